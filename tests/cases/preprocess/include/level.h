@@ -1,0 +1,1 @@
+depth __INCLUDE_LEVEL__;

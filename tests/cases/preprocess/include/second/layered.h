@@ -1,0 +1,4 @@
+#if __has_include_next(<layered.h>)
+wrong;
+#endif
+second;

@@ -1,0 +1,19 @@
+/* The assertion shared by the self-checking programs, valid in every dialect from C89. */
+#ifndef CHECK_H
+#define CHECK_H
+
+#include <stdio.h>
+#include <stdlib.h>
+
+#define CHECK(cond) ((cond) ? (void)0 : (printf("%s:%d: check failed\n", __FILE__, __LINE__), exit(1)))
+
+/* Checks a condition once as an integer constant expression and once as ordinary code. */
+#define CHECK_CONSTANT(cond) ((void)sizeof(struct { int holds : (cond) ? 1 : -1; }), CHECK(cond))
+
+/* Whether the value of `expr` has the given type, in any dialect. */
+#define HAS_TYPE(expr, type) (__extension__ _Generic((expr), type: 1, default: 0))
+
+/* The value of `expr`, hidden from the optimizer. */
+#define OPAQUE(expr) (__extension__({ volatile __typeof__(expr) opaque_value = (expr); opaque_value; }))
+
+#endif
