@@ -1,0 +1,170 @@
+//! Reads GNU and C23 attributes into properties, and applies those that change a type.
+
+use crate::attrs::check::Checker;
+use crate::attrs::decls::{DeclKind, Facts};
+use crate::attrs::properties::{self, Flags, FormatKind, Properties, Reshape, Rule};
+use crate::attrs::types::{FloatKind, Type, TypeKind};
+use crate::diagnostics::messages as msg;
+use crate::source::{Loc, Symbol};
+use crate::syntax::ast::{Attribute, ExprId, ExprKind};
+use crate::syntax::list::List;
+use crate::syntax::{Visibility, bare_name};
+
+const MAX_ALIGN: i128 = 1 << 28;
+const MAX_VECTOR_SIZE: u64 = 1 << 15;
+const DEFAULT_PRIORITY: u32 = 65535;
+
+impl Checker<'_, '_> {
+    pub fn read_attributes(&mut self, list: List<Attribute>, properties: &mut Properties) {
+        let names = self.names;
+        for attribute in &self.ast[list] {
+            let (name, loc) = (bare_name(names, attribute.name.name), attribute.name.loc);
+            let in_known_scope = match attribute.scope {
+                Some(scope) => matches!(bare_name(names, scope), "gnu" | "clang" | "_Clang"),
+                None => !attribute.standard || properties::standard_version(name).is_some(),
+            };
+            match properties::rule(name).filter(|_| in_known_scope) {
+                None => self.report(loc, msg::unknown_attribute(name)),
+                Some(Rule::Refused) => self.report(loc, msg::unsupported(format_args!("the attribute '{name}'"))),
+                Some(rule) => {
+                    let errors = self.diagnostics.error_count();
+                    if self.read_attribute(rule, &self.ast[attribute.arguments], properties).is_none() && self.diagnostics.error_count() == errors {
+                        self.report(loc, msg::malformed_attribute(name));
+                    }
+                }
+            }
+        }
+    }
+
+    /// Gives `None` if the arguments do not fit.
+    fn read_attribute(&mut self, rule: Rule, arguments: &[ExprId], properties: &mut Properties) -> Option<()> {
+        match (rule, arguments) {
+            (Rule::Hint, _) => {}
+            (Rule::Flag(Flags::MALLOC), [_, ..]) => return None,
+            (Rule::Flag(flag), _) | (Rule::Message(flag) | Rule::Alias(flag @ Flags::WEAKREF), []) => properties.flags |= flag,
+            (Rule::Message(flag), [text, ..]) => (properties.set().message, properties.flags) = (Some(self.text_argument(*text)?), properties.flags | flag),
+            (Rule::Alias(flag), [name]) => (properties.set().alias_of, properties.flags) = (Some(self.text_argument(*name)?), properties.flags | flag),
+            (Rule::Aligned, []) => properties.set().align = properties.align().max(Some(self.target.biggest_align)),
+            (Rule::Aligned, [align]) => properties.set().align = properties.align().max(Some(self.alignment_operand(*align, false)?)),
+            (Rule::VectorSize, [size]) => properties.set().reshape = Some(Reshape::VectorBytes(self.count_argument(*size)?.into())),
+            (Rule::ExtVectorType, [lanes]) => properties.set().reshape = Some(Reshape::VectorLanes(self.count_argument(*lanes)?.into())),
+            (Rule::Mode, [mode]) => properties.set().reshape = Some(Reshape::Mode(self.word_argument(*mode)?)),
+            (Rule::Section, [name]) => properties.set().section = Some(self.text_argument(*name)?),
+            (Rule::Visibility, [name]) => properties.set().visibility = Some(Visibility::named(&self.text_argument(*name)?)?),
+            (Rule::TlsModel, [name]) => {
+                let is_model = |name: &String| matches!(name.as_str(), "global-dynamic" | "local-dynamic" | "initial-exec" | "local-exec");
+                properties.set().tls_model = Some(self.text_argument(*name).filter(is_model)?);
+            }
+            (Rule::Target, [features]) => properties.set().target = Some(self.text_argument(*features)?),
+            (Rule::Constructor | Rule::Destructor, [] | [_]) => {
+                let priority = arguments.first().map_or(Some(DEFAULT_PRIORITY), |&priority| self.count_argument(priority)).filter(|&priority| priority <= DEFAULT_PRIORITY)?;
+                *(if rule == Rule::Constructor { &mut properties.set().constructor } else { &mut properties.set().destructor }) = Some(priority);
+            }
+            (Rule::Cleanup, [function]) => {
+                self.value(*function);
+                let decl = self.decl_of(*function).filter(|&decl| self.decls[decl].kind == DeclKind::Function)?;
+                self.decls[decl].facts |= Facts::ADDRESS_TAKEN;
+                properties.set().cleanup = Some(decl);
+            }
+            (Rule::Format, [kind, format, first]) => {
+                let kind = match bare_name(self.names, self.word_argument(*kind)?) {
+                    "printf" | "gnu_printf" => Some(FormatKind::Printf),
+                    "scanf" | "gnu_scanf" => Some(FormatKind::Scanf),
+                    _ => None,
+                };
+                let (format, first) = (self.count_argument(*format)?.checked_sub(1)? as usize, (self.count_argument(*first)? as usize).checked_sub(1));
+                properties.set().format = kind.map(|kind| (kind, format, first));
+            }
+            (Rule::Nonnull, _) => {
+                let mut mask = if arguments.is_empty() { u64::MAX } else { 0 };
+                for &index in arguments {
+                    mask |= 1u64.checked_shl(self.count_argument(index)?.checked_sub(1)?).unwrap_or(0);
+                }
+                *properties.set().nonnull.get_or_insert(0) |= mask;
+            }
+            (Rule::AllocSize, [size, count @ ..]) if count.len() < 2 => {
+                let count = if let [count] = count { Some(self.count_argument(*count)?.checked_sub(1)?) } else { None };
+                properties.set().alloc_size = Some((self.count_argument(*size)?.checked_sub(1)?, count));
+            }
+            _ => return None,
+        }
+        Some(())
+    }
+
+    fn text_argument(&mut self, argument: ExprId) -> Option<String> {
+        matches!(self.ast[self.ast.without_parens(argument)].kind, ExprKind::String(_)).then(|| self.narrow_string(argument))?.map(|text| String::from_utf8_lossy(&text).into_owned())
+    }
+
+    fn count_argument(&mut self, argument: ExprId) -> Option<u32> {
+        self.integer_constant(argument, "this argument of an attribute")?.try_into().ok()
+    }
+
+    /// A bare word, which may happen to be a typedef name.
+    fn word_argument(&self, argument: ExprId) -> Option<Symbol> {
+        match self.ast[argument].kind {
+            ExprKind::Identifier(word) => Some(word),
+            ExprKind::Type(name) => match self.ast[self.ast[name].specifiers][0].kind {
+                crate::syntax::ast::SpecifierKind::TypedefName(word) => Some(word),
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+
+    /// The alignment that a constant or a type asks for. `_Alignas(0)` asks for none.
+    pub fn alignment_operand(&mut self, operand: ExprId, zero_allowed: bool) -> Option<u64> {
+        if let ExprKind::Type(name) = self.ast[operand].kind {
+            let ty = self.type_name(name);
+            return (self.types.is_array(ty) || self.require_complete(ty, self.span(operand), "the operand of '_Alignas'")).then(|| self.types.align_of(ty));
+        }
+        let align = self.integer_constant(operand, "an alignment").filter(|&align| align != 0 || !zero_allowed)?;
+        if !(1..=MAX_ALIGN).contains(&align) || align.count_ones() != 1 {
+            self.report(self.span(operand), msg::invalid_alignment(MAX_ALIGN));
+            return None;
+        }
+        Some(align as u64)
+    }
+
+    /// Applies `vector_size`, `ext_vector_type` or `mode`, and takes it out of the properties.
+    pub fn reshaped(&mut self, ty: Type, properties: &mut Properties, loc: Loc) -> Type {
+        let Some(&reshape) = properties.get(|details| &details.reshape).filter(|_| !ty.is_error()) else { return ty };
+        properties.set().reshape = None;
+        let bare = self.types.intern(self.types.kind(ty));
+        let (reshaped, name) = match reshape {
+            Reshape::VectorBytes(size) => (self.vector_type(bare, size, false), "vector_size"),
+            Reshape::VectorLanes(lanes) => (self.vector_type(bare, lanes * self.types.size_of(bare), true), "ext_vector_type"),
+            Reshape::Mode(mode) => (self.in_mode(bare, bare_name(self.names, mode)), "mode"),
+        };
+        reshaped.map_or_else(|| self.fail(loc, msg::attribute_misfits_type(name, self.show(ty))), |reshaped| reshaped.with(ty.qualifiers()))
+    }
+
+    fn vector_type(&mut self, element: Type, size: u64, swizzles: bool) -> Option<Type> {
+        let is_element = matches!(self.types.kind(element), TypeKind::Int(_) | TypeKind::Float(_));
+        let element_size = self.types.size_of(element).max(1);
+        let fits = is_element && (1..=MAX_VECTOR_SIZE).contains(&size) && size.is_multiple_of(element_size);
+        fits.then(|| self.types.intern(TypeKind::Vector { element, lanes: (size / element_size) as u32, swizzles }))
+    }
+
+    pub fn in_mode(&mut self, ty: Type, mode: &str) -> Option<Type> {
+        if let Some(vector) = mode.strip_prefix('V') {
+            let (lanes, mode) = vector.split_at(vector.find(|letter: char| !letter.is_ascii_digit())?);
+            let element = self.in_mode(ty, mode)?;
+            return self.vector_type(element, u64::from(lanes.parse::<u16>().ok()?) * self.types.size_of(element), false);
+        }
+        let int_size = match mode {
+            "byte" => Some(1),
+            "word" | "pointer" | "unwind_word" => Some(self.target.pointer_size),
+            _ => ["QI", "HI", "SI", "DI", "TI"].iter().position(|known| *known == mode).map(|log| 1 << log),
+        };
+        if let Some(size) = int_size {
+            return self.target.int_of_size(size, self.types.integer(ty)?.1).map(Type::int);
+        }
+        let kinds = [FloatKind::Float16, FloatKind::Float, FloatKind::Double, FloatKind::LongDouble, FloatKind::Float128];
+        let float = Type::float(kinds["HSDXT".find(mode.chars().next()?)?]);
+        match &mode[1..] {
+            "F" => self.types.is_floating(ty).then_some(float),
+            "C" => self.types.is_complex(ty).then(|| self.types.intern(TypeKind::Complex(float))),
+            _ => None,
+        }
+    }
+}

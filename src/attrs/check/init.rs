@@ -1,0 +1,436 @@
+//! Initializers (C23 6.7.11): follows braces and designators through an object, and lists the writes.
+//!
+//! A stack of cursors stands for the current object. A designator or an elided brace pushes one; running off the end
+//! of a subobject pops it.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::Checker;
+use super::expr::Use;
+use crate::attrs::initializer::{Initializer, InitializerId, Source, Write};
+use crate::attrs::layout::BitRange;
+use crate::attrs::types::{FieldId, Length, RecordId, Type, TypeKind};
+use crate::diagnostics::messages as msg;
+use crate::dialect::Standard;
+use crate::source::{Symbol, with_stack};
+use crate::syntax::ast::{Constant, Designator, ExprId, ExprKind, ListItem};
+
+/// Range designators that cannot be kept as one repeat are spelled out, up to this many writes.
+const MOST_WRITES: u64 = 1 << 24;
+
+#[derive(Clone, Copy)]
+struct Subobject {
+    ty: Type,
+    offset: u64,
+    bits: Option<BitRange>,
+}
+
+/// An aggregate, and the position in it of the next subobject.
+#[derive(Clone, Copy)]
+struct Cursor {
+    whole: Subobject,
+    index: u64,
+}
+
+type Cursors = SmallVec<[Cursor; 4]>;
+
+/// What a range designator asks for: `count` more copies, `stride` bytes apart.
+type Ranges = SmallVec<[(u64, u64); 1]>;
+
+struct Walk<'c, 'a, 'r> {
+    checker: &'c mut Checker<'a, 'r>,
+    writes: Vec<Write>,
+    /// The end of the furthest write.
+    end: u64,
+    /// The member that each union was last initialized through.
+    union_members: FxHashMap<(u64, RecordId), u64>,
+    /// Whether a flexible array member may be given elements.
+    is_static: bool,
+    depth: u32,
+}
+
+impl Checker<'_, '_> {
+    /// Resolves an initializer for an object of type `ty`. Also gives that type with its length filled in.
+    pub fn initializer(&mut self, ty: Type, value: ExprId, is_static: bool, is_checked: bool) -> (InitializerId, Type) {
+        let mut walk = Walk { checker: self, writes: Vec::new(), end: 0, union_members: FxHashMap::default(), is_static, depth: 0 };
+        let length = walk.whole(Subobject { ty, offset: 0, bits: None }, value, is_checked);
+        let Walk { writes, end, .. } = walk;
+        let ty = match (self.types.kind(ty), length) {
+            (TypeKind::Array(element, Length::Unknown), Some(length)) => self.sized_array(element, Length::Known(length), self.span(value).first),
+            (TypeKind::Array(_, Length::Unknown), None) => Type::ERROR,
+            _ => ty,
+        };
+        let size = self.types.size_of(ty).max(end);
+        (self.initializers.push(Initializer { writes, size }), ty)
+    }
+}
+
+impl Walk<'_, '_, '_> {
+    fn whole(&mut self, object: Subobject, value: ExprId, is_checked: bool) -> Option<u64> {
+        let (checker, span) = (&mut *self.checker, self.checker.span(value));
+        if let ExprKind::List(items) = checker.ast[value].kind {
+            if checker.types.has_variable_size(object.ty) && !items.is_empty() {
+                checker.report(span, msg::initializer_for_variable_array());
+                return None;
+            }
+            return self.list(object, value);
+        }
+        if !is_checked {
+            checker.value(value);
+        }
+        if checker.types.is_array(object.ty) && !checker.type_of(value).is_error() && !self.fills(object.ty, value) {
+            self.checker.report(span, if self.checker.types.has_variable_size(object.ty) { msg::initializer_for_variable_array() } else { msg::array_needs_list(self.checker.show(object.ty)) });
+            return None;
+        }
+        self.single(object, value)
+    }
+
+    /// Whether an expression initializes an aggregate as a whole, rather than its first scalar.
+    fn fills(&self, ty: Type, value: ExprId) -> bool {
+        let (checker, types) = (&*self.checker, &self.checker.types);
+        let given = checker.type_of(value);
+        match (types.kind(ty), types.element_of(given)) {
+            (TypeKind::Array(..), _) if types.has_variable_size(ty) => false,
+            (TypeKind::Array(element, _), Some(unit)) if checker.string_of(value).is_some() => {
+                let is_character = |ty| matches!(types.kind(ty), TypeKind::Int(kind) if kind.rank() == 0);
+                types.compatible_unqualified(element, unit) || (is_character(element) && is_character(unit))
+            }
+            // GNU C: an array may be initialized from a compound literal.
+            (TypeKind::Array(..), _) => matches!(checker.ast[checker.unwrapped(value)].kind, ExprKind::CompoundLiteral(..)) && types.compatible_unqualified(ty, given),
+            (TypeKind::Record(_), _) => types.compatible(ty.unqualified(), given.unqualified()),
+            (TypeKind::Vector { .. }, _) => types.is_vector(given) || given.is_error(),
+            _ => true,
+        }
+    }
+
+    /// Initializes a subobject with one checked expression. For an array, gives the number of elements.
+    fn single(&mut self, object: Subobject, value: ExprId) -> Option<u64> {
+        let checker = &mut *self.checker;
+        let TypeKind::Array(element, length) = checker.types.kind(object.ty) else {
+            checker.assign_convert(value, object.ty.unqualified(), Use::Initialization);
+            self.write(object, Source::Value(value));
+            return None;
+        };
+        let given = checker.type_of(value);
+        let TypeKind::Array(_, Length::Known(count)) = checker.types.kind(given) else { return None };
+        let ty = if length == Length::Unknown { self.flexible(element, count, value) } else { object.ty };
+        if matches!(length, Length::Known(length) if length.saturating_add(1) < count) {
+            self.checker.report(self.checker.span(value), msg::string_too_long());
+        }
+        self.checker.convert_to(value, given);
+        self.write(Subobject { ty, ..object }, if self.checker.string_of(value).is_some() { Source::String(value) } else { Source::Value(value) });
+        Some(count)
+    }
+
+    /// The type of an array of unknown length once it has `count` elements.
+    fn flexible(&mut self, element: Type, count: u64, at: ExprId) -> Type {
+        self.checker.sized_array(element, Length::Known(count), self.checker.span(at).first)
+    }
+
+    fn write(&mut self, object: Subobject, source: Source) {
+        let size = self.checker.types.size_of(object.ty);
+        let extent = match source {
+            Source::Embedded { count, .. } => size * u64::from(count),
+            Source::Repeat { stride, count } => u64::from(stride) * u64::from(count) + size,
+            _ => object.bits.map_or(size, |bits| bits.unit_size.into()),
+        };
+        self.end = self.end.max(object.offset.saturating_add(extent));
+        self.writes.push(Write { offset: object.offset, ty: object.ty, bits: object.bits, source });
+    }
+
+    /// Undoes what has been written to a subobject that is initialized anew.
+    fn reset(&mut self, object: Subobject) {
+        if object.offset < self.end {
+            self.write(object, Source::Zero);
+        }
+    }
+
+    /// Initializes a subobject with a braced list. For an array, gives the number of elements.
+    fn list(&mut self, object: Subobject, list: ExprId) -> Option<u64> {
+        let ast = self.checker.ast;
+        let ExprKind::List(items) = ast[list].kind else { return None };
+        let items = &ast[items];
+        self.reset(object);
+        if items.is_empty() {
+            self.checker.extension(ast[list].span, "an empty initializer", Some(Standard::C23));
+        }
+        let types = &self.checker.types;
+        if !(types.is_aggregate(object.ty) || types.is_vector(object.ty) || (types.is_complex(object.ty) && items.len() == 2)) {
+            self.scalar_list(object, items);
+            return None;
+        }
+        let mut is_checked = false;
+        if let [ListItem { designators, value }, excess @ ..] = items
+            && designators.is_empty()
+            && (types.is_array(object.ty) || types.is_vector(object.ty))
+            && !matches!(ast[*value].kind, ExprKind::List(_) | ExprKind::Constant(_))
+        {
+            self.checker.value(*value);
+            is_checked = true;
+            if self.fills(object.ty, *value) {
+                self.excess(excess);
+                return self.single(object, *value);
+            }
+        }
+        self.depth += 1;
+        let length = with_stack(|| self.items(object, items, is_checked));
+        self.depth -= 1;
+        Some(length)
+    }
+
+    fn scalar_list(&mut self, object: Subobject, items: &[ListItem]) {
+        let Some((first, excess)) = items.split_first() else { return };
+        let span = self.checker.span(first.value);
+        if !first.designators.is_empty() && !object.ty.is_error() {
+            self.checker.report(span, msg::designator_misfits(self.checker.show(object.ty)));
+        }
+        if let ExprKind::List(_) = self.checker.ast[first.value].kind {
+            with_stack(|| self.list(object, first.value));
+        } else {
+            self.checker.value(first.value);
+            self.single(object, first.value);
+        }
+        if object.ty.is_error() { excess.iter().for_each(|item| self.discard(item.value)) } else { self.excess(excess) }
+    }
+
+    fn excess(&mut self, items: &[ListItem]) {
+        if let Some(first) = items.first() {
+            self.checker.report(self.checker.span(first.value), msg::excess_initializers());
+        }
+        items.iter().for_each(|item| self.discard(item.value));
+    }
+
+    /// Checks an item that initializes nothing.
+    fn discard(&mut self, value: ExprId) {
+        match self.checker.ast[value].kind {
+            ExprKind::List(items) => self.checker.ast[items].iter().for_each(|item| with_stack(|| self.discard(item.value))),
+            _ => drop(self.checker.value(value)),
+        }
+    }
+
+    fn items(&mut self, object: Subobject, items: &[ListItem], first_is_checked: bool) -> u64 {
+        let ast = self.checker.ast;
+        let mut cursors = Cursors::from_elem(Cursor { whole: object, index: 0 }, 1);
+        let (mut length, mut is_astray) = (0, false);
+        for (position, item) in items.iter().enumerate() {
+            let mut ranges = Ranges::new();
+            if !item.designators.is_empty() {
+                self.checker.extension(ast[item.value].span, "a designator", Some(Standard::C99));
+                cursors.truncate(1);
+                is_astray = self.designate(&mut cursors, &ast[item.designators], &mut ranges).is_none();
+            }
+            if is_astray {
+                self.discard(item.value);
+                continue;
+            }
+            let first_write = self.writes.len();
+            match self.item(&mut cursors, item.value, position == 0 && first_is_checked) {
+                Some(filled) => self.repeat(filled, first_write, &ranges, item.value),
+                None => {
+                    self.checker.report(ast[item.value].span, msg::excess_initializers());
+                    is_astray = true;
+                }
+            }
+            self.skip_ranges(&mut cursors, &ast[item.designators]);
+            length = length.max(cursors[0].index + u64::from(cursors.len() > 1));
+        }
+        length
+    }
+
+    /// Places one item at the cursors and moves them on. Gives the subobject filled, or `None` if none is left.
+    fn item(&mut self, cursors: &mut Cursors, value: ExprId, is_checked: bool) -> Option<Subobject> {
+        let kind = self.checker.ast[value].kind;
+        if let ExprKind::Constant(Constant::Embedded(bytes)) = kind {
+            return self.embedded(cursors, bytes, value);
+        }
+        let is_list = matches!(kind, ExprKind::List(_));
+        if !is_list && !is_checked {
+            self.checker.value(value);
+        }
+        let object = self.next_subobject(cursors, |walk, ty| is_list || walk.fills(ty, value) || walk.checker.type_of(value).is_error());
+        let Some(mut object) = object else {
+            if is_list {
+                self.discard(value);
+            }
+            return None;
+        };
+        let count = if is_list { self.list(object, value) } else { self.single(object, value) };
+        if let (TypeKind::Array(element, Length::Unknown), Some(count @ 1..)) = (self.checker.types.kind(object.ty), count) {
+            object.ty = self.flexible(element, count, value);
+            self.end = self.end.max(object.offset + self.checker.types.size_of(object.ty));
+        }
+        let is_flexible = |ty| matches!(self.checker.types.kind(ty), TypeKind::Array(_, Length::Unknown));
+        let in_flexible = cursors[1..].iter().any(|cursor| is_flexible(cursor.whole.ty)) || (count > Some(0) && self.at(cursors[cursors.len() - 1]).is_some_and(|(ty, _)| is_flexible(ty.ty)));
+        if in_flexible && (!self.is_static || self.depth > 1 || self.checker.types.is_array(cursors[0].whole.ty)) {
+            self.checker.report(self.checker.span(value), msg::flexible_member_initialized());
+        }
+        self.advance(cursors, 1);
+        Some(object)
+    }
+
+    /// The subobject at a cursor, and its index once unnamed bit-fields are passed.
+    fn at(&self, Cursor { whole, index }: Cursor) -> Option<(Subobject, u64)> {
+        let types = &self.checker.types;
+        let (element, count) = match types.kind(whole.ty) {
+            TypeKind::Record(record) => {
+                let rest = types.records[record].fields.get(usize::try_from(index).ok()?..)?;
+                let field = rest.iter().find(|&&field| !types.fields[field].is_padding())?;
+                let (placement, field) = (types.placement_of(*field), &types.fields[*field]);
+                return Some((Subobject { ty: field.ty, offset: whole.offset + placement.offset, bits: placement.bits }, field.index as u64));
+            }
+            TypeKind::Array(element, Length::Known(count)) => (element, count),
+            TypeKind::Array(element, _) => (element, u64::MAX),
+            TypeKind::Vector { element, lanes, .. } => (element, lanes.into()),
+            TypeKind::Complex(part) => (part, 2),
+            _ => return None,
+        };
+        (index < count).then(|| (Subobject { ty: element, offset: whole.offset.wrapping_add(index.wrapping_mul(types.size_of(element))), bits: None }, index))
+    }
+
+    /// The subobject at the top cursor, entered. A union forgets what another of its members was given.
+    fn enter(&mut self, cursors: &mut Cursors) -> Option<Subobject> {
+        let top = cursors.last_mut().expect("the list's own cursor stays");
+        let object;
+        (object, top.index) = self.at(*top)?;
+        if let Some(record) = self.checker.types.record_of(top.whole.ty).filter(|&record| self.checker.types.records[record].is_union)
+            && self.union_members.insert((top.whole.offset, record), top.index).is_some_and(|member| member != top.index)
+        {
+            self.reset(top.whole);
+        }
+        Some(object)
+    }
+
+    /// Descends through elided braces, and past ends, to the next subobject whose type `takes` the item.
+    fn next_subobject(&mut self, cursors: &mut Cursors, takes: impl Fn(&Self, Type) -> bool) -> Option<Subobject> {
+        loop {
+            match self.enter(cursors) {
+                Some(object) if takes(self, object.ty) => return Some(object),
+                // An array of empty elements would be searched for ever.
+                Some(object) if self.checker.types.size_of(object.ty) == 0 && self.checker.types.is_array(cursors[cursors.len() - 1].whole.ty) => return None,
+                Some(object) => cursors.push(Cursor { whole: object, index: 0 }),
+                None if cursors.len() == 1 => return None,
+                None => {
+                    cursors.pop();
+                    self.advance(cursors, 1);
+                }
+            }
+        }
+    }
+
+    fn advance(&self, cursors: &mut Cursors, count: u64) {
+        let (top, types) = (cursors.last_mut().expect("the list's own cursor stays"), &self.checker.types);
+        let is_union = types.record_of(top.whole.ty).is_some_and(|record| types.records[record].is_union);
+        top.index = if is_union { u32::MAX.into() } else { top.index + count };
+    }
+
+    /// Spreads the bytes of an `#embed` over the subobjects that follow, an array's worth at a time.
+    fn embedded(&mut self, cursors: &mut Cursors, bytes: Symbol, value: ExprId) -> Option<Subobject> {
+        let (total, mut first) = (self.checker.names.bytes(bytes).len() as u64, 0);
+        loop {
+            let object = self.next_subobject(cursors, |walk, ty| !walk.checker.types.is_aggregate(ty) && !walk.checker.types.is_vector(ty))?;
+            if !self.checker.types.is_arithmetic(object.ty) || object.bits.is_some() {
+                self.checker.report(self.checker.span(value), msg::unsupported("a large '#embed' that initializes a pointer or a bit-field"));
+                return Some(object);
+            }
+            let top = cursors[cursors.len() - 1];
+            let count = match self.checker.types.kind(top.whole.ty) {
+                TypeKind::Array(_, Length::Known(length)) => (length - top.index).min(total - first),
+                TypeKind::Array(..) => total - first,
+                _ => 1,
+            };
+            self.write(object, Source::Embedded { bytes, first: first as u32, count: count as u32 });
+            self.advance(cursors, count);
+            first += count;
+            if first == total {
+                return Some(object);
+            }
+        }
+    }
+
+    /// Moves the cursors to the subobject that the designators name.
+    fn designate(&mut self, cursors: &mut Cursors, designators: &[Designator], ranges: &mut Ranges) -> Option<()> {
+        for (position, designator) in designators.iter().enumerate() {
+            let whole = if position == 0 { cursors[0].whole } else { self.enter(cursors)? };
+            if position > 0 {
+                cursors.push(Cursor { whole, index: 0 });
+            }
+            let (low, high) = match *designator {
+                Designator::Member(member) => {
+                    let path = self.checker.designated_member(whole.ty, member)?;
+                    self.follow(cursors, &path)?;
+                    continue;
+                }
+                Designator::Index(index) => (index, index),
+                Designator::Range(low, high) => (low, high),
+            };
+            let checker = &mut *self.checker;
+            let first = checker.integer_constant(low, "an array designator")?;
+            let last = if high == low { first } else { checker.integer_constant(high, "an array designator")? };
+            let TypeKind::Array(element, length) = checker.types.kind(whole.ty) else {
+                checker.report_unless_error(whole.ty, checker.span(low), msg::designator_misfits(checker.show(whole.ty)));
+                return None;
+            };
+            let stride = checker.types.size_of(element);
+            let limit = if let Length::Known(length) = length { length } else { crate::attrs::layout::MAX_OBJECT_SIZE / stride.max(1) };
+            if first < 0 || last < first || last >= limit.into() {
+                checker.report(checker.span(high), msg::out_of_range("this designator", if last < first { first } else { 0 }, i128::from(limit) - 1));
+                return None;
+            }
+            if last > first {
+                checker.extension(checker.span(high), "a range of designators", None);
+                ranges.push((stride, (last - first) as u64));
+            }
+            cursors.last_mut()?.index = first as u64;
+        }
+        Some(())
+    }
+
+    fn follow(&mut self, cursors: &mut Cursors, path: &[FieldId]) -> Option<()> {
+        for (position, &field) in path.iter().enumerate() {
+            if position > 0 {
+                let whole = self.enter(cursors)?;
+                cursors.push(Cursor { whole, index: 0 });
+            }
+            cursors.last_mut()?.index = self.checker.types.fields[field].index as u64;
+        }
+        Some(())
+    }
+
+    /// Copies what an item wrote over the ranges that its designators name, innermost first.
+    fn repeat(&mut self, filled: Subobject, first_write: usize, ranges: &Ranges, value: ExprId) {
+        for (nesting, &(stride, count)) in ranges.iter().rev().enumerate() {
+            let written = first_write..self.writes.len();
+            match (u32::try_from(stride), u32::try_from(count)) {
+                (Ok(0), _) => {}
+                (Ok(stride), Ok(count)) if nesting == 0 && filled.bits.is_none() => self.write(filled, Source::Repeat { stride, count }),
+                _ if count.saturating_mul(written.len() as u64) > MOST_WRITES => return self.checker.report(self.checker.span(value), msg::object_too_large()),
+                _ => {
+                    for (copy, index) in (1..=count).flat_map(|copy| written.clone().map(move |index| (copy, index))) {
+                        let Write { offset, ty, bits, source } = self.writes[index];
+                        self.write(Subobject { ty, offset: offset + copy * stride, bits }, source);
+                    }
+                }
+            }
+        }
+    }
+
+    /// After an item with ranges, moves the cursors from the first element of each range to the last.
+    fn skip_ranges(&self, cursors: &mut Cursors, designators: &[Designator]) {
+        if !designators.iter().any(|designator| matches!(designator, Designator::Range(..))) {
+            return;
+        }
+        let (checker, mut shift) = (&*self.checker, 0);
+        let mut indexes = designators.iter().filter(|designator| !matches!(designator, Designator::Member(_)));
+        for cursor in cursors {
+            cursor.whole.offset += shift;
+            if let TypeKind::Array(element, _) = checker.types.kind(cursor.whole.ty)
+                && let Some(&Designator::Range(low, high)) = indexes.next()
+            {
+                let count = checker.int_value_of(high).zip(checker.int_value_of(low)).map_or(0, |(high, low)| (high - low) as u64);
+                cursor.index += count;
+                shift += count * checker.types.size_of(element);
+            }
+        }
+    }
+}

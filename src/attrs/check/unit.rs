@@ -1,0 +1,129 @@
+//! The translation unit as a whole: what it starts with, and what can be settled only at its end.
+
+use cranelift_entity::EntityRef;
+
+use super::Checker;
+use crate::attrs::decls::{DeclId, DeclKind, Definition, Facts, Linkage, ScopeKind};
+use crate::attrs::properties::{Flags, Properties};
+use crate::attrs::types::{Field, Length, Record, Type, TypeKind};
+use crate::diagnostics::messages as msg;
+use crate::source::{Loc, Names, Symbol};
+use crate::syntax::{PREDECLARED_TYPES, Pragma};
+use crate::target::{IntKind, VaList};
+
+const VA_LIST_TAG: &str = "__va_list_tag";
+
+fn va_list_fields(kind: VaList) -> &'static [(&'static str, Type)] {
+    match kind {
+        VaList::SystemV64 => &[("gp_offset", Type::UNSIGNED), ("fp_offset", Type::UNSIGNED), ("overflow_arg_area", Type::VOID_POINTER), ("reg_save_area", Type::VOID_POINTER)],
+    }
+}
+
+pub fn intern_predeclared_names(names: &mut Names) {
+    for name in va_list_fields(VaList::SystemV64).iter().map(|(name, _)| name).chain(&PREDECLARED_TYPES).chain(&[VA_LIST_TAG]) {
+        names.intern(name.as_bytes());
+    }
+}
+
+impl Checker<'_, '_> {
+    pub fn translation_unit(&mut self) {
+        self.open_scope(ScopeKind::File);
+        self.va_list = self.va_list_type();
+        let types = [self.va_list, Type::int(IntKind::Int128), Type::int(IntKind::UnsignedInt128)];
+        for (name, ty) in PREDECLARED_TYPES.into_iter().zip(types) {
+            let name = self.predeclared(name);
+            let ty = self.types.sugared(ty, |sugar| sugar.alias = Some((name, ty)));
+            self.bind_new(name, Loc::default(), DeclKind::Typedef, ty, Properties::default());
+        }
+        for &declaration in &self.ast.externals {
+            if self.diagnostics.is_flooded() {
+                return;
+            }
+            self.declaration(declaration);
+        }
+        for &(loc, pragma) in &self.ast.pragmas {
+            self.apply_pragma(loc, pragma);
+        }
+        (0..self.decls.len()).map(DeclId::new).for_each(|decl| self.finish_entity(decl));
+    }
+
+    fn predeclared(&self, name: &str) -> Symbol {
+        self.names.find(name).expect("predeclared names are interned")
+    }
+
+    fn va_list_type(&mut self) -> Type {
+        let tag = Some(self.predeclared(VA_LIST_TAG));
+        let record = self.types.records.push(Record { tag, is_complete: true, ..Record::default() });
+        for (index, &(name, ty)) in va_list_fields(self.target.va_list).iter().enumerate() {
+            let name = self.predeclared(name);
+            let field = self.types.fields.push(Field { name: Some(name), loc: Loc::default(), ty, record, index, width: None, properties: Properties::default() });
+            self.types.records[record].fields.push(field);
+            self.types.members.insert((record, name), field);
+        }
+        let record = self.types.intern(TypeKind::Record(record));
+        self.types.array_of(record, Length::Known(1))
+    }
+
+    fn apply_pragma(&mut self, loc: Loc, pragma: Pragma) {
+        let linked = |name| self.linked.get(&name).copied();
+        match pragma {
+            Pragma::Weak { name, alias_of } => {
+                let decl = match (linked(name), alias_of.and_then(linked)) {
+                    (Some(decl), _) => decl,
+                    (None, Some(aliased)) => self.new_decl(name, loc, self.decls[aliased].kind, self.decls[aliased].ty, Properties::default()),
+                    (None, None) => return,
+                };
+                if self.decls[decl].linkage == Linkage::Internal {
+                    return self.report(loc, msg::weak_is_internal());
+                }
+                let alias_of = alias_of.map(|aliased| self.name(aliased));
+                let decl = &mut self.decls[decl];
+                (decl.linkage, decl.properties.flags) = (Linkage::External, decl.properties.flags | Flags::WEAK);
+                if alias_of.is_some() {
+                    decl.properties.set().alias_of = alias_of;
+                }
+            }
+            Pragma::Rename { name, to } => {
+                if let Some(decl) = linked(name).filter(|&decl| self.decls[decl].linkage == Linkage::External) {
+                    let label = self.name(to);
+                    self.decls[decl].properties.set().asm_label.get_or_insert(label);
+                }
+            }
+            Pragma::NoContraction | Pragma::FloatEnvironment => {}
+        }
+    }
+
+    fn finish_entity(&mut self, id: DeclId) {
+        let decl = &self.decls[id];
+        let (loc, ty) = (decl.loc, decl.ty);
+        if let Some(aliased) = decl.properties.get(|details| &details.alias_of).filter(|_| !decl.has(Flags::WEAKREF)) {
+            match self.aliased_by(id) {
+                Some(aliased) => self.decls[aliased].facts |= Facts::REFERENCED | Facts::READ,
+                None => self.report(loc, msg::alias_of_undefined(aliased)),
+            }
+        } else if decl.kind == DeclKind::Static && decl.definition == Definition::Tentative {
+            if let TypeKind::Array(element, Length::Unknown) = self.types.kind(ty) {
+                self.report(loc, msg::tentative_array(self.name(decl.name)));
+                self.out.decls[id].ty = self.out.types.array_of(element, Length::Known(1));
+            } else {
+                self.require_complete(ty, loc, "a variable");
+            }
+        } else if decl.kind == DeclKind::Function && decl.linkage == Linkage::Internal && decl.body.is_none() {
+            if decl.facts.contains(Facts::ADDRESS_TAKEN) && !decl.has(Flags::WEAKREF) && !self.was_skipped(decl.name) {
+                self.report(loc, msg::undefined_internal(self.name(decl.name)));
+            }
+        }
+        self.lint_unused(id);
+    }
+
+    /// The definition that an alias leads to in the end.
+    fn aliased_by(&self, alias: DeclId) -> Option<DeclId> {
+        let step = |decl: &DeclId| {
+            let symbol = self.decls[*decl].properties.get(|details| &details.alias_of)?;
+            let by_label = || self.decls.keys().find(|&other| self.decls[other].properties.get(|details| &details.asm_label) == Some(symbol));
+            let by_name = self.names.find(symbol).and_then(|name| self.linked.get(&name).copied());
+            by_name.filter(|&other| self.decls[other].properties.get(|details| &details.asm_label).is_none()).or_else(by_label)
+        };
+        std::iter::successors(step(&alias), step).take(64).find(|&decl| self.decls[decl].definition != Definition::None)
+    }
+}

@@ -1,0 +1,125 @@
+//! Floating values in the target's formats, never the host's.
+
+use std::cmp::Ordering;
+
+use rustc_apfloat::ieee::{BFloat, Double, Half, Quad, Single, X87DoubleExtended};
+use rustc_apfloat::{Float as _, FloatConvert, Round, Status};
+
+use crate::syntax::ast::BinaryOp;
+use crate::target::FloatFormat;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Float {
+    pub format: FloatFormat,
+    pub bits: u128,
+}
+
+/// Evaluates `$body` with `$F` naming the software type for `$format`.
+macro_rules! in_format {
+    ($format:expr, $F:ident => $body:expr) => {
+        in_format!(@ $format, $F, $body, BFloat BFloat, Half Half, Single Single, Double Double, X87 X87DoubleExtended, Quad Quad)
+    };
+    (@ $format:expr, $F:ident, $body:expr, $($name:ident $soft:ty),*) => {
+        match $format {
+            $(FloatFormat::$name => {
+                type $F = $soft;
+                $body
+            })*
+        }
+    };
+}
+
+impl Float {
+    /// Rounds a literal's digits. The flag tells that the magnitude is out of range.
+    pub fn parse(digits: &str, format: FloatFormat) -> Option<(Float, bool)> {
+        in_format!(format, F => {
+            let parsed = F::from_str_r(digits, Round::NearestTiesToEven).ok()?;
+            let lost = parsed.status.contains(Status::OVERFLOW) || (parsed.status.contains(Status::UNDERFLOW) && parsed.value.is_zero());
+            Some((Float { format, bits: parsed.value.to_bits() }, lost))
+        })
+    }
+
+    pub fn zero(format: FloatFormat) -> Float {
+        Float { format, bits: 0 }
+    }
+
+    pub fn infinity(format: FloatFormat) -> Float {
+        Float { format, bits: in_format!(format, F => F::INFINITY.to_bits()) }
+    }
+
+    pub fn nan(format: FloatFormat, payload: Option<u128>, signaling: bool) -> Float {
+        Float { format, bits: in_format!(format, F => if signaling { F::snan(payload) } else { F::qnan(payload) }.to_bits()) }
+    }
+
+    pub fn from_int(value: i128, signed: bool, format: FloatFormat) -> Float {
+        Float { format, bits: in_format!(format, F => if signed { F::from_i128(value) } else { F::from_u128(value as u128) }.value.to_bits()) }
+    }
+
+    /// Truncates toward zero. A value out of range saturates, and the flag is then false.
+    pub fn to_int(self, width: u32, signed: bool) -> (i128, bool) {
+        let width = width.min(128) as usize;
+        let result = in_format!(self.format, F => {
+            let value = F::from_bits(self.bits);
+            if signed { value.to_i128(width) } else { value.to_u128(width).map(|value| value as i128) }
+        });
+        (result.value, !result.status.contains(Status::INVALID_OP))
+    }
+
+    /// Every format converts to the widest one exactly.
+    fn widened(self) -> Quad {
+        in_format!(self.format, F => F::from_bits(self.bits).convert(&mut false).value)
+    }
+
+    pub fn convert(self, format: FloatFormat) -> Float {
+        if format == self.format {
+            return self;
+        }
+        Float { format, bits: in_format!(format, F => FloatConvert::<F>::convert(self.widened(), &mut false).value.to_bits()) }
+    }
+
+    pub fn apply(self, op: BinaryOp, other: Float) -> Option<Float> {
+        in_format!(self.format, F => {
+            let (a, b) = (F::from_bits(self.bits), F::from_bits(other.bits));
+            let result = match op {
+                BinaryOp::Add => a + b,
+                BinaryOp::Subtract => a - b,
+                BinaryOp::Multiply => a * b,
+                BinaryOp::Divide => a / b,
+                _ => return None,
+            };
+            Some(Float { bits: result.value.to_bits(), ..self })
+        })
+    }
+
+    pub fn compare(self, other: Float) -> Option<Ordering> {
+        self.widened().partial_cmp(&other.widened())
+    }
+
+    fn sign_bit(self) -> u128 {
+        1 << (self.format.bits() - 1)
+    }
+
+    pub fn is_negative(self) -> bool {
+        self.bits & self.sign_bit() != 0
+    }
+
+    pub fn with_sign(self, negative: bool) -> Float {
+        Float { bits: self.bits & !self.sign_bit() | if negative { self.sign_bit() } else { 0 }, ..self }
+    }
+
+    pub fn is_zero(self) -> bool {
+        self.bits & !self.sign_bit() == 0
+    }
+
+    /// The one bit of `__builtin_isfpclass`'s mask that the value has.
+    pub fn class(self) -> u32 {
+        let magnitude = in_format!(self.format, F => match F::from_bits(self.bits) {
+            value if value.is_nan() => return if value.is_signaling() { 1 } else { 2 },
+            value if value.is_infinite() => 3,
+            value if value.is_zero() => 0,
+            value if value.is_denormal() => 1,
+            _ => 2,
+        });
+        if self.is_negative() { 0x20 >> magnitude } else { 0x40 << magnitude }
+    }
+}

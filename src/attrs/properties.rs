@@ -1,0 +1,239 @@
+//! GNU and C23 attributes: the table of those that kilncc knows, and what they say about a declaration.
+//! They are called properties here, since "attribute" is taken by the grammar's.
+
+use super::decls::DeclId;
+use crate::syntax::Visibility;
+
+bitflags::bitflags! {
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+    pub struct Flags: u64 {
+        const NORETURN = 1;
+        const ALWAYS_INLINE = 1 << 1;
+        const NOINLINE = 1 << 2;
+        const GNU_INLINE = 1 << 3;
+        const FLATTEN = 1 << 4;
+        const COLD = 1 << 5;
+        const HOT = 1 << 6;
+        const CONST = 1 << 7;
+        const PURE = 1 << 8;
+        const MALLOC = 1 << 9;
+        const RETURNS_TWICE = 1 << 10;
+        const RETURNS_NONNULL = 1 << 11;
+        const NOTHROW = 1 << 12;
+        const NAKED = 1 << 13;
+        const OPTNONE = 1 << 14;
+        const MINSIZE = 1 << 15;
+        const NO_STACK_PROTECTOR = 1 << 16;
+        const NO_SANITIZE = 1 << 17;
+        const NO_PROFILE = 1 << 18;
+        const NODEBUG = 1 << 19;
+        const REALIGN_STACK = 1 << 20;
+        const MS_ABI = 1 << 21;
+        const WEAK = 1 << 22;
+        const WEAKREF = 1 << 23;
+        const IFUNC = 1 << 24;
+        const USED = 1 << 25;
+        const RETAIN = 1 << 26;
+        const UNUSED = 1 << 27;
+        const COMMON = 1 << 28;
+        const NOCOMMON = 1 << 29;
+        const PACKED = 1 << 30;
+        const MAY_ALIAS = 1 << 31;
+        const TRANSPARENT_UNION = 1 << 32;
+        const NODISCARD = 1 << 33;
+        const FALLTHROUGH = 1 << 34;
+        const MUSTTAIL = 1 << 35;
+        const DEPRECATED = 1 << 36;
+        const UNAVAILABLE = 1 << 37;
+        /// A call that survives optimization is an error, or a warning.
+        const CALL_IS_ERROR = 1 << 38;
+        const CALL_IS_WARNING = 1 << 39;
+        const NO_TAIL_CALLS = 1 << 40;
+        const NO_BUILTIN = 1 << 41;
+        /// The alignment comes from `_Alignas`.
+        const ALIGNAS = 1 << 42;
+    }
+}
+
+/// A change to the type that the specifiers name.
+#[derive(Clone, Copy, Debug)]
+pub enum Reshape {
+    VectorBytes(u64),
+    VectorLanes(u64),
+    Mode(crate::source::Symbol),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FormatKind {
+    Printf,
+    Scanf,
+}
+
+/// The properties that have a value. Few declarations have any.
+#[derive(Clone, Debug, Default)]
+pub struct Details {
+    pub align: Option<u64>,
+    pub reshape: Option<Reshape>,
+    /// The symbol's name, or a variable's register.
+    pub asm_label: Option<String>,
+    pub section: Option<String>,
+    /// The symbol that an alias, weak reference or `ifunc` names.
+    pub alias_of: Option<String>,
+    pub visibility: Option<Visibility>,
+    pub tls_model: Option<String>,
+    pub target: Option<String>,
+    pub constructor: Option<u32>,
+    pub destructor: Option<u32>,
+    pub cleanup: Option<DeclId>,
+    /// What `deprecated`, `error` and the like have to say.
+    pub message: Option<String>,
+    /// The format's index, and that of the first argument for it, if it takes them as `...`.
+    pub format: Option<(FormatKind, usize, Option<usize>)>,
+    /// A bit for each parameter that must not be null.
+    pub nonnull: Option<u64>,
+    pub alloc_size: Option<(u32, Option<u32>)>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Properties {
+    pub flags: Flags,
+    details: Option<Box<Details>>,
+}
+
+impl Properties {
+    pub fn get<'a, T>(&'a self, field: impl FnOnce(&'a Details) -> &'a Option<T>) -> Option<&'a T> {
+        field(self.details.as_ref()?).as_ref()
+    }
+
+    pub fn set(&mut self) -> &mut Details {
+        self.details.get_or_insert_default()
+    }
+
+    pub fn align(&self) -> Option<u64> {
+        self.get(|details| &details.align).copied()
+    }
+
+    /// Adds what a later declaration says.
+    pub fn merge(&mut self, later: &Properties) {
+        self.flags |= later.flags;
+        let Some(later) = &later.details else { return };
+        let details = self.set();
+        macro_rules! later_wins {
+            ($($field:ident)*) => { $(if later.$field.is_some() { details.$field.clone_from(&later.$field) })* };
+        }
+        later_wins!(reshape asm_label section alias_of visibility tls_model target constructor destructor cleanup message format alloc_size);
+        details.align = details.align.max(later.align);
+        details.nonnull = later.nonnull.map(|mask| mask | details.nonnull.unwrap_or(0)).or(details.nonnull);
+    }
+}
+
+/// How an attribute is read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Rule {
+    Flag(Flags),
+    /// A flag with an optional message.
+    Message(Flags),
+    /// A flag with a symbol's name.
+    Alias(Flags),
+    Aligned,
+    VectorSize,
+    ExtVectorType,
+    Mode,
+    Section,
+    Visibility,
+    TlsModel,
+    Target,
+    Constructor,
+    Destructor,
+    Cleanup,
+    Format,
+    Nonnull,
+    AllocSize,
+    /// Only permits an optimization or asks for a warning, so a program means the same without it.
+    Hint,
+    /// Changes meaning in a way that kilncc does not implement.
+    Refused,
+}
+
+pub fn rule(name: &str) -> Option<Rule> {
+    Some(match name {
+        "noreturn" | "_Noreturn" => Rule::Flag(Flags::NORETURN),
+        "always_inline" => Rule::Flag(Flags::ALWAYS_INLINE),
+        "noinline" => Rule::Flag(Flags::NOINLINE),
+        "gnu_inline" => Rule::Flag(Flags::GNU_INLINE),
+        "flatten" => Rule::Flag(Flags::FLATTEN),
+        "cold" => Rule::Flag(Flags::COLD),
+        "hot" => Rule::Flag(Flags::HOT),
+        "const" => Rule::Flag(Flags::CONST),
+        "pure" => Rule::Flag(Flags::PURE),
+        "malloc" => Rule::Flag(Flags::MALLOC),
+        "returns_twice" => Rule::Flag(Flags::RETURNS_TWICE),
+        "returns_nonnull" => Rule::Flag(Flags::RETURNS_NONNULL),
+        "nothrow" => Rule::Flag(Flags::NOTHROW),
+        "naked" => Rule::Flag(Flags::NAKED),
+        "optnone" => Rule::Flag(Flags::OPTNONE),
+        "minsize" => Rule::Flag(Flags::MINSIZE),
+        "no_stack_protector" => Rule::Flag(Flags::NO_STACK_PROTECTOR),
+        "no_sanitize" | "no_sanitize_address" | "no_address_safety_analysis" | "disable_sanitizer_instrumentation" => Rule::Flag(Flags::NO_SANITIZE),
+        "no_profile_instrument_function" => Rule::Flag(Flags::NO_PROFILE),
+        "nodebug" => Rule::Flag(Flags::NODEBUG),
+        "force_align_arg_pointer" => Rule::Flag(Flags::REALIGN_STACK),
+        "ms_abi" => Rule::Flag(Flags::MS_ABI),
+        "weak" => Rule::Flag(Flags::WEAK),
+        "used" => Rule::Flag(Flags::USED),
+        "retain" => Rule::Flag(Flags::RETAIN),
+        "unused" | "maybe_unused" => Rule::Flag(Flags::UNUSED),
+        "common" => Rule::Flag(Flags::COMMON),
+        "nocommon" => Rule::Flag(Flags::NOCOMMON),
+        "packed" => Rule::Flag(Flags::PACKED),
+        "may_alias" => Rule::Flag(Flags::MAY_ALIAS),
+        "transparent_union" => Rule::Flag(Flags::TRANSPARENT_UNION),
+        "warn_unused_result" | "nodiscard" => Rule::Flag(Flags::NODISCARD),
+        "fallthrough" => Rule::Flag(Flags::FALLTHROUGH),
+        "musttail" => Rule::Flag(Flags::MUSTTAIL),
+        "disable_tail_calls" => Rule::Flag(Flags::NO_TAIL_CALLS),
+        "no_builtin" => Rule::Flag(Flags::NO_BUILTIN),
+        "deprecated" => Rule::Message(Flags::DEPRECATED),
+        "unavailable" => Rule::Message(Flags::UNAVAILABLE),
+        "error" => Rule::Message(Flags::CALL_IS_ERROR),
+        "warning" => Rule::Message(Flags::CALL_IS_WARNING),
+        "alias" => Rule::Alias(Flags::empty()),
+        "weakref" => Rule::Alias(Flags::WEAKREF),
+        "ifunc" => Rule::Alias(Flags::IFUNC),
+        "aligned" => Rule::Aligned,
+        "vector_size" => Rule::VectorSize,
+        "ext_vector_type" => Rule::ExtVectorType,
+        "mode" => Rule::Mode,
+        "section" => Rule::Section,
+        "visibility" => Rule::Visibility,
+        "tls_model" => Rule::TlsModel,
+        "target" => Rule::Target,
+        "constructor" => Rule::Constructor,
+        "destructor" => Rule::Destructor,
+        "cleanup" => Rule::Cleanup,
+        "format" => Rule::Format,
+        "nonnull" => Rule::Nonnull,
+        "alloc_size" => Rule::AllocSize,
+        "alloc_align" | "assume_aligned" | "align_value" | "leaf" | "artificial" | "sentinel" | "format_arg" | "nonstring"
+        | "min_vector_width" | "no_instrument_function" | "no_split_stack" | "no_sanitize_thread" | "no_sanitize_memory"
+        | "noescape" | "nomerge" | "noduplicate" | "uninitialized" | "counted_by" | "annotate" | "analyzer_noreturn"
+        | "flag_enum" | "enum_extensibility" | "warn_unused" | "availability" | "diagnose_as_builtin" | "gcc_struct"
+        | "cdecl" | "sysv_abi" | "code_align" | "ownership_returns" | "ownership_takes" | "ownership_holds" => Rule::Hint,
+        // The conventions of 32-bit x86 mean nothing on x86-64.
+        "stdcall" | "fastcall" | "thiscall" | "regparm" => Rule::Hint,
+        "overloadable" | "enable_if" | "address_space" | "ms_struct" | "scalar_storage_order" | "target_clones" | "target_version"
+        | "cpu_dispatch" | "cpu_specific" | "interrupt" | "no_caller_saved_registers" | "vectorcall" | "regcall" | "preserve_most"
+        | "preserve_all" | "preserve_none" | "swiftcall" | "nocf_check" | "patchable_function_entry" | "zero_call_used_regs"
+        | "function_return" | "pass_object_size" | "pass_dynamic_object_size" | "matrix_type" | "internal_linkage"
+        | "selectany" | "loader_uninitialized" | "symver" | "copy" => Rule::Refused,
+        _ => return None,
+    })
+}
+
+/// For an attribute of the C standard, the value of `__has_c_attribute`.
+pub fn standard_version(name: &str) -> Option<u32> {
+    match name {
+        "deprecated" | "fallthrough" | "maybe_unused" | "nodiscard" | "noreturn" | "_Noreturn" => Some(202311),
+        _ => None,
+    }
+}

@@ -1,0 +1,81 @@
+//! Structures, unions and enumerations.
+
+use cranelift_entity::entity_impl;
+use smallvec::SmallVec;
+
+use super::{Type, Types};
+use crate::attrs::decls::DeclId;
+use crate::attrs::layout::LayoutCell;
+use crate::attrs::properties::Properties;
+use crate::source::{Loc, Symbol};
+use crate::syntax::ast::Packing;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct RecordId(u32);
+entity_impl!(RecordId, "record");
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct FieldId(u32);
+entity_impl!(FieldId, "field");
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct EnumId(u32);
+entity_impl!(EnumId, "enum");
+
+#[derive(Default)]
+pub struct Record {
+    pub tag: Option<Symbol>,
+    pub loc: Loc,
+    pub is_union: bool,
+    pub is_complete: bool,
+    pub is_being_defined: bool,
+    pub fields: Vec<FieldId>,
+    pub properties: Properties,
+    pub packing: Packing,
+    /// The anonymous member that has this type.
+    pub anonymous_member: Option<FieldId>,
+    /// These two hold for members of members too.
+    pub has_flexible_member: bool,
+    pub has_const_member: bool,
+    pub has_volatile_member: bool,
+    pub(in crate::attrs) layout: LayoutCell,
+}
+
+pub struct Field {
+    pub name: Option<Symbol>,
+    pub loc: Loc,
+    pub ty: Type,
+    pub record: RecordId,
+    pub index: usize,
+    pub width: Option<u32>,
+    pub properties: Properties,
+}
+
+impl Field {
+    /// An unnamed bit-field, which initializers pass over.
+    pub fn is_padding(&self) -> bool {
+        self.name.is_none() && self.width.is_some()
+    }
+}
+
+#[derive(Default)]
+pub struct Enum {
+    pub tag: Option<Symbol>,
+    pub loc: Loc,
+    /// Known once the type is complete.
+    pub underlying: Option<Type>,
+    pub is_fixed: bool,
+    pub is_defined: bool,
+    pub align: Option<u64>,
+    pub enumerators: Vec<(Symbol, i128, DeclId)>,
+}
+
+impl Types<'_> {
+    /// The members that lead from `record` to `field`, through anonymous ones.
+    pub fn path_to(&self, record: RecordId, field: FieldId) -> SmallVec<[FieldId; 4]> {
+        let outer = |field: &FieldId| Some(self.fields[*field].record).filter(|&owner| owner != record).and_then(|owner| self.records[owner].anonymous_member);
+        let mut path: SmallVec<_> = std::iter::successors(Some(field), outer).collect();
+        path.reverse();
+        path
+    }
+}

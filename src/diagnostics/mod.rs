@@ -1,0 +1,178 @@
+//! Errors and warnings as data. Phases report messages from one catalog; how grave each one is gets decided here,
+//! from the command line, the pragmas in force and whether the place is a system header.
+
+pub mod messages;
+mod policy;
+mod render;
+mod warnings;
+
+use std::borrow::Cow;
+use std::cell::{Cell, RefCell};
+
+pub use policy::Policy;
+pub use render::{Format, Renderer};
+pub use warnings::{Warning, is_known_warning, known_warning_names};
+
+use crate::source::{Loc, SourceMap, Span};
+
+/// Past this many errors a phase stops recording, so that hopeless input costs no flood.
+const MOST_ERRORS: usize = 2000;
+
+/// What kind of message the catalog says this is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Class {
+    Error,
+    Warning(Warning),
+}
+
+/// A row of the catalog, with its blanks filled.
+#[derive(Clone, Debug)]
+pub struct Message {
+    /// The row's name, which tools can rely on.
+    pub code: &'static str,
+    pub class: Class,
+    pub text: Cow<'static, str>,
+}
+
+impl Message {
+    pub fn at(self, span: impl Into<Span>) -> Diagnostic {
+        let span = span.into();
+        Diagnostic { message: self, loc: span.first, after_token: false, span, labels: Vec::new(), help: None }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Diagnostic {
+    pub message: Message,
+    /// The place that the first line names.
+    pub loc: Loc,
+    /// The fault is something missing just after the token at `loc`.
+    pub after_token: bool,
+    pub span: Span,
+    /// Related places, each with its part in the story.
+    pub labels: Vec<(Span, Cow<'static, str>)>,
+    pub help: Option<String>,
+}
+
+impl Diagnostic {
+    pub fn label(mut self, span: impl Into<Span>, text: impl Into<Cow<'static, str>>) -> Diagnostic {
+        let span = span.into();
+        if span.first.is_known() {
+            self.labels.push((span, text.into()));
+        }
+        self
+    }
+
+    pub fn help(mut self, text: impl Into<Option<String>>) -> Diagnostic {
+        self.help = text.into();
+        self
+    }
+
+    /// Names `loc`, such as an operator within the span, in the first line.
+    pub fn pointing_at(mut self, loc: Loc) -> Diagnostic {
+        self.loc = loc;
+        self
+    }
+
+    pub fn after_token(mut self) -> Diagnostic {
+        self.after_token = true;
+        self
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Severity {
+    Warning,
+    Error,
+}
+
+/// Collects one translation unit's diagnostics.
+pub struct Diagnostics {
+    reported: RefCell<Vec<Diagnostic>>,
+    errors: Cell<usize>,
+    policies: RefCell<policy::History>,
+    /// How many enclosing constructs, such as `__extension__`, silence complaints about extensions.
+    extensions_allowed: Cell<u32>,
+}
+
+impl Diagnostics {
+    pub fn new(policy: Policy) -> Diagnostics {
+        let policies = RefCell::new(policy::History::new(policy));
+        Diagnostics { reported: RefCell::default(), errors: Cell::new(0), policies, extensions_allowed: Cell::new(0) }
+    }
+
+    /// Whether `warning` is on anywhere in the unit. A check that costs time asks first.
+    pub fn wants(&self, warning: Warning) -> bool {
+        self.policies.borrow().ever_enabled(warning)
+    }
+
+    pub fn report(&self, diagnostic: Diagnostic) {
+        match diagnostic.message.class {
+            Class::Warning(warning) if !self.wants(warning) => return,
+            Class::Warning(warning) if warning.is_pedantic() && self.extensions_allowed.get() > 0 => return,
+            Class::Warning(_) => {}
+            Class::Error if self.is_flooded() => return,
+            Class::Error => self.errors.set(self.errors.get() + 1),
+        }
+        self.reported.borrow_mut().push(diagnostic);
+    }
+
+    /// Enters or leaves the reach of an `__extension__`.
+    pub fn allow_extensions(&self, enter: bool) {
+        self.extensions_allowed.set(self.extensions_allowed.get().wrapping_add_signed(if enter { 1 } else { -1 }));
+    }
+
+    /// The number of errors so far, not counting warnings that were made errors.
+    pub fn error_count(&self) -> usize {
+        self.errors.get()
+    }
+
+    pub fn is_flooded(&self) -> bool {
+        self.errors.get() >= MOST_ERRORS
+    }
+
+    /// Applies `#pragma GCC diagnostic <verb> <option>` from `loc` on. Returns false if the pragma means nothing.
+    pub fn apply_pragma(&self, loc: Loc, verb: &str, option: Option<&str>) -> bool {
+        self.policies.borrow_mut().apply_pragma(loc, verb, option)
+    }
+
+    /// Notes that reading goes on at `loc`, in another file, under the pragmas now in force.
+    pub fn continue_at(&self, loc: Loc) {
+        self.policies.borrow_mut().continue_at(loc);
+    }
+
+    /// Takes what has been reported and is not silenced, in the order of the source.
+    pub fn take(&self, sources: &SourceMap) -> Vec<(Severity, Diagnostic)> {
+        let policies = self.policies.borrow();
+        let judge = |diagnostic: Diagnostic| {
+            let severity = match diagnostic.message.class {
+                Class::Error => Severity::Error,
+                Class::Warning(warning) => policies.severity(warning, diagnostic.loc, sources)?,
+            };
+            Some((severity, diagnostic))
+        };
+        let mut kept: Vec<_> = self.reported.take().into_iter().filter_map(judge).collect();
+        kept.sort_by_cached_key(|(_, diagnostic)| {
+            let mut path = vec![sources.file_loc(diagnostic.loc)];
+            if diagnostic.loc.is_known() {
+                path.extend(sources.includers(diagnostic.loc));
+            }
+            path.reverse();
+            path
+        });
+        kept
+    }
+}
+
+/// The candidate that `name` most likely misspells.
+pub fn nearest<S: AsRef<str>>(name: &str, candidates: impl IntoIterator<Item = S>) -> Option<S> {
+    let most = (name.len() + 1) / 3;
+    let close = candidates.into_iter().filter(|candidate| candidate.as_ref().len().abs_diff(name.len()) <= most);
+    let scored = close.map(|candidate| (strsim::osa_distance(name, candidate.as_ref()), candidate));
+    scored.filter(|(distance, _)| (1..=most).contains(distance)).min_by_key(|(distance, _)| *distance).map(|(_, best)| best)
+}
+
+/// The help line for a name that looks like a misspelling of one of `candidates`.
+pub fn suggest<S: AsRef<str>>(name: &str, candidates: impl IntoIterator<Item = S>) -> Option<String> {
+    nearest(name, candidates).map(|best| format!("did you mean '{}'?", best.as_ref()))
+}

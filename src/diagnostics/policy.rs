@@ -1,0 +1,115 @@
+//! Which warnings are on, and which are errors: by the command line first, then by pragmas.
+
+use super::Severity;
+use super::warnings::{Initially, Warning};
+use crate::source::{Loc, SourceMap};
+
+#[derive(Clone, Copy, Default)]
+struct Setting {
+    enabled: Option<bool>,
+    is_error: Option<bool>,
+}
+
+#[derive(Clone)]
+pub struct Policy {
+    settings: [Setting; Warning::ALL.len()],
+    /// `-w`
+    pub silent: bool,
+    /// `-Werror`
+    pub all_are_errors: bool,
+    pub pedantic_errors: bool,
+    pub in_system_headers: bool,
+}
+
+impl Default for Policy {
+    fn default() -> Self {
+        let settings = [Setting::default(); Warning::ALL.len()];
+        Policy { settings, silent: false, all_are_errors: false, pedantic_errors: false, in_system_headers: false }
+    }
+}
+
+impl Policy {
+    /// Changes every warning that `name` names or contains. `None` leaves that aspect alone.
+    pub fn set(&mut self, name: &str, enabled: Option<bool>, is_error: Option<bool>) {
+        for &warning in Warning::ALL.iter().filter(|warning| warning.answers_to(name)) {
+            // `-Wno-pedantic` and `-Werror=pedantic` leave alone what is on without `-pedantic`.
+            if name != "pedantic" || warning.initially() == Initially::Off {
+                let setting = &mut self.settings[warning as usize];
+                *setting = Setting { enabled: enabled.or(setting.enabled), is_error: is_error.or(setting.is_error) };
+            }
+        }
+    }
+
+    pub fn severity(&self, warning: Warning) -> Option<Severity> {
+        let setting = self.settings[warning as usize];
+        let required = self.pedantic_errors && warning.is_pedantic();
+        if !setting.enabled.unwrap_or(required || warning.initially() != Initially::Off) {
+            return None;
+        }
+        // As in clang, `-w` silences all but what is an error without being asked.
+        let error_by_default = warning.initially() == Initially::Error;
+        if self.silent && !(error_by_default && setting.is_error != Some(false)) {
+            return None;
+        }
+        let is_error = setting.is_error.unwrap_or(error_by_default || required || self.all_are_errors);
+        Some(if is_error { Severity::Error } else { Severity::Warning })
+    }
+}
+
+/// The policy in force at each place.
+pub(super) struct History {
+    policies: Vec<Policy>,
+    current: usize,
+    pushed: Vec<usize>,
+    /// From each location to the next one listed, the policy with that index holds.
+    changes: std::collections::BTreeMap<Loc, usize>,
+    ever_enabled: [bool; Warning::ALL.len()],
+}
+
+impl History {
+    pub fn new(policy: Policy) -> History {
+        let ever_enabled = std::array::from_fn(|index| policy.severity(Warning::ALL[index]).is_some());
+        History { policies: vec![policy], current: 0, pushed: Vec::new(), changes: Default::default(), ever_enabled }
+    }
+
+    pub fn ever_enabled(&self, warning: Warning) -> bool {
+        self.ever_enabled[warning as usize]
+    }
+
+    pub fn continue_at(&mut self, loc: Loc) {
+        self.changes.insert(loc, self.current);
+    }
+
+    pub fn apply_pragma(&mut self, loc: Loc, verb: &str, option: Option<&str>) -> bool {
+        match (verb, option.and_then(|option| option.strip_prefix("-W"))) {
+            ("push", _) => self.pushed.push(self.current),
+            ("pop", _) => match self.pushed.pop() {
+                Some(outer) => self.current = outer,
+                None => return false,
+            },
+            ("ignored" | "warning" | "error" | "fatal", Some(name)) => {
+                let mut policy = self.policies[self.current].clone();
+                policy.set(name, Some(verb != "ignored"), (verb != "ignored").then_some(verb != "warning"));
+                for &warning in Warning::ALL {
+                    self.ever_enabled[warning as usize] |= policy.severity(warning).is_some();
+                }
+                self.current = self.policies.len();
+                self.policies.push(policy);
+            }
+            _ => return false,
+        }
+        self.continue_at(loc);
+        true
+    }
+
+    pub fn severity(&self, warning: Warning, loc: Loc, sources: &SourceMap) -> Option<Severity> {
+        let file_loc = sources.file_loc(loc);
+        let policy = &self.policies[self.changes.range(..=file_loc).next_back().map_or(0, |(_, &index)| index)];
+        let hidden = loc.is_known() && !policy.in_system_headers && !warning.is_requested_by_source();
+        let in_system_macro = || warning.initially() != Initially::Error && sources.is_system(sources.spelling_loc(loc));
+        if hidden && (sources.is_system(file_loc) || in_system_macro()) {
+            return None;
+        }
+        policy.severity(warning)
+    }
+}

@@ -1,0 +1,142 @@
+//! Which C is being compiled: the edition of the standard, and the switches that change a program's meaning.
+
+use crate::target::Intrinsic;
+
+/// An edition of the C standard. Later editions compare greater.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Standard {
+    C89,
+    /// C89 with its first amendment, which added digraphs.
+    C94,
+    C99,
+    C11,
+    C17,
+    C23,
+}
+
+/// The language that the front end accepts.
+#[derive(Clone, Debug)]
+pub struct Dialect {
+    pub standard: Standard,
+    /// `gnu17` rather than `c17`: unreserved names such as `asm` and `linux` are taken.
+    pub gnu: bool,
+    /// Overrides `gnu` for the keywords `asm`, `typeof` and `inline`.
+    pub gnu_keywords: Option<bool>,
+    pub trigraphs: Option<bool>,
+    pub gnu89_inline: Option<bool>,
+    pub hosted: bool,
+    /// Whether C library functions are assumed to do what the standard says.
+    pub builtins: bool,
+    /// The library functions exempted from `builtins`.
+    pub no_builtins: Vec<String>,
+    pub short_enums: bool,
+    /// Whether tentative definitions become common symbols.
+    pub common: bool,
+    pub wrapping_integers: bool,
+    pub wrapping_pointers: bool,
+    pub strict_aliasing: bool,
+    /// Whether `a * b + c` in one expression may be fused.
+    pub contract_floats: bool,
+    pub math_errno: bool,
+    /// Whether clean-ups run when an exception passes through.
+    pub exceptions: bool,
+    /// The input is assembly: `#` may start a comment, and quotes need not pair.
+    pub assembly: bool,
+    /// What `__has_feature` reports on account of options, such as `address_sanitizer`.
+    pub features: Vec<&'static str>,
+    /// Finds the machine operation behind a builtin such as `__builtin_ia32_pshufb128`. The back end supplies it.
+    pub intrinsic: fn(&str) -> Option<Intrinsic>,
+}
+
+impl Default for Dialect {
+    fn default() -> Self {
+        Dialect {
+            standard: Standard::C17,
+            gnu: true,
+            gnu_keywords: None,
+            trigraphs: None,
+            gnu89_inline: None,
+            hosted: true,
+            builtins: true,
+            no_builtins: Vec::new(),
+            short_enums: false,
+            common: false,
+            wrapping_integers: false,
+            wrapping_pointers: false,
+            strict_aliasing: true,
+            contract_floats: true,
+            math_errno: true,
+            exceptions: false,
+            assembly: false,
+            features: Vec::new(),
+            intrinsic: |_| None,
+        }
+    }
+}
+
+impl Dialect {
+    /// Selects the dialect that `-std=name` means. Returns false for an unknown name.
+    pub fn select(&mut self, name: &str) -> bool {
+        let (gnu, year) = match (name.strip_prefix("gnu"), name.strip_prefix("iso9899:"), name.strip_prefix('c')) {
+            (Some(year), ..) => (true, year),
+            (_, Some(year), _) | (.., Some(year)) => (false, year),
+            _ => return false,
+        };
+        self.standard = match year {
+            "89" | "90" | "1990" => Standard::C89,
+            "199409" => Standard::C94,
+            "99" | "9x" | "1999" | "199x" => Standard::C99,
+            "11" | "1x" | "2011" | "201x" => Standard::C11,
+            "17" | "18" | "2017" | "2018" => Standard::C17,
+            "23" | "2x" | "2024" => Standard::C23,
+            _ => return false,
+        };
+        self.gnu = gnu;
+        true
+    }
+
+    pub fn c99(&self) -> bool {
+        self.standard >= Standard::C99
+    }
+
+    pub fn c11(&self) -> bool {
+        self.standard >= Standard::C11
+    }
+
+    pub fn c23(&self) -> bool {
+        self.standard >= Standard::C23
+    }
+
+    pub fn has_trigraphs(&self) -> bool {
+        self.trigraphs.unwrap_or(!self.gnu && !self.c23())
+    }
+
+    pub fn has_digraphs(&self) -> bool {
+        self.gnu || self.standard >= Standard::C94
+    }
+
+    pub fn has_gnu_keywords(&self) -> bool {
+        self.gnu_keywords.unwrap_or(self.gnu)
+    }
+
+    pub fn has_gnu89_inline(&self) -> bool {
+        self.gnu89_inline.unwrap_or(!self.c99())
+    }
+
+    /// Whether a function called `name` may be taken for the C library's.
+    pub fn knows_library_function(&self, name: &str) -> bool {
+        self.builtins && self.hosted && !self.no_builtins.iter().any(|exempt| exempt == name)
+    }
+
+    /// The value of `__STDC_VERSION__`, which C89 lacks.
+    pub fn version(&self) -> Option<u32> {
+        match self.standard {
+            Standard::C89 => None,
+            Standard::C94 => Some(199409),
+            Standard::C99 => Some(199901),
+            Standard::C11 => Some(201112),
+            Standard::C17 => Some(201710),
+            Standard::C23 => Some(202311),
+        }
+    }
+}

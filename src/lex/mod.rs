@@ -1,0 +1,11 @@
+//! Bytes to preprocessing tokens, on demand, and the values that literals spell. It knows no keywords or macros.
+
+mod lexer;
+pub mod number;
+pub mod quoted;
+mod scan;
+mod token;
+
+pub use lexer::Lexer;
+pub use scan::{Scanned, Syntax, scan};
+pub use token::{Token, TokenFlags, TokenKind};

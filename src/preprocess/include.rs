@@ -1,0 +1,218 @@
+//! `#include`: reading a header's name, and entering and leaving files.
+
+use std::ffi::OsString;
+use std::os::unix::ffi::OsStringExt;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::conditional::Guard;
+use super::headers::{Dependency, Found};
+use super::{Event, FileChange, Frame, Options, Preprocessor};
+use crate::diagnostics::{Diagnostic, Message, messages as msg};
+use crate::lex::{Token, TokenKind};
+use crate::source::{Loc, Span};
+
+const MOST_NESTED_INCLUDES: usize = 200;
+
+/// Something read ahead of the main file.
+pub(super) enum Prelude {
+    Text(&'static str, Vec<u8>),
+    File { path: PathBuf, macros_only: bool },
+}
+
+impl Prelude {
+    /// Last first.
+    pub fn all(options: &Options) -> Vec<Prelude> {
+        if options.preprocessed {
+            return Vec::new();
+        }
+        let files = |paths: &[PathBuf], macros_only| paths.iter().map(|path| Prelude::File { path: path.clone(), macros_only }).collect::<Vec<_>>();
+        let texts = [Prelude::Text("<built-in>", options.predefined.clone().into_bytes()), Prelude::Text("<command line>", options.command_line.clone())];
+        texts.into_iter().chain(files(&options.macro_files, true)).chain(files(&options.forced_includes, false)).rev().collect()
+    }
+}
+
+pub(super) struct HeaderName {
+    pub path: PathBuf,
+    pub angled: bool,
+    pub span: Span,
+}
+
+impl Preprocessor<'_> {
+    /// Reads `<name>`, `"name"`, or macros that expand to either.
+    pub(super) fn header_name(&mut self) -> Result<HeaderName, Diagnostic> {
+        let written = if self.pending.is_empty() && self.frame.peeked.is_none() { self.frame.lexer.header_name() } else { None };
+        let (name, angled, span) = match written {
+            Some((name, angled)) => {
+                let end = self.frame.lexer.loc().0;
+                let span = Span::new(Loc(end - name.len() as u32 - 2), Loc(if angled { end - 1 } else { end - name.len() as u32 - 2 }));
+                (name, angled, span)
+            }
+            None => self.expanded_header_name()?,
+        };
+        if name.is_empty() {
+            return Err(msg::header_name_expected().at(span));
+        }
+        Ok(HeaderName { path: OsString::from_vec(name).into(), angled, span })
+    }
+
+    fn expanded_header_name(&mut self) -> Result<(Vec<u8>, bool, Span), Diagnostic> {
+        let first = self.expanded();
+        match (first.kind, self.spelling(first)) {
+            (TokenKind::String, [b'"', name @ .., b'"']) => return Ok((name.to_vec(), false, first.loc.into())),
+            (TokenKind::Less, _) => {}
+            _ => return Err(msg::header_name_expected().at(first.loc)),
+        }
+        let mut tokens = Vec::new();
+        loop {
+            let token = self.expanded();
+            match token.kind {
+                TokenKind::Greater => return Ok((self.spell(&tokens), true, Span::new(first.loc, token.loc))),
+                TokenKind::EndOfLine | TokenKind::EndOfFile => return Err(msg::header_name_expected().at(first.loc)),
+                _ => tokens.push(token),
+            }
+        }
+    }
+
+    pub(super) fn current_folder(&self) -> &Path {
+        self.env.sources.file(self.frame.file).path.parent().unwrap_or(Path::new(""))
+    }
+
+    pub(super) fn find_header(&mut self, name: &HeaderName, next: bool) -> Result<Option<Found>, Message> {
+        let options = self.env.options;
+        if let Some(directory) = self.frame.found_in.filter(|_| next && name.path.is_relative()) {
+            return self.headers.search(&name.path, directory + 1, options);
+        }
+        if name.path.is_absolute() || !(name.angled || (next && !self.includers.is_empty())) {
+            let path = self.current_folder().join(&name.path);
+            if let Some(header) = self.headers.open(&path)? {
+                return Ok(Some(Found { header, path, directory: self.frame.found_in, is_system: false }));
+            }
+        }
+        self.headers.search(&name.path, if name.angled { options.quote_directories.len() } else { 0 }, options)
+    }
+
+    pub(super) fn include(&mut self, directive: Token, next: bool, once: bool) -> Result<(), Diagnostic> {
+        let name = self.header_name()?;
+        let extra = self.expanded();
+        if extra.kind != TokenKind::EndOfLine {
+            self.report(extra.loc, msg::extra_tokens(self.text(directive)));
+        }
+        self.finish_directive();
+        match self.find_header(&name, next) {
+            Ok(Some(mut found)) => {
+                found.is_system |= self.env.sources.is_system(directive.loc);
+                self.headers.all[found.header].once |= once;
+                self.enter_header(&found, name.span);
+            }
+            Ok(None) if self.env.options.missing_headers_are_generated => {
+                self.headers.dependencies.push(Dependency { path: name.path, is_system: false, depth: self.includers.len() });
+            }
+            Ok(None) => self.stop(msg::file_not_found(name.path.display()).at(name.span).help(self.near_miss(&name))),
+            Err(message) => self.stop(message.at(name.span)),
+        }
+        Ok(())
+    }
+
+    /// Explains a missing header by what is there instead.
+    fn near_miss(&self, name: &HeaderName) -> Option<String> {
+        let options = self.env.options;
+        let directories = options.quote_directories.iter().chain(&options.directories).map(|directory| directory.path.as_path());
+        for path in [self.current_folder()].into_iter().chain(directories).map(|folder| Path::new(".").join(folder).join(&name.path)) {
+            if path.exists() {
+                let cause = if path.is_dir() { "it is a directory" } else { "it is found with quotes in place of angle brackets" };
+                return Some(cause.into());
+            }
+            let siblings = std::fs::read_dir(path.parent()?).into_iter().flatten().flatten().map(|entry| entry.file_name());
+            if let Some(other) = siblings.into_iter().find(|other| path.file_name().is_some_and(|name| other.eq_ignore_ascii_case(name))) {
+                return Some(format!("letter case matters: there is a '{}'", other.display()));
+            }
+        }
+        match name.path.to_str()? {
+            "stdio.h" | "stdlib.h" | "string.h" => Some("the C library's headers come with the package libc6-dev".into()),
+            name if name.ends_with("intrin.h") || name == "cpuid.h" => Some("it comes with the package libclang-common-22-dev".into()),
+            _ => None,
+        }
+    }
+
+    /// Returns whether the header was entered, rather than skipped.
+    fn enter_header(&mut self, found: &Found, at: Span) -> bool {
+        let header = &self.headers.all[found.header];
+        if (header.once && self.headers.was_included(found.header)) || header.guard.is_some_and(|guard| self.is_defined(guard)) {
+            return false;
+        }
+        let entered = match self.includers.len() {
+            MOST_NESTED_INCLUDES.. => Err(msg::includes_too_deep(MOST_NESTED_INCLUDES)),
+            depth => self.headers.text(found, depth, self.env.options, self.env.dialect),
+        };
+        match entered.and_then(|text| self.enter_file(found.path.clone(), text, at.first, found.is_system)) {
+            Ok(()) => (self.frame.header, self.frame.found_in) = (Some(found.header), found.directory),
+            Err(message) => self.stop(message.at(at)),
+        }
+        !self.stopped
+    }
+
+    fn enter_file(&mut self, path: PathBuf, text: Arc<Vec<u8>>, included_at: Loc, is_system: bool) -> Result<(), Message> {
+        let included_at = Some(self.env.sources.file_loc(included_at)).filter(|loc| loc.is_known());
+        let file = self.env.sources.add_file(path, text, included_at).ok_or_else(msg::too_much_source)?;
+        let frame = Frame { discarded: self.frame.discarded, ..Frame::new(&self.env, file, self.syntax) };
+        if is_system {
+            self.env.sources.mark_system(frame.lexer.loc());
+        }
+        self.includers.push(std::mem::replace(&mut self.frame, frame));
+        self.announce(FileChange::Enter);
+        Ok(())
+    }
+
+    pub(super) fn announce(&mut self, change: FileChange) {
+        let loc = self.frame.lexer.loc();
+        self.env.diagnostics.continue_at(loc);
+        self.events.extend(self.env.options.printing.then_some(Event::File(loc, change)));
+    }
+
+    pub(super) fn enter_next_prelude(&mut self) {
+        while let Some(prelude) = self.preludes.pop() {
+            let entered = match prelude {
+                Prelude::Text(name, mut text) => {
+                    text.push(b'\n');
+                    self.enter_file(name.into(), Arc::new(text), Loc::default(), false).map(|()| true)
+                }
+                Prelude::File { path, macros_only } => self.enter_forced(path).inspect(|&entered| self.frame.discarded = entered && macros_only),
+            };
+            match entered {
+                Ok(false) => {}
+                Ok(true) => return,
+                Err(message) => return self.stop(message.at(Loc::default())),
+            }
+        }
+    }
+
+    /// A file named on the command line is looked for in the working directory first.
+    fn enter_forced(&mut self, path: PathBuf) -> Result<bool, Message> {
+        let found = match self.headers.open(&path)? {
+            Some(header) => Found { header, path, directory: None, is_system: false },
+            None => self.headers.search(&path, 0, self.env.options)?.ok_or_else(|| msg::file_not_found(path.display()))?,
+        };
+        Ok(self.enter_header(&found, Span::default()))
+    }
+
+    /// At the end of a file, returns to its includer, or tells that there is none.
+    pub(super) fn leave_file(&mut self) -> bool {
+        if let Some(loc) = self.frame.lexer.open_comment.take() {
+            self.stop(msg::unterminated_comment().at(loc));
+        }
+        if let Some(conditional) = self.frame.conditionals.pop() {
+            self.stop(msg::unterminated_conditional().at(conditional.loc));
+        }
+        if let (Guard::Closed(guard), Some(header)) = (self.frame.guard, self.frame.header) {
+            self.headers.all[header].guard = Some(guard);
+        }
+        let Some(includer) = self.includers.pop() else { return false };
+        self.frame = includer;
+        self.announce(FileChange::Return);
+        if self.includers.is_empty() && !self.stopped {
+            self.enter_next_prelude();
+        }
+        true
+    }
+}

@@ -1,0 +1,143 @@
+//! `-E`: the token stream as text that reads back as the same tokens, with line markers.
+
+use std::io::Write;
+use std::os::unix::ffi::OsStrExt;
+
+use super::{Event, FileChange, Preprocessor};
+use crate::lex::{Syntax, Token, TokenFlags, TokenKind, quoted, scan};
+use crate::source::Loc;
+
+/// A gap of more lines than this gets a marker instead of blank lines.
+const MOST_BLANK_LINES: u32 = 8;
+
+#[derive(Clone, Copy, Default)]
+pub struct PrintOptions {
+    /// `-P`
+    pub no_line_markers: bool,
+}
+
+struct Printer {
+    out: Vec<u8>,
+    markers: bool,
+    /// The source line that the output's current line stands for.
+    line: u32,
+    previous: Option<Token>,
+}
+
+/// Reads all of the input, and returns it preprocessed.
+pub fn print(preprocessor: &mut Preprocessor, options: PrintOptions) -> Vec<u8> {
+    let mut printer = Printer { out: Vec::new(), markers: !options.no_line_markers, line: 1, previous: None };
+    loop {
+        let token = preprocessor.next_token();
+        for event in std::mem::take(&mut preprocessor.events) {
+            printer.event(preprocessor, event);
+        }
+        if token.kind == TokenKind::EndOfFile {
+            printer.end_line();
+            return printer.out;
+        }
+        printer.token(preprocessor, token);
+    }
+}
+
+impl Printer {
+    fn at_line_start(&self) -> bool {
+        self.out.last().is_none_or(|&byte| byte == b'\n')
+    }
+
+    fn end_line(&mut self) {
+        if !self.at_line_start() {
+            self.out.push(b'\n');
+            self.line = self.line.wrapping_add(1);
+        }
+        self.previous = None;
+    }
+
+    fn marker(&mut self, preprocessor: &Preprocessor, loc: Loc, change: FileChange) {
+        self.end_line();
+        let sources = &*preprocessor.env.sources;
+        let position = sources.position(loc);
+        // Reading resumes at the end of the `#include` line, so the next line is what follows the marker.
+        self.line = position.line.wrapping_add((change == FileChange::Return && position.column > 1).into());
+        if self.markers {
+            write!(self.out, "# {} ", self.line).expect("writing to memory cannot fail");
+            self.out.extend(quoted::quote(position.path.as_os_str().as_bytes()));
+            self.out.extend(match change {
+                FileChange::Enter => &b" 1"[..],
+                FileChange::Return => b" 2",
+                FileChange::Renumber => b"",
+            });
+            self.out.extend(if sources.is_system(sources.file_loc(loc)) { &b" 3\n"[..] } else { b"\n" });
+        }
+    }
+
+    /// Starts the output line that stands for the line of `loc`, and returns the column of `loc`.
+    fn move_to(&mut self, preprocessor: &Preprocessor, loc: Loc) -> u32 {
+        self.end_line();
+        let position = preprocessor.env.sources.position(loc);
+        match position.line.checked_sub(self.line) {
+            _ if !self.markers => {}
+            Some(gap @ 0..=MOST_BLANK_LINES) => self.out.extend((0..gap).map(|_| b'\n')),
+            _ => self.marker(preprocessor, loc, FileChange::Renumber),
+        }
+        self.line = position.line;
+        position.column
+    }
+
+    fn event(&mut self, preprocessor: &Preprocessor, event: Event) {
+        let (loc, text) = match event {
+            Event::File(loc, change) => return self.marker(preprocessor, loc, change),
+            Event::Pragma(loc, tokens) => (loc, [&b"#pragma "[..], &preprocessor.spell(&tokens)].concat()),
+            Event::Line(loc, text) => (loc, text),
+            Event::Comment(loc, text) => {
+                if self.at_line_start() || preprocessor.env.sources.position(loc).line != self.line {
+                    self.move_to(preprocessor, loc);
+                } else {
+                    self.out.push(b' ');
+                }
+                self.line = self.line.wrapping_add(memchr::memchr_iter(b'\n', &text).count() as u32);
+                self.out.extend(&text);
+                return if text.starts_with(b"//") { self.end_line() };
+            }
+        };
+        self.move_to(preprocessor, loc);
+        self.out.extend(text);
+        self.end_line();
+    }
+
+    fn token(&mut self, preprocessor: &Preprocessor, token: Token) {
+        let spelling = preprocessor.spelling(token);
+        if token.flags.contains(TokenFlags::LINE_START) || self.at_line_start() {
+            let column = self.move_to(preprocessor, token.loc);
+            // A `#` that a macro produced must not read back as a directive.
+            let indent = (column - 1).max((token.kind == TokenKind::Hash && token.loc.is_in_macro()).into());
+            self.out.extend((0..indent).map(|_| b' '));
+        } else if token.has_space_before() || self.previous.is_some_and(|previous| would_join(preprocessor, previous, token)) {
+            self.out.push(b' ');
+        }
+        if token.kind == TokenKind::Embed {
+            self.out.extend(spelling.iter().map(u8::to_string).collect::<Vec<_>>().join(",").bytes());
+        } else {
+            self.out.extend(spelling);
+        }
+        self.previous = Some(token);
+    }
+}
+
+/// Whether the two, printed with no space, could read back as something else.
+fn would_join(preprocessor: &Preprocessor, previous: Token, token: Token) -> bool {
+    use TokenKind::*;
+    let (left, right) = (preprocessor.spelling(previous), preprocessor.spelling(token));
+    match (previous.kind, token.kind) {
+        (LeftParen | RightParen | Comma | Semicolon | String | Embed, _) | (_, LeftParen | RightParen | Comma | Semicolon | Embed) => false,
+        // Neighbours in the source were read apart once, and will be again.
+        _ if previous.loc.0.wrapping_add(left.len() as u32) == token.loc.0 && !token.loc.is_in_macro() => false,
+        (Slash, _) if matches!(right[0], b'/' | b'*') => true,
+        (Dot, Dot | Ellipsis) => true,
+        (Stray, _) => false,
+        _ => {
+            let joined: smallvec::SmallVec<[u8; 64]> = left.iter().chain(right).copied().collect();
+            scan(&joined, Syntax { dollars: preprocessor.syntax.dollars, ..Syntax::WIDEST }).len != left.len()
+        }
+    }
+}
