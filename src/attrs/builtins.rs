@@ -52,10 +52,17 @@ pub enum AtomicOp {
     Store,
     Exchange,
     /// `weak` is `None` where an argument says.
-    CompareExchange { weak: Option<bool> },
+    CompareExchange {
+        weak: Option<bool>,
+    },
     /// The `__sync` forms, which take the expected value itself.
-    CompareSwap { gives_old: bool },
-    Fetch { op: Combine, gives_new: bool },
+    CompareSwap {
+        gives_old: bool,
+    },
+    Fetch {
+        op: Combine,
+        gives_new: bool,
+    },
     TestAndSet,
     Clear,
 }
@@ -82,7 +89,9 @@ pub enum Builtin {
     TypesCompatible,
     ClassifyType,
     ConstantP,
-    ObjectSize { dynamic: bool },
+    ObjectSize {
+        dynamic: bool,
+    },
     Line,
     File,
     Function,
@@ -111,7 +120,9 @@ pub enum Builtin {
     AlignUp,
     IsAligned,
     Infinity,
-    Nan { signaling: bool },
+    Nan {
+        signaling: bool,
+    },
     /// The mask is `__builtin_isfpclass`'s.
     IsClass(u16),
     IsAnyClass,
@@ -130,8 +141,12 @@ pub enum Builtin {
     NontemporalStore,
     UndefinedValue,
     Atomic(AtomicOp, AtomicForm),
-    Fence { signal: bool },
-    LockFree { always: bool },
+    Fence {
+        signal: bool,
+    },
+    LockFree {
+        always: bool,
+    },
     CpuInit,
     CpuSupports,
     CpuIs,
@@ -141,12 +156,25 @@ impl Builtin {
     /// Whether a call does nothing but compute from its arguments.
     pub fn is_pure(self) -> bool {
         use Builtin::*;
-        matches!(self, ConstantP | ObjectSize { .. } | Expect | Identity | Bits(_) | IsClass(_) | SignBit | Order(_) | Complex | Elementwise(_))
+        matches!(
+            self,
+            ConstantP
+                | ObjectSize { .. }
+                | Expect
+                | Identity
+                | Bits(_)
+                | IsClass(_)
+                | SignBit
+                | Order(_)
+                | Complex
+                | Elementwise(_)
+        )
     }
 }
 
 /// Builtins that call an intrinsic with no arguments.
-pub const NULLARY_INTRINSICS: [&str; 4] = ["llvm.readcyclecounter", "llvm.thread.pointer", "llvm.eh.unwind.init", "llvm.get.rounding"];
+pub const NULLARY_INTRINSICS: [&str; 4] =
+    ["llvm.readcyclecounter", "llvm.thread.pointer", "llvm.eh.unwind.init", "llvm.get.rounding"];
 
 /// `__builtin_elementwise_NAME`: its arity, and its intrinsic for signed, unsigned and floating elements.
 pub const ELEMENTWISE: &[(&str, usize, [&str; 3])] = &[
@@ -187,7 +215,12 @@ const UNSIGNED: Family = &[
     ("l", Type::int(IntKind::UnsignedLong)),
     ("ll", Type::int(IntKind::UnsignedLongLong)),
 ];
-const WIDTHS: Family = &[("8", Type::int(IntKind::UnsignedChar)), ("16", Type::int(IntKind::UnsignedShort)), ("32", Type::UNSIGNED), ("64", Type::int(IntKind::UnsignedLong))];
+const WIDTHS: Family = &[
+    ("8", Type::int(IntKind::UnsignedChar)),
+    ("16", Type::int(IntKind::UnsignedShort)),
+    ("32", Type::UNSIGNED),
+    ("64", Type::int(IntKind::UnsignedLong)),
+];
 pub const FLOATS: Family = &[
     ("", Type::DOUBLE),
     ("f", Type::float(FloatKind::Float)),
@@ -335,17 +368,25 @@ pub fn find(name: &str) -> Option<Found> {
         return find_atomic(name).map(|(builtin, signature)| Found { signature, ..custom(builtin) });
     };
     if let Some(operation) = name.strip_prefix("elementwise_") {
-        return ELEMENTWISE.iter().position(|(known, ..)| *known == operation).map(|index| custom(Elementwise(index as u8)));
+        return ELEMENTWISE
+            .iter()
+            .position(|(known, ..)| *known == operation)
+            .map(|index| custom(Elementwise(index as u8)));
     }
     BUILTINS.iter().find_map(|&(stem, family, builtin, signature)| {
         // In `saddl_overflow` the family's suffix stands in the middle.
-        let name = if matches!(builtin, Overflow(_)) && !stem.ends_with("_overflow") { name.strip_suffix("_overflow")? } else { name };
+        let name = if matches!(builtin, Overflow(_)) && !stem.ends_with("_overflow") {
+            name.strip_suffix("_overflow")?
+        } else {
+            name
+        };
         Some(Found { builtin, signature, member: family_member(name, stem, family)? })
     })
 }
 
 fn find_atomic(name: &str) -> Option<(Builtin, &'static str)> {
-    let prefixes = [("__c11_atomic_", AtomicForm::C11), ("__atomic_", AtomicForm::Values), ("__sync_", AtomicForm::Sync)];
+    let prefixes =
+        [("__c11_atomic_", AtomicForm::C11), ("__atomic_", AtomicForm::Values), ("__sync_", AtomicForm::Sync)];
     let (name, mut form) = prefixes.into_iter().find_map(|(prefix, form)| Some((name.strip_prefix(prefix)?, form)))?;
     let sized = ["_1", "_2", "_4", "_8", "_16"].into_iter().find_map(|size| name.strip_suffix(size));
     let name = sized.filter(|_| form == AtomicForm::Sync).unwrap_or(name);

@@ -115,7 +115,11 @@ impl Decl {
 
     /// Whether the function's body serves for inlining only, its symbol being defined elsewhere.
     pub fn is_inline_only(&self, gnu89_inline: bool) -> bool {
-        let needs = if gnu89_inline || self.has(Flags::GNU_INLINE) { Facts::NEEDS_GNU_DEFINITION } else { Facts::NEEDS_C99_DEFINITION };
+        let needs = if gnu89_inline || self.has(Flags::GNU_INLINE) {
+            Facts::NEEDS_GNU_DEFINITION
+        } else {
+            Facts::NEEDS_C99_DEFINITION
+        };
         self.linkage == Linkage::External && self.facts.contains(Facts::INLINE) && !self.facts.contains(needs)
     }
 }

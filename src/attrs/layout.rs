@@ -58,11 +58,17 @@ impl Types<'_> {
             TypeKind::Enum(_) => self.size_of(self.underlying(ty)),
             TypeKind::Complex(part) => 2 * self.size_of(part),
             TypeKind::Vector { element, lanes, .. } => (self.size_of(element) * u64::from(lanes)).next_power_of_two(),
-            TypeKind::Array(element, Length::Known(length)) => with_stack(|| self.size_of(element)).saturating_mul(length),
+            TypeKind::Array(element, Length::Known(length)) => {
+                with_stack(|| self.size_of(element)).saturating_mul(length)
+            }
             TypeKind::Array(..) => 0,
             TypeKind::Record(record) => self.layout_of(record).size,
         };
-        if ty.is(Qualifiers::ATOMIC) && size <= self.target.max_atomic_promotion { size.next_power_of_two() } else { size }
+        if ty.is(Qualifiers::ATOMIC) && size <= self.target.max_atomic_promotion {
+            size.next_power_of_two()
+        } else {
+            size
+        }
     }
 
     #[inline]
@@ -109,7 +115,8 @@ impl Types<'_> {
     pub fn member_align(&self, id: FieldId) -> u64 {
         let (field, record) = (&self.fields[id], &self.records[self.fields[id].record]);
         let packed = (record.properties.flags | field.properties.flags).contains(Flags::PACKED);
-        let align = if packed && (field.width.is_none() || record.packing.0 == 0) { 1 } else { self.align_of(field.ty) };
+        let align =
+            if packed && (field.width.is_none() || record.packing.0 == 0) { 1 } else { self.align_of(field.ty) };
         let align = align.max(field.properties.align().unwrap_or(1));
         if record.packing.0 == 0 { align } else { align.min(record.packing.0.into()) }
     }
@@ -122,7 +129,9 @@ impl Types<'_> {
             let start = if record.is_union { 0 } else { end };
             let (bit_offset, bits) = match field.width {
                 Some(width) => (self.bit_field_offset(record, id, start, width.into()), width.into()),
-                None => (start.next_multiple_of(self.member_align(id) * 8), self.size_of(field.ty).min(MAX_OBJECT_SIZE) * 8),
+                None => {
+                    (start.next_multiple_of(self.member_align(id) * 8), self.size_of(field.ty).min(MAX_OBJECT_SIZE) * 8)
+                }
             };
             if !field.is_padding() {
                 align = align.max(self.member_align(id));
@@ -151,24 +160,33 @@ impl Types<'_> {
     /// Picks the bytes that each bit-field is accessed through. Neighbours share a unit where they can, and no unit
     /// touches another member, which a second thread may own (C23 3.17).
     fn choose_units(&self, record: &Record, layout: &mut RecordLayout) {
-        let width_at = |index: usize| record.fields.get(index).and_then(|&id| self.fields[id].width).filter(|&width| width > 0).map(u64::from);
+        let width_at = |index: usize| {
+            record.fields.get(index).and_then(|&id| self.fields[id].width).filter(|&width| width > 0).map(u64::from)
+        };
         let mut index = 0;
         while index < record.fields.len() {
             let count = (index..).map_while(width_at).take(if record.is_union { 1 } else { usize::MAX }).count();
             let run = index..index + count;
             index += count.max(1);
             let Some(last_width) = run.clone().last().and_then(width_at) else { continue };
-            let (start, end) = (layout.fields[run.start].offset, (layout.fields[run.end - 1].bit_offset + last_width).div_ceil(8));
-            let limit = layout.fields.get(run.end).filter(|_| !record.is_union).map_or(layout.size, |next| next.offset.max(end));
+            let (start, end) =
+                (layout.fields[run.start].offset, (layout.fields[run.end - 1].bit_offset + last_width).div_ceil(8));
+            let limit = layout
+                .fields
+                .get(run.end)
+                .filter(|_| !record.is_union)
+                .map_or(layout.size, |next| next.offset.max(end));
             for (placement, width) in layout.fields[run.clone()].iter_mut().zip(run.filter_map(width_at)) {
                 let (first, past) = (placement.offset, (placement.bit_offset + width).div_ceil(8));
                 let whole = Some((start, (end - start).next_power_of_two())).filter(|(_, size)| *size <= 8);
                 let mut windows = whole.into_iter().chain([1, 2, 4, 8].map(|size| (first / size * size, size)));
-                let fits = |&(offset, size): &(u64, u64)| offset >= start && past <= offset + size && offset + size <= limit;
+                let fits =
+                    |&(offset, size): &(u64, u64)| offset >= start && past <= offset + size && offset + size <= limit;
                 let (offset, size) = windows.find(fits).unwrap_or((first, past - first));
                 let position = placement.bit_offset - offset * 8;
                 let shift = if self.target.big_endian { size * 8 - position - width } else { position };
-                (placement.offset, placement.bits) = (offset, Some(BitRange { unit_size: size as u16, shift: shift as u16, width: width as u16 }));
+                (placement.offset, placement.bits) =
+                    (offset, Some(BitRange { unit_size: size as u16, shift: shift as u16, width: width as u16 }));
             }
         }
     }

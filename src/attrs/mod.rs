@@ -13,7 +13,7 @@ pub mod decls;
 mod features;
 pub mod initializer;
 pub mod layout;
-mod library;
+pub mod library;
 pub mod properties;
 pub mod types;
 pub mod vector_builtins;
@@ -54,7 +54,10 @@ pub enum Meaning {
     /// An index into `Attributes::vector_builtins`.
     VectorBuiltin(u32),
     /// A compound literal.
-    Literal { initializer: InitializerId, is_static: bool },
+    Literal {
+        initializer: InitializerId,
+        is_static: bool,
+    },
 }
 
 #[derive(Clone, Copy, Default)]
@@ -79,7 +82,10 @@ pub enum TemplatePiece {
     Text(Vec<u8>),
     /// One of `{`, `|`, `}`, which choose between assembler dialects, or `=` for a unique number.
     Control(u8),
-    Operand { index: usize, modifier: Option<char> },
+    Operand {
+        index: usize,
+        modifier: Option<char>,
+    },
     Label(usize),
 }
 
@@ -196,7 +202,9 @@ impl Attributes<'_> {
         loop {
             expr = self.unwrapped(expr);
             expr = match (self.ast[expr].kind, self.meaning_of(expr)) {
-                (ExprKind::Member { .. }, Meaning::Field(field)) => return self.types.fields[field].width.map(|_| field),
+                (ExprKind::Member { .. }, Meaning::Field(field)) => {
+                    return self.types.fields[field].width.map(|_| field);
+                }
                 (ExprKind::Assign(_, source, ..) | ExprKind::Prefix(_, source), _) => source,
                 (ExprKind::Binary(crate::syntax::ast::BinaryOp::Comma, _, source, _), _) => source,
                 _ => return None,

@@ -174,7 +174,9 @@ pub fn rule(name: &str) -> Option<Rule> {
         "optnone" => Rule::Flag(Flags::OPTNONE),
         "minsize" => Rule::Flag(Flags::MINSIZE),
         "no_stack_protector" => Rule::Flag(Flags::NO_STACK_PROTECTOR),
-        "no_sanitize" | "no_sanitize_address" | "no_address_safety_analysis" | "disable_sanitizer_instrumentation" => Rule::Flag(Flags::NO_SANITIZE),
+        "no_sanitize" | "no_sanitize_address" | "no_address_safety_analysis" | "disable_sanitizer_instrumentation" => {
+            Rule::Flag(Flags::NO_SANITIZE)
+        }
         "no_profile_instrument_function" => Rule::Flag(Flags::NO_PROFILE),
         "nodebug" => Rule::Flag(Flags::NODEBUG),
         "force_align_arg_pointer" => Rule::Flag(Flags::REALIGN_STACK),
@@ -214,18 +216,69 @@ pub fn rule(name: &str) -> Option<Rule> {
         "format" => Rule::Format,
         "nonnull" => Rule::Nonnull,
         "alloc_size" => Rule::AllocSize,
-        "alloc_align" | "assume_aligned" | "align_value" | "leaf" | "artificial" | "sentinel" | "format_arg" | "nonstring"
-        | "min_vector_width" | "no_instrument_function" | "no_split_stack" | "no_sanitize_thread" | "no_sanitize_memory"
-        | "noescape" | "nomerge" | "noduplicate" | "uninitialized" | "counted_by" | "annotate" | "analyzer_noreturn"
-        | "flag_enum" | "enum_extensibility" | "warn_unused" | "availability" | "diagnose_as_builtin" | "gcc_struct"
-        | "cdecl" | "sysv_abi" | "code_align" | "ownership_returns" | "ownership_takes" | "ownership_holds" => Rule::Hint,
+        "alloc_align"
+        | "assume_aligned"
+        | "align_value"
+        | "leaf"
+        | "artificial"
+        | "sentinel"
+        | "format_arg"
+        | "nonstring"
+        | "min_vector_width"
+        | "no_instrument_function"
+        | "no_split_stack"
+        | "no_sanitize_thread"
+        | "no_sanitize_memory"
+        | "noescape"
+        | "nomerge"
+        | "noduplicate"
+        | "uninitialized"
+        | "counted_by"
+        | "annotate"
+        | "analyzer_noreturn"
+        | "flag_enum"
+        | "enum_extensibility"
+        | "warn_unused"
+        | "availability"
+        | "diagnose_as_builtin"
+        | "gcc_struct"
+        | "cdecl"
+        | "sysv_abi"
+        | "code_align"
+        | "ownership_returns"
+        | "ownership_takes"
+        | "ownership_holds" => Rule::Hint,
         // The conventions of 32-bit x86 mean nothing on x86-64.
         "stdcall" | "fastcall" | "thiscall" | "regparm" => Rule::Hint,
-        "overloadable" | "enable_if" | "address_space" | "ms_struct" | "scalar_storage_order" | "target_clones" | "target_version"
-        | "cpu_dispatch" | "cpu_specific" | "interrupt" | "no_caller_saved_registers" | "vectorcall" | "regcall" | "preserve_most"
-        | "preserve_all" | "preserve_none" | "swiftcall" | "nocf_check" | "patchable_function_entry" | "zero_call_used_regs"
-        | "function_return" | "pass_object_size" | "pass_dynamic_object_size" | "matrix_type" | "internal_linkage"
-        | "selectany" | "loader_uninitialized" | "symver" | "copy" => Rule::Refused,
+        "overloadable"
+        | "enable_if"
+        | "address_space"
+        | "ms_struct"
+        | "scalar_storage_order"
+        | "target_clones"
+        | "target_version"
+        | "cpu_dispatch"
+        | "cpu_specific"
+        | "interrupt"
+        | "no_caller_saved_registers"
+        | "vectorcall"
+        | "regcall"
+        | "preserve_most"
+        | "preserve_all"
+        | "preserve_none"
+        | "swiftcall"
+        | "nocf_check"
+        | "patchable_function_entry"
+        | "zero_call_used_regs"
+        | "function_return"
+        | "pass_object_size"
+        | "pass_dynamic_object_size"
+        | "matrix_type"
+        | "internal_linkage"
+        | "selectany"
+        | "loader_uninitialized"
+        | "symver"
+        | "copy" => Rule::Refused,
         _ => return None,
     })
 }

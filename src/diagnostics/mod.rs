@@ -109,7 +109,7 @@ impl Diagnostics {
     pub fn report(&self, diagnostic: Diagnostic) {
         match diagnostic.message.class {
             Class::Warning(warning) if !self.wants(warning) => return,
-            Class::Warning(warning) if warning.is_pedantic() && self.extensions_allowed.get() > 0 => return,
+            Class::Warning(warning) if self.extensions_allowed.get() > 0 && warning.is_about_extension() => return,
             Class::Warning(_) => {}
             Class::Error if self.is_flooded() => return,
             Class::Error => self.errors.set(self.errors.get() + 1),
@@ -169,7 +169,10 @@ pub fn nearest<S: AsRef<str>>(name: &str, candidates: impl IntoIterator<Item = S
     let most = (name.len() + 1) / 3;
     let close = candidates.into_iter().filter(|candidate| candidate.as_ref().len().abs_diff(name.len()) <= most);
     let scored = close.map(|candidate| (strsim::osa_distance(name, candidate.as_ref()), candidate));
-    scored.filter(|(distance, _)| (1..=most).contains(distance)).min_by_key(|(distance, _)| *distance).map(|(_, best)| best)
+    scored
+        .filter(|(distance, _)| (1..=most).contains(distance))
+        .min_by_key(|(distance, _)| *distance)
+        .map(|(_, best)| best)
 }
 
 /// The help line for a name that looks like a misspelling of one of `candidates`.

@@ -106,7 +106,8 @@ impl History {
         let file_loc = sources.file_loc(loc);
         let policy = &self.policies[self.changes.range(..=file_loc).next_back().map_or(0, |(_, &index)| index)];
         let hidden = loc.is_known() && !policy.in_system_headers && !warning.is_requested_by_source();
-        let in_system_macro = || warning.initially() != Initially::Error && sources.is_system(sources.spelling_loc(loc));
+        let in_system_macro =
+            || warning.initially() != Initially::Error && sources.is_system(sources.spelling_loc(loc));
         if hidden && (sources.is_system(file_loc) || in_system_macro()) {
             return None;
         }

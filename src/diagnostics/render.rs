@@ -2,7 +2,10 @@
 
 use std::fmt::{self, Write};
 
-use miette::{GraphicalReportHandler, GraphicalTheme, LabeledSpan, MietteError, MietteSpanContents, SourceCode, SourceSpan, SpanContents};
+use miette::{
+    GraphicalReportHandler, GraphicalTheme, LabeledSpan, MietteError, MietteSpanContents, SourceCode, SourceSpan,
+    SpanContents,
+};
 use serde_json::json;
 
 use super::{Class, Diagnostic, Severity};
@@ -58,7 +61,8 @@ impl Renderer<'_> {
     }
 
     fn write_text(&self, out: &mut String, severity: Severity, diagnostic: &Diagnostic) -> fmt::Result {
-        let (word, tint) = if severity == Severity::Error { ("error", "\x1b[1;31m") } else { ("warning", "\x1b[1;35m") };
+        let (word, tint) =
+            if severity == Severity::Error { ("error", "\x1b[1;31m") } else { ("warning", "\x1b[1;35m") };
         let (bold, tint, reset) = if self.color { ("\x1b[1m", tint, "\x1b[0m") } else { ("", "", "") };
         let mut place = "kilncc".to_owned();
         if diagnostic.loc.is_known() {
@@ -135,7 +139,8 @@ impl Renderer<'_> {
             let position = loc.is_known().then(|| self.sources.position(loc))?;
             Some(json!({ "file": position.path.to_string_lossy(), "line": position.line, "column": position.column }))
         };
-        let related = diagnostic.labels.iter().map(|(span, text)| json!({ "message": text, "location": place(span.first) }));
+        let related =
+            diagnostic.labels.iter().map(|(span, text)| json!({ "message": text, "location": place(span.first) }));
         json!({
             "kind": if severity == Severity::Error { "error" } else { "warning" },
             "code": diagnostic.message.code,
@@ -192,8 +197,15 @@ impl Snippet {
 
 impl SourceCode for Snippet {
     /// Serves one line at a time. Told that two lines cannot be read together, miette draws them apart.
-    fn read_span<'a>(&'a self, span: &SourceSpan, _: usize, _: usize) -> Result<Box<dyn SpanContents<'a> + 'a>, MietteError> {
-        let holds = |(start, _, text): &&(usize, usize, Vec<u8>)| *start <= span.offset() && span.offset() + span.len() < start + text.len();
+    fn read_span<'a>(
+        &'a self,
+        span: &SourceSpan,
+        _: usize,
+        _: usize,
+    ) -> Result<Box<dyn SpanContents<'a> + 'a>, MietteError> {
+        let holds = |(start, _, text): &&(usize, usize, Vec<u8>)| {
+            *start <= span.offset() && span.offset() + span.len() < start + text.len()
+        };
         let (start, line, text) = self.lines.iter().find(holds).ok_or(MietteError::OutOfBounds)?;
         let (whole, column) = ((*start, text.len()).into(), span.offset() - start);
         Ok(Box::new(MietteSpanContents::new_named(self.name.clone(), text, whole, *line, column, 1)))

@@ -50,7 +50,16 @@ fn line_end(text: &[u8], offset: usize) -> usize {
 
 impl Lexer {
     pub fn new(text: Arc<Vec<u8>>, start: Loc, syntax: Syntax) -> Lexer {
-        Lexer { text, offset: 0, start, syntax, at_line_start: true, in_directive: false, open_comment: None, comments: None }
+        Lexer {
+            text,
+            offset: 0,
+            start,
+            syntax,
+            at_line_start: true,
+            in_directive: false,
+            open_comment: None,
+            comments: None,
+        }
     }
 
     pub fn loc(&self) -> Loc {
@@ -81,7 +90,10 @@ impl Lexer {
             return Token { kind: scanned.kind, flags, text, loc };
         }
         self.offset += scanned.len;
-        let spelled = matches!(scanned.kind, TokenKind::Identifier | TokenKind::Number | TokenKind::Character | TokenKind::String);
+        let spelled = matches!(
+            scanned.kind,
+            TokenKind::Identifier | TokenKind::Number | TokenKind::Character | TokenKind::String
+        );
         let text = if spelled { names.intern(&rest[..scanned.len]) } else { Symbol::EMPTY };
         Token { kind: scanned.kind, flags, text, loc }
     }
@@ -126,7 +138,7 @@ impl Lexer {
     fn skip_blanks(&mut self) -> TokenFlags {
         let mut space = false;
         loop {
-            match self.text.get(self.offset) {
+            match self.text.get(self.offset).copied() {
                 Some(b' ' | b'\t' | 0x0b | 0x0c | 0) => self.offset += 1,
                 Some(b'\n') if !self.in_directive => {
                     self.at_line_start = true;
@@ -193,9 +205,12 @@ impl Lexer {
 
     /// Passes the rest of the logical line, up to its newline, without making tokens.
     pub fn skip_line(&mut self) {
-        while let Some(found) = self.text[self.offset..].iter().position(|byte| matches!(byte, b'\n' | b'/' | b'"' | b'\'')) {
+        while let Some(found) =
+            self.text[self.offset..].iter().position(|byte| matches!(byte, b'\n' | b'/' | b'"' | b'\''))
+        {
             self.offset += found;
-            match self.text[self.offset] {
+            let byte = self.text[self.offset];
+            match byte {
                 b'\n' if splice_start(&self.text, self.offset).is_none() => return,
                 b'/' if self.skip_comment() => {}
                 b'\'' if self.syntax.c23 && self.in_number() => self.offset += 1,
@@ -207,7 +222,8 @@ impl Lexer {
     }
 
     fn in_number(&self) -> bool {
-        let word = self.text[..self.offset].iter().rev().take_while(|byte| byte.is_ascii_alphanumeric() || **byte == b'\'');
+        let word =
+            self.text[..self.offset].iter().rev().take_while(|byte| byte.is_ascii_alphanumeric() || **byte == b'\'');
         word.last().is_some_and(u8::is_ascii_digit)
     }
 

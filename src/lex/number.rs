@@ -21,9 +21,19 @@ pub enum FloatSuffix {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Number {
-    Integer { value: u128, radix: u32, unsigned: bool, suffix: IntegerSuffix, imaginary: bool },
+    Integer {
+        value: u128,
+        radix: u32,
+        unsigned: bool,
+        suffix: IntegerSuffix,
+        imaginary: bool,
+    },
     /// `digits` has no separators or suffix, and is left to be rounded in the target's format.
-    Float { digits: String, suffix: FloatSuffix, imaginary: bool },
+    Float {
+        digits: String,
+        suffix: FloatSuffix,
+        imaginary: bool,
+    },
 }
 
 pub fn parse(spelling: &[u8]) -> Result<Number, Message> {

@@ -109,7 +109,12 @@ fn escape<'a>(text: &'a [u8], unit_size: u64, units: &mut Vec<u32>, report: &mut
 }
 
 /// The value of a character constant, before it is converted to the constant's type.
-pub fn character_value(spelling: &[u8], wchar_size: u64, char_is_signed: bool, report: &mut dyn FnMut(Message)) -> (Prefix, i64) {
+pub fn character_value(
+    spelling: &[u8],
+    wchar_size: u64,
+    char_is_signed: bool,
+    report: &mut dyn FnMut(Message),
+) -> (Prefix, i64) {
     let (prefix, text) = Prefix::split(spelling);
     let mut units = Vec::new();
     decode(text, prefix.unit_size(wchar_size), &mut units, report);

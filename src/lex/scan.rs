@@ -145,7 +145,9 @@ pub(super) fn character_at(bytes: &[u8]) -> Option<(char, usize)> {
     if let [b'\\', marker @ (b'u' | b'U'), rest @ ..] = bytes {
         let digits = rest.get(..if *marker == b'u' { 4 } else { 8 })?;
         let value = digits.iter().try_fold(0, |value, &digit| Some(value << 4 | (digit as char).to_digit(16)?))?;
-        return char::from_u32(value).filter(|&named| !named.is_ascii() || named == '$').map(|named| (named, digits.len() + 2));
+        return char::from_u32(value)
+            .filter(|&named| !named.is_ascii() || named == '$')
+            .map(|named| (named, digits.len() + 2));
     }
     let character = bytes[..bytes.len().min(4)].utf8_chunks().next()?.valid().chars().next()?;
     Some((character, character.len_utf8()))

@@ -114,7 +114,11 @@ impl Preprocessor<'_> {
         if let Some(earlier) = self.states[name.text].definition().map(|index| &self.macros[index])
             && !self.are_identical(earlier, &definition)
         {
-            let warning = if earlier.loc.is_known() { msg::macro_redefined(self.text(name)) } else { msg::builtin_macro_redefined(self.text(name)) };
+            let warning = if earlier.loc.is_known() {
+                msg::macro_redefined(self.text(name))
+            } else {
+                msg::builtin_macro_redefined(self.text(name))
+            };
             self.env.diagnostics.report(warning.at(name.loc).label(earlier.loc, "first defined here"));
         }
         if self.env.options.keep_definitions {
@@ -154,8 +158,12 @@ impl Preprocessor<'_> {
 
     /// C23 6.10.5p1: the same parameters, tokens and places of white space.
     fn are_identical(&self, one: &Macro, other: &Macro) -> bool {
-        let body = |definition: &Macro| self.bodies[definition.body.clone()].iter().map(|token| (token.kind, token.text, token.flags));
-        one.kind == other.kind && self.parameters[one.parameters.clone()] == self.parameters[other.parameters.clone()] && body(one).eq(body(other))
+        let body = |definition: &Macro| {
+            self.bodies[definition.body.clone()].iter().map(|token| (token.kind, token.text, token.flags))
+        };
+        one.kind == other.kind
+            && self.parameters[one.parameters.clone()] == self.parameters[other.parameters.clone()]
+            && body(one).eq(body(other))
     }
 
     fn spell_definition(&self, name: Symbol, definition: &Macro) -> Vec<u8> {
@@ -203,7 +211,8 @@ fn check_body(body: &mut [Token], hash_is_operator: bool) -> Result<(), Diagnost
                 let mut depth = 0;
                 let rest = body[index + 1..].iter().take_while(|token| token.kind != TokenKind::VaOpt);
                 let close = rest.take_while(|_| next == Some(TokenKind::LeftParen)).position(|token| {
-                    depth += i32::from(token.kind == TokenKind::LeftParen) - i32::from(token.kind == TokenKind::RightParen);
+                    depth +=
+                        i32::from(token.kind == TokenKind::LeftParen) - i32::from(token.kind == TokenKind::RightParen);
                     depth == 0
                 });
                 let distance = close.ok_or_else(|| msg::malformed_va_opt().at(body[index].loc))? + 1;

@@ -72,7 +72,9 @@ impl Preprocessor<'_> {
         // A directive may stand among a macro's arguments, but is no part of them.
         let outer = (std::mem::take(&mut self.argument_depth), self.owed_spacing);
         let outcome = match directive {
-            Some(Directive::Include | Directive::IncludeNext | Directive::Import) => self.include(name, directive == Some(Directive::IncludeNext), directive == Some(Directive::Import)),
+            Some(Directive::Include | Directive::IncludeNext | Directive::Import) => {
+                self.include(name, directive == Some(Directive::IncludeNext), directive == Some(Directive::Import))
+            }
             Some(Directive::Embed) => self.embed(hash),
             Some(Directive::Define) => self.define(),
             Some(Directive::Undefine) => self.undefine(),

@@ -24,7 +24,9 @@ pub enum Dynamic {
     Time,
     Timestamp,
     Pragma,
-    HasInclude { next: bool },
+    HasInclude {
+        next: bool,
+    },
     HasEmbed,
     HasWarning,
     Has(Query),
@@ -69,7 +71,16 @@ impl Preprocessor<'_> {
     pub(super) fn define_dynamic_macros(&mut self) {
         for &(name, dynamic) in DYNAMIC_MACROS {
             let name = self.env.names.intern(name.as_bytes());
-            self.add_macro(name, Macro { kind: MacroKind::Dynamic(dynamic), loc: Loc::default(), parameters: 0..0, body: 0..0, is_plain: true });
+            self.add_macro(
+                name,
+                Macro {
+                    kind: MacroKind::Dynamic(dynamic),
+                    loc: Loc::default(),
+                    parameters: 0..0,
+                    body: 0..0,
+                    is_plain: true,
+                },
+            );
         }
     }
 
@@ -89,7 +100,11 @@ impl Preprocessor<'_> {
         });
         match replacement {
             Some(text) => {
-                let token = self.make_token(if text[0] == b'"' { TokenKind::String } else { TokenKind::Number }, &text, name.loc);
+                let token = self.make_token(
+                    if text[0] == b'"' { TokenKind::String } else { TokenKind::Number },
+                    &text,
+                    name.loc,
+                );
                 self.pending.push(token.spaced_like(name));
             }
             None => self.owed_spacing = name.flags & crate::lex::TokenFlags::SPACING,
@@ -103,7 +118,9 @@ impl Preprocessor<'_> {
         let main_file = self.includers.first().unwrap_or(&self.frame).file;
         let number = match dynamic {
             Dynamic::File => return string(sources.position(name.loc).path),
-            Dynamic::FileName => return string(sources.position(name.loc).path.file_name().unwrap_or_default().as_ref()),
+            Dynamic::FileName => {
+                return string(sources.position(name.loc).path.file_name().unwrap_or_default().as_ref());
+            }
             Dynamic::BaseFile => return string(&sources.file(main_file).path),
             Dynamic::Date => return Ok(self.moment(None, "%b %e %Y")),
             Dynamic::Time => return Ok(self.moment(None, "%H:%M:%S")),
@@ -166,11 +183,16 @@ impl Preprocessor<'_> {
 
     /// Expands `tokens` apart from what follows them.
     pub(super) fn expand_tokens(&mut self, tokens: &[Token]) -> Vec<Token> {
-        self.pending.push(Token::new(TokenKind::EndOfLine, Symbol::EMPTY, tokens.last().map_or(Loc::default(), |last| last.loc)));
+        self.pending.push(Token::new(
+            TokenKind::EndOfLine,
+            Symbol::EMPTY,
+            tokens.last().map_or(Loc::default(), |last| last.loc),
+        ));
         self.pending.extend(tokens.iter().rev());
         self.argument_depth += 1;
         let is_inside = |token: &Token| !matches!(token.kind, TokenKind::EndOfLine | TokenKind::EndOfFile);
-        let expanded = crate::source::with_stack(|| std::iter::from_fn(|| Some(self.expanded()).filter(is_inside)).collect());
+        let expanded =
+            crate::source::with_stack(|| std::iter::from_fn(|| Some(self.expanded()).filter(is_inside)).collect());
         self.argument_depth -= 1;
         expanded
     }

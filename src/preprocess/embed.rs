@@ -32,7 +32,9 @@ impl Request {
             std::io::copy(&mut (&mut file).take(self.offset.min(MOST_BYTES)), &mut std::io::sink())?;
             file.take(self.limit.unwrap_or(most).min(most)).read_to_end(&mut bytes)
         });
-        Some(outcome.and_then(|len| if len as u64 > MOST_BYTES { Err(std::io::ErrorKind::FileTooLarge.into()) } else { Ok(bytes) }))
+        Some(outcome.and_then(|len| {
+            if len as u64 > MOST_BYTES { Err(std::io::ErrorKind::FileTooLarge.into()) } else { Ok(bytes) }
+        }))
     }
 }
 
@@ -41,19 +43,29 @@ impl Preprocessor<'_> {
         let name = self.header_name()?;
         let request = self.embed_request(&name, TokenKind::EndOfLine)?;
         if let Some(unknown) = request.unknown {
-            return Err(msg::malformed_embed(format_args!("'{}' is not one of its parameters", self.text(unknown))).at(unknown.loc));
+            return Err(msg::malformed_embed(format_args!("'{}' is not one of its parameters", self.text(unknown)))
+                .at(unknown.loc));
         }
         let bytes = match request.read(MOST_BYTES + 1) {
             Some(Ok(bytes)) => bytes,
             failure => {
-                let unreadable = failure.and_then(Result::err).map(|error| msg::unreadable_file(name.path.display(), error));
+                let unreadable =
+                    failure.and_then(Result::err).map(|error| msg::unreadable_file(name.path.display(), error));
                 self.stop(unreadable.unwrap_or_else(|| msg::file_not_found(name.path.display())).at(name.span));
                 return Ok(());
             }
         };
         self.finish_directive();
-        self.headers.dependencies.extend(request.path.map(|path| Dependency { path, is_system: false, depth: self.includers.len() }));
-        let mut tokens = if bytes.is_empty() { request.if_empty } else { [request.prefix, self.byte_tokens(&bytes, hash.loc), request.suffix].concat() };
+        self.headers.dependencies.extend(request.path.map(|path| Dependency {
+            path,
+            is_system: false,
+            depth: self.includers.len(),
+        }));
+        let mut tokens = if bytes.is_empty() {
+            request.if_empty
+        } else {
+            [request.prefix, self.byte_tokens(&bytes, hash.loc), request.suffix].concat()
+        };
         if let Some(first) = tokens.first_mut() {
             *first = first.spaced_like(hash);
         }

@@ -38,7 +38,10 @@ impl Preprocessor<'_> {
                 Some(token) if self.stopped && token.kind != TokenKind::EndOfLine => {}
                 Some(token) => return token,
                 None => {
- if let Some(token) = self.file_token() { return token; } }
+                    if let Some(token) = self.file_token() {
+                        return token;
+                    }
+                }
             }
         }
     }
@@ -56,7 +59,9 @@ impl Preprocessor<'_> {
             match state.definition() {
                 Some(_) if state.expanding => token.flags |= TokenFlags::PAINTED,
                 Some(index) if self.expand(token, index) => continue,
-                None if state.poisoned && !token.loc.is_in_macro() => self.report(token.loc, msg::poisoned_identifier(self.text(token))),
+                None if state.poisoned && !token.loc.is_in_macro() => {
+                    self.report(token.loc, msg::poisoned_identifier(self.text(token)))
+                }
                 _ => {}
             }
             return token;
@@ -93,7 +98,9 @@ impl Preprocessor<'_> {
 
     /// Puts back a token. The lexer repeats the end of a directive or a file by itself.
     pub(super) fn put_back(&mut self, token: Token) {
-        if !matches!(token.kind, TokenKind::EndOfLine | TokenKind::EndOfFile) || (token.kind == TokenKind::EndOfLine && self.argument_depth > 0) {
+        if !matches!(token.kind, TokenKind::EndOfLine | TokenKind::EndOfFile)
+            || (token.kind == TokenKind::EndOfLine && self.argument_depth > 0)
+        {
             self.pending.push(token);
         }
     }
@@ -109,7 +116,11 @@ impl Preprocessor<'_> {
                 TokenKind::EndOfLine | TokenKind::EndOfFile => {
                     self.put_back(token);
                     let unterminated = msg::unterminated_macro_call(self.text(name)).at(name.loc);
-                    if token.kind == TokenKind::EndOfFile { self.stop(unterminated) } else { self.report(name.loc, unterminated.message) }
+                    if token.kind == TokenKind::EndOfFile {
+                        self.stop(unterminated)
+                    } else {
+                        self.report(name.loc, unterminated.message)
+                    }
                     return None;
                 }
                 TokenKind::RightParen if depth == 0 => break token.loc,
@@ -141,14 +152,18 @@ impl Preprocessor<'_> {
             self.env.diagnostics.report(mismatch.at(Span::new(name.loc, close)).label(definition.loc, "defined here"));
             return None;
         }
-        Some((Arguments { tokens, written, expanded: smallvec::smallvec![None; wanted], variadic, variadic_omitted }, close))
+        Some((
+            Arguments { tokens, written, expanded: smallvec::smallvec![None; wanted], variadic, variadic_omitted },
+            close,
+        ))
     }
 
     fn push_expansion(&mut self, name: Token, close: Loc, definition: &Macro, mut arguments: Option<Arguments>) {
         let body = &self.bodies[definition.body.clone()];
         let mut result = self.spare_buffers.pop().unwrap_or_default();
         if let (Some(first), Some(last)) = (body.first(), body.last()) {
-            let added = self.env.sources.add_expansion(name.text, Span::new(name.loc, close), Span::new(first.loc, last.loc));
+            let added =
+                self.env.sources.add_expansion(name.text, Span::new(name.loc, close), Span::new(first.loc, last.loc));
             let Some(shift) = added else { return self.stop(msg::expansion_too_large().at(name.loc)) };
             if definition.is_plain {
                 result.extend(body.iter().map(|token| Token { loc: Loc(token.loc.0.wrapping_add(shift)), ..*token }));
@@ -157,7 +172,8 @@ impl Preprocessor<'_> {
                 result.retain(|token| token.kind != TokenKind::Placemarker);
             }
         }
-        self.expanded_tokens += result.len() as u64 + arguments.as_ref().map_or(1, |arguments| arguments.tokens.len() as u64);
+        self.expanded_tokens +=
+            result.len() as u64 + arguments.as_ref().map_or(1, |arguments| arguments.tokens.len() as u64);
         if self.expanded_tokens > MOST_EXPANDED_TOKENS || self.pending.len() + result.len() > MOST_PENDING_TOKENS {
             return self.stop(msg::expansion_too_large().at(name.loc));
         }
@@ -205,7 +221,10 @@ impl Preprocessor<'_> {
                 }
                 // GNU C: in `, ## __VA_ARGS__` nothing is pasted, and the comma goes if the argument is omitted.
                 (TokenKind::Parameter, Some(given))
-                    if paste.is_some() && given.variadic && token.text.index() + 1 == given.written.len() && self.bodies[index - 2].kind == TokenKind::Comma =>
+                    if paste.is_some()
+                        && given.variadic
+                        && token.text.index() + 1 == given.written.len()
+                        && self.bodies[index - 2].kind == TokenKind::Comma =>
                 {
                     if given.variadic_omitted {
                         out[start - 1].kind = TokenKind::Placemarker;
@@ -214,9 +233,13 @@ impl Preprocessor<'_> {
                     (paste, index) = (None, index + 1);
                     continue;
                 }
-                (TokenKind::Parameter | TokenKind::VaOpt, Some(_)) => {
-                    self.substitute_operand(index, shift, paste.is_some() || next == Some(TokenKind::HashHash), arguments, out)
-                }
+                (TokenKind::Parameter | TokenKind::VaOpt, Some(_)) => self.substitute_operand(
+                    index,
+                    shift,
+                    paste.is_some() || next == Some(TokenKind::HashHash),
+                    arguments,
+                    out,
+                ),
                 _ => {
                     out.push(token);
                     index + 1
@@ -241,7 +264,14 @@ impl Preprocessor<'_> {
     }
 
     /// Appends what the parameter or `__VA_OPT__` at `index` stands for, and returns the index after it.
-    fn substitute_operand(&mut self, index: usize, shift: u32, as_written: bool, arguments: &mut Option<Arguments>, out: &mut Vec<Token>) -> usize {
+    fn substitute_operand(
+        &mut self,
+        index: usize,
+        shift: u32,
+        as_written: bool,
+        arguments: &mut Option<Arguments>,
+        out: &mut Vec<Token>,
+    ) -> usize {
         let (token, given) = (self.bodies[index], arguments.as_mut().expect("only function-like macros have operands"));
         if token.kind == TokenKind::VaOpt {
             let close = index + token.text.index();
@@ -250,7 +280,11 @@ impl Preprocessor<'_> {
             }
             return close + 1;
         }
-        let range = if as_written { given.written[token.text.index()].clone() } else { self.expanded_argument(given, token.text.index()) };
+        let range = if as_written {
+            given.written[token.text.index()].clone()
+        } else {
+            self.expanded_argument(given, token.text.index())
+        };
         out.extend(&given.tokens[range]);
         index + 1
     }
@@ -270,14 +304,16 @@ impl Preprocessor<'_> {
             self.pending.extend(written.iter().rev());
             let start = arguments.tokens.len();
             self.argument_depth += 1;
-            with_stack(|| loop {
-                let token = self.expanded();
-                if matches!(token.kind, TokenKind::EndOfLine | TokenKind::EndOfFile) {
-                    break;
-                }
-                arguments.tokens.push(token);
-                if arguments.tokens.len() > MOST_PENDING_TOKENS {
-                    self.stop(msg::expansion_too_large().at(token.loc));
+            with_stack(|| {
+                loop {
+                    let token = self.expanded();
+                    if matches!(token.kind, TokenKind::EndOfLine | TokenKind::EndOfFile) {
+                        break;
+                    }
+                    arguments.tokens.push(token);
+                    if arguments.tokens.len() > MOST_PENDING_TOKENS {
+                        self.stop(msg::expansion_too_large().at(token.loc));
+                    }
                 }
             });
             self.argument_depth -= 1;

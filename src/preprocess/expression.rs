@@ -54,7 +54,9 @@ impl Preprocessor<'_> {
         let mut evaluator = Evaluator { token: self.expanded(), preprocessor: self };
         let value = evaluator.binary(1, true);
         let last = evaluator.token;
-        value.and_then(|value| if last.kind == end { Ok(value) } else { Err(msg::malformed_condition("an operator").at(last.loc)) })
+        value.and_then(|value| {
+            if last.kind == end { Ok(value) } else { Err(msg::malformed_condition("an operator").at(last.loc)) }
+        })
     }
 }
 
@@ -79,7 +81,10 @@ impl Evaluator<'_, '_> {
                     let then = with_stack(|| self.binary(1, live && truth))?;
                     self.expect(TokenKind::Colon, "':'")?;
                     let otherwise = with_stack(|| self.binary(2, live && !truth))?;
-                    Value { bits: if truth { then.bits } else { otherwise.bits }, unsigned: then.unsigned || otherwise.unsigned }
+                    Value {
+                        bits: if truth { then.bits } else { otherwise.bits },
+                        unsigned: then.unsigned || otherwise.unsigned,
+                    }
                 }
                 TokenKind::AmpAmp => (self.binary(5, live && truth)?.bits != 0 && truth).into(),
                 TokenKind::PipePipe => (self.binary(4, live && !truth)?.bits != 0 || truth).into(),
@@ -112,13 +117,15 @@ impl Evaluator<'_, '_> {
                 Err(msg::undefined_function_like_macro(self.preprocessor.text(token)).at(token.loc))
             }
             TokenKind::Identifier => Ok(self.leftover_name(token, live)),
-            TokenKind::Number => match number::parse(self.preprocessor.spelling(token)).map_err(|message| message.at(token.loc))? {
-                Number::Integer { value, unsigned, imaginary: false, .. } => {
-                    let bits = u64::try_from(value).map_err(|_| msg::integer_too_large().at(token.loc))? as i64;
-                    Ok(Value { bits, unsigned: unsigned || bits < 0 })
+            TokenKind::Number => {
+                match number::parse(self.preprocessor.spelling(token)).map_err(|message| message.at(token.loc))? {
+                    Number::Integer { value, unsigned, imaginary: false, .. } => {
+                        let bits = u64::try_from(value).map_err(|_| msg::integer_too_large().at(token.loc))? as i64;
+                        Ok(Value { bits, unsigned: unsigned || bits < 0 })
+                    }
+                    _ => Err(msg::malformed_condition("an integer").at(token.loc)),
                 }
-                _ => Err(msg::malformed_condition("an integer").at(token.loc)),
-            },
+            }
             TokenKind::Character => Ok(self.character(token)),
             _ => Err(msg::malformed_condition("a value").at(token.loc)),
         }
@@ -142,7 +149,9 @@ impl Evaluator<'_, '_> {
         let wchar_size = target.int_size(target.wchar_type);
         match quoted::character_value(preprocessor.spelling(token), wchar_size, target.char_is_signed, report) {
             (Prefix::None, bits) => Value { bits, unsigned: false },
-            (Prefix::Wide, bits) if target.is_signed(target.wchar_type) => Value { bits: (bits as i32).into(), unsigned: false },
+            (Prefix::Wide, bits) if target.is_signed(target.wchar_type) => {
+                Value { bits: (bits as i32).into(), unsigned: false }
+            }
             (_, bits) => Value { bits, unsigned: true },
         }
     }
@@ -178,7 +187,10 @@ fn apply(operator: TokenKind, left: Value, right: Value) -> Option<Value> {
         Pipe => a | b,
         ShiftLeft | ShiftRight => {
             let (value, count) = (widen(left.bits, left.unsigned), (right.bits as u64).min(64));
-            return Some(Value { bits: (if operator == ShiftLeft { value << count } else { value >> count }) as i64, ..left });
+            return Some(Value {
+                bits: (if operator == ShiftLeft { value << count } else { value >> count }) as i64,
+                ..left
+            });
         }
         Less => return Some((a < b).into()),
         Greater => return Some((a > b).into()),

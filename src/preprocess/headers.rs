@@ -69,11 +69,18 @@ pub(super) struct Headers {
     pub dependencies: Vec<Dependency>,
 }
 
-pub(super) fn decode(path: &Path, bytes: Vec<u8>, options: &Options, dialect: &Dialect) -> Result<Arc<Vec<u8>>, Message> {
+pub(super) fn decode(
+    path: &Path,
+    bytes: Vec<u8>,
+    options: &Options,
+    dialect: &Dialect,
+) -> Result<Arc<Vec<u8>>, Message> {
     let trigraphs = dialect.has_trigraphs() && !options.preprocessed;
     source::decode(bytes, options.charset, trigraphs).map(Arc::new).map_err(|error| match error {
         DecodeError::Malformed(encoding) => msg::not_text(path.display(), format_args!("is not valid {encoding}")),
-        DecodeError::Utf16WithoutMark => msg::not_text(path.display(), "looks like UTF-16 without a byte-order mark; save it as UTF-8"),
+        DecodeError::Utf16WithoutMark => {
+            msg::not_text(path.display(), "looks like UTF-16 without a byte-order mark; save it as UTF-8")
+        }
         DecodeError::Binary => msg::not_text(path.display(), "is a binary file, not C source"),
     })
 }
@@ -83,7 +90,8 @@ impl Headers {
     pub fn search(&mut self, name: &Path, from: usize, options: &Options) -> Result<Option<Found>, Message> {
         for (index, directory) in options.quote_directories.iter().chain(&options.directories).enumerate().skip(from) {
             let embedded = EMBEDDED.iter().find(|(known, _)| directory.has_embedded && name.as_os_str() == *known);
-            let path = if embedded.is_some() { Path::new(EMBEDDED_FOLDER).join(name) } else { directory.path.join(name) };
+            let path =
+                if embedded.is_some() { Path::new(EMBEDDED_FOLDER).join(name) } else { directory.path.join(name) };
             if let Some((_, text)) = embedded
                 && !self.by_path.contains_key(path.as_os_str())
             {
@@ -104,7 +112,11 @@ impl Headers {
         }
         let header = match self.read(path) {
             Ok(header) => Some(header),
-            Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory | ErrorKind::IsADirectory) => None,
+            Err(error)
+                if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory | ErrorKind::IsADirectory) =>
+            {
+                None
+            }
             Err(error) => return Err(msg::unreadable_file(path.display(), error)),
         };
         self.by_path.insert(path.into(), header);
@@ -135,7 +147,13 @@ impl Headers {
     }
 
     /// The header's text. Asking for it makes the file a dependency.
-    pub fn text(&mut self, found: &Found, depth: usize, options: &Options, dialect: &Dialect) -> Result<Arc<Vec<u8>>, Message> {
+    pub fn text(
+        &mut self,
+        found: &Found,
+        depth: usize,
+        options: &Options,
+        dialect: &Dialect,
+    ) -> Result<Arc<Vec<u8>>, Message> {
         let header = &mut self.all[found.header];
         if let Some(text) = &header.text {
             return Ok(text.clone());

@@ -26,9 +26,19 @@ impl Prelude {
         if options.preprocessed {
             return Vec::new();
         }
-        let files = |paths: &[PathBuf], macros_only| paths.iter().map(|path| Prelude::File { path: path.clone(), macros_only }).collect::<Vec<_>>();
-        let texts = [Prelude::Text("<built-in>", options.predefined.clone().into_bytes()), Prelude::Text("<command line>", options.command_line.clone())];
-        texts.into_iter().chain(files(&options.macro_files, true)).chain(files(&options.forced_includes, false)).rev().collect()
+        let files = |paths: &[PathBuf], macros_only| {
+            paths.iter().map(|path| Prelude::File { path: path.clone(), macros_only }).collect::<Vec<_>>()
+        };
+        let texts = [
+            Prelude::Text("<built-in>", options.predefined.clone().into_bytes()),
+            Prelude::Text("<command line>", options.command_line.clone()),
+        ];
+        texts
+            .into_iter()
+            .chain(files(&options.macro_files, true))
+            .chain(files(&options.forced_includes, false))
+            .rev()
+            .collect()
     }
 }
 
@@ -41,11 +51,15 @@ pub(super) struct HeaderName {
 impl Preprocessor<'_> {
     /// Reads `<name>`, `"name"`, or macros that expand to either.
     pub(super) fn header_name(&mut self) -> Result<HeaderName, Diagnostic> {
-        let written = if self.pending.is_empty() && self.frame.peeked.is_none() { self.frame.lexer.header_name() } else { None };
+        let written =
+            if self.pending.is_empty() && self.frame.peeked.is_none() { self.frame.lexer.header_name() } else { None };
         let (name, angled, span) = match written {
             Some((name, angled)) => {
                 let end = self.frame.lexer.loc().0;
-                let span = Span::new(Loc(end - name.len() as u32 - 2), Loc(if angled { end - 1 } else { end - name.len() as u32 - 2 }));
+                let span = Span::new(
+                    Loc(end - name.len() as u32 - 2),
+                    Loc(if angled { end - 1 } else { end - name.len() as u32 - 2 }),
+                );
                 (name, angled, span)
             }
             None => self.expanded_header_name()?,
@@ -106,7 +120,11 @@ impl Preprocessor<'_> {
                 self.enter_header(&found, name.span);
             }
             Ok(None) if self.env.options.missing_headers_are_generated => {
-                self.headers.dependencies.push(Dependency { path: name.path, is_system: false, depth: self.includers.len() });
+                self.headers.dependencies.push(Dependency {
+                    path: name.path,
+                    is_system: false,
+                    depth: self.includers.len(),
+                });
             }
             Ok(None) => self.stop(msg::file_not_found(name.path.display()).at(name.span).help(self.near_miss(&name))),
             Err(message) => self.stop(message.at(name.span)),
@@ -117,20 +135,36 @@ impl Preprocessor<'_> {
     /// Explains a missing header by what is there instead.
     fn near_miss(&self, name: &HeaderName) -> Option<String> {
         let options = self.env.options;
-        let directories = options.quote_directories.iter().chain(&options.directories).map(|directory| directory.path.as_path());
-        for path in [self.current_folder()].into_iter().chain(directories).map(|folder| Path::new(".").join(folder).join(&name.path)) {
+        let directories =
+            options.quote_directories.iter().chain(&options.directories).map(|directory| directory.path.as_path());
+        for path in [self.current_folder()]
+            .into_iter()
+            .chain(directories)
+            .map(|folder| Path::new(".").join(folder).join(&name.path))
+        {
             if path.exists() {
-                let cause = if path.is_dir() { "it is a directory" } else { "it is found with quotes in place of angle brackets" };
+                let cause = if path.is_dir() {
+                    "it is a directory"
+                } else {
+                    "it is found with quotes in place of angle brackets"
+                };
                 return Some(cause.into());
             }
-            let siblings = std::fs::read_dir(path.parent()?).into_iter().flatten().flatten().map(|entry| entry.file_name());
-            if let Some(other) = siblings.into_iter().find(|other| path.file_name().is_some_and(|name| other.eq_ignore_ascii_case(name))) {
+            let siblings =
+                std::fs::read_dir(path.parent()?).into_iter().flatten().flatten().map(|entry| entry.file_name());
+            if let Some(other) =
+                siblings.into_iter().find(|other| path.file_name().is_some_and(|name| other.eq_ignore_ascii_case(name)))
+            {
                 return Some(format!("letter case matters: there is a '{}'", other.display()));
             }
         }
         match name.path.to_str()? {
-            "stdio.h" | "stdlib.h" | "string.h" => Some("the C library's headers come with the package libc6-dev".into()),
-            name if name.ends_with("intrin.h") || name == "cpuid.h" => Some("it comes with the package libclang-common-22-dev".into()),
+            "stdio.h" | "stdlib.h" | "string.h" => {
+                Some("the C library's headers come with the package libc6-dev".into())
+            }
+            name if name.ends_with("intrin.h") || name == "cpuid.h" => {
+                Some("it comes with the package libclang-common-22-dev".into())
+            }
             _ => None,
         }
     }
@@ -138,7 +172,9 @@ impl Preprocessor<'_> {
     /// Returns whether the header was entered, rather than skipped.
     fn enter_header(&mut self, found: &Found, at: Span) -> bool {
         let header = &self.headers.all[found.header];
-        if (header.once && self.headers.was_included(found.header)) || header.guard.is_some_and(|guard| self.is_defined(guard)) {
+        if (header.once && self.headers.was_included(found.header))
+            || header.guard.is_some_and(|guard| self.is_defined(guard))
+        {
             return false;
         }
         let entered = match self.includers.len() {
@@ -152,7 +188,13 @@ impl Preprocessor<'_> {
         !self.stopped
     }
 
-    fn enter_file(&mut self, path: PathBuf, text: Arc<Vec<u8>>, included_at: Loc, is_system: bool) -> Result<(), Message> {
+    fn enter_file(
+        &mut self,
+        path: PathBuf,
+        text: Arc<Vec<u8>>,
+        included_at: Loc,
+        is_system: bool,
+    ) -> Result<(), Message> {
         let included_at = Some(self.env.sources.file_loc(included_at)).filter(|loc| loc.is_known());
         let file = self.env.sources.add_file(path, text, included_at).ok_or_else(msg::too_much_source)?;
         let frame = Frame { discarded: self.frame.discarded, ..Frame::new(&self.env, file, self.syntax) };
@@ -177,7 +219,9 @@ impl Preprocessor<'_> {
                     text.push(b'\n');
                     self.enter_file(name.into(), Arc::new(text), Loc::default(), false).map(|()| true)
                 }
-                Prelude::File { path, macros_only } => self.enter_forced(path).inspect(|&entered| self.frame.discarded = entered && macros_only),
+                Prelude::File { path, macros_only } => {
+                    self.enter_forced(path).inspect(|&entered| self.frame.discarded = entered && macros_only)
+                }
             };
             match entered {
                 Ok(false) => {}
@@ -191,7 +235,9 @@ impl Preprocessor<'_> {
     fn enter_forced(&mut self, path: PathBuf) -> Result<bool, Message> {
         let found = match self.headers.open(&path)? {
             Some(header) => Found { header, path, directory: None, is_system: false },
-            None => self.headers.search(&path, 0, self.env.options)?.ok_or_else(|| msg::file_not_found(path.display()))?,
+            None => {
+                self.headers.search(&path, 0, self.env.options)?.ok_or_else(|| msg::file_not_found(path.display()))?
+            }
         };
         Ok(self.enter_header(&found, Span::default()))
     }

@@ -201,7 +201,9 @@ impl<'a> Preprocessor<'a> {
     fn file_token(&mut self) -> Option<Token> {
         let token = self.lex();
         match token.kind {
-            TokenKind::Hash if token.flags.contains(TokenFlags::LINE_START) => (!self.directive(token)).then_some(token),
+            TokenKind::Hash if token.flags.contains(TokenFlags::LINE_START) => {
+                (!self.directive(token)).then_some(token)
+            }
             TokenKind::EndOfFile => (!self.leave_file()).then_some(token),
             _ => {
                 if !self.frame.lexer.in_directive {
@@ -271,6 +273,15 @@ impl Frame {
         let mut lexer = Lexer::new(source.text.clone(), source.start, syntax);
         lexer.comments = env.options.keep_comments.then(Vec::new);
         let guard = conditional::Guard::Possible;
-        Frame { lexer, file, header: None, found_in: None, peeked: None, conditionals: Vec::new(), guard, discarded: false }
+        Frame {
+            lexer,
+            file,
+            header: None,
+            found_in: None,
+            peeked: None,
+            conditionals: Vec::new(),
+            guard,
+            discarded: false,
+        }
     }
 }

@@ -19,7 +19,8 @@ impl Preprocessor<'_> {
             }
             Ok(token)
         };
-        let (_, string, close) = (expect(TokenKind::LeftParen)?, expect(TokenKind::String)?, expect(TokenKind::RightParen)?);
+        let (_, string, close) =
+            (expect(TokenKind::LeftParen)?, expect(TokenKind::String)?, expect(TokenKind::RightParen)?);
         let (mut line, mut rest) = (Vec::new(), Prefix::split(self.spelling(string)).1);
         while let [b'\\', byte @ (b'\\' | b'"'), after @ ..] | [byte, after @ ..] = rest {
             line.push(*byte);
@@ -28,7 +29,8 @@ impl Preprocessor<'_> {
         line.push(b'\n');
         let mut lexer = Lexer::new(Arc::new(line), Loc::default(), self.syntax);
         lexer.in_directive = true;
-        let tokens = std::iter::from_fn(|| Some(lexer.next(self.env.names)).filter(|token| token.kind != TokenKind::EndOfLine));
+        let tokens =
+            std::iter::from_fn(|| Some(lexer.next(self.env.names)).filter(|token| token.kind != TokenKind::EndOfLine));
         let tokens = tokens.map(|token| Token { loc: name.loc, ..token }).collect();
         self.pragma(close.loc, tokens)
     }
@@ -66,17 +68,25 @@ impl Preprocessor<'_> {
                 return Ok(());
             }
             ["GCC" | "clang", "poison", ..] => {
-                tokens[2..].iter().filter(|token| token.kind == TokenKind::Identifier).for_each(|token| self.states[token.text].poisoned = true);
+                tokens[2..]
+                    .iter()
+                    .filter(|token| token.kind == TokenKind::Identifier)
+                    .for_each(|token| self.states[token.text].poisoned = true);
                 return Ok(());
             }
             ["message", ..] | ["GCC", "warning" | "error", ..] => {
                 tokens = self.expand_operands(&tokens, if words[0] == "GCC" { 2 } else { 1 });
                 let text = self.joined_strings(&tokens);
-                self.report(tokens[0].loc, if words.get(1) == Some(&"error") { msg::error_directive(text) } else { msg::pragma_message(text) });
+                self.report(
+                    tokens[0].loc,
+                    if words.get(1) == Some(&"error") { msg::error_directive(text) } else { msg::pragma_message(text) },
+                );
             }
             ["GCC" | "clang", "diagnostic", verb] => {
                 let option = Some(self.joined_strings(&tokens)).filter(|option| !option.is_empty());
-                if let Some(name) = option.as_ref().and_then(|option| option.strip_prefix("-W")).filter(|name| !is_known_warning(name)) {
+                if let Some(name) =
+                    option.as_ref().and_then(|option| option.strip_prefix("-W")).filter(|name| !is_known_warning(name))
+                {
                     self.report(tokens[0].loc, msg::unknown_warning(name));
                 }
                 if !self.env.diagnostics.apply_pragma(file_loc, verb, option.as_deref()) {
@@ -96,6 +106,9 @@ impl Preprocessor<'_> {
 
     fn joined_strings(&self, tokens: &[Token]) -> String {
         let strings = tokens.iter().filter(|token| token.kind == TokenKind::String);
-        String::from_utf8_lossy(&strings.flat_map(|&token| quoted::narrow_bytes(self.spelling(token))).collect::<Vec<_>>()).into_owned()
+        String::from_utf8_lossy(
+            &strings.flat_map(|&token| quoted::narrow_bytes(self.spelling(token))).collect::<Vec<_>>(),
+        )
+        .into_owned()
     }
 }

@@ -10,21 +10,40 @@ pub fn predefined_macros(dialect: &Dialect, target: &Target) -> Macros {
     macros.define("__VERSION__", format_args!("\"kilncc {version}, compatible with Clang 22.1.0\""));
     macros.define("__clang_version__", format_args!("\"22.1.0 (kilncc {version})\""));
     let numbers = [
-        ("__clang_major__", 22), ("__clang_minor__", 1), ("__clang_patchlevel__", 0),
-        ("__GNUC__", 4), ("__GNUC_MINOR__", 2), ("__GNUC_PATCHLEVEL__", 1), ("__GXX_ABI_VERSION", 1002),
+        ("__clang_major__", 22),
+        ("__clang_minor__", 1),
+        ("__clang_patchlevel__", 0),
+        ("__GNUC__", 4),
+        ("__GNUC_MINOR__", 2),
+        ("__GNUC_PATCHLEVEL__", 1),
+        ("__GXX_ABI_VERSION", 1002),
         ("__STDC_HOSTED__", dialect.hosted.into()),
-        ("__STDC_EMBED_NOT_FOUND__", 0), ("__STDC_EMBED_FOUND__", 1), ("__STDC_EMBED_EMPTY__", 2),
+        ("__STDC_EMBED_NOT_FOUND__", 0),
+        ("__STDC_EMBED_FOUND__", 1),
+        ("__STDC_EMBED_EMPTY__", 2),
     ];
     numbers.into_iter().for_each(|(name, value)| macros.define(name, value));
     for (value, order) in ["RELAXED", "CONSUME", "ACQUIRE", "RELEASE", "ACQ_REL", "SEQ_CST"].into_iter().enumerate() {
         macros.define(format_args!("__ATOMIC_{order}"), value);
     }
-    let classes = ["SNAN", "QNAN", "NEGINF", "NEGNORMAL", "NEGSUBNORMAL", "NEGZERO", "POSZERO", "POSSUBNORMAL", "POSNORMAL", "POSINF"];
+    let classes = [
+        "SNAN",
+        "QNAN",
+        "NEGINF",
+        "NEGNORMAL",
+        "NEGSUBNORMAL",
+        "NEGZERO",
+        "POSZERO",
+        "POSSUBNORMAL",
+        "POSNORMAL",
+        "POSINF",
+    ];
     for (bit, class) in classes.into_iter().enumerate() {
         macros.define(format_args!("__FPCLASS_{class}"), format_args!("{:#06x}", 1 << bit));
     }
     macros.define("__clang_literal_encoding__", "\"UTF-8\"");
-    macros.define("__clang_wide_literal_encoding__", format_args!("\"UTF-{}\"", target.int_size(target.wchar_type) * 8));
+    macros
+        .define("__clang_wide_literal_encoding__", format_args!("\"UTF-{}\"", target.int_size(target.wchar_type) * 8));
     macros.flags(if dialect.has_gnu89_inline() { "__GNUC_GNU_INLINE__" } else { "__GNUC_STDC_INLINE__" });
     if dialect.assembly {
         macros.flags("__ASSEMBLER__");

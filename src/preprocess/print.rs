@@ -97,7 +97,9 @@ impl Printer {
                 }
                 self.line = self.line.wrapping_add(memchr::memchr_iter(b'\n', &text).count() as u32);
                 self.out.extend(&text);
-                return if text.starts_with(b"//") { self.end_line() };
+                return if text.starts_with(b"//") {
+                    self.end_line()
+                };
             }
         };
         self.move_to(preprocessor, loc);
@@ -112,7 +114,9 @@ impl Printer {
             // A `#` that a macro produced must not read back as a directive.
             let indent = (column - 1).max((token.kind == TokenKind::Hash && token.loc.is_in_macro()).into());
             self.out.extend((0..indent).map(|_| b' '));
-        } else if token.has_space_before() || self.previous.is_some_and(|previous| would_join(preprocessor, previous, token)) {
+        } else if token.has_space_before()
+            || self.previous.is_some_and(|previous| would_join(preprocessor, previous, token))
+        {
             self.out.push(b' ');
         }
         if token.kind == TokenKind::Embed {
@@ -129,7 +133,8 @@ fn would_join(preprocessor: &Preprocessor, previous: Token, token: Token) -> boo
     use TokenKind::*;
     let (left, right) = (preprocessor.spelling(previous), preprocessor.spelling(token));
     match (previous.kind, token.kind) {
-        (LeftParen | RightParen | Comma | Semicolon | String | Embed, _) | (_, LeftParen | RightParen | Comma | Semicolon | Embed) => false,
+        (LeftParen | RightParen | Comma | Semicolon | String | Embed, _)
+        | (_, LeftParen | RightParen | Comma | Semicolon | Embed) => false,
         // Neighbours in the source were read apart once, and will be again.
         _ if previous.loc.0.wrapping_add(left.len() as u32) == token.loc.0 && !token.loc.is_in_macro() => false,
         (Slash, _) if matches!(right[0], b'/' | b'*') => true,

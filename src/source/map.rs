@@ -113,7 +113,12 @@ pub struct SourceMap {
 
 impl Default for SourceMap {
     fn default() -> Self {
-        SourceMap { files: PrimaryMap::new(), expansions: Vec::new(), next_file_loc: 1, next_macro_loc: FIRST_MACRO_LOC }
+        SourceMap {
+            files: PrimaryMap::new(),
+            expansions: Vec::new(),
+            next_file_loc: 1,
+            next_macro_loc: FIRST_MACRO_LOC,
+        }
     }
 }
 
@@ -124,7 +129,15 @@ impl SourceMap {
         let end = start.0.checked_add(u32::try_from(text.len() + 1).ok()?)?;
         self.next_file_loc = (end < FIRST_MACRO_LOC).then_some(end)?;
         let (line_starts, renumberings) = (OnceLock::new(), Vec::new());
-        Some(self.files.push(SourceFile { path, text, start, included_at, system_from: u32::MAX, line_starts, renumberings }))
+        Some(self.files.push(SourceFile {
+            path,
+            text,
+            start,
+            included_at,
+            system_from: u32::MAX,
+            line_starts,
+            renumberings,
+        }))
     }
 
     /// Adds an expansion, and returns what to add (wrapping) to the locations of the body's tokens. Returns `None`
@@ -178,7 +191,9 @@ impl SourceMap {
         let (line, line_start) = file.line_at(offset);
         let column = offset - line_start + 1;
         match file.renumbering_at(offset) {
-            Some(entry) => Position { path: &entry.path, line: entry.line.wrapping_add(line - entry.physical_line), column },
+            Some(entry) => {
+                Position { path: &entry.path, line: entry.line.wrapping_add(line - entry.physical_line), column }
+            }
             None => Position { path: &file.path, line, column },
         }
     }

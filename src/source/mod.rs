@@ -21,6 +21,8 @@ pub fn with_stack<R>(work: impl FnOnce() -> R) -> R {
 /// Applies the last `(old, new)` pair whose `old` starts `path`, as the `-f…-prefix-map` options ask.
 pub fn remap_path(path: &Path, map: &[(PathBuf, PathBuf)]) -> PathBuf {
     let bytes = path.as_os_str().as_bytes();
-    let remapped = map.iter().rev().find_map(|(old, new)| Some([new.as_os_str().as_bytes(), bytes.strip_prefix(old.as_os_str().as_bytes())?].concat()));
+    let remapped = map.iter().rev().find_map(|(old, new)| {
+        Some([new.as_os_str().as_bytes(), bytes.strip_prefix(old.as_os_str().as_bytes())?].concat())
+    });
     remapped.map_or_else(|| path.to_owned(), |bytes| OsString::from_vec(bytes).into())
 }

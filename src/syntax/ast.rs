@@ -128,7 +128,11 @@ pub enum ExprKind {
     Offsetof(TypeNameId, List<Designator>),
     Index(ExprId, ExprId),
     Call(ExprId, List<ExprId>),
-    Member { base: ExprId, member: Symbol, arrow: bool },
+    Member {
+        base: ExprId,
+        member: Symbol,
+        arrow: bool,
+    },
     Prefix(Step, ExprId),
     Postfix(Step, ExprId),
     CompoundLiteral(TypeNameId, ExprId),
@@ -227,7 +231,8 @@ impl Measure {
 
 impl BinaryOp {
     pub fn spelling(self) -> &'static str {
-        ["*", "/", "%", "+", "-", "<<", ">>", "<", ">", "<=", ">=", "==", "!=", "&", "^", "|", "&&", "||", ","][self as usize]
+        ["*", "/", "%", "+", "-", "<<", ">>", "<", ">", "<=", ">=", "==", "!=", "&", "^", "|", "&&", "||", ","]
+            [self as usize]
     }
 
     pub fn is_comparison(self) -> bool {
@@ -280,7 +285,12 @@ pub enum StmtKind {
     Switch(ExprId, StmtId),
     While(ExprId, StmtId),
     DoWhile(StmtId, ExprId),
-    For { init: StmtId, test: PackedOption<ExprId>, step: PackedOption<ExprId>, body: StmtId },
+    For {
+        init: StmtId,
+        test: PackedOption<ExprId>,
+        step: PackedOption<ExprId>,
+        body: StmtId,
+    },
     Goto(Identifier),
     ComputedGoto(ExprId),
     Continue,
@@ -325,9 +335,20 @@ pub struct Declaration {
 #[derive(Clone, Copy)]
 pub enum DeclarationKind {
     /// Also a member declaration, or a parameter, which has exactly one declarator.
-    Plain { specifiers: List<Specifier>, declarators: List<InitDeclaratorId> },
-    Function { specifiers: List<Specifier>, declarator: InitDeclaratorId, old_parameters: List<DeclarationId>, body: StmtId },
-    StaticAssert { condition: ExprId, message: Option<ExprId> },
+    Plain {
+        specifiers: List<Specifier>,
+        declarators: List<InitDeclaratorId>,
+    },
+    Function {
+        specifiers: List<Specifier>,
+        declarator: InitDeclaratorId,
+        old_parameters: List<DeclarationId>,
+        body: StmtId,
+    },
+    StaticAssert {
+        condition: ExprId,
+        message: Option<ExprId>,
+    },
     Asm(ExprId),
     Extension(DeclarationId),
     Empty,
@@ -368,7 +389,11 @@ impl DeclaratorKind {
         use DeclaratorKind::*;
         match self {
             Name(_) | Abstract => None,
-            Pointer { inner, .. } | Array { inner, .. } | Function { inner, .. } | OldFunction { inner, .. } | Attributed { inner, .. } => Some(inner),
+            Pointer { inner, .. }
+            | Array { inner, .. }
+            | Function { inner, .. }
+            | OldFunction { inner, .. }
+            | Attributed { inner, .. } => Some(inner),
         }
     }
 }
@@ -403,7 +428,10 @@ pub enum SpecifierKind {
     Basic(Basic),
     BitInt(ExprId),
     Atomic(TypeNameId),
-    Typeof { operand: ExprId, unqualified: bool },
+    Typeof {
+        operand: ExprId,
+        unqualified: bool,
+    },
     TypedefName(Symbol),
     Record(RecordSpecifierId),
     Enum(EnumSpecifierId),
@@ -528,7 +556,12 @@ impl Ast {
 
     /// The pointer, array or function declarator nearest to the name, which says what kind of thing is declared.
     pub fn innermost_derivation(&self, declarator: DeclaratorId) -> Option<DeclaratorId> {
-        let derives = |id: &DeclaratorId| !matches!(self[*id].kind, DeclaratorKind::Name(_) | DeclaratorKind::Abstract | DeclaratorKind::Attributed { .. });
+        let derives = |id: &DeclaratorId| {
+            !matches!(
+                self[*id].kind,
+                DeclaratorKind::Name(_) | DeclaratorKind::Abstract | DeclaratorKind::Attributed { .. }
+            )
+        };
         self.declarator_chain(declarator).filter(derives).last()
     }
 

@@ -179,15 +179,30 @@ impl Builder {
     // Specifiers
 
     pub fn attributes(&self, list: Open<Attribute>, standard: bool) -> List<Attribute> {
-        Attribute::pool(&mut self.ast.borrow_mut()).growing(list).iter_mut().for_each(|attribute| attribute.standard = standard);
+        Attribute::pool(&mut self.ast.borrow_mut())
+            .growing(list)
+            .iter_mut()
+            .for_each(|attribute| attribute.standard = standard);
         self.finish(list)
     }
 
-    pub fn type_name(&self, first: Loc, specifiers: List<Specifier>, declarator: DeclaratorId, last: Loc) -> TypeNameId {
+    pub fn type_name(
+        &self,
+        first: Loc,
+        specifiers: List<Specifier>,
+        declarator: DeclaratorId,
+        last: Loc,
+    ) -> TypeNameId {
         self.node(TypeName { specifiers, declarator, span: Span::new(first, last) })
     }
 
-    pub fn record(&self, kind: RecordKind, attributes: List<Attribute>, tag: Option<Identifier>, body: Option<BodyId>) -> SpecifierKind {
+    pub fn record(
+        &self,
+        kind: RecordKind,
+        attributes: List<Attribute>,
+        tag: Option<Identifier>,
+        body: Option<BodyId>,
+    ) -> SpecifierKind {
         SpecifierKind::Record(self.node(RecordSpecifier { kind, attributes, tag, body }))
     }
 
@@ -195,11 +210,24 @@ impl Builder {
         self.node(RecordBody { members, packing, span: Span::new(first, last) })
     }
 
-    pub fn enumeration(&self, attributes: List<Attribute>, tag: Option<Identifier>, base: Option<TypeNameId>, body: Option<List<EnumeratorId>>) -> SpecifierKind {
+    pub fn enumeration(
+        &self,
+        attributes: List<Attribute>,
+        tag: Option<Identifier>,
+        base: Option<TypeNameId>,
+        body: Option<List<EnumeratorId>>,
+    ) -> SpecifierKind {
         SpecifierKind::Enum(self.node(EnumSpecifier { attributes, tag, base, body }))
     }
 
-    pub fn enum_declaration(&self, first: Loc, attributes: List<Attribute>, tag: Identifier, base: TypeNameId, last: Loc) -> DeclarationId {
+    pub fn enum_declaration(
+        &self,
+        first: Loc,
+        attributes: List<Attribute>,
+        tag: Identifier,
+        base: TypeNameId,
+        last: Loc,
+    ) -> DeclarationId {
         let specifier = Specifier { kind: self.enumeration(attributes, Some(tag), Some(base), None), loc: first };
         self.declaration(first, self.declaring(self.finish(self.start(specifier))), last)
     }
@@ -253,8 +281,19 @@ impl Builder {
         Suffix::OldFunction(self.finish(names))
     }
 
-    pub fn parameter(&self, first: Loc, specifiers: List<Specifier>, declarator: DeclaratorId, attributes: List<Attribute>, last: Loc) -> DeclarationId {
-        self.declaration(first, self.add_attributes(self.head(self.declaring(specifiers), declarator), attributes), last)
+    pub fn parameter(
+        &self,
+        first: Loc,
+        specifiers: List<Specifier>,
+        declarator: DeclaratorId,
+        attributes: List<Attribute>,
+        last: Loc,
+    ) -> DeclarationId {
+        self.declaration(
+            first,
+            self.add_attributes(self.head(self.declaring(specifiers), declarator), attributes),
+            last,
+        )
     }
 
     // Declarations
@@ -263,8 +302,19 @@ impl Builder {
         Declaring { specifiers, declarators: self.start_empty() }
     }
 
-    pub fn member_declarator(&self, declarator: DeclaratorId, width: Option<ExprId>, attributes: List<Attribute>) -> InitDeclaratorId {
-        self.node(InitDeclarator { declarator, attributes, asm_label: None.into(), value: width.into(), visibility: self.visibility.get() })
+    pub fn member_declarator(
+        &self,
+        declarator: DeclaratorId,
+        width: Option<ExprId>,
+        attributes: List<Attribute>,
+    ) -> InitDeclaratorId {
+        self.node(InitDeclarator {
+            declarator,
+            attributes,
+            asm_label: None.into(),
+            value: width.into(),
+            visibility: self.visibility.get(),
+        })
     }
 
     pub fn add_declarator(&self, declaring: Declaring, declarator: InitDeclaratorId) -> Declaring {
@@ -276,7 +326,9 @@ impl Builder {
         {
             let ast = self.ast.borrow();
             if let (Some(name), _) = ast.declared_name(declarator) {
-                let is_typedef = ast[declaring.specifiers].iter().any(|specifier| matches!(specifier.kind, SpecifierKind::Storage(Storage::Typedef)));
+                let is_typedef = ast[declaring.specifiers]
+                    .iter()
+                    .any(|specifier| matches!(specifier.kind, SpecifierKind::Storage(Storage::Typedef)));
                 self.typedefs.borrow_mut().declare(name, if is_typedef { NameKind::Type } else { NameKind::Variable });
             }
         }
@@ -284,7 +336,10 @@ impl Builder {
     }
 
     fn last_declarator(&self, declaring: Declaring) -> InitDeclaratorId {
-        *InitDeclaratorId::pool(&mut self.ast.borrow_mut()).growing(declaring.declarators).last().expect("a declarator was added")
+        *InitDeclaratorId::pool(&mut self.ast.borrow_mut())
+            .growing(declaring.declarators)
+            .last()
+            .expect("a declarator was added")
     }
 
     pub fn add_attributes(&self, declaring: Declaring, attributes: List<Attribute>) -> Declaring {
@@ -296,7 +351,13 @@ impl Builder {
         declaring
     }
 
-    pub fn tail(&self, declaring: Declaring, asm_label: Option<ExprId>, attributes: List<Attribute>, value: Option<ExprId>) -> Declaring {
+    pub fn tail(
+        &self,
+        declaring: Declaring,
+        asm_label: Option<ExprId>,
+        attributes: List<Attribute>,
+        value: Option<ExprId>,
+    ) -> Declaring {
         let last = self.last_declarator(self.add_attributes(declaring, attributes));
         let declarator = &mut self.ast.borrow_mut().init_declarators[last];
         (declarator.asm_label, declarator.value) = (asm_label.into(), value.into());
@@ -308,7 +369,14 @@ impl Builder {
     }
 
     pub fn declaration(&self, first: Loc, declaring: Declaring, last: Loc) -> DeclarationId {
-        self.declare(first, DeclarationKind::Plain { specifiers: declaring.specifiers, declarators: self.finish(declaring.declarators) }, last)
+        self.declare(
+            first,
+            DeclarationKind::Plain {
+                specifiers: declaring.specifiers,
+                declarators: self.finish(declaring.declarators),
+            },
+            last,
+        )
     }
 
     pub fn open_function(&self, head: Declaring, attributes: List<Attribute>) -> Defining {
@@ -325,9 +393,19 @@ impl Builder {
         Defining { specifiers: head.specifiers, declarator, scope }
     }
 
-    pub fn function(&self, first: Loc, head: Defining, old_parameters: List<DeclarationId>, body: StmtId, last: Loc) -> DeclarationId {
+    pub fn function(
+        &self,
+        first: Loc,
+        head: Defining,
+        old_parameters: List<DeclarationId>,
+        body: StmtId,
+        last: Loc,
+    ) -> DeclarationId {
         let Defining { specifiers, declarator, scope } = head;
-        self.close_scope(scope, self.declare(first, DeclarationKind::Function { specifiers, declarator, old_parameters, body }, last))
+        self.close_scope(
+            scope,
+            self.declare(first, DeclarationKind::Function { specifiers, declarator, old_parameters, body }, last),
+        )
     }
 
     pub fn add_external(&self, declaration: DeclarationId) {

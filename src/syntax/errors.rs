@@ -48,9 +48,16 @@ impl History {
     }
 
     /// Gathers what a message needs, and adds the names in the broken construct to `skipped`.
-    pub fn describe(&self, error: ParseError<Loc, Terminal, Infallible>, skipped: &mut FxHashSet<Symbol>) -> Option<SyntaxError> {
+    pub fn describe(
+        &self,
+        error: ParseError<Loc, Terminal, Infallible>,
+        skipped: &mut FxHashSet<Symbol>,
+    ) -> Option<SyntaxError> {
         let count = self.count.get();
-        let mut tokens: Vec<_> = (count.saturating_sub(REMEMBERED_TOKENS)..count).rev().map(|index| self.ring[index % REMEMBERED_TOKENS].get()).collect();
+        let mut tokens: Vec<_> = (count.saturating_sub(REMEMBERED_TOKENS)..count)
+            .rev()
+            .map(|index| self.ring[index % REMEMBERED_TOKENS].get())
+            .collect();
         let (terminal, loc, expected) = match error {
             ParseError::UnrecognizedToken { token: (loc, terminal, _), expected } => (Some(terminal), loc, expected),
             ParseError::UnrecognizedEof { expected, .. } => (None, tokens.first()?.loc, expected),
@@ -62,12 +69,23 @@ impl History {
         skipped.extend(broken.filter(|token| token.kind == TokenKind::Identifier).map(|token| token.text));
         let before = tokens.split_off(at + 1);
         let expected = expected.iter().map(|name| name.trim_matches('"').to_owned()).collect();
-        Some(SyntaxError::Unexpected(Box::new(Unexpected { found: Token { loc, ..tokens[at] }, terminal, before, expected })))
+        Some(SyntaxError::Unexpected(Box::new(Unexpected {
+            found: Token { loc, ..tokens[at] },
+            terminal,
+            before,
+            expected,
+        })))
     }
 }
 
 /// Reports the errors, leaving out those that most likely follow from the one before.
-pub fn report(errors: Vec<SyntaxError>, cut_short: bool, names: &Names, sources: &SourceMap, diagnostics: &Diagnostics) {
+pub fn report(
+    errors: Vec<SyntaxError>,
+    cut_short: bool,
+    names: &Names,
+    sources: &SourceMap,
+    diagnostics: &Diagnostics,
+) {
     let mut last_line = None;
     let mut after_open_literal = false;
     for error in errors {
@@ -80,7 +98,11 @@ pub fn report(errors: Vec<SyntaxError>, cut_short: bool, names: &Names, sources:
             SyntaxError::Unexpected(error) => {
                 let at_end = error.terminal.is_none();
                 let orphaned = at_end || matches!(error.terminal, Some(Terminal::Else));
-                (error.explain(names), error.found.loc, (at_end && cut_short) || (orphaned && last_line.is_some()) || after_open_literal)
+                (
+                    error.explain(names),
+                    error.found.loc,
+                    (at_end && cut_short) || (orphaned && last_line.is_some()) || after_open_literal,
+                )
             }
         };
         let line = Some(sources.position(loc)).map(|position| (position.path, position.line));
@@ -108,7 +130,8 @@ impl Unexpected {
 
     fn explain(&self, names: &Names) -> Diagnostic {
         let text = |token: Token| String::from_utf8_lossy(token.spelling(names)).chars().take(40).collect::<String>();
-        let found = if self.terminal.is_some() { format!("'{}'", text(self.found)) } else { "the end of the file".into() };
+        let found =
+            if self.terminal.is_some() { format!("'{}'", text(self.found)) } else { "the end of the file".into() };
         let previous = self.before.first().map_or(self.found.loc, |token| token.loc);
         let expected = |what: &str| match self.terminal {
             Some(_) => msg::expected_before(what, &found).at(self.found.loc),
@@ -123,24 +146,44 @@ impl Unexpected {
         match self.terminal {
             Some(Terminal::IsType) => return msg::unexpected_type_name(text(self.found)).at(self.found.loc),
             Some(Terminal::IsVariable) => return msg::unknown_type_name(text(self.found)).at(self.found.loc),
-            Some(Terminal::Else) if self.expects("while") && self.expects("if") => return msg::else_without_if().at(self.found.loc),
+            Some(Terminal::Else) if self.expects("while") && self.expects("if") => {
+                return msg::else_without_if().at(self.found.loc);
+            }
             None if self.expects("}") => return brace("'}'"),
             _ => {}
         }
         let starts = (self.expects("if"), self.expects("Constant"), self.expects("BasicType"), self.expects("Name"));
         match starts {
             (true, ..) => expected("a statement"),
-            (_, true, ..) if self.expects(")") && self.before.first().is_some_and(|token| token.kind == TokenKind::LeftParen) => parenthesis("an expression or ')'"),
-            (_, true, ..) if !(self.expects(";") && matches!(self.terminal, Some(Terminal::RightBrace))) => expected("an expression"),
+            (_, true, ..)
+                if self.expects(")") && self.before.first().is_some_and(|token| token.kind == TokenKind::LeftParen) =>
+            {
+                parenthesis("an expression or ')'")
+            }
+            (_, true, ..) if !(self.expects(";") && matches!(self.terminal, Some(Terminal::RightBrace))) => {
+                expected("an expression")
+            }
             (_, _, true, _) if self.expects("_Static_assert") => expected("a declaration"),
-            (_, _, true, _) if self.expects("...") && self.expects(")") => parenthesis("a parameter declaration or ')'"),
+            (_, _, true, _) if self.expects("...") && self.expects(")") => {
+                parenthesis("a parameter declaration or ')'")
+            }
             (_, _, true, _) if self.expects("...") => expected("a parameter declaration"),
-            (.., true) if !self.expects(")") && !self.expects("return") && !self.expects("Constant") => expected("a name"),
+            (.., true) if !self.expects(")") && !self.expects("return") && !self.expects("Constant") => {
+                expected("a name")
+            }
             _ if self.expects(";") => {
-                let what = if self.expects("?") { "expression" } else if self.expects(",") { "declaration" } else { "statement" };
+                let what = if self.expects("?") {
+                    "expression"
+                } else if self.expects(",") {
+                    "declaration"
+                } else {
+                    "statement"
+                };
                 msg::expected_semicolon(what).at(previous).after_token().help(self.misspelled_keyword(names))
             }
-            _ if self.expects(")") => parenthesis(if self.expects(",") && !self.expects("?") { "',' or ')'" } else { "')'" }),
+            _ if self.expects(")") => {
+                parenthesis(if self.expects(",") && !self.expects("?") { "',' or ')'" } else { "')'" })
+            }
             _ if self.expects("]") => closing("']'", TokenKind::LeftBracket, TokenKind::RightBracket),
             _ if self.expects("}") => brace("',' or '}'"),
             _ if self.expects("String") => expected("a string literal"),
@@ -153,7 +196,9 @@ impl Unexpected {
 
     /// The statement may have started with a keyword, misspelled.
     fn misspelled_keyword(&self, names: &Names) -> Option<String> {
-        let statement = self.before.iter().take_while(|token| !matches!(token.kind, TokenKind::Semicolon | TokenKind::LeftBrace | TokenKind::RightBrace));
+        let statement = self.before.iter().take_while(|token| {
+            !matches!(token.kind, TokenKind::Semicolon | TokenKind::LeftBrace | TokenKind::RightBrace)
+        });
         suggest(&names.text(statement.last()?.text), ["return", "while", "switch", "else", "goto"])
     }
 }

@@ -80,7 +80,9 @@ pub fn keywords(dialect: &Dialect) -> impl Iterator<Item = (&'static str, Termin
         Some((_, word)) => dialect.has_gnu_keywords().then_some(word),
         None => Some(spelling),
     };
-    KEYWORDS.iter().flat_map(move |&(spellings, terminal)| spellings.split(' ').filter_map(available).map(move |word| (word, terminal)))
+    KEYWORDS.iter().flat_map(move |&(spellings, terminal)| {
+        spellings.split(' ').filter_map(available).map(move |word| (word, terminal))
+    })
 }
 
 pub fn is_keyword(name: &str, dialect: &Dialect) -> bool {

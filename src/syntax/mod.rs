@@ -11,7 +11,11 @@ mod stream;
 mod terminals;
 mod typedefs;
 
-lalrpop_util::lalrpop_mod!(#[allow(clippy::all, clippy::pedantic, unused)] grammar, "/c.rs");
+lalrpop_util::lalrpop_mod!(
+    #[allow(clippy::all, clippy::pedantic, unused)]
+    grammar,
+    "/c.rs"
+);
 
 pub use keywords::is_keyword;
 pub use pragmas::{Pragma, Visibility};

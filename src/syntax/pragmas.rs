@@ -28,8 +28,14 @@ impl Visibility {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Pragma {
-    Weak { name: Symbol, alias_of: Option<Symbol> },
-    Rename { name: Symbol, to: Symbol },
+    Weak {
+        name: Symbol,
+        alias_of: Option<Symbol>,
+    },
+    Rename {
+        name: Symbol,
+        to: Symbol,
+    },
     /// Floating operations must not be fused. Never fusing conforms everywhere, so it holds for the whole unit.
     NoContraction,
     /// The program may change the rounding mode or test exceptions. This too holds for the whole unit.
@@ -45,22 +51,32 @@ pub struct PragmaState {
 
 impl PragmaState {
     pub fn apply(&mut self, loc: Loc, tokens: &[Token], env: &Environment, builder: &Builder) {
-        let operands: Vec<_> = tokens.iter().filter(|token| !matches!(token.kind, TokenKind::LeftParen | TokenKind::RightParen | TokenKind::Comma)).collect();
+        let operands: Vec<_> = tokens
+            .iter()
+            .filter(|token| !matches!(token.kind, TokenKind::LeftParen | TokenKind::RightParen | TokenKind::Comma))
+            .collect();
         let words: Vec<_> = operands.iter().map(|token| String::from_utf8_lossy(token.spelling(env.names))).collect();
         let words: Vec<&str> = words.iter().map(AsRef::as_ref).collect();
         let record = |pragma| builder.ast.borrow_mut().pragmas.push((loc, pragma));
         let mut complaint = None;
         match words[..] {
             ["pack", ref operands @ ..] => complaint = self.pack(operands).err(),
-            ["GCC", "visibility", "push", name] if Visibility::named(name).is_some() => self.visibilities.extend(Visibility::named(name)),
+            ["GCC", "visibility", "push", name] if Visibility::named(name).is_some() => {
+                self.visibilities.extend(Visibility::named(name))
+            }
             ["GCC", "visibility", "pop"] if self.visibilities.pop().is_some() => {}
             ["weak", _] => record(Pragma::Weak { name: operands[1].text, alias_of: None }),
             ["weak", _, "=", _] => record(Pragma::Weak { name: operands[1].text, alias_of: Some(operands[3].text) }),
             ["redefine_extname", _, _] => record(Pragma::Rename { name: operands[1].text, to: operands[2].text }),
             ["STDC", "FP_CONTRACT", "OFF"] | ["clang", "fp", "contract", "off"] => record(Pragma::NoContraction),
             ["STDC", "FENV_ACCESS", "ON"] => record(Pragma::FloatEnvironment),
-            ["GCC", "visibility", ..] | ["weak" | "redefine_extname", ..] => complaint = Some(msg::malformed_pragma(words[usize::from(words[0] == "GCC")])),
-            ["clang", "attribute" | "section", ..] | ["ms_struct", "on"] | ["options", "align", ..] | ["STDC", "FENV_ROUND", ..] => {
+            ["GCC", "visibility", ..] | ["weak" | "redefine_extname", ..] => {
+                complaint = Some(msg::malformed_pragma(words[usize::from(words[0] == "GCC")]))
+            }
+            ["clang", "attribute" | "section", ..]
+            | ["ms_struct", "on"]
+            | ["options", "align", ..]
+            | ["STDC", "FENV_ROUND", ..] => {
                 complaint = Some(msg::unsupported(format_args!("'#pragma {}'", words[..2].join(" "))));
             }
             // These permit or suggest, and ignoring them is right.
@@ -75,16 +91,27 @@ impl PragmaState {
     fn pack(&mut self, operands: &[&str]) -> Result<(), Message> {
         let malformed = || msg::malformed_pragma("pack");
         let (operands, value) = match operands {
-            [rest @ .., last] if last.starts_with(|first: char| first.is_ascii_digit()) => {
-                (rest, Some(last.parse().ok().filter(|value| [0, 1, 2, 4, 8, 16].contains(value)).map(Packing).ok_or_else(malformed)?))
-            }
+            [rest @ .., last] if last.starts_with(|first: char| first.is_ascii_digit()) => (
+                rest,
+                Some(
+                    last.parse()
+                        .ok()
+                        .filter(|value| [0, 1, 2, 4, 8, 16].contains(value))
+                        .map(Packing)
+                        .ok_or_else(malformed)?,
+                ),
+            ),
             _ => (operands, None),
         };
         match operands {
             [] => self.packing = Packing::default(),
-            ["push", label @ ..] => self.pushed_packing.push((label.first().map(|label| label.to_string()), self.packing)),
+            ["push", label @ ..] => {
+                self.pushed_packing.push((label.first().map(|label| label.to_string()), self.packing))
+            }
             ["pop", label @ ..] => {
-                let wanted = |(pushed, _): &(Option<String>, Packing)| label.is_empty() || pushed.as_deref() == label.first().copied();
+                let wanted = |(pushed, _): &(Option<String>, Packing)| {
+                    label.is_empty() || pushed.as_deref() == label.first().copied()
+                };
                 let index = self.pushed_packing.iter().rposition(wanted).ok_or_else(malformed)?;
                 self.packing = self.pushed_packing[index].1;
                 self.pushed_packing.truncate(index);

@@ -87,14 +87,16 @@ impl<'s, 'a> Stream<'s, 'a> {
     }
 
     fn starts_specifiers(&self, token: Token) -> bool {
-        token.kind == TokenKind::Identifier && self.keyword(token).map_or_else(|| self.name_kind(token) == NameKind::Type, Terminal::starts_specifiers)
+        token.kind == TokenKind::Identifier
+            && self.keyword(token).map_or_else(|| self.name_kind(token) == NameKind::Type, Terminal::starts_specifiers)
     }
 
     /// Whether an undeclared name stands where only a type would fit. No valid program depends on the answer: it
     /// lets the attribute pass say "unknown type name", and the parse go on.
     fn looks_like_type(&mut self, before: Terminal) -> bool {
         use Terminal::*;
-        let starts_declaration = matches!(before, Semicolon | LeftBrace(_) | RightBrace | Storage(_) | Qualifier(_) | FunctionSpecifier(_));
+        let starts_declaration =
+            matches!(before, Semicolon | LeftBrace(_) | RightBrace | Storage(_) | Qualifier(_) | FunctionSpecifier(_));
         if !starts_declaration && !matches!(before, LeftParen | Comma | RightParen | Colon) {
             return false;
         }
@@ -109,7 +111,11 @@ impl<'s, 'a> Stream<'s, 'a> {
     }
 
     fn word(&mut self, token: Token) -> Terminal {
-        if self.builder.after_parameter_names.get() && matches!(self.previous, Terminal::RightParen | Terminal::RightBracket) && self.braces + self.parens == 0 && self.starts_specifiers(token) {
+        if self.builder.after_parameter_names.get()
+            && matches!(self.previous, Terminal::RightParen | Terminal::RightBracket)
+            && self.braces + self.parens == 0
+            && self.starts_specifiers(token)
+        {
             self.builder.after_parameter_names.set(false);
             self.ahead.push_front(token);
             return Terminal::OldStyle;
@@ -119,7 +125,9 @@ impl<'s, 'a> Stream<'s, 'a> {
                 self.unclassified = Some((token, self.previous));
                 return Terminal::Name(token.text);
             }
-            Some(Terminal::Qualifier(Qualifier::Atomic)) if self.peek(0).kind == TokenKind::LeftParen => return Terminal::AtomicSpecifier,
+            Some(Terminal::Qualifier(Qualifier::Atomic)) if self.peek(0).kind == TokenKind::LeftParen => {
+                return Terminal::AtomicSpecifier;
+            }
             Some(Terminal::Attribute) => self.attribute_level = Some(self.parens + 2),
             Some(Terminal::Enum) => self.enum_level = Some(self.parens),
             Some(_) => {}
@@ -176,17 +184,23 @@ impl<'s, 'a> Stream<'s, 'a> {
         }
         let Some(character) = std::str::from_utf8(spelling).ok().and_then(|text| text.chars().next()) else {
             let help = "outside comments and strings, source must be UTF-8; -finput-charset= names another encoding";
-            return msg::stray_character(format_args!("byte 0x{:02X}", spelling[0])).at(token.loc).help(help.to_owned());
+            return msg::stray_character(format_args!("byte 0x{:02X}", spelling[0]))
+                .at(token.loc)
+                .help(help.to_owned());
         };
         let (what, instead) = match character {
             '“' | '”' | '„' => ("curly quote", "'\"'"),
             '‘' | '’' => ("curly quote", "\"'\""),
             '\u{a0}' | '\u{202f}' => ("no-break space", "a plain space"),
             '\u{2010}'..='\u{2015}' | '\u{2212}' => ("typographic dash", "'-'"),
-            _ if character.is_ascii_graphic() => return msg::stray_character(format_args!("'{}'", spelling.escape_ascii())).at(token.loc),
+            _ if character.is_ascii_graphic() => {
+                return msg::stray_character(format_args!("'{}'", spelling.escape_ascii())).at(token.loc);
+            }
             _ => ("character", "nothing"),
         };
-        msg::stray_character(format_args!("{what} U+{:04X}", character as u32)).at(token.loc).help(format!("replace it with {instead}"))
+        msg::stray_character(format_args!("{what} U+{:04X}", character as u32))
+            .at(token.loc)
+            .help(format!("replace it with {instead}"))
     }
 }
 

@@ -28,10 +28,51 @@ pub enum Terminal {
     Equality(BinaryOp),
     CompoundAssignment(BinaryOp),
     LeftBrace(Packing),
-    AtomicSpecifier, EnumColon, OldStyle, RightBrace, LeftParen, RightParen, LeftBracket, RightBracket,
-    AttributeBrackets, Dot, Arrow, Star, Amp, Caret, Pipe, AmpAmp, PipePipe, Question, Colon, Semicolon, Comma, Equal,
-    Ellipsis, If, Else, Switch, Case, Default, While, Do, For, Goto, Continue, Break, Return, Enum, Asm, Alignas,
-    BitInt, Generic, StaticAssert, Attribute, Extension, Label, Offsetof,
+    AtomicSpecifier,
+    EnumColon,
+    OldStyle,
+    RightBrace,
+    LeftParen,
+    RightParen,
+    LeftBracket,
+    RightBracket,
+    AttributeBrackets,
+    Dot,
+    Arrow,
+    Star,
+    Amp,
+    Caret,
+    Pipe,
+    AmpAmp,
+    PipePipe,
+    Question,
+    Colon,
+    Semicolon,
+    Comma,
+    Equal,
+    Ellipsis,
+    If,
+    Else,
+    Switch,
+    Case,
+    Default,
+    While,
+    Do,
+    For,
+    Goto,
+    Continue,
+    Break,
+    Return,
+    Enum,
+    Asm,
+    Alignas,
+    BitInt,
+    Generic,
+    StaticAssert,
+    Attribute,
+    Extension,
+    Label,
+    Offsetof,
 }
 
 impl Terminal {
@@ -93,6 +134,17 @@ impl Terminal {
     /// Whether this keyword can start the specifiers of a declaration.
     pub fn starts_specifiers(self) -> bool {
         use Terminal::*;
-        matches!(self, Storage(_) | Qualifier(_) | FunctionSpecifier(_) | Basic(_) | Record(_) | Typeof(_) | Enum | Alignas | BitInt)
+        matches!(
+            self,
+            Storage(_)
+                | Qualifier(_)
+                | FunctionSpecifier(_)
+                | Basic(_)
+                | Record(_)
+                | Typeof(_)
+                | Enum
+                | Alignas
+                | BitInt
+        )
     }
 }

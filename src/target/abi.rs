@@ -19,10 +19,17 @@ pub struct Shape {
 pub enum ShapeKind {
     Void,
     /// An integer, floating, pointer or vector value.
-    Value { ty: Ty, signed: bool },
+    Value {
+        ty: Ty,
+        signed: bool,
+    },
     Complex(Rc<Shape>),
     Array(Rc<Shape>, u64),
-    Record { fields: Rc<[FieldShape]>, is_union: bool, has_flexible_member: bool },
+    Record {
+        fields: Rc<[FieldShape]>,
+        is_union: bool,
+        has_flexible_member: bool,
+    },
 }
 
 #[derive(Clone, Debug)]
@@ -37,7 +44,8 @@ impl Shape {
     /// Calls `visit` with the offset and type of each value within, bit-fields aside.
     pub fn for_each_value(&self, offset: u64, visit: &mut dyn FnMut(u64, Ty)) {
         let mut repeat = |element: &Shape, count: u64| {
-            (0..if element.size == 0 { 0 } else { count }).for_each(|index| element.for_each_value(offset + index * element.size, visit));
+            (0..if element.size == 0 { 0 } else { count })
+                .for_each(|index| element.for_each_value(offset + index * element.size, visit));
         };
         match &self.kind {
             ShapeKind::Void => {}
@@ -84,7 +92,9 @@ pub enum Passing {
     Direct(Extension),
     Pieces(SmallVec<[Piece; 2]>),
     /// Copied into the argument area.
-    OnStack { align: u64 },
+    OnStack {
+        align: u64,
+    },
     /// In the caller's memory, whose address is passed.
     ByReference,
 }

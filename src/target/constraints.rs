@@ -36,10 +36,19 @@ pub struct Constraint {
 impl Target {
     /// Reads a constraint. `output_named` finds the output that `[name]` refers to.
     pub fn constraint(&self, text: &str, output_named: &dyn Fn(&str) -> Option<usize>) -> Option<Constraint> {
-        let mut constraint = Constraint { is_output: text.starts_with(['=', '+']), is_read_too: text.starts_with('+'), ..Constraint::default() };
+        let mut constraint = Constraint {
+            is_output: text.starts_with(['=', '+']),
+            is_read_too: text.starts_with('+'),
+            ..Constraint::default()
+        };
         let mut rest = text;
         while let Some(first) = rest.chars().next() {
-            let general = |code: &str, allows_register| Letter { len: 1, code: code.into(), allows_register, allows_memory: true };
+            let general = |code: &str, allows_register| Letter {
+                len: 1,
+                code: code.into(),
+                allows_register,
+                allows_memory: true,
+            };
             let letter = match first {
                 '=' | '+' if !constraint.is_output => return None,
                 '=' | '+' | '%' | '*' | '?' | '!' | ' ' => Letter::immediate(1, "")?,
@@ -52,7 +61,8 @@ impl Target {
                 '0'..='9' | '[' => {
                     let digits = rest.bytes().take_while(u8::is_ascii_digit).count();
                     let len = if digits == 0 { rest.find(']')? + 1 } else { digits };
-                    let output = if digits == 0 { output_named(&rest[1..len - 1])? } else { rest[..len].parse().ok()? };
+                    let output =
+                        if digits == 0 { output_named(&rest[1..len - 1])? } else { rest[..len].parse().ok()? };
                     constraint.tied_to = Some(output);
                     Letter::immediate(len, output.to_string())?
                 }
@@ -69,6 +79,7 @@ impl Target {
             rest = &rest[letter.len..];
         }
         let has_place = constraint.allows_register || constraint.allows_memory;
-        (!constraint.code.is_empty() && (!constraint.is_output || (has_place && constraint.tied_to.is_none()))).then_some(constraint)
+        (!constraint.code.is_empty() && (!constraint.is_output || (has_place && constraint.tied_to.is_none())))
+            .then_some(constraint)
     }
 }

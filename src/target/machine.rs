@@ -22,7 +22,21 @@ pub enum IntKind {
 impl IntKind {
     pub const ALL: [IntKind; 13] = {
         use IntKind::*;
-        [Char, SignedChar, UnsignedChar, Short, UnsignedShort, Int, UnsignedInt, Long, UnsignedLong, LongLong, UnsignedLongLong, Int128, UnsignedInt128]
+        [
+            Char,
+            SignedChar,
+            UnsignedChar,
+            Short,
+            UnsignedShort,
+            Int,
+            UnsignedInt,
+            Long,
+            UnsignedLong,
+            LongLong,
+            UnsignedLongLong,
+            Int128,
+            UnsignedInt128,
+        ]
     };
 
     /// The conversion rank (C23 6.3.1.1), from 0 for the character types.
@@ -40,8 +54,19 @@ impl IntKind {
 
     pub fn name(self) -> &'static str {
         [
-            "char", "signed char", "unsigned char", "short", "unsigned short", "int", "unsigned int", "long",
-            "unsigned long", "long long", "unsigned long long", "__int128", "unsigned __int128",
+            "char",
+            "signed char",
+            "unsigned char",
+            "short",
+            "unsigned short",
+            "int",
+            "unsigned int",
+            "long",
+            "unsigned long",
+            "long long",
+            "unsigned long long",
+            "__int128",
+            "unsigned __int128",
         ][self as usize]
     }
 }

@@ -31,8 +31,12 @@ struct FloatLimits {
 
 fn float_limits(format: FloatFormat) -> FloatLimits {
     let (counts, negative, values) = match format {
-        FloatFormat::Half | FloatFormat::BFloat => ([11, 3, 5, 16, 4], [-13, -4], ["6.5504e+4", "6.103515625e-5", "9.765625e-4", "5.9604644775390625e-8"]),
-        FloatFormat::Single => ([24, 6, 9, 128, 38], [-125, -37], ["3.40282347e+38", "1.17549435e-38", "1.19209290e-7", "1.40129846e-45"]),
+        FloatFormat::Half | FloatFormat::BFloat => {
+            ([11, 3, 5, 16, 4], [-13, -4], ["6.5504e+4", "6.103515625e-5", "9.765625e-4", "5.9604644775390625e-8"])
+        }
+        FloatFormat::Single => {
+            ([24, 6, 9, 128, 38], [-125, -37], ["3.40282347e+38", "1.17549435e-38", "1.19209290e-7", "1.40129846e-45"])
+        }
         FloatFormat::Double => (
             [53, 15, 17, 1024, 308],
             [-1021, -307],
@@ -41,7 +45,12 @@ fn float_limits(format: FloatFormat) -> FloatLimits {
         FloatFormat::X87 => (
             [64, 18, 21, 16384, 4932],
             [-16381, -4931],
-            ["1.18973149535723176502e+4932", "3.36210314311209350626e-4932", "1.08420217248550443401e-19", "3.64519953188247460253e-4951"],
+            [
+                "1.18973149535723176502e+4932",
+                "3.36210314311209350626e-4932",
+                "1.08420217248550443401e-19",
+                "3.64519953188247460253e-4951",
+            ],
         ),
         FloatFormat::Quad => (
             [113, 33, 36, 16384, 4932],
@@ -60,15 +69,30 @@ fn float_limits(format: FloatFormat) -> FloatLimits {
 impl Target {
     pub fn predefine(&self, macros: &mut Macros, gnu: bool) {
         self.predefine_integers(macros);
-        let floats = [("FLT16", "F16", FloatFormat::Half), ("FLT", "F", FloatFormat::Single), ("DBL", "", FloatFormat::Double), ("LDBL", "L", self.long_double)];
+        let floats = [
+            ("FLT16", "F16", FloatFormat::Half),
+            ("FLT", "F", FloatFormat::Single),
+            ("DBL", "", FloatFormat::Double),
+            ("LDBL", "L", self.long_double),
+        ];
         floats.into_iter().for_each(|(name, suffix, format)| predefine_float(macros, name, suffix, format));
         macros.define("__FLT_RADIX__", 2);
         macros.define("__DECIMAL_DIG__", "__LDBL_DECIMAL_DIG__");
         let size = |kind| self.int_size(kind);
         let sizes = [
-            ("SHORT", 2), ("INT", 4), ("LONG", self.long_size), ("LONG_LONG", 8), ("INT128", 16), ("FLOAT", 4), ("DOUBLE", 8),
-            ("LONG_DOUBLE", self.long_double_size), ("POINTER", self.pointer_size), ("SIZE_T", self.pointer_size),
-            ("PTRDIFF_T", self.pointer_size), ("WCHAR_T", size(self.wchar_type)), ("WINT_T", size(self.wint_type)),
+            ("SHORT", 2),
+            ("INT", 4),
+            ("LONG", self.long_size),
+            ("LONG_LONG", 8),
+            ("INT128", 16),
+            ("FLOAT", 4),
+            ("DOUBLE", 8),
+            ("LONG_DOUBLE", self.long_double_size),
+            ("POINTER", self.pointer_size),
+            ("SIZE_T", self.pointer_size),
+            ("PTRDIFF_T", self.pointer_size),
+            ("WCHAR_T", size(self.wchar_type)),
+            ("WINT_T", size(self.wint_type)),
         ];
         sizes.into_iter().for_each(|(name, size)| macros.define(format_args!("__SIZEOF_{name}__"), size));
         if self.pointer_size == 8 && self.long_size == 8 {
@@ -104,10 +128,25 @@ impl Target {
 
     fn predefine_integers(&self, macros: &mut Macros) {
         use IntKind::*;
-        for (name, kind) in [("SCHAR", SignedChar), ("SHRT", Short), ("INT", Int), ("LONG", Long), ("LONG_LONG", LongLong), ("SIG_ATOMIC", Int)] {
+        for (name, kind) in [
+            ("SCHAR", SignedChar),
+            ("SHRT", Short),
+            ("INT", Int),
+            ("LONG", Long),
+            ("LONG_LONG", LongLong),
+            ("SIG_ATOMIC", Int),
+        ] {
             self.predefine_max(macros, name, kind);
         }
-        let widths = [("BOOL", 1), ("SHRT", 16), ("INT", 32), ("LONG", self.long_size * 8), ("LLONG", 64), ("SIG_ATOMIC", 32), ("POINTER", self.pointer_size * 8)];
+        let widths = [
+            ("BOOL", 1),
+            ("SHRT", 16),
+            ("INT", 32),
+            ("LONG", self.long_size * 8),
+            ("LLONG", 64),
+            ("SIG_ATOMIC", 32),
+            ("POINTER", self.pointer_size * 8),
+        ];
         widths.into_iter().for_each(|(name, width)| macros.define(format_args!("__{name}_WIDTH__"), width));
         macros.define("__CHAR_BIT__", 8);
         macros.define("__BITINT_MAXWIDTH__", super::MAX_BIT_INT_WIDTH);
@@ -120,8 +159,14 @@ impl Target {
         }
         let signed_size = self.size_type.signed();
         let typedefs = [
-            ("SIZE", self.size_type), ("PTRDIFF", signed_size), ("INTPTR", signed_size), ("UINTPTR", self.size_type),
-            ("INTMAX", self.int64_type), ("UINTMAX", self.int64_type.unsigned()), ("WCHAR", self.wchar_type), ("WINT", self.wint_type),
+            ("SIZE", self.size_type),
+            ("PTRDIFF", signed_size),
+            ("INTPTR", signed_size),
+            ("UINTPTR", self.size_type),
+            ("INTMAX", self.int64_type),
+            ("UINTMAX", self.int64_type.unsigned()),
+            ("WCHAR", self.wchar_type),
+            ("WINT", self.wint_type),
         ];
         for (name, kind) in typedefs {
             self.predefine_typedef(macros, name, kind);
@@ -162,7 +207,10 @@ impl Target {
         if name.ends_with("MAX") || (name.ends_with(|last: char| last.is_ascii_digit()) && !name.contains('_')) {
             let suffix = literal_suffix(kind);
             macros.define(format_args!("__{name}_C_SUFFIX__"), suffix);
-            macros.define(format_args!("__{name}_C(c)"), format_args!("c{}{suffix}", if suffix.is_empty() { "" } else { "##" }));
+            macros.define(
+                format_args!("__{name}_C(c)"),
+                format_args!("c{}{suffix}", if suffix.is_empty() { "" } else { "##" }),
+            );
         }
     }
 }
@@ -186,7 +234,9 @@ fn predefine_float(macros: &mut Macros, name: &str, suffix: &str, format: FloatF
     for (what, count) in ["MIN_EXP", "MIN_10_EXP"].into_iter().zip(limits.negative) {
         macros.define(format_args!("__{name}_{what}__"), format_args!("({count})"));
     }
-    for (what, value) in ["MAX", "MIN", "EPSILON", "DENORM_MIN", "NORM_MAX"].into_iter().zip(limits.values.into_iter().cycle()) {
+    for (what, value) in
+        ["MAX", "MIN", "EPSILON", "DENORM_MIN", "NORM_MAX"].into_iter().zip(limits.values.into_iter().cycle())
+    {
         macros.define(format_args!("__{name}_{what}__"), format_args!("{value}{suffix}"));
     }
     for what in ["DENORM", "INFINITY", "QUIET_NAN"] {

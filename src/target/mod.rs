@@ -3,8 +3,8 @@
 
 pub mod abi;
 mod constraints;
-mod macros;
 mod machine;
+mod macros;
 mod x86;
 
 pub use constraints::{Constraint, Letter};

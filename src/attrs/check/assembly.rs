@@ -10,7 +10,8 @@ use crate::target::Constraint;
 impl Checker<'_, '_> {
     pub fn assembly(&mut self, id: AsmId, span: Span) {
         let (ast, asm) = (self.ast, self.ast[id]);
-        let has = |wanted: fn(SpecifierKind) -> bool| ast[asm.qualifiers].iter().any(|qualifier| wanted(qualifier.kind));
+        let has =
+            |wanted: fn(SpecifierKind) -> bool| ast[asm.qualifiers].iter().any(|qualifier| wanted(qualifier.kind));
         if has(|kind| matches!(kind, SpecifierKind::Goto)) == asm.labels.is_empty() {
             self.report(span.first, msg::invalid_asm("'goto' and a list of labels must go together"));
         }
@@ -22,40 +23,83 @@ impl Checker<'_, '_> {
         let mut clobbers = Vec::new();
         for &clobber in &ast[asm.clobbers] {
             let name = String::from_utf8_lossy(&self.narrow_string(clobber).unwrap_or_default()).into_owned();
-            match if matches!(name.as_str(), "memory" | "cc") { Some(name.clone()) } else { (self.target.register)(&name) } {
+            match if matches!(name.as_str(), "memory" | "cc") {
+                Some(name.clone())
+            } else {
+                (self.target.register)(&name)
+            } {
                 Some(register) => clobbers.push(register),
                 None => self.report(self.span(clobber), msg::invalid_asm(format_args!("'{name}' is not a register"))),
             }
         }
         let labels = ast[asm.labels].iter().map(|label| self.use_label(label.name, label.loc, true)).collect();
         let text = self.narrow_string(asm.template).unwrap_or_default();
-        let template = if asm.is_extended { self.asm_template(&text, &asm, &constraints) } else { Some(vec![TemplatePiece::Text(text)]) };
-        let Some(template) = template else { return self.report(self.span(asm.template), msg::invalid_asm("a '%' in the template names no operand")) };
-        let is_volatile = asm.outputs.is_empty() || !asm.labels.is_empty() || has(|kind| matches!(kind, SpecifierKind::Qualifier(Qualifier::Volatile)));
+        let template = if asm.is_extended {
+            self.asm_template(&text, &asm, &constraints)
+        } else {
+            Some(vec![TemplatePiece::Text(text)])
+        };
+        let Some(template) = template else {
+            return self.report(self.span(asm.template), msg::invalid_asm("a '%' in the template names no operand"));
+        };
+        let is_volatile = asm.outputs.is_empty()
+            || !asm.labels.is_empty()
+            || has(|kind| matches!(kind, SpecifierKind::Qualifier(Qualifier::Volatile)));
         self.assemblies.insert(id, Assembly { template, constraints, clobbers, labels, is_volatile });
     }
 
-    fn asm_operand(&mut self, operand: &AsmOperand, is_output: bool, outputs: &[AsmOperand], earlier: &[Constraint]) -> Option<Constraint> {
+    fn asm_operand(
+        &mut self,
+        operand: &AsmOperand,
+        is_output: bool,
+        outputs: &[AsmOperand],
+        earlier: &[Constraint],
+    ) -> Option<Constraint> {
         let text = String::from_utf8_lossy(&self.narrow_string(operand.constraint)?).into_owned();
-        let output_named = |name: &str| outputs.iter().position(|output| output.name.is_some() && output.name == self.names.find(name));
+        let output_named = |name: &str| {
+            outputs.iter().position(|output| output.name.is_some() && output.name == self.names.find(name))
+        };
         let constraint = self.target.constraint(&text, &output_named);
-        let is_free = |output: usize| output < outputs.len() && !earlier[output].is_read_too && earlier.iter().all(|other| other.tied_to != Some(output));
-        let constraint = constraint.filter(|constraint| constraint.is_output == is_output && constraint.tied_to.is_none_or(is_free));
+        let is_free = |output: usize| {
+            output < outputs.len()
+                && !earlier[output].is_read_too
+                && earlier.iter().all(|other| other.tied_to != Some(output))
+        };
+        let constraint =
+            constraint.filter(|constraint| constraint.is_output == is_output && constraint.tied_to.is_none_or(is_free));
         let (value, span) = (operand.value, self.span(operand.value));
         let ty = self.value(value);
         let Some(mut constraint) = constraint else {
-            self.report(self.span(operand.constraint), msg::invalid_asm(format_args!("'{text}' is not a constraint for an {}", if is_output { "output" } else { "input" })));
+            self.report(
+                self.span(operand.constraint),
+                msg::invalid_asm(format_args!(
+                    "'{text}' is not a constraint for an {}",
+                    if is_output { "output" } else { "input" }
+                )),
+            );
             return None;
         };
         let in_memory = constraint.allows_memory && !constraint.allows_register;
-        let fits_register = self.types.is_real(ty) || self.types.is_vector(ty) || (self.types.size_of(ty).is_power_of_two() && self.types.size_of(ty) <= 16 && self.types.is_complete(ty));
-        let register = self.decl_of(value).map(|decl| &self.decls[decl]).filter(|decl| decl.is_automatic()).and_then(|decl| decl.properties.get(|details| &details.asm_label));
+        let fits_register = self.types.is_real(ty)
+            || self.types.is_vector(ty)
+            || (self.types.size_of(ty).is_power_of_two() && self.types.size_of(ty) <= 16 && self.types.is_complete(ty));
+        let register = self
+            .decl_of(value)
+            .map(|decl| &self.decls[decl])
+            .filter(|decl| decl.is_automatic())
+            .and_then(|decl| decl.properties.get(|details| &details.asm_label));
         let fault = match register.map(|name| (self.target.register)(name)) {
             _ if ty.is_error() => None,
             _ if (is_output || in_memory) && !self.is_lvalue(value) => Some("this operand must be an lvalue"),
             _ if in_memory && self.bit_field_of(value).is_some() => Some("a bit-field cannot be a memory operand"),
             _ if !constraint.allows_memory && !fits_register => Some("this operand does not fit a register"),
-            _ if constraint.tied_to.is_some_and(|output| self.types.is_integer(self.type_of(outputs[output].value)) != self.types.is_integer(ty) && self.types.size_of(self.type_of(outputs[output].value)) != self.types.size_of(ty) && !self.types.is_pointer(ty) && !self.types.is_pointer(self.type_of(outputs[output].value))) => {
+            _ if constraint.tied_to.is_some_and(|output| {
+                self.types.is_integer(self.type_of(outputs[output].value)) != self.types.is_integer(ty)
+                    && self.types.size_of(self.type_of(outputs[output].value)) != self.types.size_of(ty)
+                    && !self.types.is_pointer(ty)
+                    && !self.types.is_pointer(self.type_of(outputs[output].value))
+            }) =>
+            {
                 Some("this operand differs in kind and size from the output that it is tied to")
             }
             Some(None) => Some("this variable's register does not exist"),
@@ -89,14 +133,17 @@ impl Checker<'_, '_> {
                 [b'%', literal @ (b'%' | b'{' | b'|' | b'}'), ..] => (TemplatePiece::Text(vec![*literal]), 2),
                 [b'%', b'=', ..] => (TemplatePiece::Control(b'='), 2),
                 [b'%', rest @ ..] => {
-                    let modifier = rest.first().filter(|letter| letter.is_ascii_alphabetic()).map(|&letter| letter as char);
+                    let modifier =
+                        rest.first().filter(|letter| letter.is_ascii_alphabetic()).map(|&letter| letter as char);
                     let rest = &rest[usize::from(modifier.is_some())..];
                     let digits = rest.iter().take_while(|byte| byte.is_ascii_digit()).count();
                     let len = if rest.starts_with(b"[") { memchr::memchr(b']', rest)? + 1 } else { digits };
                     let reference = std::str::from_utf8(&rest[..len]).ok()?;
                     let index = reference.parse().ok().or_else(|| {
                         let name = self.names.find(reference.get(1..len.checked_sub(1)?)?)?;
-                        names.iter().position(|&operand| operand == Some(name)).or_else(|| Some(first_label + self.ast[asm.labels].iter().position(|label| label.name == name)?))
+                        names.iter().position(|&operand| operand == Some(name)).or_else(|| {
+                            Some(first_label + self.ast[asm.labels].iter().position(|label| label.name == name)?)
+                        })
                     })?;
                     let piece = match index.checked_sub(first_label) {
                         Some(label) => (label < asm.labels.len()).then_some(TemplatePiece::Label(label))?,

@@ -53,11 +53,20 @@ struct Walk<'c, 'a, 'r> {
 impl Checker<'_, '_> {
     /// Resolves an initializer for an object of type `ty`. Also gives that type with its length filled in.
     pub fn initializer(&mut self, ty: Type, value: ExprId, is_static: bool, is_checked: bool) -> (InitializerId, Type) {
-        let mut walk = Walk { checker: self, writes: Vec::new(), end: 0, union_members: FxHashMap::default(), is_static, depth: 0 };
+        let mut walk = Walk {
+            checker: self,
+            writes: Vec::new(),
+            end: 0,
+            union_members: FxHashMap::default(),
+            is_static,
+            depth: 0,
+        };
         let length = walk.whole(Subobject { ty, offset: 0, bits: None }, value, is_checked);
         let Walk { writes, end, .. } = walk;
         let ty = match (self.types.kind(ty), length) {
-            (TypeKind::Array(element, Length::Unknown), Some(length)) => self.sized_array(element, Length::Known(length), self.span(value).first),
+            (TypeKind::Array(element, Length::Unknown), Some(length)) => {
+                self.sized_array(element, Length::Known(length), self.span(value).first)
+            }
             (TypeKind::Array(_, Length::Unknown), None) => Type::ERROR,
             _ => ty,
         };
@@ -68,7 +77,8 @@ impl Checker<'_, '_> {
 
 impl Walk<'_, '_, '_> {
     fn whole(&mut self, object: Subobject, value: ExprId, is_checked: bool) -> Option<u64> {
-        let (checker, span) = (&mut *self.checker, self.checker.span(value));
+        let span = self.checker.span(value);
+        let checker = &mut *self.checker;
         if let ExprKind::List(items) = checker.ast[value].kind {
             if checker.types.has_variable_size(object.ty) && !items.is_empty() {
                 checker.report(span, msg::initializer_for_variable_array());
@@ -80,7 +90,14 @@ impl Walk<'_, '_, '_> {
             checker.value(value);
         }
         if checker.types.is_array(object.ty) && !checker.type_of(value).is_error() && !self.fills(object.ty, value) {
-            self.checker.report(span, if self.checker.types.has_variable_size(object.ty) { msg::initializer_for_variable_array() } else { msg::array_needs_list(self.checker.show(object.ty)) });
+            self.checker.report(
+                span,
+                if self.checker.types.has_variable_size(object.ty) {
+                    msg::initializer_for_variable_array()
+                } else {
+                    msg::array_needs_list(self.checker.show(object.ty))
+                },
+            );
             return None;
         }
         self.single(object, value)
@@ -97,7 +114,10 @@ impl Walk<'_, '_, '_> {
                 types.compatible_unqualified(element, unit) || (is_character(element) && is_character(unit))
             }
             // GNU C: an array may be initialized from a compound literal.
-            (TypeKind::Array(..), _) => matches!(checker.ast[checker.unwrapped(value)].kind, ExprKind::CompoundLiteral(..)) && types.compatible_unqualified(ty, given),
+            (TypeKind::Array(..), _) => {
+                matches!(checker.ast[checker.unwrapped(value)].kind, ExprKind::CompoundLiteral(..))
+                    && types.compatible_unqualified(ty, given)
+            }
             (TypeKind::Record(_), _) => types.compatible(ty.unqualified(), given.unqualified()),
             (TypeKind::Vector { .. }, _) => types.is_vector(given) || given.is_error(),
             _ => true,
@@ -119,7 +139,10 @@ impl Walk<'_, '_, '_> {
             self.checker.report(self.checker.span(value), msg::string_too_long());
         }
         self.checker.convert_to(value, given);
-        self.write(Subobject { ty, ..object }, if self.checker.string_of(value).is_some() { Source::String(value) } else { Source::Value(value) });
+        self.write(
+            Subobject { ty, ..object },
+            if self.checker.string_of(value).is_some() { Source::String(value) } else { Source::Value(value) },
+        );
         Some(count)
     }
 
@@ -156,7 +179,10 @@ impl Walk<'_, '_, '_> {
             self.checker.extension(ast[list].span, "an empty initializer", Some(Standard::C23));
         }
         let types = &self.checker.types;
-        if !(types.is_aggregate(object.ty) || types.is_vector(object.ty) || (types.is_complex(object.ty) && items.len() == 2)) {
+        if !(types.is_aggregate(object.ty)
+            || types.is_vector(object.ty)
+            || (types.is_complex(object.ty) && items.len() == 2))
+        {
             self.scalar_list(object, items);
             return None;
         }
@@ -204,7 +230,9 @@ impl Walk<'_, '_, '_> {
     /// Checks an item that initializes nothing.
     fn discard(&mut self, value: ExprId) {
         match self.checker.ast[value].kind {
-            ExprKind::List(items) => self.checker.ast[items].iter().for_each(|item| with_stack(|| self.discard(item.value))),
+            ExprKind::List(items) => {
+                self.checker.ast[items].iter().for_each(|item| with_stack(|| self.discard(item.value)))
+            }
             _ => drop(self.checker.value(value)),
         }
     }
@@ -248,7 +276,9 @@ impl Walk<'_, '_, '_> {
         if !is_list && !is_checked {
             self.checker.value(value);
         }
-        let object = self.next_subobject(cursors, |walk, ty| is_list || walk.fills(ty, value) || walk.checker.type_of(value).is_error());
+        let object = self.next_subobject(cursors, |walk, ty| {
+            is_list || walk.fills(ty, value) || walk.checker.type_of(value).is_error()
+        });
         let Some(mut object) = object else {
             if is_list {
                 self.discard(value);
@@ -256,12 +286,15 @@ impl Walk<'_, '_, '_> {
             return None;
         };
         let count = if is_list { self.list(object, value) } else { self.single(object, value) };
-        if let (TypeKind::Array(element, Length::Unknown), Some(count @ 1..)) = (self.checker.types.kind(object.ty), count) {
+        if let (TypeKind::Array(element, Length::Unknown), Some(count @ 1..)) =
+            (self.checker.types.kind(object.ty), count)
+        {
             object.ty = self.flexible(element, count, value);
             self.end = self.end.max(object.offset + self.checker.types.size_of(object.ty));
         }
         let is_flexible = |ty| matches!(self.checker.types.kind(ty), TypeKind::Array(_, Length::Unknown));
-        let in_flexible = cursors[1..].iter().any(|cursor| is_flexible(cursor.whole.ty)) || (count > Some(0) && self.at(cursors[cursors.len() - 1]).is_some_and(|(ty, _)| is_flexible(ty.ty)));
+        let in_flexible = cursors[1..].iter().any(|cursor| is_flexible(cursor.whole.ty))
+            || (count > Some(0) && self.at(cursors[cursors.len() - 1]).is_some_and(|(ty, _)| is_flexible(ty.ty)));
         if in_flexible && (!self.is_static || self.depth > 1 || self.checker.types.is_array(cursors[0].whole.ty)) {
             self.checker.report(self.checker.span(value), msg::flexible_member_initialized());
         }
@@ -277,7 +310,10 @@ impl Walk<'_, '_, '_> {
                 let rest = types.records[record].fields.get(usize::try_from(index).ok()?..)?;
                 let field = rest.iter().find(|&&field| !types.fields[field].is_padding())?;
                 let (placement, field) = (types.placement_of(*field), &types.fields[*field]);
-                return Some((Subobject { ty: field.ty, offset: whole.offset + placement.offset, bits: placement.bits }, field.index as u64));
+                return Some((
+                    Subobject { ty: field.ty, offset: whole.offset + placement.offset, bits: placement.bits },
+                    field.index as u64,
+                ));
             }
             TypeKind::Array(element, Length::Known(count)) => (element, count),
             TypeKind::Array(element, _) => (element, u64::MAX),
@@ -285,7 +321,16 @@ impl Walk<'_, '_, '_> {
             TypeKind::Complex(part) => (part, 2),
             _ => return None,
         };
-        (index < count).then(|| (Subobject { ty: element, offset: whole.offset.wrapping_add(index.wrapping_mul(types.size_of(element))), bits: None }, index))
+        (index < count).then(|| {
+            (
+                Subobject {
+                    ty: element,
+                    offset: whole.offset.wrapping_add(index.wrapping_mul(types.size_of(element))),
+                    bits: None,
+                },
+                index,
+            )
+        })
     }
 
     /// The subobject at the top cursor, entered. A union forgets what another of its members was given.
@@ -293,8 +338,12 @@ impl Walk<'_, '_, '_> {
         let top = cursors.last_mut().expect("the list's own cursor stays");
         let object;
         (object, top.index) = self.at(*top)?;
-        if let Some(record) = self.checker.types.record_of(top.whole.ty).filter(|&record| self.checker.types.records[record].is_union)
-            && self.union_members.insert((top.whole.offset, record), top.index).is_some_and(|member| member != top.index)
+        if let Some(record) =
+            self.checker.types.record_of(top.whole.ty).filter(|&record| self.checker.types.records[record].is_union)
+            && self
+                .union_members
+                .insert((top.whole.offset, record), top.index)
+                .is_some_and(|member| member != top.index)
         {
             self.reset(top.whole);
         }
@@ -307,7 +356,12 @@ impl Walk<'_, '_, '_> {
             match self.enter(cursors) {
                 Some(object) if takes(self, object.ty) => return Some(object),
                 // An array of empty elements would be searched for ever.
-                Some(object) if self.checker.types.size_of(object.ty) == 0 && self.checker.types.is_array(cursors[cursors.len() - 1].whole.ty) => return None,
+                Some(object)
+                    if self.checker.types.size_of(object.ty) == 0
+                        && self.checker.types.is_array(cursors[cursors.len() - 1].whole.ty) =>
+                {
+                    return None;
+                }
                 Some(object) => cursors.push(Cursor { whole: object, index: 0 }),
                 None if cursors.len() == 1 => return None,
                 None => {
@@ -328,9 +382,14 @@ impl Walk<'_, '_, '_> {
     fn embedded(&mut self, cursors: &mut Cursors, bytes: Symbol, value: ExprId) -> Option<Subobject> {
         let (total, mut first) = (self.checker.names.bytes(bytes).len() as u64, 0);
         loop {
-            let object = self.next_subobject(cursors, |walk, ty| !walk.checker.types.is_aggregate(ty) && !walk.checker.types.is_vector(ty))?;
+            let object = self.next_subobject(cursors, |walk, ty| {
+                !walk.checker.types.is_aggregate(ty) && !walk.checker.types.is_vector(ty)
+            })?;
             if !self.checker.types.is_arithmetic(object.ty) || object.bits.is_some() {
-                self.checker.report(self.checker.span(value), msg::unsupported("a large '#embed' that initializes a pointer or a bit-field"));
+                self.checker.report(
+                    self.checker.span(value),
+                    msg::unsupported("a large '#embed' that initializes a pointer or a bit-field"),
+                );
                 return Some(object);
             }
             let top = cursors[cursors.len() - 1];
@@ -368,13 +427,24 @@ impl Walk<'_, '_, '_> {
             let first = checker.integer_constant(low, "an array designator")?;
             let last = if high == low { first } else { checker.integer_constant(high, "an array designator")? };
             let TypeKind::Array(element, length) = checker.types.kind(whole.ty) else {
-                checker.report_unless_error(whole.ty, checker.span(low), msg::designator_misfits(checker.show(whole.ty)));
+                checker.report_unless_error(
+                    whole.ty,
+                    checker.span(low),
+                    msg::designator_misfits(checker.show(whole.ty)),
+                );
                 return None;
             };
             let stride = checker.types.size_of(element);
-            let limit = if let Length::Known(length) = length { length } else { crate::attrs::layout::MAX_OBJECT_SIZE / stride.max(1) };
+            let limit = if let Length::Known(length) = length {
+                length
+            } else {
+                crate::attrs::layout::MAX_OBJECT_SIZE / stride.max(1)
+            };
             if first < 0 || last < first || last >= limit.into() {
-                checker.report(checker.span(high), msg::out_of_range("this designator", if last < first { first } else { 0 }, i128::from(limit) - 1));
+                checker.report(
+                    checker.span(high),
+                    msg::out_of_range("this designator", if last < first { first } else { 0 }, i128::from(limit) - 1),
+                );
                 return None;
             }
             if last > first {
@@ -403,8 +473,12 @@ impl Walk<'_, '_, '_> {
             let written = first_write..self.writes.len();
             match (u32::try_from(stride), u32::try_from(count)) {
                 (Ok(0), _) => {}
-                (Ok(stride), Ok(count)) if nesting == 0 && filled.bits.is_none() => self.write(filled, Source::Repeat { stride, count }),
-                _ if count.saturating_mul(written.len() as u64) > MOST_WRITES => return self.checker.report(self.checker.span(value), msg::object_too_large()),
+                (Ok(stride), Ok(count)) if nesting == 0 && filled.bits.is_none() => {
+                    self.write(filled, Source::Repeat { stride, count })
+                }
+                _ if count.saturating_mul(written.len() as u64) > MOST_WRITES => {
+                    return self.checker.report(self.checker.span(value), msg::object_too_large());
+                }
                 _ => {
                     for (copy, index) in (1..=count).flat_map(|copy| written.clone().map(move |index| (copy, index))) {
                         let Write { offset, ty, bits, source } = self.writes[index];
@@ -427,7 +501,10 @@ impl Walk<'_, '_, '_> {
             if let TypeKind::Array(element, _) = checker.types.kind(cursor.whole.ty)
                 && let Some(&Designator::Range(low, high)) = indexes.next()
             {
-                let count = checker.int_value_of(high).zip(checker.int_value_of(low)).map_or(0, |(high, low)| (high - low) as u64);
+                let count = checker
+                    .int_value_of(high)
+                    .zip(checker.int_value_of(low))
+                    .map_or(0, |(high, low)| (high - low) as u64);
                 cursor.index += count;
                 shift += count * checker.types.size_of(element);
             }

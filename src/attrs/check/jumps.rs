@@ -47,7 +47,8 @@ pub struct Jumps {
 
 impl Jumps {
     fn path(&self, guards: Guards) -> impl Iterator<Item = &Guard> {
-        std::iter::successors(guards.0, |&index| self.guards[index as usize].outer.0).map(|index| &self.guards[index as usize])
+        std::iter::successors(guards.0, |&index| self.guards[index as usize].outer.0)
+            .map(|index| &self.guards[index as usize])
     }
 
     fn depth(&self, guards: Guards) -> u32 {
@@ -123,9 +124,16 @@ impl Checker<'_, '_> {
     /// Reports a jump that enters a guard. One that cannot run clean-ups must not leave such a guard either.
     pub fn check_jump(&self, loc: Loc, from: Guards, to: Guards, runs_cleanups: bool) {
         let Some(jumps) = self.function.as_ref().map(|function| &function.jumps).filter(|_| from != to) else { return };
-        let is_shared = |guard: &Guard, with| jumps.path(with).find(|other| other.depth <= guard.depth).is_some_and(|other| std::ptr::eq(other, guard));
+        let is_shared = |guard: &Guard, with| {
+            jumps.path(with).find(|other| other.depth <= guard.depth).is_some_and(|other| std::ptr::eq(other, guard))
+        };
         let entered = jumps.path(to).next().filter(|guard| !is_shared(guard, from)).map(|guard| ("into", guard));
-        let left = || jumps.path(from).take_while(|guard| !is_shared(guard, to)).find(|guard| guard.kind == GuardKind::Cleanup && !runs_cleanups);
+        let left = || {
+            jumps
+                .path(from)
+                .take_while(|guard| !is_shared(guard, to))
+                .find(|guard| guard.kind == GuardKind::Cleanup && !runs_cleanups)
+        };
         if let Some((direction, guard)) = entered.or_else(|| left().map(|guard| ("out of", guard))) {
             let what = match guard.kind {
                 GuardKind::VariableType => "the scope of a name with a variably modified type",
@@ -140,7 +148,8 @@ impl Checker<'_, '_> {
     pub fn check_jumps(&mut self) -> Vec<LabelId> {
         let Some(function) = &self.function else { return Vec::new() };
         let jumps = &function.jumps;
-        let mut addressed: Vec<_> = jumps.labels.iter().filter(|(_, state)| state.is_addressed).map(|(&label, _)| label).collect();
+        let mut addressed: Vec<_> =
+            jumps.labels.iter().filter(|(_, state)| state.is_addressed).map(|(&label, _)| label).collect();
         addressed.sort_by_key(|label| label.as_u32());
         let mut is_faulty = false;
         for (&label, state) in &jumps.labels {
@@ -151,7 +160,9 @@ impl Checker<'_, '_> {
                     let others = jumps.by_name.keys().map(|&other| self.names.text(other));
                     self.emit(msg::undeclared_label(self.name(name)).at(used).help(suggest(&self.name(name), others)));
                 }
-                (Some((loc, _)), None) if !self.was_skipped(name) => self.report(loc, msg::unused_label(self.name(name))),
+                (Some((loc, _)), None) if !self.was_skipped(name) => {
+                    self.report(loc, msg::unused_label(self.name(name)))
+                }
                 _ => {}
             }
         }

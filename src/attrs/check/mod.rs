@@ -26,7 +26,14 @@ use crate::syntax::ast::{Ast, ExprId};
 use crate::target::Target;
 
 /// Computes the attributes of a translation unit.
-pub fn analyze<'a>(ast: &'a Ast, names: &'a mut Names, sources: &SourceMap, target: &'a Target, dialect: &'a Dialect, diagnostics: &Diagnostics) -> Attributes<'a> {
+pub fn analyze<'a>(
+    ast: &'a Ast,
+    names: &'a mut Names,
+    sources: &SourceMap,
+    target: &'a Target,
+    dialect: &'a Dialect,
+    diagnostics: &Diagnostics,
+) -> Attributes<'a> {
     unit::intern_predeclared_names(names);
     let mut exprs = SecondaryMap::new();
     exprs.resize(ast.exprs.len());
@@ -154,7 +161,9 @@ impl Checker<'_, '_> {
             Some(Standard::C99) => self.report(span, msg::c99_extension(what)),
             Some(Standard::C11) => self.report(span, msg::c11_extension(what)),
             Some(_) => self.report(span, msg::c23_extension(what)),
-            None if self.diagnostics.wants(crate::diagnostics::Warning::Gnu) => self.report(span, msg::gnu_extension(what)),
+            None if self.diagnostics.wants(crate::diagnostics::Warning::Gnu) => {
+                self.report(span, msg::gnu_extension(what))
+            }
             None => {}
         }
     }

@@ -69,7 +69,8 @@ impl Visible {
 impl Checker<'_, '_> {
     pub fn open_scope(&mut self, kind: ScopeKind) {
         self.visible.starts.push(self.visible.bindings.len());
-        self.visible.scope = self.out.scopes.push(Scope { kind, parent: Some(self.visible.scope).filter(|_| kind != ScopeKind::File) });
+        self.visible.scope =
+            self.out.scopes.push(Scope { kind, parent: Some(self.visible.scope).filter(|_| kind != ScopeKind::File) });
     }
 
     pub fn close_scope(&mut self) {

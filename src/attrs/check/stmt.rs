@@ -40,7 +40,18 @@ pub struct FunctionState {
 impl FunctionState {
     pub fn new(decl: DeclId, result: Type, last_parameter: Option<DeclId>) -> FunctionState {
         let (jumps, switches) = Default::default();
-        FunctionState { decl, result, last_parameter, jumps, loops: 0, switches, entries: (0, 0), result_statement: None, is_faulty: false, missing_builtin: None }
+        FunctionState {
+            decl,
+            result,
+            last_parameter,
+            jumps,
+            loops: 0,
+            switches,
+            entries: (0, 0),
+            result_statement: None,
+            is_faulty: false,
+            missing_builtin: None,
+        }
     }
 }
 
@@ -57,10 +68,19 @@ impl Checker<'_, '_> {
             for &item in &this.ast[items] {
                 let node = this.ast[item];
                 match (previous, node.kind) {
-                    (Some(StmtKind::Label(_) | StmtKind::Case(..) | StmtKind::Default), StmtKind::Declaration(_)) => this.extension(node.span.first, "a label before a declaration", Some(Standard::C23)),
+                    (Some(StmtKind::Label(_) | StmtKind::Case(..) | StmtKind::Default), StmtKind::Declaration(_)) => {
+                        this.extension(node.span.first, "a label before a declaration", Some(Standard::C23))
+                    }
                     (None | Some(StmtKind::Declaration(_) | StmtKind::LocalLabels(_)), _) => {}
                     (_, StmtKind::Declaration(_)) if !std::mem::replace(&mut is_mixed, true) => {
-                        this.report(node.span.first, if this.dialect.c99() { msg::declaration_after_statement() } else { msg::c99_extension("a declaration after a statement") });
+                        this.report(
+                            node.span.first,
+                            if this.dialect.c99() {
+                                msg::declaration_after_statement()
+                            } else {
+                                msg::c99_extension("a declaration after a statement")
+                            },
+                        );
                     }
                     _ => {}
                 }
@@ -149,8 +169,12 @@ impl Checker<'_, '_> {
             StmtKind::Case(low, high) => self.case(Some((low, high.expand())), span),
             StmtKind::Default => self.case(None, span),
             StmtKind::Label(name) => self.label(stmt, name, false),
-            StmtKind::Labeled(label, inner) => with_stack(|| [label, inner].into_iter().for_each(|part| self.statement(part))),
-            StmtKind::LocalLabels(names) => self.ast[names].iter().for_each(|label| self.declare_local_label(label.name)),
+            StmtKind::Labeled(label, inner) => {
+                with_stack(|| [label, inner].into_iter().for_each(|part| self.statement(part)))
+            }
+            StmtKind::LocalLabels(names) => {
+                self.ast[names].iter().for_each(|label| self.declare_local_label(label.name))
+            }
             StmtKind::Goto(target) => {
                 let label = self.use_label(target.name, target.loc, true);
                 self.stmt_labels.insert(stmt, label);
@@ -162,8 +186,12 @@ impl Checker<'_, '_> {
                 self.assign_convert(target, pointer, Use::Argument);
                 self.note_computed_jump(span.first);
             }
-            StmtKind::Continue if self.state().loops == 0 => self.report(span.first, msg::misplaced_statement("continue", "a loop")),
-            StmtKind::Break if self.state().loops == 0 && self.state().switches.is_empty() => self.report(span.first, msg::misplaced_statement("break", "a loop or a 'switch'")),
+            StmtKind::Continue if self.state().loops == 0 => {
+                self.report(span.first, msg::misplaced_statement("continue", "a loop"))
+            }
+            StmtKind::Break if self.state().loops == 0 && self.state().switches.is_empty() => {
+                self.report(span.first, msg::misplaced_statement("break", "a loop or a 'switch'"))
+            }
             StmtKind::Continue | StmtKind::Break => {}
             StmtKind::Return(value) => self.return_statement(value.expand(), span),
             StmtKind::Attributed(attributes, inner) => self.attributed_statement(attributes, inner, span),
@@ -181,9 +209,16 @@ impl Checker<'_, '_> {
         self.statement(init);
         if let StmtKind::Declaration(_) = self.ast[init].kind {
             self.extension(self.ast[init].span.first, "a declaration in a 'for' statement", Some(Standard::C99));
-            let declared = self.visible.locals().iter().filter_map(|binding| binding.decl).map(|decl| &self.decls[decl]);
-            if let Some(decl) = declared.into_iter().find(|decl| matches!(decl.kind, DeclKind::Static | DeclKind::Typedef)) {
-                self.extension(decl.loc, "declaring anything but automatic variables in a 'for' statement", Some(Standard::C23));
+            let declared =
+                self.visible.locals().iter().filter_map(|binding| binding.decl).map(|decl| &self.decls[decl]);
+            if let Some(decl) =
+                declared.into_iter().find(|decl| matches!(decl.kind, DeclKind::Static | DeclKind::Typedef))
+            {
+                self.extension(
+                    decl.loc,
+                    "declaring anything but automatic variables in a 'for' statement",
+                    Some(Standard::C23),
+                );
             }
         }
     }
@@ -209,7 +244,10 @@ impl Checker<'_, '_> {
 
     fn case(&mut self, values: Option<(ExprId, Option<ExprId>)>, span: Span) {
         let Some((ty, guards)) = self.state().switches.last().map(|switch| (switch.ty, switch.guards)) else {
-            return self.report(span.first, msg::misplaced_statement(if values.is_some() { "case" } else { "default" }, "a 'switch'"));
+            return self.report(
+                span.first,
+                msg::misplaced_statement(if values.is_some() { "case" } else { "default" }, "a 'switch'"),
+            );
         };
         self.state().entries.1 += 1;
         let here = self.state().jumps.current;
@@ -267,7 +305,9 @@ impl Checker<'_, '_> {
             StmtKind::Label(name) => self.label(inner, name, properties.flags.contains(Flags::UNUSED)),
             _ => with_stack(|| self.statement(inner)),
         }
-        if properties.flags.contains(Flags::FALLTHROUGH) && (self.state().switches.is_empty() || !matches!(self.ast[inner].kind, StmtKind::Null)) {
+        if properties.flags.contains(Flags::FALLTHROUGH)
+            && (self.state().switches.is_empty() || !matches!(self.ast[inner].kind, StmtKind::Null))
+        {
             self.report(span.first, msg::misplaced_statement("fallthrough", "a 'switch', on an empty statement"));
         }
         if properties.flags.contains(Flags::MUSTTAIL) {
@@ -284,7 +324,8 @@ impl Checker<'_, '_> {
         let call = self.unwrapped(value.expand()?);
         let ExprKind::Call(callee, _) = self.ast[call].kind else { return None };
         let (callee, caller) = (self.types.pointee_of(self.converted_type_of(callee))?, self.function.as_ref()?.decl);
-        let is_plain = self.types.signature_of(callee).is_some_and(|signature| signature.prototyped && !signature.variadic);
+        let is_plain =
+            self.types.signature_of(callee).is_some_and(|signature| signature.prototyped && !signature.variadic);
         (is_plain && self.types.compatible(callee, self.decls[caller].ty) && self.guard_depth() == 0).then_some(call)
     }
 }

@@ -15,12 +15,19 @@ const VA_LIST_TAG: &str = "__va_list_tag";
 
 fn va_list_fields(kind: VaList) -> &'static [(&'static str, Type)] {
     match kind {
-        VaList::SystemV64 => &[("gp_offset", Type::UNSIGNED), ("fp_offset", Type::UNSIGNED), ("overflow_arg_area", Type::VOID_POINTER), ("reg_save_area", Type::VOID_POINTER)],
+        VaList::SystemV64 => &[
+            ("gp_offset", Type::UNSIGNED),
+            ("fp_offset", Type::UNSIGNED),
+            ("overflow_arg_area", Type::VOID_POINTER),
+            ("reg_save_area", Type::VOID_POINTER),
+        ],
     }
 }
 
 pub fn intern_predeclared_names(names: &mut Names) {
-    for name in va_list_fields(VaList::SystemV64).iter().map(|(name, _)| name).chain(&PREDECLARED_TYPES).chain(&[VA_LIST_TAG]) {
+    for name in
+        va_list_fields(VaList::SystemV64).iter().map(|(name, _)| name).chain(&PREDECLARED_TYPES).chain(&[VA_LIST_TAG])
+    {
         names.intern(name.as_bytes());
     }
 }
@@ -56,7 +63,15 @@ impl Checker<'_, '_> {
         let record = self.types.records.push(Record { tag, is_complete: true, ..Record::default() });
         for (index, &(name, ty)) in va_list_fields(self.target.va_list).iter().enumerate() {
             let name = self.predeclared(name);
-            let field = self.types.fields.push(Field { name: Some(name), loc: Loc::default(), ty, record, index, width: None, properties: Properties::default() });
+            let field = self.types.fields.push(Field {
+                name: Some(name),
+                loc: Loc::default(),
+                ty,
+                record,
+                index,
+                width: None,
+                properties: Properties::default(),
+            });
             self.types.records[record].fields.push(field);
             self.types.members.insert((record, name), field);
         }
@@ -70,7 +85,13 @@ impl Checker<'_, '_> {
             Pragma::Weak { name, alias_of } => {
                 let decl = match (linked(name), alias_of.and_then(linked)) {
                     (Some(decl), _) => decl,
-                    (None, Some(aliased)) => self.new_decl(name, loc, self.decls[aliased].kind, self.decls[aliased].ty, Properties::default()),
+                    (None, Some(aliased)) => self.new_decl(
+                        name,
+                        loc,
+                        self.decls[aliased].kind,
+                        self.decls[aliased].ty,
+                        Properties::default(),
+                    ),
                     (None, None) => return,
                 };
                 if self.decls[decl].linkage == Linkage::Internal {
@@ -120,9 +141,15 @@ impl Checker<'_, '_> {
     fn aliased_by(&self, alias: DeclId) -> Option<DeclId> {
         let step = |decl: &DeclId| {
             let symbol = self.decls[*decl].properties.get(|details| &details.alias_of)?;
-            let by_label = || self.decls.keys().find(|&other| self.decls[other].properties.get(|details| &details.asm_label) == Some(symbol));
+            let by_label = || {
+                self.decls
+                    .keys()
+                    .find(|&other| self.decls[other].properties.get(|details| &details.asm_label) == Some(symbol))
+            };
             let by_name = self.names.find(symbol).and_then(|name| self.linked.get(&name).copied());
-            by_name.filter(|&other| self.decls[other].properties.get(|details| &details.asm_label).is_none()).or_else(by_label)
+            by_name
+                .filter(|&other| self.decls[other].properties.get(|details| &details.asm_label).is_none())
+                .or_else(by_label)
         };
         std::iter::successors(step(&alias), step).take(64).find(|&decl| self.decls[decl].definition != Definition::None)
     }

@@ -42,7 +42,9 @@ impl Attributes<'_> {
 
     pub fn zero_of(&self, ty: Type) -> Value {
         match self.types.element_of(ty) {
-            Some(element) => Value::Parts(vec![self.zero_of(element); self.types.lanes_of(ty).unwrap_or(2) as usize].into()),
+            Some(element) => {
+                Value::Parts(vec![self.zero_of(element); self.types.lanes_of(ty).unwrap_or(2) as usize].into())
+            }
             None => self.types.float_format(ty).map_or(Value::Int(0), |format| Value::Float(Float::zero(format))),
         }
     }
@@ -75,11 +77,19 @@ impl Attributes<'_> {
             (value, _) if types.is_vector(from) || types.is_vector(to) => self.reinterpret(&value, from, to),
             (Value::Parts(parts), TypeKind::Complex(part)) => {
                 let source = types.element_of(from)?;
-                parts.iter().map(|value| self.convert(value.clone(), source, part)).collect::<Option<_>>().map(Value::Parts)
+                parts
+                    .iter()
+                    .map(|value| self.convert(value.clone(), source, part))
+                    .collect::<Option<_>>()
+                    .map(Value::Parts)
             }
             (Value::Parts(parts), _) => self.convert(parts[0].clone(), types.element_of(from)?, to),
-            (value, TypeKind::Complex(part)) => Some(Value::Parts([self.convert(value, from, part)?, self.zero_of(part)].into())),
-            (Value::Int(value), TypeKind::Float(_)) => Some(Value::Float(Float::from_int(value, self.range_of(from).1, types.float_format(to)?))),
+            (value, TypeKind::Complex(part)) => {
+                Some(Value::Parts([self.convert(value, from, part)?, self.zero_of(part)].into()))
+            }
+            (Value::Int(value), TypeKind::Float(_)) => {
+                Some(Value::Float(Float::from_int(value, self.range_of(from).1, types.float_format(to)?)))
+            }
             (Value::Float(value), TypeKind::Float(_)) => Some(Value::Float(value.convert(types.float_format(to)?))),
             (_, TypeKind::Float(_)) => None,
             (Value::Float(value), _) => {
@@ -87,7 +97,9 @@ impl Attributes<'_> {
                 let (value, fits) = value.to_int(width, signed);
                 self.in_range(value, fits.then_some(value), to)
             }
-            (Value::Int(value), _) => self.in_range(value, Some(value).filter(|&value| value >= 0 || self.range_of(from).1), to),
+            (Value::Int(value), _) => {
+                self.in_range(value, Some(value).filter(|&value| value >= 0 || self.range_of(from).1), to)
+            }
             (value @ Value::LabelDifference(..), _) => (types.size_of(to) <= self.target.pointer_size).then_some(value),
             (address, _) => (types.size_of(to) == self.target.pointer_size).then_some(address),
         }
@@ -123,13 +135,17 @@ impl Attributes<'_> {
     pub(super) fn decode(&self, bytes: &[u8], ty: Type) -> Option<Value> {
         let bytes = bytes.get(..self.types.size_of(ty.unqualified()) as usize)?;
         if let Some(element) = self.types.element_of(ty) {
-            let slots = bytes.chunks(self.types.size_of(element) as usize).take(self.types.lanes_of(ty).unwrap_or(2) as usize);
+            let slots =
+                bytes.chunks(self.types.size_of(element) as usize).take(self.types.lanes_of(ty).unwrap_or(2) as usize);
             return slots.map(|slot| self.decode(slot, element)).collect::<Option<_>>().map(Value::Parts);
         }
         let append = |bits: u128, byte: &u8| bits << 8 | u128::from(*byte);
-        let bits = if self.target.big_endian { bytes.iter().fold(0, append) } else { bytes.iter().rev().fold(0, append) };
+        let bits =
+            if self.target.big_endian { bytes.iter().fold(0, append) } else { bytes.iter().rev().fold(0, append) };
         match self.types.float_format(ty) {
-            Some(format) => Some(Value::Float(Float { format, bits: wrap(bits as i128, (format.bits(), false)) as u128 })),
+            Some(format) => {
+                Some(Value::Float(Float { format, bits: wrap(bits as i128, (format.bits(), false)) as u128 }))
+            }
             None => self.in_range(bits as i128, None, ty),
         }
     }
@@ -140,12 +156,17 @@ impl Attributes<'_> {
             (UnaryOp::Imaginary, Value::Parts(parts)) => Some(parts[1].clone()),
             (UnaryOp::Plus | UnaryOp::Real, value) => Some(value),
             (UnaryOp::Imaginary, _) => Some(self.zero_of(ty)),
-            (UnaryOp::Complement, Value::Parts(parts)) if self.types.is_complex(ty) => {
-                Some(Value::Parts([parts[0].clone(), self.apply_unary(UnaryOp::Minus, parts[1].clone(), self.types.element_of(ty)?)?].into()))
-            }
+            (UnaryOp::Complement, Value::Parts(parts)) if self.types.is_complex(ty) => Some(Value::Parts(
+                [parts[0].clone(), self.apply_unary(UnaryOp::Minus, parts[1].clone(), self.types.element_of(ty)?)?]
+                    .into(),
+            )),
             (_, Value::Parts(parts)) => {
                 let element = self.types.element_of(ty)?;
-                parts.iter().map(|part| self.apply_unary(op, part.clone(), element)).collect::<Option<_>>().map(Value::Parts)
+                parts
+                    .iter()
+                    .map(|part| self.apply_unary(op, part.clone(), element))
+                    .collect::<Option<_>>()
+                    .map(Value::Parts)
             }
             (UnaryOp::Minus, Value::Int(value)) => self.in_range(value.wrapping_neg(), value.checked_neg(), ty),
             (UnaryOp::Minus, Value::Float(value)) => Some(Value::Float(value.with_sign(!value.is_negative()))),
@@ -154,21 +175,41 @@ impl Attributes<'_> {
         }
     }
 
-    pub(super) fn apply_binary(&self, op: BinaryOp, (a, a_type): (Value, Type), (b, b_type): (Value, Type), ty: Type) -> Option<Value> {
+    pub(super) fn apply_binary(
+        &self,
+        op: BinaryOp,
+        (a, a_type): (Value, Type),
+        (b, b_type): (Value, Type),
+        ty: Type,
+    ) -> Option<Value> {
         let types = &self.types;
-        let step = |ty| types.pointee_of(ty).map_or(Some(1), |pointee| (!types.has_variable_size(pointee)).then(|| types.size_of(pointee) as i64));
+        let step = |ty| {
+            types
+                .pointee_of(ty)
+                .map_or(Some(1), |pointee| (!types.has_variable_size(pointee)).then(|| types.size_of(pointee) as i64))
+        };
         match (a, b) {
             (a, b) if types.is_vector(ty) => self.lanewise(op, (a, a_type), (b, b_type), ty),
-            (a, b) if types.is_complex(a_type) || types.is_complex(b_type) => self.complex(op, a, b, types.element_of(a_type).unwrap_or(a_type)),
+            (a, b) if types.is_complex(a_type) || types.is_complex(b_type) => {
+                self.complex(op, a, b, types.element_of(a_type).unwrap_or(a_type))
+            }
             (Value::Float(a), Value::Float(b)) if op.is_comparison() => Some(holds(op, a.compare(b)).into()),
             (Value::Float(a), Value::Float(b)) => a.apply(op, b).map(Value::Float),
-            (Value::Int(a), Value::Int(b)) if op.is_comparison() || !(types.is_pointer(a_type) || types.is_pointer(b_type)) => self.integers(op, a, b, a_type),
+            (Value::Int(a), Value::Int(b))
+                if op.is_comparison() || !(types.is_pointer(a_type) || types.is_pointer(b_type)) =>
+            {
+                self.integers(op, a, b, a_type)
+            }
             (Value::Address(one, a), Value::Address(other, b)) if op.is_comparison() => match one == other {
                 true => Some(holds(op, Some(a.cmp(&b))).into()),
                 false => (op.is_equality() && self.are_distinct((one, a), (other, b))).then(|| holds(op, None).into()),
             },
-            (address, Value::Int(0)) | (Value::Int(0), address) if op.is_equality() => self.truth(&address).map(|_| holds(op, None).into()),
-            (Value::Address(Base::Label(one), 0), Value::Address(Base::Label(other), 0)) if op == BinaryOp::Subtract && step(a_type) == Some(1) => {
+            (address, Value::Int(0)) | (Value::Int(0), address) if op.is_equality() => {
+                self.truth(&address).map(|_| holds(op, None).into())
+            }
+            (Value::Address(Base::Label(one), 0), Value::Address(Base::Label(other), 0))
+                if op == BinaryOp::Subtract && step(a_type) == Some(1) =>
+            {
                 Some(Value::LabelDifference(one, other))
             }
             (Value::Address(one, a), Value::Address(other, b)) if op == BinaryOp::Subtract && one == other => {
@@ -177,12 +218,15 @@ impl Attributes<'_> {
             (Value::Int(a), Value::Int(b)) if types.is_pointer(a_type) && types.is_pointer(b_type) => {
                 self.in_range(((a - b) as i64).checked_div(step(a_type)?)?.into(), None, ty)
             }
-            (Value::Int(count), start) if op == BinaryOp::Add && (types.is_pointer(b_type) || start.as_int().is_none()) => {
+            (Value::Int(count), start)
+                if op == BinaryOp::Add && (types.is_pointer(b_type) || start.as_int().is_none()) =>
+            {
                 self.displaced(start, (count as i64).wrapping_mul(step(ty)?))
             }
-            (start, Value::Int(count)) if matches!(op, BinaryOp::Add | BinaryOp::Subtract) => {
-                self.displaced(start, (count as i64).wrapping_mul(if op == BinaryOp::Add { step(ty)? } else { -step(ty)? }))
-            }
+            (start, Value::Int(count)) if matches!(op, BinaryOp::Add | BinaryOp::Subtract) => self.displaced(
+                start,
+                (count as i64).wrapping_mul(if op == BinaryOp::Add { step(ty)? } else { -step(ty)? }),
+            ),
             _ => None,
         }
     }
@@ -211,14 +255,23 @@ impl Attributes<'_> {
             // Undefined, but common in macros whose other arm is the one meant. This is how clang folds it.
             BinaryOp::ShiftLeft | BinaryOp::ShiftRight if count.is_none() && width <= 128 => {
                 let reversed = if op == BinaryOp::ShiftLeft { BinaryOp::ShiftRight } else { BinaryOp::ShiftLeft };
-                return self.integers(if b < 0 { reversed } else { op }, a, b.unsigned_abs().min((width - 1).into()) as i128, ty);
+                return self.integers(
+                    if b < 0 { reversed } else { op },
+                    a,
+                    b.unsigned_abs().min((width - 1).into()) as i128,
+                    ty,
+                );
             }
-            BinaryOp::ShiftLeft => (a << count?, Some(a << count?).filter(|shifted| Some(a) == count.map(|count| shifted >> count))),
+            BinaryOp::ShiftLeft => {
+                (a << count?, Some(a << count?).filter(|shifted| Some(a) == count.map(|count| shifted >> count)))
+            }
             BinaryOp::ShiftRight => exactly(if signed { a >> count? } else { (unsigned_a >> count?) as i128 }),
             BinaryOp::BitAnd => exactly(a & b),
             BinaryOp::BitXor => exactly(a ^ b),
             BinaryOp::BitOr => exactly(a | b),
-            _ if op.is_comparison() => return Some(holds(op, Some(if signed { a.cmp(&b) } else { unsigned_a.cmp(&unsigned_b) })).into()),
+            _ if op.is_comparison() => {
+                return Some(holds(op, Some(if signed { a.cmp(&b) } else { unsigned_a.cmp(&unsigned_b) })).into());
+            }
             _ => return None,
         };
         self.in_range(wrapped, exact, ty)
@@ -251,7 +304,11 @@ impl Attributes<'_> {
         let parts = match (op, &b, &d) {
             (BinaryOp::Equal | BinaryOp::NotEqual, ..) => {
                 let same = |x: &Value, y: &Value| self.truth(&apply(BinaryOp::Equal, x, y)?);
-                return Some(((same(&a, &c)? && same(b.as_ref().unwrap_or(&zero), d.as_ref().unwrap_or(&zero))?) == (op == BinaryOp::Equal)).into());
+                return Some(
+                    ((same(&a, &c)? && same(b.as_ref().unwrap_or(&zero), d.as_ref().unwrap_or(&zero))?)
+                        == (op == BinaryOp::Equal))
+                        .into(),
+                );
             }
             (Add | Subtract, Some(b), Some(d)) => [apply(op, &a, &c)?, apply(op, b, d)?],
             (Add | Subtract, Some(kept), None) | (Add, None, Some(kept)) => [apply(op, &a, &c)?, kept.clone()],
@@ -260,13 +317,19 @@ impl Attributes<'_> {
             (Multiply, None, Some(d)) => [apply(op, &a, &c)?, apply(op, &a, d)?],
             (Multiply | Divide, b, Some(d)) => {
                 let b = b.as_ref().unwrap_or(&zero);
-                let is_ordinary = |value: Value| value.as_float().is_none_or(|value| value.class() & 0x297 == 0).then_some(value);
-                let products = |op, [w, x, y, z]: [&Value; 4]| is_ordinary(apply(op, &apply(Multiply, w, x)?, &apply(Multiply, y, z)?)?);
+                let is_ordinary =
+                    |value: Value| value.as_float().is_none_or(|value| value.class() & 0x297 == 0).then_some(value);
+                let products = |op, [w, x, y, z]: [&Value; 4]| {
+                    is_ordinary(apply(op, &apply(Multiply, w, x)?, &apply(Multiply, y, z)?)?)
+                };
                 if op == Multiply {
                     [products(Subtract, [&a, &c, b, d])?, products(Add, [&a, d, b, &c])?]
                 } else {
                     let norm = products(Add, [&c, &c, d, d]).filter(|norm| self.truth(norm) == Some(true))?;
-                    [apply(Divide, &products(Add, [&a, &c, b, d])?, &norm)?, apply(Divide, &products(Subtract, [b, &c, &a, d])?, &norm)?]
+                    [
+                        apply(Divide, &products(Add, [&a, &c, b, d])?, &norm)?,
+                        apply(Divide, &products(Subtract, [b, &c, &a, d])?, &norm)?,
+                    ]
                 }
             }
             _ => return None,

@@ -15,9 +15,12 @@ impl Attributes<'_> {
         let value = |index: usize| self.converted_value_of(*arguments.get(index)?);
         let float = |index| value(index)?.as_float();
         Some(match builtin {
-            Builtin::Expect | Builtin::Identity => arguments.iter().all(|&argument| !self.has_side_effects(argument)).then(|| value(0))??,
+            Builtin::Expect | Builtin::Identity => {
+                arguments.iter().all(|&argument| !self.has_side_effects(argument)).then(|| value(0))??
+            }
             Builtin::Bits(op) => {
-                let range = self.types.integer(self.converted_type_of(arguments[0])).filter(|(width, _)| *width <= 128)?;
+                let range =
+                    self.types.integer(self.converted_type_of(arguments[0])).filter(|(width, _)| *width <= 128)?;
                 let second = if arguments.len() > 1 { Some(value(1)?.as_int()?) } else { None };
                 Value::Int(wrap(bits_value(op, value(0)?.as_int()?, range.0, second)?, self.types.integer(ty)?))
             }
@@ -32,27 +35,45 @@ impl Attributes<'_> {
             }
             Builtin::IsClass(mask) => (float(0)?.class() & u32::from(mask) != 0).into(),
             Builtin::IsAnyClass => (i128::from(float(0)?.class()) & value(1)?.as_int()? != 0).into(),
-            Builtin::InfinitySign => Value::Int(i128::from(float(0)?.class() == 0x200) - i128::from(float(0)?.class() == 0x4)),
+            Builtin::InfinitySign => {
+                Value::Int(i128::from(float(0)?.class() == 0x200) - i128::from(float(0)?.class() == 0x4))
+            }
             Builtin::SignBit => float(0)?.is_negative().into(),
-            Builtin::Classify => value([0x3, 0x204, 0x108, 0x90, 0x60].iter().position(|mask| float(5).is_some_and(|value| value.class() & mask != 0))?)?,
+            Builtin::Classify => value(
+                [0x3, 0x204, 0x108, 0x90, 0x60]
+                    .iter()
+                    .position(|mask| float(5).is_some_and(|value| value.class() & mask != 0))?,
+            )?,
             Builtin::Order(order) => match (order, float(0)?.compare(float(1)?)) {
                 (FloatOrder::Unordered, ordering) => ordering.is_none(),
                 (FloatOrder::Less | FloatOrder::LessEqual | FloatOrder::LessGreater, Some(Ordering::Less)) => true,
-                (FloatOrder::Greater | FloatOrder::GreaterEqual | FloatOrder::LessGreater, Some(Ordering::Greater)) => true,
-                (order, ordering) => ordering == Some(Ordering::Equal) && matches!(order, FloatOrder::LessEqual | FloatOrder::GreaterEqual),
+                (FloatOrder::Greater | FloatOrder::GreaterEqual | FloatOrder::LessGreater, Some(Ordering::Greater)) => {
+                    true
+                }
+                (order, ordering) => {
+                    ordering == Some(Ordering::Equal)
+                        && matches!(order, FloatOrder::LessEqual | FloatOrder::GreaterEqual)
+                }
             }
             .into(),
             Builtin::Complex => Value::Parts([value(0)?, value(1)?].into()),
             Builtin::BitCast => self.reinterpret(&value(1)?, self.converted_type_of(arguments[1]), ty)?,
             Builtin::AddressOf => self.address_of(arguments[0])?,
-            Builtin::ObjectSize { .. } => Value::Int(self.known_object_size(arguments[0], self.int_value_of(arguments[1])? & 1 == 1)?.into()),
+            Builtin::ObjectSize { .. } => {
+                Value::Int(self.known_object_size(arguments[0], self.int_value_of(arguments[1])? & 1 == 1)?.into())
+            }
             Builtin::LockFree { always } => {
                 let size = value(0)?.as_int()? as u64;
                 let is_aligned = |&pointer: &ExprId| {
-                    let typed = self.types.pointee_of(self.converted_type_of(pointer)).is_some_and(|pointee| self.types.align_of(pointee) >= size);
+                    let typed = self
+                        .types
+                        .pointee_of(self.converted_type_of(pointer))
+                        .is_some_and(|pointee| self.types.align_of(pointee) >= size);
                     typed || self.truth_of(pointer) == Some(false)
                 };
-                let lock_free = size.is_power_of_two() && size <= self.target.max_atomic_size() && arguments.get(1).is_none_or(is_aligned);
+                let lock_free = size.is_power_of_two()
+                    && size <= self.target.max_atomic_size()
+                    && arguments.get(1).is_none_or(is_aligned);
                 (lock_free || always).then_some(lock_free)?.into()
             }
             _ => return None,
@@ -64,14 +85,20 @@ impl Attributes<'_> {
         let pointer = self.unwrapped(pointer);
         let lvalue = match self.ast[pointer].kind {
             _ if self.types.is_array(self.type_of(pointer)) => self.unwrapped(pointer),
-            crate::syntax::ast::ExprKind::Unary(crate::syntax::ast::UnaryOp::Address, operand) => self.unwrapped(operand),
-            crate::syntax::ast::ExprKind::Cast(_, operand) if self.types.is_pointer(self.type_of(pointer)) => return self.known_object_size(operand, closest),
+            crate::syntax::ast::ExprKind::Unary(crate::syntax::ast::UnaryOp::Address, operand) => {
+                self.unwrapped(operand)
+            }
+            crate::syntax::ast::ExprKind::Cast(_, operand) if self.types.is_pointer(self.type_of(pointer)) => {
+                return self.known_object_size(operand, closest);
+            }
             _ => return None,
         };
         if let (true, Meaning::Field(field)) = (closest, self.meaning_of(lvalue)) {
             let field = &self.types.fields[field];
             // A last member may stand for more than it declares.
-            if field.index + 1 < self.types.records[field.record].fields.len() && !self.types.records[field.record].is_union {
+            if field.index + 1 < self.types.records[field.record].fields.len()
+                && !self.types.records[field.record].is_union
+            {
                 return Some(self.types.size_of(field.ty));
             }
         }
@@ -80,8 +107,10 @@ impl Attributes<'_> {
             Value::Address(Base::Literal(literal), offset) => (self.type_of(literal), offset),
             _ => return None,
         };
-        let is_flexible = self.types.record_of(whole).is_some_and(|record| self.types.records[record].has_flexible_member);
-        (self.types.is_complete(whole) && !self.types.has_variable_size(whole) && !is_flexible).then(|| self.types.size_of(whole).saturating_sub(offset as u64))
+        let is_flexible =
+            self.types.record_of(whole).is_some_and(|record| self.types.records[record].has_flexible_member);
+        (self.types.is_complete(whole) && !self.types.has_variable_size(whole) && !is_flexible)
+            .then(|| self.types.size_of(whole).saturating_sub(offset as u64))
     }
 
     fn library_value(&self, callee: ExprId, arguments: &[ExprId]) -> Option<Value> {
@@ -91,16 +120,22 @@ impl Attributes<'_> {
         }
         let value = |index: usize| self.converted_value_of(*arguments.get(index)?);
         let string = |index| match value(index)? {
-            Value::Address(Base::Literal(literal), offset) => self.string_of(literal)?.get(usize::try_from(offset).ok()?..)?.split(|&byte| byte == 0).next(),
+            Value::Address(Base::Literal(literal), offset) => {
+                self.string_of(literal)?.get(usize::try_from(offset).ok()?..)?.split(|&byte| byte == 0).next()
+            }
             _ => None,
         };
         let name = self.names.text(decl.name);
         Some(match name.strip_prefix("__builtin_").unwrap_or(&name) {
             "strlen" => Value::Int(string(0)?.len() as i128),
             "strcmp" => Value::Int(string(0)?.cmp(string(1)?) as i128),
-            "abs" | "labs" | "llabs" => Value::Int(wrap(value(0)?.as_int()?.abs(), self.types.integer(self.converted_type_of(arguments[0]))?)),
+            "abs" | "labs" | "llabs" => {
+                Value::Int(wrap(value(0)?.as_int()?.abs(), self.types.integer(self.converted_type_of(arguments[0]))?))
+            }
             "fabs" | "fabsf" | "fabsl" | "fabsf128" => Value::Float(value(0)?.as_float()?.with_sign(false)),
-            "copysign" | "copysignf" | "copysignl" | "copysignf128" => Value::Float(value(0)?.as_float()?.with_sign(value(1)?.as_float()?.is_negative())),
+            "copysign" | "copysignf" | "copysignl" | "copysignf128" => {
+                Value::Float(value(0)?.as_float()?.with_sign(value(1)?.as_float()?.is_negative()))
+            }
             _ => return None,
         })
     }
@@ -116,7 +151,13 @@ fn bits_value(op: BitOp, value: i128, width: u32, second: Option<i128>) -> Optio
         BitOp::LeadingZeros => (bits.leading_zeros() - spare).into(),
         BitOp::TrailingZeros => bits.trailing_zeros().into(),
         BitOp::RedundantSignBits => (wrap(value ^ (value >> 127), (width, false)).leading_zeros() - spare - 1).into(),
-        BitOp::FirstSet => if bits == 0 { 0 } else { (bits.trailing_zeros() + 1).into() },
+        BitOp::FirstSet => {
+            if bits == 0 {
+                0
+            } else {
+                (bits.trailing_zeros() + 1).into()
+            }
+        }
         BitOp::Population => bits.count_ones().into(),
         BitOp::Parity => (bits.count_ones() & 1).into(),
         BitOp::SwapBytes => (bits.swap_bytes() >> spare) as i128,

@@ -48,11 +48,17 @@ impl Float {
     }
 
     pub fn nan(format: FloatFormat, payload: Option<u128>, signaling: bool) -> Float {
-        Float { format, bits: in_format!(format, F => if signaling { F::snan(payload) } else { F::qnan(payload) }.to_bits()) }
+        Float {
+            format,
+            bits: in_format!(format, F => if signaling { F::snan(payload) } else { F::qnan(payload) }.to_bits()),
+        }
     }
 
     pub fn from_int(value: i128, signed: bool, format: FloatFormat) -> Float {
-        Float { format, bits: in_format!(format, F => if signed { F::from_i128(value) } else { F::from_u128(value as u128) }.value.to_bits()) }
+        Float {
+            format,
+            bits: in_format!(format, F => if signed { F::from_i128(value) } else { F::from_u128(value as u128) }.value.to_bits()),
+        }
     }
 
     /// Truncates toward zero. A value out of range saturates, and the flag is then false.
@@ -74,7 +80,10 @@ impl Float {
         if format == self.format {
             return self;
         }
-        Float { format, bits: in_format!(format, F => FloatConvert::<F>::convert(self.widened(), &mut false).value.to_bits()) }
+        Float {
+            format,
+            bits: in_format!(format, F => FloatConvert::<F>::convert(self.widened(), &mut false).value.to_bits()),
+        }
     }
 
     pub fn apply(self, op: BinaryOp, other: Float) -> Option<Float> {

@@ -137,7 +137,9 @@ impl Attributes<'_> {
             return self.const_value_of(inner);
         }
         match (self.ast[expr].kind, self.meaning_of(expr)) {
-            (_, Meaning::Decl(decl)) if let DeclKind::Enumerator(value) = self.decls[decl].kind => Some(Value::Int(value)),
+            (_, Meaning::Decl(decl)) if let DeclKind::Enumerator(value) = self.decls[decl].kind => {
+                Some(Value::Int(value))
+            }
             _ if self.types.is_array(ty) || self.types.is_function(ty) => self.address_of(expr),
             _ if self.types.is_aggregate(ty) => None,
             _ if self.is_lvalue(expr) => self.read(expr),
@@ -149,11 +151,15 @@ impl Attributes<'_> {
                 (true, Some(then)) => self.converted_value_of(then),
                 (false, _) => self.converted_value_of(otherwise),
             },
-            (ExprKind::Cast(type_name, operand), _) if self.sizes_in_type_name(type_name).is_empty() => self.converted_value_of(operand),
+            (ExprKind::Cast(type_name, operand), _) if self.sizes_in_type_name(type_name).is_empty() => {
+                self.converted_value_of(operand)
+            }
             (ExprKind::LabelAddress(_), Meaning::Label(label)) => Some(Value::Address(Base::Label(label), 0)),
             (ExprKind::Call(callee, arguments), _) => self.builtin_value(expr, callee, &self.ast[arguments]),
             (ExprKind::Statements(block), Meaning::Selected(result)) => match self.ast[block].kind {
-                StmtKind::Block(items) if matches!(self.ast[items], [only] if matches!(self.ast[only].kind, StmtKind::Expr(_))) => self.converted_value_of(result),
+                StmtKind::Block(items) if matches!(self.ast[items], [only] if matches!(self.ast[only].kind, StmtKind::Expr(_))) => {
+                    self.converted_value_of(result)
+                }
                 _ => None,
             },
             // Literals, `sizeof` and `offsetof` are entered in the memo as they are checked.

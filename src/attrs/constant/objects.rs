@@ -17,8 +17,12 @@ impl Attributes<'_> {
     /// The address of an lvalue or function, if it is fixed by the time that the program starts.
     pub(super) fn address_of(&self, expr: ExprId) -> Option<Value> {
         self.designated(expr).filter(|address| match *address {
-            Value::Address(Base::Decl(decl), _) => !self.decls[decl].is_automatic() && !self.decls[decl].facts.contains(Facts::THREAD_LOCAL),
-            Value::Address(Base::Literal(literal), _) => !matches!(self.meaning_of(literal), Meaning::Literal { is_static: false, .. }),
+            Value::Address(Base::Decl(decl), _) => {
+                !self.decls[decl].is_automatic() && !self.decls[decl].facts.contains(Facts::THREAD_LOCAL)
+            }
+            Value::Address(Base::Literal(literal), _) => {
+                !matches!(self.meaning_of(literal), Meaning::Literal { is_static: false, .. })
+            }
             _ => true,
         })
     }
@@ -26,24 +30,40 @@ impl Attributes<'_> {
     /// The object, of any storage duration, that an lvalue lies in, and where in it.
     pub fn designated(&self, expr: ExprId) -> Option<Value> {
         let expr = self.unwrapped(expr);
-        let pointer = |pointer| if self.types.is_array(self.type_of(pointer)) { self.designated(pointer) } else { self.const_value_of(pointer) };
+        let pointer = |pointer| {
+            if self.types.is_array(self.type_of(pointer)) {
+                self.designated(pointer)
+            } else {
+                self.const_value_of(pointer)
+            }
+        };
         with_stack(|| match (self.ast[expr].kind, self.meaning_of(expr)) {
-            (_, Meaning::Decl(decl)) if !matches!(self.decls[decl].kind, DeclKind::Enumerator(_)) => Some(Value::Address(Base::Decl(decl), 0)),
+            (_, Meaning::Decl(decl)) if !matches!(self.decls[decl].kind, DeclKind::Enumerator(_)) => {
+                Some(Value::Address(Base::Decl(decl), 0))
+            }
             (_, Meaning::String(_) | Meaning::Literal { .. }) => Some(Value::Address(Base::Literal(expr), 0)),
             (ExprKind::Member { base, arrow, .. }, Meaning::Field(field)) => {
                 let start = if arrow { pointer(base) } else { self.designated(base) }?;
-                let whole = if arrow { self.types.pointee_of(self.converted_type_of(base))? } else { self.type_of(base) };
+                let whole =
+                    if arrow { self.types.pointee_of(self.converted_type_of(base))? } else { self.type_of(base) };
                 let path = self.types.path_to(self.types.record_of(whole)?, field);
                 self.displaced(start, path.iter().map(|&field| self.types.placement_of(field).offset as i64).sum())
             }
             (ExprKind::Index(base, index), _) if !self.types.has_variable_size(self.type_of(expr)) => {
-                let (base, index) = if self.types.is_integer(self.converted_type_of(base)) { (index, base) } else { (base, index) };
-                let start = if self.types.is_vector(self.type_of(base)) { self.designated(base) } else { pointer(base) }?;
-                self.displaced(start, (self.int_value_of(index)? as i64).wrapping_mul(self.types.size_of(self.type_of(expr)) as i64))
+                let (base, index) =
+                    if self.types.is_integer(self.converted_type_of(base)) { (index, base) } else { (base, index) };
+                let start =
+                    if self.types.is_vector(self.type_of(base)) { self.designated(base) } else { pointer(base) }?;
+                self.displaced(
+                    start,
+                    (self.int_value_of(index)? as i64).wrapping_mul(self.types.size_of(self.type_of(expr)) as i64),
+                )
             }
             (ExprKind::Unary(UnaryOp::Dereference, operand), _) => pointer(operand),
             (ExprKind::Unary(UnaryOp::Real, operand), _) => self.designated(operand),
-            (ExprKind::Unary(UnaryOp::Imaginary, operand), _) => self.displaced(self.designated(operand)?, self.types.size_of(self.type_of(expr)) as i64),
+            (ExprKind::Unary(UnaryOp::Imaginary, operand), _) => {
+                self.displaced(self.designated(operand)?, self.types.size_of(self.type_of(expr)) as i64)
+            }
             _ => None,
         })
     }
@@ -54,7 +74,9 @@ impl Attributes<'_> {
             Base::Decl(decl) => {
                 let decl = &self.decls[decl];
                 let is_own = !decl.has(Flags::WEAK) && decl.properties.get(|details| &details.alias_of).is_none();
-                is_own && decl.properties.get(|details| &details.asm_label).is_none() && (offset as u64) < self.types.size_of(decl.ty)
+                is_own
+                    && decl.properties.get(|details| &details.asm_label).is_none()
+                    && (offset as u64) < self.types.size_of(decl.ty)
             }
             _ => false,
         };
@@ -66,12 +88,15 @@ impl Attributes<'_> {
         let (initializer, ty) = match base {
             Base::Decl(decl) => {
                 let decl = &self.decls[decl];
-                let is_fixed = decl.ty.is(Qualifiers::CONST) && !decl.has(Flags::WEAK) && decl.definition == Definition::Full;
+                let is_fixed =
+                    decl.ty.is(Qualifiers::CONST) && !decl.has(Flags::WEAK) && decl.definition == Definition::Full;
                 (decl.initializer.filter(|_| is_fixed)?, decl.ty)
             }
             // A compound literal that is read where it stands has had no chance to change.
             Base::Literal(literal) => match self.meaning_of(literal) {
-                Meaning::Literal { initializer, .. } if is_direct && self.is_constant_initializer(initializer) => (initializer, self.type_of(literal)),
+                Meaning::Literal { initializer, .. } if is_direct && self.is_constant_initializer(initializer) => {
+                    (initializer, self.type_of(literal))
+                }
                 _ => return None,
             },
             Base::Label(_) => return None,
@@ -93,7 +118,8 @@ impl Attributes<'_> {
         let initializer = self.fixed_contents(base, base == Base::Literal(root))?;
         let (offset, ty) = (u64::try_from(offset).ok()?, self.type_of(expr));
         let size = self.bit_field_of(expr).map_or(self.types.size_of(ty), |_| 1);
-        (offset + size <= self.initializers[initializer].size && !ty.is(Qualifiers::VOLATILE)).then_some((initializer, offset))
+        (offset + size <= self.initializers[initializer].size && !ty.is(Qualifiers::VOLATILE))
+            .then_some((initializer, offset))
     }
 
     pub fn is_constant_initializer(&self, initializer: InitializerId) -> bool {
@@ -110,11 +136,15 @@ impl Attributes<'_> {
 
     fn is_constant(&self, expr: ExprId) -> bool {
         if !self.types.is_aggregate(self.converted_type_of(expr)) {
-            return self.converted_type_of(expr).is_error() || self.type_of(expr).is_error() || self.converted_value_of(expr).is_some();
+            return self.converted_type_of(expr).is_error()
+                || self.type_of(expr).is_error()
+                || self.converted_value_of(expr).is_some();
         }
         match (self.ast[self.unwrapped(expr)].kind, self.meaning_of(self.unwrapped(expr))) {
             (ExprKind::Cast(_, operand), Meaning::Field(_)) => self.is_constant(operand),
-            _ => self.constant_source(expr).is_some_and(|(initializer, _)| with_stack(|| self.is_constant_initializer(initializer))),
+            _ => self
+                .constant_source(expr)
+                .is_some_and(|(initializer, _)| with_stack(|| self.is_constant_initializer(initializer))),
         }
     }
 
@@ -129,10 +159,17 @@ impl Attributes<'_> {
         if let Value::Address(Base::Literal(literal), offset) = self.designated(expr)?
             && let Meaning::String(index) = self.meaning_of(literal)
         {
-            return self.decode(self.strings[index as usize].get(usize::try_from(offset).ok()?..)?, ty).filter(|_| !ty.is(Qualifiers::VOLATILE));
+            return self
+                .decode(self.strings[index as usize].get(usize::try_from(offset).ok()?..)?, ty)
+                .filter(|_| !ty.is(Qualifiers::VOLATILE));
         }
         let (initializer, offset) = self.constant_source(expr)?;
-        self.read_at(initializer, offset, ty, self.bit_field_of(expr).and_then(|field| self.types.placement_of(field).bits))
+        self.read_at(
+            initializer,
+            offset,
+            ty,
+            self.bit_field_of(expr).and_then(|field| self.types.placement_of(field).bits),
+        )
     }
 
     fn read_at(&self, initializer: InitializerId, mut offset: u64, ty: Type, bits: Option<BitRange>) -> Option<Value> {
@@ -146,7 +183,9 @@ impl Attributes<'_> {
             let mut written = extent(write.ty, write.bits);
             match write.source {
                 Source::Repeat { stride, count } => {
-                    let (copy, within) = offset.checked_sub(write.offset).map_or((0, 0), |distance| (distance / u64::from(stride), distance % u64::from(stride)));
+                    let (copy, within) = offset
+                        .checked_sub(write.offset)
+                        .map_or((0, 0), |distance| (distance / u64::from(stride), distance % u64::from(stride)));
                     if (1..=u64::from(count)).contains(&copy) && within < written {
                         offset = (within + size <= written).then_some(write.offset + within)?;
                     }
@@ -155,8 +194,14 @@ impl Attributes<'_> {
                 Source::Embedded { count, .. } => written *= u64::from(count),
                 _ => {}
             }
-            let are_neighbours = |(a, b): (BitRange, BitRange)| (write.offset, a.unit_size) == (offset, b.unit_size) && (a.shift >= b.shift + b.width || b.shift >= a.shift + a.width);
-            if offset + size <= write.offset || write.offset + written <= offset || write.bits.zip(bits).is_some_and(are_neighbours) {
+            let are_neighbours = |(a, b): (BitRange, BitRange)| {
+                (write.offset, a.unit_size) == (offset, b.unit_size)
+                    && (a.shift >= b.shift + b.width || b.shift >= a.shift + a.width)
+            };
+            if offset + size <= write.offset
+                || write.offset + written <= offset
+                || write.bits.zip(bits).is_some_and(are_neighbours)
+            {
                 continue;
             }
             let within = offset.checked_sub(write.offset).filter(|within| within + size <= written)?;
@@ -164,15 +209,24 @@ impl Attributes<'_> {
                 Source::Zero => break,
                 Source::String(string) if bits.is_none() => {
                     let rest = self.string_of(string)?.get(within as usize..).unwrap_or_default();
-                    self.decode(&rest.iter().copied().chain(std::iter::repeat(0)).take(size as usize).collect::<Vec<_>>(), ty)
+                    self.decode(
+                        &rest.iter().copied().chain(std::iter::repeat(0)).take(size as usize).collect::<Vec<_>>(),
+                        ty,
+                    )
                 }
                 Source::Value(value) if self.types.is_aggregate(write.ty) => {
                     let (inner, start) = self.constant_source(value)?;
                     with_stack(|| self.read_at(inner, start + within, ty, bits))
                 }
-                Source::Value(value) if within == 0 && write.bits == bits && self.types.compatible(write.ty.unqualified(), ty.unqualified()) => {
+                Source::Value(value)
+                    if within == 0
+                        && write.bits == bits
+                        && self.types.compatible(write.ty.unqualified(), ty.unqualified()) =>
+                {
                     match (self.converted_value_of(value)?, bits) {
-                        (Value::Int(value), Some(bits)) => Some(Value::Int(wrap(value, (bits.width.into(), self.types.is_signed(ty))))),
+                        (Value::Int(value), Some(bits)) => {
+                            Some(Value::Int(wrap(value, (bits.width.into(), self.types.is_signed(ty)))))
+                        }
                         (value, _) => Some(value),
                     }
                 }

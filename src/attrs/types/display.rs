@@ -7,7 +7,12 @@ use crate::source::{Names, Symbol};
 const MOST_SHOWN: u32 = 24;
 
 fn qualifier_words(qualifiers: Qualifiers) -> String {
-    let words = [(Qualifiers::CONST, "const "), (Qualifiers::VOLATILE, "volatile "), (Qualifiers::RESTRICT, "restrict "), (Qualifiers::ATOMIC, "_Atomic ")];
+    let words = [
+        (Qualifiers::CONST, "const "),
+        (Qualifiers::VOLATILE, "volatile "),
+        (Qualifiers::RESTRICT, "restrict "),
+        (Qualifiers::ATOMIC, "_Atomic "),
+    ];
     words.into_iter().filter(|(qualifier, _)| qualifiers.contains(*qualifier)).map(|(_, word)| word).collect()
 }
 
@@ -15,7 +20,11 @@ impl Types<'_> {
     /// For a message: `'size_t' (aka 'unsigned long')`.
     pub fn quoted(&self, ty: Type, names: &Names) -> String {
         let (written, bare) = (self.spell(ty, names, true), self.spell(ty, names, false));
-        if written == bare || bare.contains("(unnamed)") { format!("'{written}'") } else { format!("'{written}' (aka '{bare}')") }
+        if written == bare || bare.contains("(unnamed)") {
+            format!("'{written}'")
+        } else {
+            format!("'{written}' (aka '{bare}')")
+        }
     }
 
     pub fn spell(&self, ty: Type, names: &Names, typedefs: bool) -> String {
@@ -31,7 +40,9 @@ impl Types<'_> {
         let outward = |ty, declarator| self.around(ty, declarator, names, typedefs, room - 1);
         let inner = |ty| self.around(ty, String::new(), names, typedefs, room / 3);
         let grouped = || if declarator.starts_with('*') { format!("({declarator})") } else { declarator.clone() };
-        let tagged = |keyword: &str, tag: Option<Symbol>| format!("{keyword} {}", tag.map_or("(unnamed)".into(), |tag| names.text(tag)));
+        let tagged = |keyword: &str, tag: Option<Symbol>| {
+            format!("{keyword} {}", tag.map_or("(unnamed)".into(), |tag| names.text(tag)))
+        };
         let mut qualifiers = ty.qualifiers();
         let base = match (self.sugar(ty).alias.filter(|_| typedefs), self.kind(ty)) {
             (Some((name, named)), _) => {
@@ -39,13 +50,18 @@ impl Types<'_> {
                 names.text(name).into_owned()
             }
             _ if room == 0 => "…".into(),
-            (_, TypeKind::Pointer(pointee)) => return outward(pointee, format!("*{}{declarator}", qualifier_words(qualifiers)).trim_end().into()),
-            (_, TypeKind::Array(element, Length::Known(length))) => return outward(element, format!("{}[{length}]", grouped())),
+            (_, TypeKind::Pointer(pointee)) => {
+                return outward(pointee, format!("*{}{declarator}", qualifier_words(qualifiers)).trim_end().into());
+            }
+            (_, TypeKind::Array(element, Length::Known(length))) => {
+                return outward(element, format!("{}[{length}]", grouped()));
+            }
             (_, TypeKind::Array(element, Length::Unknown)) => return outward(element, grouped() + "[]"),
             (_, TypeKind::Array(element, _)) => return outward(element, grouped() + "[*]"),
             (_, TypeKind::Function(id)) => {
                 let signature = &self.signatures[id];
-                let mut list: Vec<_> = signature.parameters.iter().filter(|_| signature.prototyped).map(|&ty| inner(ty)).collect();
+                let mut list: Vec<_> =
+                    signature.parameters.iter().filter(|_| signature.prototyped).map(|&ty| inner(ty)).collect();
                 list.extend(signature.variadic.then(|| "...".into()));
                 list.extend((signature.prototyped && list.is_empty()).then(|| "void".into()));
                 return outward(signature.result, format!("{}({})", grouped(), list.join(", ")));
@@ -55,11 +71,17 @@ impl Types<'_> {
             (_, TypeKind::Bool) => "_Bool".into(),
             (_, TypeKind::NullPointer) => "nullptr_t".into(),
             (_, TypeKind::Int(kind)) => kind.name().into(),
-            (_, TypeKind::BitInt { width, signed }) => format!("{}_BitInt({width})", if signed { "" } else { "unsigned " }),
+            (_, TypeKind::BitInt { width, signed }) => {
+                format!("{}_BitInt({width})", if signed { "" } else { "unsigned " })
+            }
             (_, TypeKind::Float(kind)) => kind.name().into(),
             (_, TypeKind::Complex(part)) => format!("_Complex {}", inner(part)),
-            (_, TypeKind::Vector { element, .. }) => format!("{} __attribute__((vector_size({})))", inner(element), self.size_of(ty)),
-            (_, TypeKind::Record(id)) => tagged(if self.records[id].is_union { "union" } else { "struct" }, self.records[id].tag),
+            (_, TypeKind::Vector { element, .. }) => {
+                format!("{} __attribute__((vector_size({})))", inner(element), self.size_of(ty))
+            }
+            (_, TypeKind::Record(id)) => {
+                tagged(if self.records[id].is_union { "union" } else { "struct" }, self.records[id].tag)
+            }
             (_, TypeKind::Enum(id)) => tagged("enum", self.enums[id].tag),
         };
         let gap = if declarator.is_empty() || declarator.starts_with('[') { "" } else { " " };

@@ -38,7 +38,14 @@ pub enum FloatKind {
     Float128,
 }
 
-const FLOAT_KINDS: [FloatKind; 6] = [FloatKind::BFloat16, FloatKind::Float16, FloatKind::Float, FloatKind::Double, FloatKind::LongDouble, FloatKind::Float128];
+const FLOAT_KINDS: [FloatKind; 6] = [
+    FloatKind::BFloat16,
+    FloatKind::Float16,
+    FloatKind::Float,
+    FloatKind::Double,
+    FloatKind::LongDouble,
+    FloatKind::Float128,
+];
 
 impl Type {
     pub const ERROR: Type = Type::at(0);
@@ -110,14 +117,21 @@ pub enum TypeKind {
     Bool,
     NullPointer,
     Int(IntKind),
-    BitInt { width: u32, signed: bool },
+    BitInt {
+        width: u32,
+        signed: bool,
+    },
     Float(FloatKind),
     Complex(Type),
     Pointer(Type),
     /// An array carries the qualifiers of its element too.
     Array(Type, Length),
     /// `swizzles` marks an `ext_vector_type`.
-    Vector { element: Type, lanes: u32, swizzles: bool },
+    Vector {
+        element: Type,
+        lanes: u32,
+        swizzles: bool,
+    },
     Function(SignatureId),
     Record(RecordId),
     Enum(EnumId),
@@ -181,8 +195,20 @@ pub struct Types<'a> {
 impl<'a> Types<'a> {
     pub fn new(target: &'a Target, structural_tags: bool) -> Types<'a> {
         let (entries, interned, signatures, interned_signatures, records, fields, enums, members) = Default::default();
-        let mut types = Types { target, structural_tags, entries, interned, signatures, interned_signatures, records, fields, enums, members };
-        let first = [TypeKind::Error, TypeKind::Void, TypeKind::Bool, TypeKind::NullPointer, TypeKind::Pointer(Type::VOID)];
+        let mut types = Types {
+            target,
+            structural_tags,
+            entries,
+            interned,
+            signatures,
+            interned_signatures,
+            records,
+            fields,
+            enums,
+            members,
+        };
+        let first =
+            [TypeKind::Error, TypeKind::Void, TypeKind::Bool, TypeKind::NullPointer, TypeKind::Pointer(Type::VOID)];
         for kind in first.into_iter().chain(IntKind::ALL.map(TypeKind::Int)).chain(FLOAT_KINDS.map(TypeKind::Float)) {
             types.intern(kind);
         }
@@ -192,7 +218,10 @@ impl<'a> Types<'a> {
     /// Anything derived from the error type is the error type.
     pub fn intern(&mut self, kind: TypeKind) -> Type {
         let inner = match kind {
-            TypeKind::Pointer(inner) | TypeKind::Array(inner, _) | TypeKind::Complex(inner) | TypeKind::Vector { element: inner, .. } => inner,
+            TypeKind::Pointer(inner)
+            | TypeKind::Array(inner, _)
+            | TypeKind::Complex(inner)
+            | TypeKind::Vector { element: inner, .. } => inner,
             TypeKind::Function(signature) => self.signatures[signature].result,
             _ => Type::VOID,
         };
@@ -201,7 +230,8 @@ impl<'a> Types<'a> {
         }
         *self.interned.entry(kind).or_insert_with(|| {
             let is_variable = matches!(kind, TypeKind::Array(_, Length::Variable(_) | Length::Unspecified));
-            let is_variably_modified = is_variable || self.entries.get(inner.index()).is_some_and(|entry| entry.is_variably_modified);
+            let is_variably_modified =
+                is_variable || self.entries.get(inner.index()).is_some_and(|entry| entry.is_variably_modified);
             self.entries.push(Entry { kind, sugar: Sugar::default(), is_variably_modified });
             Type::at(self.entries.len() - 1)
         })
@@ -220,7 +250,10 @@ impl<'a> Types<'a> {
     }
 
     pub fn function(&mut self, signature: Signature) -> Type {
-        let id = *self.interned_signatures.entry(signature).or_insert_with_key(|signature| self.signatures.push(signature.clone()));
+        let id = *self
+            .interned_signatures
+            .entry(signature)
+            .or_insert_with_key(|signature| self.signatures.push(signature.clone()));
         self.intern(TypeKind::Function(id))
     }
 
@@ -305,7 +338,9 @@ impl<'a> Types<'a> {
     /// The element of an array, vector or complex type.
     pub fn element_of(&self, ty: Type) -> Option<Type> {
         match self.kind(ty) {
-            TypeKind::Array(element, _) | TypeKind::Vector { element, .. } | TypeKind::Complex(element) => Some(element),
+            TypeKind::Array(element, _) | TypeKind::Vector { element, .. } | TypeKind::Complex(element) => {
+                Some(element)
+            }
             _ => None,
         }
     }

@@ -26,17 +26,32 @@ impl Types<'_> {
             (TypeKind::Array(a, m), TypeKind::Array(b, n)) => lengths_agree(m, n) && recurse(a, b),
             _ if one.qualifiers() != other.qualifiers() => false,
             (a, b) if a == b => true,
-            (TypeKind::Pointer(a), TypeKind::Pointer(b)) | (TypeKind::Complex(a), TypeKind::Complex(b)) => recurse(a, b),
-            (TypeKind::Vector { element: a, lanes: m, .. }, TypeKind::Vector { element: b, lanes: n, .. }) => m == n && recurse(a, b),
-            (TypeKind::Function(a), TypeKind::Function(b)) => self.signatures_agree(&self.signatures[a], &self.signatures[b], &mut recurse),
-            (TypeKind::Record(a), TypeKind::Record(b)) => self.structural_tags && self.records[a].tag.is_some() && self.records_agree(a, b, assumed),
+            (TypeKind::Pointer(a), TypeKind::Pointer(b)) | (TypeKind::Complex(a), TypeKind::Complex(b)) => {
+                recurse(a, b)
+            }
+            (TypeKind::Vector { element: a, lanes: m, .. }, TypeKind::Vector { element: b, lanes: n, .. }) => {
+                m == n && recurse(a, b)
+            }
+            (TypeKind::Function(a), TypeKind::Function(b)) => {
+                self.signatures_agree(&self.signatures[a], &self.signatures[b], &mut recurse)
+            }
+            (TypeKind::Record(a), TypeKind::Record(b)) => {
+                self.structural_tags && self.records[a].tag.is_some() && self.records_agree(a, b, assumed)
+            }
             (TypeKind::Enum(a), TypeKind::Enum(b)) => self.structural_tags && self.enums_agree(a, b),
-            (TypeKind::Enum(id), kind) | (kind, TypeKind::Enum(id)) => self.enums[id].underlying.is_some_and(|ty| self.kind(ty) == kind),
+            (TypeKind::Enum(id), kind) | (kind, TypeKind::Enum(id)) => {
+                self.enums[id].underlying.is_some_and(|ty| self.kind(ty) == kind)
+            }
             _ => false,
         }
     }
 
-    fn signatures_agree(&self, one: &Signature, other: &Signature, compatible: &mut dyn FnMut(Type, Type) -> bool) -> bool {
+    fn signatures_agree(
+        &self,
+        one: &Signature,
+        other: &Signature,
+        compatible: &mut dyn FnMut(Type, Type) -> bool,
+    ) -> bool {
         if one.microsoft != other.microsoft || !compatible(one.result.without_cvr(), other.result.without_cvr()) {
             return false;
         }
@@ -48,26 +63,39 @@ impl Types<'_> {
             (false, false) => true,
             (true, true) => {
                 let agree = |(&a, &b): (&Type, &Type)| {
-                    compatible(a, b) || transparent_members(a).any(|member| compatible(member, b)) || transparent_members(b).any(|member| compatible(a, member))
+                    compatible(a, b)
+                        || transparent_members(a).any(|member| compatible(member, b))
+                        || transparent_members(b).any(|member| compatible(a, member))
                 };
-                one.variadic == other.variadic && one.parameters.len() == other.parameters.len() && one.parameters.iter().zip(&other.parameters).all(agree)
+                one.variadic == other.variadic
+                    && one.parameters.len() == other.parameters.len()
+                    && one.parameters.iter().zip(&other.parameters).all(agree)
             }
             _ => {
                 let (prototype, old) = if one.prototyped { (one, other) } else { (other, one) };
                 let survives = |&ty: &Type| self.kind(self.default_promoted(ty)) == self.kind(self.underlying(ty));
                 let same_count = old.parameters.is_empty() || old.parameters.len() == prototype.parameters.len();
-                !prototype.variadic && same_count && prototype.parameters.iter().all(survives) && prototype.parameters.iter().zip(&old.parameters).all(|(&a, &b)| compatible(a, b))
+                !prototype.variadic
+                    && same_count
+                    && prototype.parameters.iter().all(survives)
+                    && prototype.parameters.iter().zip(&old.parameters).all(|(&a, &b)| compatible(a, b))
             }
         }
     }
 
     pub fn is_transparent(&self, record: RecordId) -> bool {
-        self.records[record].is_union && self.records[record].properties.flags.contains(crate::attrs::properties::Flags::TRANSPARENT_UNION)
+        self.records[record].is_union
+            && self.records[record].properties.flags.contains(crate::attrs::properties::Flags::TRANSPARENT_UNION)
     }
 
     fn records_agree(&self, a: RecordId, b: RecordId, assumed: &mut Vec<(RecordId, RecordId)>) -> bool {
         let (one, other) = (&self.records[a], &self.records[b]);
-        if one.tag != other.tag || one.is_union != other.is_union || !one.is_complete || !other.is_complete || one.fields.len() != other.fields.len() {
+        if one.tag != other.tag
+            || one.is_union != other.is_union
+            || !one.is_complete
+            || !other.is_complete
+            || one.fields.len() != other.fields.len()
+        {
             return false;
         }
         if assumed.contains(&(a, b)) {
@@ -75,14 +103,15 @@ impl Types<'_> {
         }
         assumed.push((a, b));
         let same_layout = self.layout_of(a) == self.layout_of(b);
-        same_layout && one.fields.iter().zip(&other.fields).all(|(&a, &b)| {
-            let (a, b) = (&self.fields[a], &self.fields[b]);
-            let same_type = match self.record_of(a.ty).zip(self.record_of(b.ty)) {
-                Some((a, b)) if self.records[a].tag.is_none() => self.records_agree(a, b, assumed),
-                _ => self.compatible_assuming(a.ty, b.ty, assumed),
-            };
-            a.name == b.name && a.width == b.width && same_type
-        })
+        same_layout
+            && one.fields.iter().zip(&other.fields).all(|(&a, &b)| {
+                let (a, b) = (&self.fields[a], &self.fields[b]);
+                let same_type = match self.record_of(a.ty).zip(self.record_of(b.ty)) {
+                    Some((a, b)) if self.records[a].tag.is_none() => self.records_agree(a, b, assumed),
+                    _ => self.compatible_assuming(a.ty, b.ty, assumed),
+                };
+                a.name == b.name && a.width == b.width && same_type
+            })
     }
 
     fn enums_agree(&self, a: EnumId, b: EnumId) -> bool {
@@ -105,7 +134,14 @@ impl Types<'_> {
                 pointee => self.pointer_to(pointee).with(one.qualifiers()),
             },
             (TypeKind::Array(a, m), TypeKind::Array(b, n)) => {
-                let length = if matches!((m, n), (_, Length::Known(_)) | (Length::Unknown, _) | (Length::Unspecified, Length::Variable(_))) { n } else { m };
+                let length = if matches!(
+                    (m, n),
+                    (_, Length::Known(_)) | (Length::Unknown, _) | (Length::Unspecified, Length::Variable(_))
+                ) {
+                    n
+                } else {
+                    m
+                };
                 match self.composite(a, b) {
                     element if (element, length) == (a, m) => one,
                     element => self.array_of(element, length),
@@ -113,9 +149,11 @@ impl Types<'_> {
             }
             (TypeKind::Function(a), TypeKind::Function(b)) => {
                 let (a, b) = (self.signatures[a].clone(), self.signatures[b].clone());
-                let mut merged = if a.prototyped || (!b.prototyped && b.parameters.is_empty()) { a.clone() } else { b.clone() };
+                let mut merged =
+                    if a.prototyped || (!b.prototyped && b.parameters.is_empty()) { a.clone() } else { b.clone() };
                 if a.prototyped && b.prototyped {
-                    merged.parameters = a.parameters.iter().zip(&b.parameters).map(|(&a, &b)| self.composite(a, b)).collect();
+                    merged.parameters =
+                        a.parameters.iter().zip(&b.parameters).map(|(&a, &b)| self.composite(a, b)).collect();
                 }
                 (merged.result, merged.noreturn) = (self.composite(a.result, b.result), a.noreturn || b.noreturn);
                 self.function(merged)
@@ -148,7 +186,8 @@ impl Types<'_> {
             (TypeKind::Float(a), TypeKind::Float(b)) => Type::float(a.max(b)),
             (TypeKind::Float(kind), _) | (_, TypeKind::Float(kind)) => Type::float(kind),
             (a, b) => {
-                let [(a_width, a_signed), (b_width, b_signed)] = [one, other].map(|ty| self.integer(ty).unwrap_or_default());
+                let [(a_width, a_signed), (b_width, b_signed)] =
+                    [one, other].map(|ty| self.integer(ty).unwrap_or_default());
                 let higher = if (a_width, rank(a), !a_signed) >= (b_width, rank(b), !b_signed) { one } else { other };
                 match self.kind(higher) {
                     TypeKind::Int(kind) if a_width == b_width && a_signed != b_signed => Type::int(kind.unsigned()),

@@ -73,7 +73,11 @@ pub struct Enum {
 impl Types<'_> {
     /// The members that lead from `record` to `field`, through anonymous ones.
     pub fn path_to(&self, record: RecordId, field: FieldId) -> SmallVec<[FieldId; 4]> {
-        let outer = |field: &FieldId| Some(self.fields[*field].record).filter(|&owner| owner != record).and_then(|owner| self.records[owner].anonymous_member);
+        let outer = |field: &FieldId| {
+            Some(self.fields[*field].record)
+                .filter(|&owner| owner != record)
+                .and_then(|owner| self.records[owner].anonymous_member)
+        };
         let mut path: SmallVec<_> = std::iter::successors(Some(field), outer).collect();
         path.reverse();
         path

@@ -66,7 +66,9 @@ fn define_macros(target: &Target, macros: &mut Macros) {
 
 fn constraint_letter(text: &str) -> Option<Letter> {
     match text.as_bytes() {
-        [b'@', b'c', b'c', condition @ ..] if condition.iter().all(u8::is_ascii_lowercase) => Letter::register(text.len(), format!("{{{text}}}")),
+        [b'@', b'c', b'c', condition @ ..] if condition.iter().all(u8::is_ascii_lowercase) => {
+            Letter::register(text.len(), format!("{{{text}}}"))
+        }
         [b'a'..=b'd', ..] => Letter::register(1, format!("{{{}x}}", &text[..1])),
         [b'S', ..] => Letter::register(1, "{si}"),
         [b'D', ..] => Letter::register(1, "{di}"),
@@ -88,7 +90,8 @@ fn register(name: &str) -> Option<String> {
         [first, b'l' | b'h'] => legacy.as_bytes() == [*first, b'x'],
         _ => name.strip_suffix('l').unwrap_or(name) == *legacy,
     };
-    if let Some(legacy) = LEGACY.into_iter().find(is_alias).or_else(|| LEGACY.get(name.parse::<usize>().ok()?).copied()) {
+    if let Some(legacy) = LEGACY.into_iter().find(is_alias).or_else(|| LEGACY.get(name.parse::<usize>().ok()?).copied())
+    {
         return Some(legacy.into());
     }
     if name == "st(0)" {

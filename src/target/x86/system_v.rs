@@ -38,11 +38,15 @@ pub fn classify(target: &Target, call: &Call) -> Convention {
         let arguments = call.arguments.iter().map(|shape| microsoft(shape, false)).collect();
         return Convention { result: microsoft(&call.result, true), arguments };
     }
-    let widest_vector = [("avx512f", 64), ("avx", 32)].into_iter().find(|(name, _)| target.has_feature(name)).map_or(16, |(_, size)| size);
+    let widest_vector = [("avx512f", 64), ("avx", 32)]
+        .into_iter()
+        .find(|(name, _)| target.has_feature(name))
+        .map_or(16, |(_, size)| size);
     let result = result(&call.result, widest_vector);
     let mut free = (INTEGER_REGISTERS - usize::from(result == Passing::ByReference), SSE_REGISTERS);
     let arguments = call.arguments.iter().enumerate();
-    let arguments = arguments.map(|(index, shape)| argument(shape, if index < call.named { widest_vector } else { 16 }, &mut free));
+    let arguments =
+        arguments.map(|(index, shape)| argument(shape, if index < call.named { widest_vector } else { 16 }, &mut free));
     Convention { arguments: arguments.collect(), result }
 }
 
@@ -58,14 +62,18 @@ fn is_native(ty: Ty) -> bool {
 fn result(shape: &Shape, widest_vector: u64) -> Passing {
     let x87 = Ty::float(FloatFormat::X87);
     match &shape.kind {
-        ShapeKind::Value { ty, signed } if is_native(*ty) || (ty.is_vector() && shape.size >= 16) => Passing::direct(*ty, *signed),
+        ShapeKind::Value { ty, signed } if is_native(*ty) || (ty.is_vector() && shape.size >= 16) => {
+            Passing::direct(*ty, *signed)
+        }
         ShapeKind::Complex(part) if matches!(part.kind, ShapeKind::Value { ty, .. } if ty == x87) => {
             Passing::Pieces(smallvec![Piece { offset: 0, ty: x87 }, Piece { offset: 16, ty: x87 }])
         }
         _ => match pieces(shape, widest_vector) {
             Some(pieces) if pieces.is_empty() => Passing::Ignore,
             Some(pieces) => Passing::Pieces(pieces),
-            None if matches!(shape.kind, ShapeKind::Value { ty, .. } if ty.is_vector()) => Passing::Direct(Extension::None),
+            None if matches!(shape.kind, ShapeKind::Value { ty, .. } if ty.is_vector()) => {
+                Passing::Direct(Extension::None)
+            }
             None => Passing::ByReference,
         },
     }
@@ -81,7 +89,9 @@ fn argument(shape: &Shape, widest_vector: u64, free: &mut (usize, usize)) -> Pas
     });
     match (&shape.kind, in_registers) {
         (ShapeKind::Value { ty, signed }, _) if is_native(*ty) => Passing::direct(*ty, *signed),
-        (ShapeKind::Value { ty, .. }, Some(_)) if ty.is_vector() && shape.size >= 16 => Passing::Direct(Extension::None),
+        (ShapeKind::Value { ty, .. }, Some(_)) if ty.is_vector() && shape.size >= 16 => {
+            Passing::Direct(Extension::None)
+        }
         (_, Some(pieces)) if pieces.is_empty() => Passing::Ignore,
         (_, Some(pieces)) => Passing::Pieces(pieces),
         (_, None) => Passing::OnStack { align: shape.align.max(8) },
@@ -101,8 +111,17 @@ fn pieces(shape: &Shape, widest_vector: u64) -> Option<SmallVec<[Piece; 2]>> {
         [Class::Sse, upper @ ..] if !upper.is_empty() && upper.iter().all(|&class| class == Class::SseUp) => {
             smallvec![Piece { offset: 0, ty: Ty::float(FloatFormat::Double).with_lanes(classes.len() as u16) }]
         }
-        _ if classes.len() > 2 || classes.iter().any(|class| matches!(class, Class::Memory | Class::X87 | Class::X87Up)) => return None,
-        _ => (0..).step_by(8).zip(classes).filter(|(_, class)| **class != Class::None).map(|(offset, class)| piece(shape, offset, *class)).collect(),
+        _ if classes.len() > 2
+            || classes.iter().any(|class| matches!(class, Class::Memory | Class::X87 | Class::X87Up)) =>
+        {
+            return None;
+        }
+        _ => (0..)
+            .step_by(8)
+            .zip(classes)
+            .filter(|(_, class)| **class != Class::None)
+            .map(|(offset, class)| piece(shape, offset, *class))
+            .collect(),
     })
 }
 
@@ -125,7 +144,8 @@ fn piece(shape: &Shape, offset: u64, class: Class) -> Piece {
 /// Merges the classes of `shape`, placed at `offset`, into `classes`. Fails if it must go to memory.
 fn mark(shape: &Shape, offset: u64, classes: &mut [Class]) -> Option<()> {
     let mut repeat = |element: &Shape, count: u64| {
-        (0..if element.size == 0 { 0 } else { count }).try_for_each(|index| mark(element, offset + index * element.size, classes))
+        (0..if element.size == 0 { 0 } else { count })
+            .try_for_each(|index| mark(element, offset + index * element.size, classes))
     };
     match &shape.kind {
         _ if !offset.is_multiple_of(shape.align) => return None,
@@ -151,7 +171,8 @@ fn mark(shape: &Shape, offset: u64, classes: &mut [Class]) -> Option<()> {
                 match field.bit_width {
                     None => mark(&field.shape, start / 8, classes)?,
                     Some(width) if field.named => {
-                        (start / 64..(start + width).div_ceil(64)).for_each(|index| classes[index as usize].merge(Class::Integer));
+                        (start / 64..(start + width).div_ceil(64))
+                            .for_each(|index| classes[index as usize].merge(Class::Integer));
                     }
                     Some(_) => {}
                 }
@@ -165,11 +186,17 @@ fn microsoft(shape: &Shape, is_result: bool) -> Passing {
     match shape.kind {
         ShapeKind::Void => Passing::Ignore,
         ShapeKind::Value { ty: Ty::BOOL, .. } => Passing::Direct(Extension::Zero),
-        ShapeKind::Value { ty, .. } if (shape.size <= 8 && !ty.is_vector()) || (is_result && ty.is_vector() && shape.size == 16) => {
+        ShapeKind::Value { ty, .. }
+            if (shape.size <= 8 && !ty.is_vector()) || (is_result && ty.is_vector() && shape.size == 16) =>
+        {
             Passing::Direct(Extension::None)
         }
-        ShapeKind::Value { ty, .. } if is_result && ty == Ty::int(128) => Passing::Pieces(smallvec![Piece { offset: 0, ty: Ty::I64.with_lanes(2) }]),
-        _ if matches!(shape.size, 1 | 2 | 4 | 8) => Passing::Pieces(smallvec![Piece { offset: 0, ty: Ty::int(shape.size as u32 * 8) }]),
+        ShapeKind::Value { ty, .. } if is_result && ty == Ty::int(128) => {
+            Passing::Pieces(smallvec![Piece { offset: 0, ty: Ty::I64.with_lanes(2) }])
+        }
+        _ if matches!(shape.size, 1 | 2 | 4 | 8) => {
+            Passing::Pieces(smallvec![Piece { offset: 0, ty: Ty::int(shape.size as u32 * 8) }])
+        }
         _ => Passing::ByReference,
     }
 }

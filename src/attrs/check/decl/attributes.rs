@@ -28,7 +28,9 @@ impl Checker<'_, '_> {
                 Some(Rule::Refused) => self.report(loc, msg::unsupported(format_args!("the attribute '{name}'"))),
                 Some(rule) => {
                     let errors = self.diagnostics.error_count();
-                    if self.read_attribute(rule, &self.ast[attribute.arguments], properties).is_none() && self.diagnostics.error_count() == errors {
+                    if self.read_attribute(rule, &self.ast[attribute.arguments], properties).is_none()
+                        && self.diagnostics.error_count() == errors
+                    {
                         self.report(loc, msg::malformed_attribute(name));
                     }
                 }
@@ -41,24 +43,49 @@ impl Checker<'_, '_> {
         match (rule, arguments) {
             (Rule::Hint, _) => {}
             (Rule::Flag(Flags::MALLOC), [_, ..]) => return None,
-            (Rule::Flag(flag), _) | (Rule::Message(flag) | Rule::Alias(flag @ Flags::WEAKREF), []) => properties.flags |= flag,
-            (Rule::Message(flag), [text, ..]) => (properties.set().message, properties.flags) = (Some(self.text_argument(*text)?), properties.flags | flag),
-            (Rule::Alias(flag), [name]) => (properties.set().alias_of, properties.flags) = (Some(self.text_argument(*name)?), properties.flags | flag),
+            (Rule::Flag(flag), _) | (Rule::Message(flag) | Rule::Alias(flag @ Flags::WEAKREF), []) => {
+                properties.flags |= flag
+            }
+            (Rule::Message(flag), [text, ..]) => {
+                (properties.set().message, properties.flags) =
+                    (Some(self.text_argument(*text)?), properties.flags | flag)
+            }
+            (Rule::Alias(flag), [name]) => {
+                (properties.set().alias_of, properties.flags) =
+                    (Some(self.text_argument(*name)?), properties.flags | flag)
+            }
             (Rule::Aligned, []) => properties.set().align = properties.align().max(Some(self.target.biggest_align)),
-            (Rule::Aligned, [align]) => properties.set().align = properties.align().max(Some(self.alignment_operand(*align, false)?)),
-            (Rule::VectorSize, [size]) => properties.set().reshape = Some(Reshape::VectorBytes(self.count_argument(*size)?.into())),
-            (Rule::ExtVectorType, [lanes]) => properties.set().reshape = Some(Reshape::VectorLanes(self.count_argument(*lanes)?.into())),
+            (Rule::Aligned, [align]) => {
+                properties.set().align = properties.align().max(Some(self.alignment_operand(*align, false)?))
+            }
+            (Rule::VectorSize, [size]) => {
+                properties.set().reshape = Some(Reshape::VectorBytes(self.count_argument(*size)?.into()))
+            }
+            (Rule::ExtVectorType, [lanes]) => {
+                properties.set().reshape = Some(Reshape::VectorLanes(self.count_argument(*lanes)?.into()))
+            }
             (Rule::Mode, [mode]) => properties.set().reshape = Some(Reshape::Mode(self.word_argument(*mode)?)),
             (Rule::Section, [name]) => properties.set().section = Some(self.text_argument(*name)?),
-            (Rule::Visibility, [name]) => properties.set().visibility = Some(Visibility::named(&self.text_argument(*name)?)?),
+            (Rule::Visibility, [name]) => {
+                properties.set().visibility = Some(Visibility::named(&self.text_argument(*name)?)?)
+            }
             (Rule::TlsModel, [name]) => {
-                let is_model = |name: &String| matches!(name.as_str(), "global-dynamic" | "local-dynamic" | "initial-exec" | "local-exec");
+                let is_model = |name: &String| {
+                    matches!(name.as_str(), "global-dynamic" | "local-dynamic" | "initial-exec" | "local-exec")
+                };
                 properties.set().tls_model = Some(self.text_argument(*name).filter(is_model)?);
             }
             (Rule::Target, [features]) => properties.set().target = Some(self.text_argument(*features)?),
             (Rule::Constructor | Rule::Destructor, [] | [_]) => {
-                let priority = arguments.first().map_or(Some(DEFAULT_PRIORITY), |&priority| self.count_argument(priority)).filter(|&priority| priority <= DEFAULT_PRIORITY)?;
-                *(if rule == Rule::Constructor { &mut properties.set().constructor } else { &mut properties.set().destructor }) = Some(priority);
+                let priority = arguments
+                    .first()
+                    .map_or(Some(DEFAULT_PRIORITY), |&priority| self.count_argument(priority))
+                    .filter(|&priority| priority <= DEFAULT_PRIORITY)?;
+                *(if rule == Rule::Constructor {
+                    &mut properties.set().constructor
+                } else {
+                    &mut properties.set().destructor
+                }) = Some(priority);
             }
             (Rule::Cleanup, [function]) => {
                 self.value(*function);
@@ -72,7 +99,10 @@ impl Checker<'_, '_> {
                     "scanf" | "gnu_scanf" => Some(FormatKind::Scanf),
                     _ => None,
                 };
-                let (format, first) = (self.count_argument(*format)?.checked_sub(1)? as usize, (self.count_argument(*first)? as usize).checked_sub(1));
+                let (format, first) = (
+                    self.count_argument(*format)?.checked_sub(1)? as usize,
+                    (self.count_argument(*first)? as usize).checked_sub(1),
+                );
                 properties.set().format = kind.map(|kind| (kind, format, first));
             }
             (Rule::Nonnull, _) => {
@@ -92,7 +122,9 @@ impl Checker<'_, '_> {
     }
 
     fn text_argument(&mut self, argument: ExprId) -> Option<String> {
-        matches!(self.ast[self.ast.without_parens(argument)].kind, ExprKind::String(_)).then(|| self.narrow_string(argument))?.map(|text| String::from_utf8_lossy(&text).into_owned())
+        matches!(self.ast[self.ast.without_parens(argument)].kind, ExprKind::String(_))
+            .then(|| self.narrow_string(argument))?
+            .map(|text| String::from_utf8_lossy(&text).into_owned())
     }
 
     fn count_argument(&mut self, argument: ExprId) -> Option<u32> {
@@ -115,7 +147,9 @@ impl Checker<'_, '_> {
     pub fn alignment_operand(&mut self, operand: ExprId, zero_allowed: bool) -> Option<u64> {
         if let ExprKind::Type(name) = self.ast[operand].kind {
             let ty = self.type_name(name);
-            return (self.types.is_array(ty) || self.require_complete(ty, self.span(operand), "the operand of '_Alignas'")).then(|| self.types.align_of(ty));
+            return (self.types.is_array(ty)
+                || self.require_complete(ty, self.span(operand), "the operand of '_Alignas'"))
+            .then(|| self.types.align_of(ty));
         }
         let align = self.integer_constant(operand, "an alignment").filter(|&align| align != 0 || !zero_allowed)?;
         if !(1..=MAX_ALIGN).contains(&align) || align.count_ones() != 1 {
@@ -129,13 +163,18 @@ impl Checker<'_, '_> {
     pub fn reshaped(&mut self, ty: Type, properties: &mut Properties, loc: Loc) -> Type {
         let Some(&reshape) = properties.get(|details| &details.reshape).filter(|_| !ty.is_error()) else { return ty };
         properties.set().reshape = None;
-        let bare = self.types.intern(self.types.kind(ty));
+        let bare = self.out.types.intern(self.out.types.kind(ty));
         let (reshaped, name) = match reshape {
             Reshape::VectorBytes(size) => (self.vector_type(bare, size, false), "vector_size"),
-            Reshape::VectorLanes(lanes) => (self.vector_type(bare, lanes * self.types.size_of(bare), true), "ext_vector_type"),
+            Reshape::VectorLanes(lanes) => {
+                (self.vector_type(bare, lanes * self.types.size_of(bare), true), "ext_vector_type")
+            }
             Reshape::Mode(mode) => (self.in_mode(bare, bare_name(self.names, mode)), "mode"),
         };
-        reshaped.map_or_else(|| self.fail(loc, msg::attribute_misfits_type(name, self.show(ty))), |reshaped| reshaped.with(ty.qualifiers()))
+        reshaped.map_or_else(
+            || self.fail(loc, msg::attribute_misfits_type(name, self.show(ty))),
+            |reshaped| reshaped.with(ty.qualifiers()),
+        )
     }
 
     fn vector_type(&mut self, element: Type, size: u64, swizzles: bool) -> Option<Type> {
@@ -149,7 +188,11 @@ impl Checker<'_, '_> {
         if let Some(vector) = mode.strip_prefix('V') {
             let (lanes, mode) = vector.split_at(vector.find(|letter: char| !letter.is_ascii_digit())?);
             let element = self.in_mode(ty, mode)?;
-            return self.vector_type(element, u64::from(lanes.parse::<u16>().ok()?) * self.types.size_of(element), false);
+            return self.vector_type(
+                element,
+                u64::from(lanes.parse::<u16>().ok()?) * self.types.size_of(element),
+                false,
+            );
         }
         let int_size = match mode {
             "byte" => Some(1),
@@ -159,7 +202,8 @@ impl Checker<'_, '_> {
         if let Some(size) = int_size {
             return self.target.int_of_size(size, self.types.integer(ty)?.1).map(Type::int);
         }
-        let kinds = [FloatKind::Float16, FloatKind::Float, FloatKind::Double, FloatKind::LongDouble, FloatKind::Float128];
+        let kinds =
+            [FloatKind::Float16, FloatKind::Float, FloatKind::Double, FloatKind::LongDouble, FloatKind::Float128];
         let float = Type::float(kinds["HSDXT".find(mode.chars().next()?)?]);
         match &mode[1..] {
             "F" => self.types.is_floating(ty).then_some(float),

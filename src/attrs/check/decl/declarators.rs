@@ -11,7 +11,10 @@ use crate::attrs::types::{Length, Qualifiers, Signature, Type, TypeKind};
 use crate::diagnostics::messages as msg;
 use crate::dialect::Standard;
 use crate::source::{Loc, Symbol, with_stack};
-use crate::syntax::ast::{ArraySize, DeclarationId, DeclarationKind, DeclaratorId, DeclaratorKind, ExprId, InitDeclaratorId, Specifier, SpecifierKind, Storage, TypeNameId};
+use crate::syntax::ast::{
+    ArraySize, DeclarationId, DeclarationKind, DeclaratorId, DeclaratorKind, ExprId, InitDeclaratorId, Specifier,
+    SpecifierKind, Storage, TypeNameId,
+};
 use crate::syntax::list::List;
 
 /// Where a declarator stands.
@@ -70,12 +73,20 @@ impl Checker<'_, '_> {
         }
         let declared = self.declarator(&specified, name.declarator, specified.properties.clone(), Site::TypeName);
         let may_alias = declared.properties.flags.contains(Flags::MAY_ALIAS);
-        (if may_alias { self.types.sugared(declared.ty, |sugar| sugar.may_alias = true) } else { declared.ty }, specified)
+        (
+            if may_alias { self.types.sugared(declared.ty, |sugar| sugar.may_alias = true) } else { declared.ty },
+            specified,
+        )
     }
 
     pub fn refuse_storage(&self, specified: &Specified, place: &str) {
         let is_register_parameter = specified.storage == Some(Storage::Register) && place == "a parameter";
-        if (specified.storage.is_some() && !is_register_parameter) || specified.is_thread_local || specified.is_constexpr || specified.is_inline || specified.is_noreturn {
+        if (specified.storage.is_some() && !is_register_parameter)
+            || specified.is_thread_local
+            || specified.is_constexpr
+            || specified.is_inline
+            || specified.is_noreturn
+        {
             self.report(specified.loc, msg::specifier_not_allowed(place));
         }
     }
@@ -94,15 +105,32 @@ impl Checker<'_, '_> {
         self.declarator(specified, node.declarator, properties, site)
     }
 
-    fn declarator(&mut self, specified: &Specified, outermost: DeclaratorId, properties: Properties, site: Site) -> Declared {
+    fn declarator(
+        &mut self,
+        specified: &Specified,
+        outermost: DeclaratorId,
+        properties: Properties,
+        site: Site,
+    ) -> Declared {
         let ast = self.ast;
         let (name, loc) = ast.declared_name(outermost);
-        let mut declared = Declared { name, loc, ty: specified.ty, properties, array_qualifiers: Qualifiers::empty(), parameter_scope: None };
+        let mut declared = Declared {
+            name,
+            loc,
+            ty: specified.ty,
+            properties,
+            array_qualifiers: Qualifiers::empty(),
+            parameter_scope: None,
+        };
         if specified.is_implicit && self.dialect.c99() {
             self.report(loc, if self.dialect.c23() { msg::type_specifier_required() } else { msg::implicit_int() });
         }
         let innermost = ast.innermost_derivation(outermost);
-        if specified.is_inferred && (site != Site::Declaration || specified.storage == Some(Storage::Typedef) || innermost.is_some_and(|id| !matches!(ast[id].kind, DeclaratorKind::Pointer { .. }))) {
+        if specified.is_inferred
+            && (site != Site::Declaration
+                || specified.storage == Some(Storage::Typedef)
+                || innermost.is_some_and(|id| !matches!(ast[id].kind, DeclaratorKind::Pointer { .. })))
+        {
             declared.ty = self.fail(loc, msg::cannot_infer("only a variable's type can be inferred"));
         }
         for id in ast.declarator_chain(outermost) {
@@ -124,12 +152,18 @@ impl Checker<'_, '_> {
                         self.report(node.loc, msg::misplaced_array_qualifier());
                     }
                     declared.array_qualifiers = self.qualifier_list(qualifiers, &mut declared.properties, node.loc);
-                    let must_be_fixed = site == Site::Member || self.scope_kind() == ScopeKind::File || (is_innermost && specified.storage.is_some_and(|storage| matches!(storage, Storage::Static | Storage::Extern)));
+                    let must_be_fixed = site == Site::Member
+                        || self.scope_kind() == ScopeKind::File
+                        || (is_innermost
+                            && specified
+                                .storage
+                                .is_some_and(|storage| matches!(storage, Storage::Static | Storage::Extern)));
                     self.array_type(declared.ty, size, must_be_fixed, node.loc)
                 }
                 DeclaratorKind::Function { parameters, variadic, .. } => {
                     let (ty, scope) = with_stack(|| self.function_type(declared.ty, parameters, variadic, node.loc));
-                    declared.parameter_scope = (site == Site::FunctionDefinition && is_innermost).then(|| Box::new(scope));
+                    declared.parameter_scope =
+                        (site == Site::FunctionDefinition && is_innermost).then(|| Box::new(scope));
                     ty
                 }
                 DeclaratorKind::OldFunction { names, .. } => {
@@ -167,11 +201,13 @@ impl Checker<'_, '_> {
             return ty;
         }
         match self.types.kind(ty) {
-            TypeKind::Pointer(inner) | TypeKind::Array(inner, _) => match (self.with_function_properties(inner, flags), self.types.kind(ty)) {
-                (changed, _) if changed == inner => ty,
-                (changed, TypeKind::Array(_, length)) => self.types.array_of(changed, length),
-                (changed, _) => self.types.pointer_to(changed).with(ty.qualifiers()),
-            },
+            TypeKind::Pointer(inner) | TypeKind::Array(inner, _) => {
+                match (self.with_function_properties(inner, flags), self.types.kind(ty)) {
+                    (changed, _) if changed == inner => ty,
+                    (changed, TypeKind::Array(_, length)) => self.types.array_of(changed, length),
+                    (changed, _) => self.types.pointer_to(changed).with(ty.qualifiers()),
+                }
+            }
             _ => self.types.signature_of(ty).cloned().map_or(ty, |mut signature| {
                 signature.noreturn |= flags.contains(Flags::NORETURN);
                 signature.microsoft |= flags.contains(Flags::MS_ABI);
@@ -187,7 +223,9 @@ impl Checker<'_, '_> {
             ArraySize::Star => return self.fail(loc, msg::star_outside_prototype()),
             ArraySize::Given(size) => self.array_length(size, must_be_fixed),
         };
-        let Some(length) = length.filter(|_| self.require_complete(element, loc, "an array's element")) else { return Type::ERROR };
+        let Some(length) = length.filter(|_| self.require_complete(element, loc, "an array's element")) else {
+            return Type::ERROR;
+        };
         if !self.types.size_of(element).is_multiple_of(self.types.align_of(element)) {
             return self.fail(loc, msg::element_overaligned(self.show(element)));
         }
@@ -196,7 +234,9 @@ impl Checker<'_, '_> {
 
     pub fn sized_array(&mut self, element: Type, length: Length, loc: Loc) -> Type {
         match length {
-            Length::Known(length) if self.types.size_of(element).max(1).saturating_mul(length) > MAX_OBJECT_SIZE => self.fail(loc, msg::object_too_large()),
+            Length::Known(length) if self.types.size_of(element).max(1).saturating_mul(length) > MAX_OBJECT_SIZE => {
+                self.fail(loc, msg::object_too_large())
+            }
             _ => self.types.array_of(element, length),
         }
     }
@@ -228,10 +268,20 @@ impl Checker<'_, '_> {
     }
 
     fn result_type(&self, ty: Type, loc: Loc) -> Type {
-        if self.types.is_array(ty) || self.types.is_function(ty) { self.fail(loc, msg::invalid_result_type(self.show(ty))) } else { ty.without_cvr() }
+        if self.types.is_array(ty) || self.types.is_function(ty) {
+            self.fail(loc, msg::invalid_result_type(self.show(ty)))
+        } else {
+            ty.without_cvr()
+        }
     }
 
-    fn function_type(&mut self, result: Type, list: List<DeclarationId>, variadic: bool, loc: Loc) -> (Type, ParameterScope) {
+    fn function_type(
+        &mut self,
+        result: Type,
+        list: List<DeclarationId>,
+        variadic: bool,
+        loc: Loc,
+    ) -> (Type, ParameterScope) {
         let result = self.result_type(result, loc);
         if list.is_empty() && !self.dialect.c23() {
             self.report(loc, if variadic { msg::ellipsis_alone() } else { msg::no_prototype() });
@@ -245,7 +295,11 @@ impl Checker<'_, '_> {
             let specified = self.specifiers(specifiers, self.ast[declaration].span.first, false);
             parameters.extend(self.parameter(&specified, self.ast[declarators][0], list.len() == 1 && !variadic));
         }
-        let scope = ParameterScope { bindings: self.visible.locals().to_vec(), sizes: self.sizes.split_off(first_size), parameters };
+        let scope = ParameterScope {
+            bindings: self.visible.locals().to_vec(),
+            sizes: self.sizes.split_off(first_size),
+            parameters,
+        };
         self.close_scope();
         let types = scope.parameters.iter().map(|&parameter| self.decls[parameter].ty.without_cvr()).collect();
         (self.types.function(Signature::prototype(result, types, variadic)), scope)
@@ -259,9 +313,13 @@ impl Checker<'_, '_> {
             self.report(declared.loc, msg::specifier_only_for("_Alignas", "variables in memory and members"));
         }
         let ty = match self.types.kind(declared.ty) {
-            TypeKind::Void if is_alone && declared.name.is_none() && declared.ty.qualifiers().is_empty() => return None,
+            TypeKind::Void if is_alone && declared.name.is_none() && declared.ty.qualifiers().is_empty() => {
+                return None;
+            }
             TypeKind::Void => self.fail(declared.loc, msg::void_parameter()),
-            TypeKind::Array(..) | TypeKind::Function(_) => self.types.decayed(declared.ty).with(declared.array_qualifiers),
+            TypeKind::Array(..) | TypeKind::Function(_) => {
+                self.types.decayed(declared.ty).with(declared.array_qualifiers)
+            }
             _ => declared.ty,
         };
         let decl = match declared.name {

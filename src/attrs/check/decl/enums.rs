@@ -16,14 +16,26 @@ use crate::target::IntKind;
 const CANDIDATES: [IntKind; 5] = [IntKind::SignedChar, IntKind::Short, IntKind::Int, IntKind::Long, IntKind::LongLong];
 
 impl Checker<'_, '_> {
-    pub fn enum_specifier(&mut self, id: EnumSpecifierId, loc: Loc, trailing: &[List<Attribute>], is_alone: bool) -> Type {
+    pub fn enum_specifier(
+        &mut self,
+        id: EnumSpecifierId,
+        loc: Loc,
+        trailing: &[List<Attribute>],
+        is_alone: bool,
+    ) -> Type {
         let node = self.ast[id];
         let loc = node.tag.map_or(loc, |tag| tag.loc);
         let fixed = node.base.and_then(|base| self.enum_base(base));
-        let Ok(existing) = self.existing_tag(node.tag, node.body.is_some() || (is_alone && fixed.is_some()), "enum") else { return Type::ERROR };
-        let existing = existing.and_then(|ty| if let TypeKind::Enum(id) = self.types.kind(ty) { Some(id) } else { None });
-        if let Some(earlier) = existing.map(|id| &self.types.enums[id]).filter(|_| node.body.is_some() || fixed.is_some())
-            && earlier.underlying.filter(|_| earlier.is_fixed).map(|ty| self.types.kind(ty)) != fixed.map(|ty| self.types.kind(ty))
+        let Ok(existing) = self.existing_tag(node.tag, node.body.is_some() || (is_alone && fixed.is_some()), "enum")
+        else {
+            return Type::ERROR;
+        };
+        let existing =
+            existing.and_then(|ty| if let TypeKind::Enum(id) = self.types.kind(ty) { Some(id) } else { None });
+        if let Some(earlier) =
+            existing.map(|id| &self.types.enums[id]).filter(|_| node.body.is_some() || fixed.is_some())
+            && earlier.underlying.filter(|_| earlier.is_fixed).map(|ty| self.types.kind(ty))
+                != fixed.map(|ty| self.types.kind(ty))
         {
             self.emit(msg::enum_base_differs().at(loc).label(earlier.loc, "declared here before"));
         }
@@ -32,14 +44,23 @@ impl Checker<'_, '_> {
             if node.body.is_none() && fixed.is_none() {
                 self.extension(loc, "a reference to an enumeration before its definition", None);
             }
-            let id = self.types.enums.push(Enum { tag: node.tag.map(|tag| tag.name), loc, underlying: fixed, is_fixed: fixed.is_some(), ..Enum::default() });
+            let id = self.types.enums.push(Enum {
+                tag: node.tag.map(|tag| tag.name),
+                loc,
+                underlying: fixed,
+                is_fixed: fixed.is_some(),
+                ..Enum::default()
+            });
             self.bind_tag(node.tag.filter(|_| redefined.is_none()), TypeKind::Enum(id));
             id
         });
         let ty = self.types.intern(TypeKind::Enum(id));
         let Some(body) = node.body else { return ty };
         let mut properties = Properties::default();
-        [node.attributes].iter().chain(trailing).for_each(|&attributes| self.read_attributes(attributes, &mut properties));
+        [node.attributes]
+            .iter()
+            .chain(trailing)
+            .for_each(|&attributes| self.read_attributes(attributes, &mut properties));
         (self.types.enums[id].is_defined, self.types.enums[id].loc) = (true, loc);
         self.enumerators(id, &self.ast[body], redefined.is_some());
         self.finish_enum(id, &properties, loc, redefined);
@@ -66,12 +87,18 @@ impl Checker<'_, '_> {
     fn enumerators(&mut self, id: EnumId, list: &[EnumeratorId], is_redefinition: bool) {
         let fixed = self.types.enums[id].is_fixed.then(|| self.types.intern(TypeKind::Enum(id)));
         let (mut value, mut ty) = (-1i128, Type::INT);
-        for enumerator in list.iter().map(|&enumerator| self.ast[enumerator]) {
+        for &enumerator in list {
+            let enumerator = self.ast[enumerator];
             let (name, loc) = (enumerator.name.name, enumerator.name.loc);
-            let given = enumerator.value.and_then(|expr| Some((self.integer_constant(expr, "an enumerator's value")?, self.converted_type_of(expr))));
+            let given = enumerator.value.and_then(|expr| {
+                Some((self.integer_constant(expr, "an enumerator's value")?, self.converted_type_of(expr)))
+            });
             (value, ty) = given.unwrap_or((value.wrapping_add(1), ty));
             let wider = [IntKind::Long, IntKind::LongLong, IntKind::UnsignedLongLong].map(Type::int);
-            let fitting = fixed.map_or_else(|| [Type::INT, self.types.underlying(ty)].into_iter().chain(wider).find(|&ty| self.holds(ty, value)), |ty| self.holds(ty, value).then_some(ty));
+            let fitting = fixed.map_or_else(
+                || [Type::INT, self.types.underlying(ty)].into_iter().chain(wider).find(|&ty| self.holds(ty, value)),
+                |ty| self.holds(ty, value).then_some(ty),
+            );
             match fitting {
                 Some(Type::INT) => {}
                 Some(_) if fixed.is_some() => {}
@@ -101,10 +128,13 @@ impl Checker<'_, '_> {
         let values = self.types.enums[id].enumerators.iter().map(|&(_, value, _)| value);
         let (least, most) = (values.clone().min().unwrap_or(0), values.max().unwrap_or(0));
         let narrowest = if properties.flags.contains(Flags::PACKED) || self.dialect.short_enums { 0 } else { 2 };
-        let mut candidates = CANDIDATES[narrowest..].iter().map(|kind| Type::int(if least < 0 { *kind } else { kind.unsigned() }));
+        let mut candidates =
+            CANDIDATES[narrowest..].iter().map(|kind| Type::int(if least < 0 { *kind } else { kind.unsigned() }));
         let mut underlying = candidates.find(|&ty| self.holds(ty, least) && self.holds(ty, most));
         if let (Some(&Reshape::Mode(mode)), Some(ty)) = (properties.get(|details| &details.reshape), underlying) {
-            underlying = self.in_mode(ty, bare_name(self.names, mode)).filter(|&ty| self.holds(ty, least) && self.holds(ty, most));
+            underlying = self
+                .in_mode(ty, bare_name(self.names, mode))
+                .filter(|&ty| self.holds(ty, least) && self.holds(ty, most));
         }
         if underlying.is_none() {
             self.report(loc, msg::enumerator_out_of_range(most));

@@ -13,7 +13,13 @@ use crate::source::Symbol;
 use crate::syntax::ast::{DeclarationId, DeclarationKind, DeclaratorKind, Identifier, StmtId, Storage};
 
 impl Checker<'_, '_> {
-    pub fn function_declaration(&mut self, specified: &Specified, name: Symbol, mut declared: Declared, is_definition: bool) -> DeclId {
+    pub fn function_declaration(
+        &mut self,
+        specified: &Specified,
+        name: Symbol,
+        mut declared: Declared,
+        is_definition: bool,
+    ) -> DeclId {
         let at_file_scope = self.scope_kind() == ScopeKind::File;
         let storage = match specified.storage {
             storage @ (None | Some(Storage::Extern)) => storage,
@@ -26,7 +32,10 @@ impl Checker<'_, '_> {
         if self.types.is_variably_modified(declared.ty) {
             declared.ty = self.fail(declared.loc, msg::variable_type("a function's result"));
         }
-        declared.properties.flags.set(Flags::NORETURN, specified.is_noreturn || declared.properties.flags.contains(Flags::NORETURN));
+        declared
+            .properties
+            .flags
+            .set(Flags::NORETURN, specified.is_noreturn || declared.properties.flags.contains(Flags::NORETURN));
         let decl = self.declare_linked(name, DeclKind::Function, storage, &declared, false);
         let (is_inline, is_extern) = (specified.is_inline, storage == Some(Storage::Extern));
         let facts = &mut self.decls[decl].facts;
@@ -53,7 +62,9 @@ impl Checker<'_, '_> {
         self.sizes.truncate(first_size);
         let (name, loc) = (declared.name.expect("the grammar requires a name here"), declared.loc);
         let mut scope = match ast.innermost_derivation(ast[declarator].declarator).map(|id| ast[id].kind) {
-            Some(DeclaratorKind::OldFunction { names, .. }) => self.old_style_parameters(&ast[names], &ast[old_parameters], &mut declared),
+            Some(DeclaratorKind::OldFunction { names, .. }) => {
+                self.old_style_parameters(&ast[names], &ast[old_parameters], &mut declared)
+            }
             Some(DeclaratorKind::Function { .. }) => *declared.parameter_scope.take().unwrap_or_default(),
             _ => return self.report(loc, msg::body_for_non_function(self.name(name))),
         };
@@ -61,7 +72,9 @@ impl Checker<'_, '_> {
         let earlier = self.linked.get(&name).copied();
         let gnu89 = self.dialect.has_gnu89_inline();
         // GNU C lets a real definition replace an `extern inline` one.
-        let replaceable = earlier.is_some_and(|decl| (gnu89 || self.decls[decl].has(Flags::GNU_INLINE)) && self.decls[decl].is_inline_only(true));
+        let replaceable = earlier.is_some_and(|decl| {
+            (gnu89 || self.decls[decl].has(Flags::GNU_INLINE)) && self.decls[decl].is_inline_only(true)
+        });
         self.lint_missing_prototype(name, earlier, &specified, loc);
         if let Some(earlier) = earlier.filter(|_| scope.parameters.is_empty())
             && self.types.signature_of(self.decls[earlier].ty).is_some_and(|signature| !signature.parameters.is_empty())
@@ -85,12 +98,16 @@ impl Checker<'_, '_> {
     }
 
     fn with_parameters(&mut self, function: Type, parameters: Vec<Type>, prototyped: bool) -> Type {
-        self.types.signature_of(function).cloned().map_or(function, |signature| self.types.function(Signature { parameters, prototyped, ..signature }))
+        self.types
+            .signature_of(function)
+            .cloned()
+            .map_or(function, |signature| self.types.function(Signature { parameters, prototyped, ..signature }))
     }
 
     fn function_body(&mut self, decl: DeclId, scope: &mut ParameterScope, block: StmtId) -> Body {
         let signature = self.types.signature_of(self.decls[decl].ty).cloned();
-        let (mut result, passed) = signature.map_or((Type::ERROR, Vec::new()), |signature| (signature.result, signature.parameters));
+        let (mut result, passed) =
+            signature.map_or((Type::ERROR, Vec::new()), |signature| (signature.result, signature.parameters));
         if !self.types.is_void(result) && !self.require_complete(result, self.decls[decl].loc, "a function's result") {
             result = Type::ERROR;
         }
@@ -100,11 +117,16 @@ impl Checker<'_, '_> {
             self.visible.bind(binding.name, binding.decl, binding.ty);
         }
         for &parameter in &scope.parameters {
-            (self.out.decls[parameter].scope, self.out.decls[parameter].body) = (self.visible.scope, Some(self.out.bodies.len() as u32));
+            (self.out.decls[parameter].scope, self.out.decls[parameter].body) =
+                (self.visible.scope, Some(self.out.bodies.len() as u32));
             self.require_named_parameter(parameter);
             let (ty, loc) = (self.decls[parameter].ty, self.decls[parameter].loc);
             self.require_complete(ty, loc, "a parameter");
-            if self.types.pointee_of(ty).is_some_and(|pointee| matches!(self.types.kind(pointee), TypeKind::Array(_, Length::Unspecified))) {
+            if self
+                .types
+                .pointee_of(ty)
+                .is_some_and(|pointee| matches!(self.types.kind(pointee), TypeKind::Array(_, Length::Unspecified)))
+            {
                 self.report(loc, msg::star_outside_prototype());
             }
         }
@@ -112,13 +134,29 @@ impl Checker<'_, '_> {
         self.close_scope();
         let addressed_labels = self.check_jumps();
         let state = self.function.take().expect("it was set above");
-        let is_faulty = state.is_faulty || result.is_error() || passed.len() != scope.parameters.len() || passed.iter().any(|ty| ty.is_error());
+        let is_faulty = state.is_faulty
+            || result.is_error()
+            || passed.len() != scope.parameters.len()
+            || passed.iter().any(|ty| ty.is_error());
         let parameters = scope.parameters.iter().copied().zip(passed).collect();
-        Body { decl, block, parameters, sizes: std::mem::take(&mut scope.sizes), addressed_labels, is_faulty, missing_builtin: state.missing_builtin }
+        Body {
+            decl,
+            block,
+            parameters,
+            sizes: std::mem::take(&mut scope.sizes),
+            addressed_labels,
+            is_faulty,
+            missing_builtin: state.missing_builtin,
+        }
     }
 
     /// Declares the parameters of an identifier list, and gives `declared` the types that they are passed as.
-    fn old_style_parameters(&mut self, names: &[Identifier], declarations: &[DeclarationId], declared: &mut Declared) -> ParameterScope {
+    fn old_style_parameters(
+        &mut self,
+        names: &[Identifier],
+        declarations: &[DeclarationId],
+        declared: &mut Declared,
+    ) -> ParameterScope {
         self.report(declared.loc, msg::old_style_definition());
         self.open_scope(ScopeKind::Prototype);
         let first_size = self.sizes.len();
@@ -126,7 +164,10 @@ impl Checker<'_, '_> {
             let DeclarationKind::Plain { specifiers, declarators } = self.ast[declaration].kind else { continue };
             let specified = self.specifiers(specifiers, self.ast[declaration].span.first, false);
             for &declarator in &self.ast[declarators] {
-                let Some(parameter) = self.parameter(&specified, declarator, false).map(|decl| &self.out.decls[decl]) else { continue };
+                let Some(parameter) = self.parameter(&specified, declarator, false).map(|decl| &self.out.decls[decl])
+                else {
+                    continue;
+                };
                 if !names.iter().any(|listed| listed.name == parameter.name) || self.ast[declarator].value.is_some() {
                     self.report(parameter.loc, msg::invalid_old_parameter(self.name(parameter.name)));
                 }
@@ -134,7 +175,10 @@ impl Checker<'_, '_> {
         }
         let mut parameters = Vec::new();
         for listed in names {
-            let parameter = self.visible.local(listed.name).filter(|decl| !parameters.contains(decl) && self.decls[*decl].kind == DeclKind::Parameter);
+            let parameter = self
+                .visible
+                .local(listed.name)
+                .filter(|decl| !parameters.contains(decl) && self.decls[*decl].kind == DeclKind::Parameter);
             parameters.push(parameter.unwrap_or_else(|| {
                 if self.dialect.c99() && self.visible.local(listed.name).is_none() && !self.dialect.c23() {
                     self.report(listed.loc, msg::implicit_int());
@@ -142,14 +186,27 @@ impl Checker<'_, '_> {
                 self.bind_new(listed.name, listed.loc, DeclKind::Parameter, Type::INT, Properties::default())
             }));
         }
-        let scope = ParameterScope { bindings: self.visible.locals().to_vec(), sizes: self.sizes.split_off(first_size), parameters };
+        let scope = ParameterScope {
+            bindings: self.visible.locals().to_vec(),
+            sizes: self.sizes.split_off(first_size),
+            parameters,
+        };
         self.close_scope();
         // GNU C: an earlier prototype may name the parameters' own types rather than their promotions.
-        let earlier = declared.name.and_then(|name| self.linked.get(&name)).and_then(|&decl| self.types.signature_of(self.decls[decl].ty));
-        let prototype = earlier.filter(|signature| signature.prototyped && signature.parameters.len() == names.len() && !signature.variadic);
+        let earlier = declared
+            .name
+            .and_then(|name| self.linked.get(&name))
+            .and_then(|&decl| self.types.signature_of(self.decls[decl].ty));
+        let prototype = earlier.filter(|signature| {
+            signature.prototyped && signature.parameters.len() == names.len() && !signature.variadic
+        });
         let passed = scope.parameters.iter().enumerate().map(|(index, &parameter)| {
             let own = self.decls[parameter].ty.unqualified();
-            if prototype.is_some_and(|prototype| self.types.compatible(prototype.parameters[index], own)) { own } else { self.types.default_promoted(own) }
+            if prototype.is_some_and(|prototype| self.types.compatible(prototype.parameters[index], own)) {
+                own
+            } else {
+                self.types.default_promoted(own)
+            }
         });
         declared.ty = self.with_parameters(declared.ty, passed.collect(), prototype.is_some());
         scope

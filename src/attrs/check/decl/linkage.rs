@@ -10,14 +10,26 @@ use crate::syntax::ast::Storage;
 
 impl Checker<'_, '_> {
     /// Declares a name with linkage. A declaration that disagrees with the earlier ones becomes an entity of its own.
-    pub fn declare_linked(&mut self, name: Symbol, kind: DeclKind, storage: Option<Storage>, declared: &Declared, is_thread_local: bool) -> DeclId {
-        let visible = self.visible.ordinary(name).filter(|binding| binding.decl.is_some_and(|decl| self.decls[decl].linkage != Linkage::None));
+    pub fn declare_linked(
+        &mut self,
+        name: Symbol,
+        kind: DeclKind,
+        storage: Option<Storage>,
+        declared: &Declared,
+        is_thread_local: bool,
+    ) -> DeclId {
+        let visible = self
+            .visible
+            .ordinary(name)
+            .filter(|binding| binding.decl.is_some_and(|decl| self.decls[decl].linkage != Linkage::None));
         let inherits = storage == Some(Storage::Extern) || kind == DeclKind::Function;
         let linkage = match visible.and_then(|binding| binding.decl) {
             _ if storage == Some(Storage::Static) => Linkage::Internal,
             Some(decl) if inherits => self.decls[decl].linkage,
             // Where an internal declaration is hidden, the standard leaves the meaning open. clang joins them.
-            None if inherits && self.scope_kind() != ScopeKind::File => self.linked.get(&name).map_or(Linkage::External, |&decl| self.decls[decl].linkage),
+            None if inherits && self.scope_kind() != ScopeKind::File => {
+                self.linked.get(&name).map_or(Linkage::External, |&decl| self.decls[decl].linkage)
+            }
             _ => Linkage::External,
         };
         let unlinked_here = self.visible.local(name).filter(|&decl| self.decls[decl].linkage == Linkage::None);
@@ -41,22 +53,43 @@ impl Checker<'_, '_> {
         if entity.has(Flags::WEAK) && linkage == Linkage::Internal && !entity.has(Flags::WEAKREF) {
             self.report(declared.loc, msg::weak_is_internal());
         }
-        let seen_here = visible.filter(|_| earlier.is_some()).map_or(declared.ty, |binding| self.types.composite(declared.ty, binding.ty));
+        let seen_here = visible
+            .filter(|_| earlier.is_some())
+            .map_or(declared.ty, |binding| self.types.composite(declared.ty, binding.ty));
         self.linked.insert(name, decl);
         self.visible.bind(name, Some(decl), seen_here);
         decl
     }
 
-    fn disagreement(&self, earlier: DeclId, kind: DeclKind, linkage: Linkage, declared: &Declared, is_thread_local: bool) -> Option<Message> {
+    fn disagreement(
+        &self,
+        earlier: DeclId,
+        kind: DeclKind,
+        linkage: Linkage,
+        declared: &Declared,
+        is_thread_local: bool,
+    ) -> Option<Message> {
         let earlier = &self.decls[earlier];
         let name = || self.name(earlier.name);
-        let labels = earlier.properties.get(|details| &details.asm_label).zip(declared.properties.get(|details| &details.asm_label));
+        let labels = earlier
+            .properties
+            .get(|details| &details.asm_label)
+            .zip(declared.properties.get(|details| &details.asm_label));
         Some(if earlier.kind != kind || earlier.linkage == Linkage::None {
             msg::redefinition(name())
         } else if !self.types.compatible(earlier.ty, declared.ty) {
             msg::conflicting_types(name(), self.show(declared.ty), self.show(earlier.ty))
-        } else if earlier.linkage != linkage && !(earlier.definition == Definition::Full && earlier.is_inline_only(self.dialect.has_gnu89_inline())) {
-            msg::conflicting_declaration(name(), if linkage == Linkage::Internal { "is static here, but was not before" } else { "was static before, but is not here" })
+        } else if earlier.linkage != linkage
+            && !(earlier.definition == Definition::Full && earlier.is_inline_only(self.dialect.has_gnu89_inline()))
+        {
+            msg::conflicting_declaration(
+                name(),
+                if linkage == Linkage::Internal {
+                    "is static here, but was not before"
+                } else {
+                    "was static before, but is not here"
+                },
+            )
         } else if earlier.facts.contains(Facts::THREAD_LOCAL) != is_thread_local {
             msg::conflicting_declaration(name(), "is thread-local in only one of its declarations")
         } else if labels.is_some_and(|(one, other)| one != other) {

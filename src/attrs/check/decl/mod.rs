@@ -26,7 +26,9 @@ impl Checker<'_, '_> {
     pub fn declaration(&mut self, id: DeclarationId) {
         let declaration = self.ast[id];
         match declaration.kind {
-            DeclarationKind::Plain { specifiers, declarators } if declarators.is_empty() => self.bare_declaration(specifiers, declaration.span),
+            DeclarationKind::Plain { specifiers, declarators } if declarators.is_empty() => {
+                self.bare_declaration(specifiers, declaration.span)
+            }
             DeclarationKind::Plain { specifiers, declarators } => {
                 let first_size = self.sizes.len();
                 let specified = self.specifiers(specifiers, declaration.span.first, false);
@@ -39,7 +41,9 @@ impl Checker<'_, '_> {
                 self.function_definition(id, false);
             }
             DeclarationKind::Function { .. } => self.function_definition(id, true),
-            DeclarationKind::StaticAssert { condition, message } => self.static_assertion(condition, message, declaration.span),
+            DeclarationKind::StaticAssert { condition, message } => {
+                self.static_assertion(condition, message, declaration.span)
+            }
             DeclarationKind::Asm(text) => {
                 let text = self.narrow_string(text).unwrap_or_default();
                 self.file_assembly.extend(text.into_iter().chain([b'\n']));
@@ -90,7 +94,12 @@ impl Checker<'_, '_> {
             (specified.is_noreturn && !is_function, "_Noreturn", "functions"),
             (specified.is_thread_local && !is_object, "_Thread_local", "variables"),
             (specified.is_constexpr && !is_object, "constexpr", "variables"),
-            (declared.properties.flags.contains(Flags::ALIGNAS) && (!is_object || specified.storage == Some(Storage::Register)), "_Alignas", "variables in memory and members"),
+            (
+                declared.properties.flags.contains(Flags::ALIGNAS)
+                    && (!is_object || specified.storage == Some(Storage::Register)),
+                "_Alignas",
+                "variables in memory and members",
+            ),
         ];
         for (_, word, subjects) in misplaced.into_iter().filter(|(applies, ..)| *applies && !declared.ty.is_error()) {
             self.report(declared.loc, msg::specifier_only_for(word, subjects));
@@ -100,12 +109,27 @@ impl Checker<'_, '_> {
     pub fn new_decl(&mut self, name: Symbol, loc: Loc, kind: DeclKind, ty: Type, properties: Properties) -> DeclId {
         let (scope, facts, guards) = (self.visible.scope, Facts::empty(), self.guard_depth());
         let body = self.function.as_ref().map(|_| self.bodies.len() as u32).filter(|_| kind != DeclKind::Function);
-        self.decls.push(Decl { name, loc, kind, ty, scope, linkage: Linkage::None, definition: Definition::None, facts, properties, initializer: None, body, guards })
+        self.decls.push(Decl {
+            name,
+            loc,
+            kind,
+            ty,
+            scope,
+            linkage: Linkage::None,
+            definition: Definition::None,
+            facts,
+            properties,
+            initializer: None,
+            body,
+            guards,
+        })
     }
 
     /// Declares a name that has no linkage, and so may be declared only once in its scope.
     pub fn bind_new(&mut self, name: Symbol, loc: Loc, kind: DeclKind, ty: Type, properties: Properties) -> DeclId {
-        if let Some(earlier) = self.visible.local(name).filter(|&earlier| !self.decls[earlier].facts.contains(Facts::IMPLICIT)) {
+        if let Some(earlier) =
+            self.visible.local(name).filter(|&earlier| !self.decls[earlier].facts.contains(Facts::IMPLICIT))
+        {
             self.clash(loc, earlier, msg::redefinition(self.name(name)));
         }
         self.lint_shadowing(name, loc, kind);
@@ -118,7 +142,11 @@ impl Checker<'_, '_> {
     fn clash(&self, loc: Loc, earlier: DeclId, message: Message) {
         let earlier = &self.decls[earlier];
         if !earlier.ty.is_error() {
-            let how = if earlier.facts.contains(Facts::IMPLICIT) { "declared implicitly by this call" } else { "declared here before" };
+            let how = if earlier.facts.contains(Facts::IMPLICIT) {
+                "declared implicitly by this call"
+            } else {
+                "declared here before"
+            };
             self.emit(message.at(loc).label(earlier.loc, how));
         }
     }
@@ -137,11 +165,14 @@ impl Checker<'_, '_> {
         if self.types.is_variably_modified(ty) {
             self.add_guard(loc, super::jumps::GuardKind::VariableType);
         }
-        let Some(earlier) = self.visible.local(name).filter(|&earlier| self.decls[earlier].kind == DeclKind::Typedef) else {
+        let Some(earlier) = self.visible.local(name).filter(|&earlier| self.decls[earlier].kind == DeclKind::Typedef)
+        else {
             return self.bind_new(name, loc, DeclKind::Typedef, named, properties);
         };
         let before = self.decls[earlier].ty;
-        let is_same = self.types.compatible(before, ty) && self.types.is_complete(before) == self.types.is_complete(ty) && !self.types.is_variably_modified(ty);
+        let is_same = self.types.compatible(before, ty)
+            && self.types.is_complete(before) == self.types.is_complete(ty)
+            && !self.types.is_variably_modified(ty);
         if !is_same {
             self.clash(loc, earlier, msg::conflicting_types(self.name(name), self.show(ty), self.show(before)));
         } else if !self.dialect.c11() && self.decls[earlier].loc.is_known() {
@@ -154,7 +185,11 @@ impl Checker<'_, '_> {
     }
 
     fn refuse_variable_type_at_file_scope(&self, ty: Type, loc: Loc) -> Type {
-        if self.scope_kind() == ScopeKind::File && self.types.is_variably_modified(ty) { self.fail(loc, msg::variable_type("a declaration at file scope")) } else { ty }
+        if self.scope_kind() == ScopeKind::File && self.types.is_variably_modified(ty) {
+            self.fail(loc, msg::variable_type("a declaration at file scope"))
+        } else {
+            ty
+        }
     }
 
     fn static_assertion(&mut self, condition: ExprId, message: Option<ExprId>, span: Span) {
@@ -181,7 +216,11 @@ impl Checker<'_, '_> {
                 _ => (None, Loc::default()),
             };
             if !tag.is_some_and(|tag| self.was_skipped(tag)) {
-                self.emit(msg::incomplete_type(what, self.show(ty)).at(span).label(declared, "declared here without its contents"));
+                self.emit(
+                    msg::incomplete_type(what, self.show(ty))
+                        .at(span)
+                        .label(declared, "declared here without its contents"),
+                );
             }
         }
         is_complete

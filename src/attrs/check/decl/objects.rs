@@ -11,7 +11,13 @@ use crate::source::{Loc, Symbol};
 use crate::syntax::ast::{ExprId, ExprKind, Storage};
 
 impl Checker<'_, '_> {
-    pub fn object(&mut self, specified: &Specified, name: Symbol, mut declared: Declared, value: Option<ExprId>) -> DeclId {
+    pub fn object(
+        &mut self,
+        specified: &Specified,
+        name: Symbol,
+        mut declared: Declared,
+        value: Option<ExprId>,
+    ) -> DeclId {
         let (at_file_scope, loc) = (self.scope_kind() == ScopeKind::File, declared.loc);
         let storage = self.object_storage(specified, &declared, at_file_scope);
         let mut is_checked = false;
@@ -23,8 +29,12 @@ impl Checker<'_, '_> {
         }
         declared.ty = self.refuse_variable_type_at_file_scope(declared.ty, loc);
         declared.ty = match storage {
-            Some(Storage::Extern) if self.types.is_variably_modified(declared.ty) => self.fail(loc, msg::variable_type("an 'extern' variable")),
-            Some(Storage::Static) if self.types.has_variable_size(declared.ty) => self.fail(loc, msg::variable_type("a 'static' array")),
+            Some(Storage::Extern) if self.types.is_variably_modified(declared.ty) => {
+                self.fail(loc, msg::variable_type("an 'extern' variable"))
+            }
+            Some(Storage::Static) if self.types.has_variable_size(declared.ty) => {
+                self.fail(loc, msg::variable_type("a 'static' array"))
+            }
             _ => declared.ty,
         };
         self.refuse_weaker_alignas(declared.ty, &declared.properties, loc);
@@ -32,17 +42,27 @@ impl Checker<'_, '_> {
         let decl = if at_file_scope || is_extern {
             self.declare_linked(name, DeclKind::Static, storage, &declared, specified.is_thread_local)
         } else {
-            self.bind_new(name, loc, if storage == Some(Storage::Static) { DeclKind::Static } else { DeclKind::Automatic }, declared.ty, declared.properties)
+            self.bind_new(
+                name,
+                loc,
+                if storage == Some(Storage::Static) { DeclKind::Static } else { DeclKind::Automatic },
+                declared.ty,
+                declared.properties,
+            )
         };
         let facts = &mut self.decls[decl].facts;
         facts.set(Facts::THREAD_LOCAL, specified.is_thread_local);
         facts.set(Facts::REGISTER, storage == Some(Storage::Register));
         facts.set(Facts::CONSTEXPR, specified.is_constexpr);
         match value {
-            Some(value) if is_extern && !at_file_scope => self.report(self.span(value), msg::initializer_for_local_extern()),
+            Some(value) if is_extern && !at_file_scope => {
+                self.report(self.span(value), msg::initializer_for_local_extern())
+            }
             Some(value) => self.initialize_object(decl, value, is_checked, loc),
             None if is_extern || self.decls[decl].properties.get(|details| &details.alias_of).is_some() => {}
-            None if at_file_scope => self.decls[decl].definition = self.decls[decl].definition.max(Definition::Tentative),
+            None if at_file_scope => {
+                self.decls[decl].definition = self.decls[decl].definition.max(Definition::Tentative)
+            }
             None => self.define_uninitialized(decl, loc),
         }
         self.guard_object(decl, loc);
@@ -52,10 +72,17 @@ impl Checker<'_, '_> {
     fn object_storage(&self, specified: &Specified, declared: &Declared, at_file_scope: bool) -> Option<Storage> {
         let has_register_name = declared.properties.get(|details| &details.asm_label).is_some();
         match specified.storage {
-            Some(Storage::Register) if at_file_scope && has_register_name => self.report(declared.loc, msg::unsupported("a global register variable")),
-            Some(Storage::Auto | Storage::Register) if at_file_scope => self.report(specified.loc, msg::automatic_at_file_scope()),
+            Some(Storage::Register) if at_file_scope && has_register_name => {
+                self.report(declared.loc, msg::unsupported("a global register variable"))
+            }
+            Some(Storage::Auto | Storage::Register) if at_file_scope => {
+                self.report(specified.loc, msg::automatic_at_file_scope())
+            }
             None if at_file_scope && specified.is_constexpr => {}
-            None if !at_file_scope && specified.is_thread_local => self.report(specified.loc, msg::specifier_only_for("_Thread_local", "'static' and 'extern' variables in a block")),
+            None if !at_file_scope && specified.is_thread_local => self.report(
+                specified.loc,
+                msg::specifier_only_for("_Thread_local", "'static' and 'extern' variables in a block"),
+            ),
             storage => return storage,
         }
         Some(Storage::Static)
@@ -72,18 +99,25 @@ impl Checker<'_, '_> {
         self.visible.bind(name, Some(stand_in), Type::ERROR);
         let ty = self.value(value);
         self.close_scope();
-        self.matching_pattern(declared.ty, ty).unwrap_or_else(|| self.fail(declared.loc, msg::cannot_infer("the initializer is not a pointer")))
+        self.matching_pattern(declared.ty, ty)
+            .unwrap_or_else(|| self.fail(declared.loc, msg::cannot_infer("the initializer is not a pointer")))
     }
 
     fn matching_pattern(&mut self, pattern: Type, ty: Type) -> Option<Type> {
-        let Some(inner) = self.types.pointee_of(pattern).filter(|_| !ty.is_error()) else { return Some(self.types.qualified(ty, pattern.qualifiers())) };
+        let Some(inner) = self.types.pointee_of(pattern).filter(|_| !ty.is_error()) else {
+            return Some(self.types.qualified(ty, pattern.qualifiers()));
+        };
         let pointee = self.matching_pattern(inner, self.types.pointee_of(ty)?)?;
         Some(self.types.pointer_to(pointee).with(pattern.qualifiers()))
     }
 
     pub fn constexpr_type(&mut self, ty: Type, is_initialized: bool, loc: Loc) -> Type {
-        let has_volatile_member = self.types.record_of(ty).is_some_and(|record| self.types.records[record].has_volatile_member);
-        if ty.is(Qualifiers::VOLATILE | Qualifiers::RESTRICT | Qualifiers::ATOMIC) || self.types.is_variably_modified(ty) || has_volatile_member {
+        let has_volatile_member =
+            self.types.record_of(ty).is_some_and(|record| self.types.records[record].has_volatile_member);
+        if ty.is(Qualifiers::VOLATILE | Qualifiers::RESTRICT | Qualifiers::ATOMIC)
+            || self.types.is_variably_modified(ty)
+            || has_volatile_member
+        {
             return self.fail(loc, msg::invalid_constexpr(format_args!("cannot have type {}", self.show(ty))));
         }
         if !is_initialized {
@@ -105,7 +139,9 @@ impl Checker<'_, '_> {
         if self.decls[decl].definition == Definition::Full {
             self.clash(loc, decl, msg::redefinition(self.name(name)));
         }
-        if !matches!(self.types.kind(ty), TypeKind::Array(_, Length::Unknown)) && !self.require_complete(ty, loc, "a variable") {
+        if !matches!(self.types.kind(ty), TypeKind::Array(_, Length::Unknown))
+            && !self.require_complete(ty, loc, "a variable")
+        {
             ty = Type::ERROR;
         }
         let is_static = self.decls[decl].kind == DeclKind::Static;
@@ -119,7 +155,8 @@ impl Checker<'_, '_> {
             self.require_constant(initializer);
         }
         let entity = &mut self.decls[decl];
-        (entity.ty, entity.loc, entity.initializer, entity.definition) = (completed, loc, Some(initializer), Definition::Full);
+        (entity.ty, entity.loc, entity.initializer, entity.definition) =
+            (completed, loc, Some(initializer), Definition::Full);
     }
 
     pub fn require_constant(&self, initializer: InitializerId) -> bool {
@@ -134,7 +171,9 @@ impl Checker<'_, '_> {
         }
         for write in &self.initializers[initializer].writes {
             let Source::Value(expr) = write.source else { continue };
-            let (Some(before), Some(after)) = (self.const_value_of(expr), self.converted_value_of(expr)) else { continue };
+            let (Some(before), Some(after)) = (self.const_value_of(expr), self.converted_value_of(expr)) else {
+                continue;
+            };
             let (from, to) = (self.type_of(expr), self.converted_type_of(expr));
             let is_exact = match (before.as_int(), after.as_int()) {
                 (_, value) if self.types.is_pointer(to) => value == Some(0),
@@ -143,7 +182,10 @@ impl Checker<'_, '_> {
                 _ => self.convert(after, to, from) == Some(before),
             };
             if !is_exact {
-                self.report(self.span(expr), msg::invalid_constexpr(format_args!("of type {} cannot hold this value exactly", self.show(to))));
+                self.report(
+                    self.span(expr),
+                    msg::invalid_constexpr(format_args!("of type {} cannot hold this value exactly", self.show(to))),
+                );
             }
         }
     }
@@ -155,8 +197,13 @@ impl Checker<'_, '_> {
             self.add_guard(loc, GuardKind::VariableType);
         }
         if let Some(&function) = self.decls[decl].properties.get(|details| &details.cleanup).filter(|_| is_automatic) {
-            let parameters = self.types.signature_of(self.decls[function].ty).map(|signature| &signature.parameters[..]);
-            let takes_address = |parameter| self.types.pointee_of(parameter).is_some_and(|pointee| self.types.is_void(pointee) || self.types.compatible_unqualified(pointee, ty));
+            let parameters =
+                self.types.signature_of(self.decls[function].ty).map(|signature| &signature.parameters[..]);
+            let takes_address = |parameter| {
+                self.types.pointee_of(parameter).is_some_and(|pointee| {
+                    self.types.is_void(pointee) || self.types.compatible_unqualified(pointee, ty)
+                })
+            };
             if !matches!(parameters, Some(&[parameter]) if takes_address(parameter)) {
                 self.report(loc, msg::invalid_cleanup(self.name(self.decls[function].name), self.show(ty)));
             }

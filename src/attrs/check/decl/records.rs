@@ -9,7 +9,10 @@ use crate::attrs::types::{Field, FieldId, Length, Qualifiers, Record, RecordId, 
 use crate::diagnostics::messages as msg;
 use crate::dialect::Standard;
 use crate::source::{Loc, Symbol};
-use crate::syntax::ast::{Attribute, DeclarationId, DeclarationKind, ExprId, Identifier, InitDeclaratorId, RecordKind, RecordSpecifierId, SpecifierKind};
+use crate::syntax::ast::{
+    Attribute, DeclarationId, DeclarationKind, ExprId, Identifier, InitDeclaratorId, RecordKind, RecordSpecifierId,
+    SpecifierKind,
+};
 use crate::syntax::list::List;
 
 impl Checker<'_, '_> {
@@ -17,14 +20,20 @@ impl Checker<'_, '_> {
     /// another kind, which has been reported.
     pub fn existing_tag(&self, tag: Option<Identifier>, is_new: bool, keyword: &str) -> Result<Option<Type>, ()> {
         let found = tag.and_then(|tag| Some((tag, self.visible.tag(tag.name)?)));
-        let Some((tag, binding)) = found.filter(|(_, binding)| !is_new || binding.scope == self.visible.scope) else { return Ok(None) };
+        let Some((tag, binding)) = found.filter(|(_, binding)| !is_new || binding.scope == self.visible.scope) else {
+            return Ok(None);
+        };
         let (declared_as, loc) = match self.types.kind(binding.ty) {
-            TypeKind::Record(record) => (if self.types.records[record].is_union { "union" } else { "struct" }, self.types.records[record].loc),
+            TypeKind::Record(record) => {
+                (if self.types.records[record].is_union { "union" } else { "struct" }, self.types.records[record].loc)
+            }
             TypeKind::Enum(id) => ("enum", self.types.enums[id].loc),
             _ => unreachable!("a tag names a record or an enumeration"),
         };
         if declared_as != keyword {
-            self.emit(msg::wrong_tag_kind(self.name(tag.name), declared_as, keyword).at(tag.loc).label(loc, "declared here"));
+            self.emit(
+                msg::wrong_tag_kind(self.name(tag.name), declared_as, keyword).at(tag.loc).label(loc, "declared here"),
+            );
             return Err(());
         }
         Ok(Some(binding.ty))
@@ -44,19 +53,41 @@ impl Checker<'_, '_> {
     /// C23 allows a tag to be defined again in its scope with the same contents.
     pub fn check_tag_redefinition(&self, earlier: Type, again: Type, loc: Loc, earlier_loc: Loc) -> Type {
         if !self.types.compatible(earlier, again) {
-            self.emit(msg::redefinition(self.types.spell(earlier, self.names, false)).at(loc).label(earlier_loc, "first defined here"));
+            self.emit(
+                msg::redefinition(self.types.spell(earlier, self.names, false))
+                    .at(loc)
+                    .label(earlier_loc, "first defined here"),
+            );
         }
         earlier
     }
 
-    pub fn record_specifier(&mut self, id: RecordSpecifierId, loc: Loc, trailing: &[List<Attribute>], is_alone: bool) -> Type {
+    pub fn record_specifier(
+        &mut self,
+        id: RecordSpecifierId,
+        loc: Loc,
+        trailing: &[List<Attribute>],
+        is_alone: bool,
+    ) -> Type {
         let node = self.ast[id];
         let (is_union, loc) = (node.kind == RecordKind::Union, node.tag.map_or(loc, |tag| tag.loc));
-        let Ok(existing) = self.existing_tag(node.tag, node.body.is_some() || is_alone, if is_union { "union" } else { "struct" }) else { return Type::ERROR };
+        let Ok(existing) =
+            self.existing_tag(node.tag, node.body.is_some() || is_alone, if is_union { "union" } else { "struct" })
+        else {
+            return Type::ERROR;
+        };
         let existing = existing.and_then(|ty| self.types.record_of(ty));
-        let redefined = existing.filter(|&record| node.body.is_some() && (self.types.records[record].is_complete || self.types.records[record].is_being_defined));
+        let redefined = existing.filter(|&record| {
+            node.body.is_some()
+                && (self.types.records[record].is_complete || self.types.records[record].is_being_defined)
+        });
         let record = existing.filter(|_| redefined.is_none()).unwrap_or_else(|| {
-            let record = self.types.records.push(Record { tag: node.tag.map(|tag| tag.name), loc, is_union, ..Record::default() });
+            let record = self.types.records.push(Record {
+                tag: node.tag.map(|tag| tag.name),
+                loc,
+                is_union,
+                ..Record::default()
+            });
             self.bind_tag(node.tag.filter(|_| redefined.is_none()), TypeKind::Record(record));
             record
         });
@@ -85,7 +116,9 @@ impl Checker<'_, '_> {
         let declaration = self.ast[id];
         let (specifiers, declarators) = match declaration.kind {
             DeclarationKind::Plain { specifiers, declarators } => (specifiers, declarators),
-            DeclarationKind::Extension(inner) => return self.allowing_extensions(|this| this.member_declaration(record, inner)),
+            DeclarationKind::Extension(inner) => {
+                return self.allowing_extensions(|this| this.member_declaration(record, inner));
+            }
             _ => return self.declaration(id),
         };
         let first_size = self.sizes.len();
@@ -115,9 +148,13 @@ impl Checker<'_, '_> {
         } else if !self.types.is_array(ty) && !self.require_complete(ty, loc, "a member") {
             ty = Type::ERROR;
         }
-        let width = self.ast[id].value.expand().and_then(|width| self.bit_field_width(width, ty, declared.name.is_some(), loc));
+        let width =
+            self.ast[id].value.expand().and_then(|width| self.bit_field_width(width, ty, declared.name.is_some(), loc));
         if width.is_some() && declared.properties.flags.contains(Flags::ALIGNAS) {
-            self.report(loc, msg::specifier_only_for("_Alignas", "variables in memory and members that are not bit-fields"));
+            self.report(
+                loc,
+                msg::specifier_only_for("_Alignas", "variables in memory and members that are not bit-fields"),
+            );
         }
         self.refuse_weaker_alignas(ty, &declared.properties, loc);
         if declared.name.is_some() || width.is_some() {
@@ -126,7 +163,9 @@ impl Checker<'_, '_> {
     }
 
     pub fn refuse_weaker_alignas(&self, ty: Type, properties: &Properties, loc: Loc) {
-        if properties.flags.contains(Flags::ALIGNAS) && properties.align().is_some_and(|align| align < self.types.align_of(ty)) {
+        if properties.flags.contains(Flags::ALIGNAS)
+            && properties.align().is_some_and(|align| align < self.types.align_of(ty))
+        {
             self.report(loc, msg::alignment_too_weak(self.show(ty), self.types.align_of(ty)));
         }
     }
@@ -144,7 +183,15 @@ impl Checker<'_, '_> {
         Some(value as u32)
     }
 
-    fn add_field(&mut self, record: RecordId, name: Option<Symbol>, loc: Loc, ty: Type, width: Option<u32>, properties: Properties) {
+    fn add_field(
+        &mut self,
+        record: RecordId,
+        name: Option<Symbol>,
+        loc: Loc,
+        ty: Type,
+        width: Option<u32>,
+        properties: Properties,
+    ) {
         let index = self.types.records[record].fields.len();
         let field = self.types.fields.push(Field { name, loc, ty, record, index, width, properties });
         self.types.records[record].fields.push(field);
@@ -160,11 +207,20 @@ impl Checker<'_, '_> {
         while let Some(field) = pending.pop() {
             let Field { name, ty, loc, .. } = self.types.fields[field];
             let Some(name) = name else {
-                pending.extend(self.types.record_of(ty).into_iter().flat_map(|inner| self.types.records[inner].fields.iter().copied()));
+                pending.extend(
+                    self.types
+                        .record_of(ty)
+                        .into_iter()
+                        .flat_map(|inner| self.types.records[inner].fields.iter().copied()),
+                );
                 continue;
             };
             if let Some(earlier) = self.types.members.insert((record, name), field) {
-                self.emit(msg::duplicate_member(self.name(name)).at(loc).label(self.types.fields[earlier].loc, "first declared here"));
+                self.emit(
+                    msg::duplicate_member(self.name(name))
+                        .at(loc)
+                        .label(self.types.fields[earlier].loc, "first declared here"),
+                );
             }
         }
     }
@@ -190,7 +246,8 @@ impl Checker<'_, '_> {
             qualifiers |= element.qualifiers();
             if let Some(inner) = types.record_of(element).map(|inner| &types.records[inner]) {
                 qualifiers.set(Qualifiers::CONST, inner.has_const_member || qualifiers.contains(Qualifiers::CONST));
-                qualifiers.set(Qualifiers::VOLATILE, inner.has_volatile_member || qualifiers.contains(Qualifiers::VOLATILE));
+                qualifiers
+                    .set(Qualifiers::VOLATILE, inner.has_volatile_member || qualifiers.contains(Qualifiers::VOLATILE));
             }
         }
         if record.fields.is_empty() {
@@ -198,9 +255,11 @@ impl Checker<'_, '_> {
         }
         let record = &mut self.types.records[id];
         (record.is_complete, record.is_being_defined, record.has_flexible_member) = (true, false, flexible);
-        (record.has_const_member, record.has_volatile_member) = (qualifiers.contains(Qualifiers::CONST), qualifiers.contains(Qualifiers::VOLATILE));
+        (record.has_const_member, record.has_volatile_member) =
+            (qualifiers.contains(Qualifiers::CONST), qualifiers.contains(Qualifiers::VOLATILE));
         // Only a record with an array or a record in it can be too large, so the others stay unevaluated.
-        let may_be_large = self.types.records[id].fields.iter().any(|&field| self.types.is_aggregate(self.types.fields[field].ty));
+        let may_be_large =
+            self.types.records[id].fields.iter().any(|&field| self.types.is_aggregate(self.types.fields[field].ty));
         if may_be_large && self.types.layout_of(id).size > MAX_OBJECT_SIZE {
             self.report(loc, msg::object_too_large());
         }

@@ -9,7 +9,9 @@ use crate::attrs::types::{FloatKind, Qualifiers, Type, TypeKind};
 use crate::diagnostics::messages as msg;
 use crate::dialect::Standard;
 use crate::source::{Loc, Symbol};
-use crate::syntax::ast::{Attribute, Basic, ExprId, ExprKind, FunctionSpecifier, Qualifier, Specifier, SpecifierKind, Storage};
+use crate::syntax::ast::{
+    Attribute, Basic, ExprId, ExprKind, FunctionSpecifier, Qualifier, Specifier, SpecifierKind, Storage,
+};
 use crate::syntax::list::List;
 use crate::target::{IntKind, MAX_BIT_INT_WIDTH};
 
@@ -69,22 +71,32 @@ impl Checker<'_, '_> {
                     words.count += 1;
                     // Attributes right after a closing brace belong to the type.
                     let trailing = self.take_trailing_attributes(kind, &mut rest);
-                    defined_type = defined_type.or(matches!(kind, SpecifierKind::Record(_) | SpecifierKind::Enum(_)).then_some(*loc).filter(|_| !rest.is_empty()));
+                    defined_type = defined_type.or(matches!(kind, SpecifierKind::Record(_) | SpecifierKind::Enum(_))
+                        .then_some(*loc)
+                        .filter(|_| !rest.is_empty()));
                     self.type_specifier(kind, *loc, &trailing, is_alone, &mut words);
                 }
             }
         }
-        specified.is_inferred = words.basic[..] == [Basic::AutoType] && words.count == 1 || (has_auto && words.count == 0);
+        specified.is_inferred =
+            words.basic[..] == [Basic::AutoType] && words.count == 1 || (has_auto && words.count == 0);
         specified.is_implicit = words.count == 0 && !has_auto;
         if has_auto && !specified.is_inferred {
             self.add_storage(&mut specified, Storage::Auto, loc);
         }
-        if specified.is_thread_local && matches!(specified.storage, Some(Storage::Auto | Storage::Register | Storage::Typedef)) || specified.is_constexpr && (specified.is_thread_local || specified.storage == Some(Storage::Extern)) {
+        if specified.is_thread_local
+            && matches!(specified.storage, Some(Storage::Auto | Storage::Register | Storage::Typedef))
+            || specified.is_constexpr && (specified.is_thread_local || specified.storage == Some(Storage::Extern))
+        {
             self.report(loc, msg::conflicting_storage());
         }
         let ty = if specified.is_inferred { Some(Type::INT) } else { self.named_type(&mut words, loc) };
         let ty = ty.unwrap_or_else(|| {
-            self.emit(msg::conflicting_type_specifiers().at(loc).help(defined_type.map(|_| "is a ';' missing after the type's definition?".to_owned())));
+            self.emit(
+                msg::conflicting_type_specifiers()
+                    .at(loc)
+                    .help(defined_type.map(|_| "is a ';' missing after the type's definition?".to_owned())),
+            );
             Type::ERROR
         });
         specified.ty = if specified.is_inferred { ty.with(qualifiers) } else { self.qualify(ty, qualifiers, loc) };
@@ -95,7 +107,9 @@ impl Checker<'_, '_> {
         match storage {
             Storage::ThreadLocal => specified.is_thread_local = true,
             Storage::Constexpr => specified.is_constexpr = true,
-            _ if specified.storage.is_some_and(|earlier| earlier != storage) => self.report(loc, msg::conflicting_storage()),
+            _ if specified.storage.is_some_and(|earlier| earlier != storage) => {
+                self.report(loc, msg::conflicting_storage())
+            }
             _ if specified.storage.is_some() => self.report(loc, msg::duplicate_specifier()),
             _ => specified.storage = Some(storage),
         }
@@ -108,14 +122,23 @@ impl Checker<'_, '_> {
             _ => false,
         };
         let mut trailing = SmallVec::new();
-        while let (true, [Specifier { kind: SpecifierKind::Attributes(attributes), .. }, after @ ..]) = (has_body, *rest) {
+        while let (true, [Specifier { kind: SpecifierKind::Attributes(attributes), .. }, after @ ..]) =
+            (has_body, *rest)
+        {
             trailing.push(*attributes);
             *rest = after;
         }
         trailing
     }
 
-    fn type_specifier(&mut self, kind: SpecifierKind, loc: Loc, trailing: &[List<Attribute>], is_alone: bool, words: &mut TypeWords) {
+    fn type_specifier(
+        &mut self,
+        kind: SpecifierKind,
+        loc: Loc,
+        trailing: &[List<Attribute>],
+        is_alone: bool,
+        words: &mut TypeWords,
+    ) {
         words.named = Some(match kind {
             SpecifierKind::Basic(basic) => return words.basic.push(basic),
             SpecifierKind::BitInt(width) => {
@@ -126,7 +149,9 @@ impl Checker<'_, '_> {
                 }
             }
             SpecifierKind::TypedefName(name) => self.typedef_named(name, loc),
-            SpecifierKind::Record(record) => crate::source::with_stack(|| self.record_specifier(record, loc, trailing, is_alone)),
+            SpecifierKind::Record(record) => {
+                crate::source::with_stack(|| self.record_specifier(record, loc, trailing, is_alone))
+            }
             SpecifierKind::Enum(id) => self.enum_specifier(id, loc, trailing, is_alone),
             SpecifierKind::Atomic(name) => match self.nested_type_name(name) {
                 ty if ty.qualifiers().is_empty() => self.qualify(ty, Qualifiers::ATOMIC, loc),
@@ -142,7 +167,8 @@ impl Checker<'_, '_> {
 
     fn typedef_named(&mut self, name: Symbol, loc: Loc) -> Type {
         if let Some(binding) = self.visible.ordinary(name)
-            && let Some(decl) = binding.decl.filter(|&decl| self.decls[decl].kind == DeclKind::Typedef || binding.ty.is_error())
+            && let Some(decl) =
+                binding.decl.filter(|&decl| self.decls[decl].kind == DeclKind::Typedef || binding.ty.is_error())
         {
             self.note_reference(decl, loc);
             return binding.ty;
@@ -161,7 +187,11 @@ impl Checker<'_, '_> {
         if self.types.is_variably_modified(ty) {
             self.sizes.push(VariableSize::Operand(operand));
         }
-        if self.is_lvalue(operand) && self.bit_field_of(operand).is_some() { self.fail(self.span(operand), msg::bit_field_operand("typeof")) } else { ty }
+        if self.is_lvalue(operand) && self.bit_field_of(operand).is_some() {
+            self.fail(self.span(operand), msg::bit_field_operand("typeof"))
+        } else {
+            ty
+        }
     }
 
     /// The type that a multiset of type specifiers names (C23 6.7.3.1p2), if it names one.
@@ -172,10 +202,17 @@ impl Checker<'_, '_> {
         }
         words.basic.sort_unstable_by_key(|&basic| basic as u8);
         let is_complex = words.basic.last() == Some(&Complex) && words.basic.pop().is_some();
-        let sign = words.basic.last().copied().filter(|last| matches!(last, Signed | Unsigned)).and_then(|_| words.basic.pop());
+        let sign = words
+            .basic
+            .last()
+            .copied()
+            .filter(|last| matches!(last, Signed | Unsigned))
+            .and_then(|_| words.basic.pop());
         let int = |kind: IntKind| Type::int(if sign == Some(Unsigned) { kind.unsigned() } else { kind });
         let ty = match (&words.basic[..], sign, words.bit_width) {
-            ([], _, Some(width)) if words.count == 1 + usize::from(sign.is_some()) => self.bit_int(width, sign != Some(Unsigned), loc),
+            ([], _, Some(width)) if words.count == 1 + usize::from(sign.is_some()) => {
+                self.bit_int(width, sign != Some(Unsigned), loc)
+            }
             (_, _, Some(_)) => return None,
             ([], None, _) if is_complex => Type::DOUBLE,
             ([Char], None, _) => Type::CHAR,
@@ -210,7 +247,8 @@ impl Checker<'_, '_> {
     fn bit_int(&mut self, width: u32, signed: bool, loc: Loc) -> Type {
         match (1 + u32::from(signed)..=MAX_BIT_INT_WIDTH).contains(&width) {
             true => self.types.intern(TypeKind::BitInt { width, signed }),
-            false => self.fail(loc, msg::out_of_range("the width of this '_BitInt'", 1 + u32::from(signed), MAX_BIT_INT_WIDTH)),
+            false => self
+                .fail(loc, msg::out_of_range("the width of this '_BitInt'", 1 + u32::from(signed), MAX_BIT_INT_WIDTH)),
         }
     }
 
@@ -223,7 +261,9 @@ impl Checker<'_, '_> {
         while let TypeKind::Array(inner, _) = self.types.kind(element) {
             element = inner;
         }
-        if qualifiers.contains(Qualifiers::RESTRICT) && self.types.pointee_of(element).is_none_or(|pointee| self.types.is_function(pointee)) {
+        if qualifiers.contains(Qualifiers::RESTRICT)
+            && self.types.pointee_of(element).is_none_or(|pointee| self.types.is_function(pointee))
+        {
             return self.fail(loc, msg::invalid_qualifier("restrict", self.show(ty)));
         }
         if qualifiers.contains(Qualifiers::ATOMIC) && (element != ty || !self.types.is_complete(ty)) {

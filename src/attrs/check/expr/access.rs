@@ -15,18 +15,35 @@ impl Checker<'_, '_> {
     /// `type(a[i])` is what the operand that is a pointer points to, or a vector's element.
     pub(super) fn subscript(&mut self, base: ExprId, index: ExprId, span: Span) -> Typed {
         let (a, b) = (self.value(base), self.value(index));
-        let (whole, index, ty) = if self.types.is_integer(a) && self.types.is_pointer(b) { (index, base, b) } else { (base, index, a) };
+        let (whole, index, ty) =
+            if self.types.is_integer(a) && self.types.is_pointer(b) { (index, base, b) } else { (base, index, a) };
         let count = self.converted_type_of(index);
         if a.is_error() || b.is_error() {
             return Type::ERROR.into();
         }
         let typed = match self.types.kind(ty) {
-            TypeKind::Pointer(pointee) if !self.types.is_function(pointee) => Typed::lvalue(if self.steps_over_complete_type(ty, span) { pointee } else { Type::ERROR }, Meaning::None),
-            TypeKind::Vector { element, .. } => Typed { ty: element.with(self.type_of(whole).qualifiers()), is_lvalue: self.is_lvalue(whole), meaning: Meaning::None },
-            _ => return self.fail(self.span(whole), msg::wrong_type("a subscripted value", "an array, pointer or vector type", self.show(ty))).into(),
+            TypeKind::Pointer(pointee) if !self.types.is_function(pointee) => Typed::lvalue(
+                if self.steps_over_complete_type(ty, span) { pointee } else { Type::ERROR },
+                Meaning::None,
+            ),
+            TypeKind::Vector { element, .. } => Typed {
+                ty: element.with(self.type_of(whole).qualifiers()),
+                is_lvalue: self.is_lvalue(whole),
+                meaning: Meaning::None,
+            },
+            _ => {
+                return self
+                    .fail(
+                        self.span(whole),
+                        msg::wrong_type("a subscripted value", "an array, pointer or vector type", self.show(ty)),
+                    )
+                    .into();
+            }
         };
         if !self.types.is_integer(count) {
-            return self.fail(self.span(index), msg::wrong_type("a subscript", "an integer type", self.show(count))).into();
+            return self
+                .fail(self.span(index), msg::wrong_type("a subscript", "an integer type", self.show(count)))
+                .into();
         }
         self.convert_to(index, self.types.difference_type());
         self.lint_subscript(whole, index);
@@ -41,18 +58,33 @@ impl Checker<'_, '_> {
             if let TypeKind::Vector { swizzles: true, .. } = self.types.kind(ty) {
                 return self.swizzle(base, member, span);
             }
-            let other = if arrow { Some(ty) } else { self.types.pointee_of(ty) }.and_then(|ty| self.types.record_of(ty));
-            let (operator, wanted, instead) = if arrow { ("the left of '->'", "a type that points to a structure or union", ".") } else { ("the left of '.'", "a structure or union type", "->") };
+            let other =
+                if arrow { Some(ty) } else { self.types.pointee_of(ty) }.and_then(|ty| self.types.record_of(ty));
+            let (operator, wanted, instead) = if arrow {
+                ("the left of '->'", "a type that points to a structure or union", ".")
+            } else {
+                ("the left of '.'", "a structure or union type", "->")
+            };
             if !ty.is_error() {
-                self.emit(msg::wrong_type(operator, wanted, self.show(ty)).at(self.span(base)).help(other.map(|_| format!("did you mean '{instead}'?"))));
+                self.emit(
+                    msg::wrong_type(operator, wanted, self.show(ty))
+                        .at(self.span(base))
+                        .help(other.map(|_| format!("did you mean '{instead}'?"))),
+                );
             }
             return Type::ERROR.into();
         };
-        let Some(path) = self.designated_member(whole, Identifier { name: member, loc: span.last }) else { return Type::ERROR.into() };
+        let Some(path) = self.designated_member(whole, Identifier { name: member, loc: span.last }) else {
+            return Type::ERROR.into();
+        };
         let (field, outer) = path.split_last().expect("a path ends at its member");
-        let qualifiers = outer.iter().fold(whole.qualifiers(), |all, &field| all | self.types.fields[field].ty.qualifiers());
+        let qualifiers =
+            outer.iter().fold(whole.qualifiers(), |all, &field| all | self.types.fields[field].ty.qualifiers());
 
-        let ty = self.out.types.qualified(self.out.types.fields[*field].ty, qualifiers & (Qualifiers::CONST | Qualifiers::VOLATILE));
+        let ty = self
+            .out
+            .types
+            .qualified(self.out.types.fields[*field].ty, qualifiers & (Qualifiers::CONST | Qualifiers::VOLATILE));
         Typed { ty, is_lvalue: arrow || self.is_lvalue(base), meaning: Meaning::Field(*field) }
     }
 
@@ -67,9 +99,15 @@ impl Checker<'_, '_> {
         }
         let field = self.types.members.get(&(record, member.name));
         if field.is_none() && !self.was_skipped(member.name) {
-            let names = self.types.records[record].fields.iter().filter_map(|&field| self.types.fields[field].name).map(|name| self.names.text(name));
+            let names = self.types.records[record]
+                .fields
+                .iter()
+                .filter_map(|&field| self.types.fields[field].name)
+                .map(|name| self.names.text(name));
             let name = self.name(member.name);
-            self.emit(msg::no_such_member(self.show(whole.unqualified()), &name).at(member.loc).help(suggest(&name, names)));
+            self.emit(
+                msg::no_such_member(self.show(whole.unqualified()), &name).at(member.loc).help(suggest(&name, names)),
+            );
         }
         Some(self.types.path_to(record, *field?))
     }
@@ -82,13 +120,22 @@ impl Checker<'_, '_> {
         let picked: Option<Vec<u32>> = match text.as_str() {
             "lo" | "hi" => Some((0..half).map(|lane| lane + if text == "hi" { half } else { 0 }).collect()),
             "even" | "odd" => Some((0..half).map(|lane| 2 * lane + u32::from(text == "odd")).collect()),
-            _ if text.len() > 1 && text.starts_with(['s', 'S']) => text[1..].chars().map(|digit| digit.to_digit(16)).collect(),
-            _ => ["xyzw", "rgba"].into_iter().find_map(|letters| text.chars().map(|letter| Some(letters.find(letter)? as u32)).collect()),
+            _ if text.len() > 1 && text.starts_with(['s', 'S']) => {
+                text[1..].chars().map(|digit| digit.to_digit(16)).collect()
+            }
+            _ => ["xyzw", "rgba"]
+                .into_iter()
+                .find_map(|letters| text.chars().map(|letter| Some(letters.find(letter)? as u32)).collect()),
         };
-        let Some(picked) = picked.filter(|picked| picked.len() <= 8 && picked.iter().all(|&lane| lane < lanes.min(16))) else {
+        let Some(picked) = picked.filter(|picked| picked.len() <= 8 && picked.iter().all(|&lane| lane < lanes.min(16)))
+        else {
             return self.fail(span.last, msg::no_such_member(self.show(whole), text)).into();
         };
-        let ty = if picked.len() == 1 { element } else { self.types.intern(TypeKind::Vector { element, lanes: picked.len() as u32, swizzles: true }) };
+        let ty = if picked.len() == 1 {
+            element
+        } else {
+            self.types.intern(TypeKind::Vector { element, lanes: picked.len() as u32, swizzles: true })
+        };
         let packed = picked.iter().rev().fold(0, |packed, lane| packed << 4 | lane);
         Typed { ty: ty.with(whole.qualifiers()), is_lvalue: self.is_lvalue(base), meaning: Meaning::Lanes(packed) }
     }
@@ -102,7 +149,11 @@ impl Checker<'_, '_> {
         // GNU C: the alignment of an object is the one that it was declared with.
         let declared = match (measure, self.meaning_of(self.unwrapped(operand))) {
             (Measure::Alignment, Meaning::Decl(decl)) => self.decls[decl].properties.align(),
-            (Measure::Alignment, Meaning::Field(field)) if matches!(self.ast[self.unwrapped(operand)].kind, ExprKind::Member { .. }) => Some(self.types.member_align(field)),
+            (Measure::Alignment, Meaning::Field(field))
+                if matches!(self.ast[self.unwrapped(operand)].kind, ExprKind::Member { .. }) =>
+            {
+                Some(self.types.member_align(field))
+            }
             _ => None,
         };
         declared.map_or(typed, |align| self.known(expr, typed.ty, align).into())
@@ -115,7 +166,11 @@ impl Checker<'_, '_> {
             (_, TypeKind::Error) => return ty.into(),
             (Measure::Count, TypeKind::Array(_, Length::Known(length))) => Some(length),
             (Measure::Count, TypeKind::Array(_, Length::Variable(_))) => None,
-            (Measure::Count, _) => return self.fail(span, msg::wrong_type("the operand of '_Countof'", "a complete array type", self.show(ty))).into(),
+            (Measure::Count, _) => {
+                return self
+                    .fail(span, msg::wrong_type("the operand of '_Countof'", "a complete array type", self.show(ty)))
+                    .into();
+            }
             (Measure::Alignment, TypeKind::Array(..)) => Some(types.align_of(ty)),
             (_, kind) => {
                 if matches!(kind, TypeKind::Void | TypeKind::Function(_)) {
@@ -123,10 +178,17 @@ impl Checker<'_, '_> {
                 } else if !self.require_complete(ty, span, &format!("the operand of '{}'", measure.spelling())) {
                     return Type::ERROR.into();
                 }
-                if measure == Measure::Alignment { Some(types.align_of(ty)) } else { (!types.has_variable_size(ty)).then(|| types.size_of(ty)) }
+                if measure == Measure::Alignment {
+                    Some(types.align_of(ty))
+                } else {
+                    (!types.has_variable_size(ty)).then(|| types.size_of(ty))
+                }
             }
         };
-        Typed::value(value.map_or(types.size_type(), |value| self.known(expr, types.size_type(), value)), Meaning::Operand(ty))
+        Typed::value(
+            value.map_or(types.size_type(), |value| self.known(expr, types.size_type(), value)),
+            Meaning::Operand(ty),
+        )
     }
 
     /// `type(offsetof(T, path))` is `size_t`. Its value is constant if every subscript is.
@@ -159,6 +221,11 @@ impl Checker<'_, '_> {
             offset = offset.zip(distance).map(|(offset, distance)| offset.wrapping_add(distance));
         }
         let size = self.types.size_type();
-        Typed::value(offset.map_or(size, |offset| self.known(expr, size, wrap(offset, (self.target.pointer_size as u32 * 8, false)))), Meaning::Operand(whole))
+        Typed::value(
+            offset.map_or(size, |offset| {
+                self.known(expr, size, wrap(offset, (self.target.pointer_size as u32 * 8, false)))
+            }),
+            Meaning::Operand(whole),
+        )
     }
 }

@@ -7,7 +7,13 @@ use crate::source::Span;
 use crate::syntax::ast::ExprId;
 
 impl Checker<'_, '_> {
-    pub(super) fn atomic_builtin(&mut self, op: AtomicOp, form: AtomicForm, arguments: &[ExprId], span: Span) -> Option<Type> {
+    pub(super) fn atomic_builtin(
+        &mut self,
+        op: AtomicOp,
+        form: AtomicForm,
+        arguments: &[ExprId],
+        span: Span,
+    ) -> Option<Type> {
         self.has_arity(arguments, 1, usize::MAX, span).then_some(())?;
         let pointer = self.signature_argument(arguments[0], "pointer", Type::VOID)?;
         let object = self.types.pointee_of(pointer)?;
@@ -16,14 +22,27 @@ impl Checker<'_, '_> {
         let is_word = types.is_integer(ty) || types.is_pointer(ty);
         let suits = match (op, form) {
             _ if is_flag => true,
-            (AtomicOp::Fetch { op: Combine::Add | Combine::Subtract | Combine::Min | Combine::Max, .. }, AtomicForm::C11 | AtomicForm::Values) if types.is_floating(ty) => true,
-            (AtomicOp::Fetch { .. }, _) | (_, AtomicForm::Sync) => is_word && types.size_of(ty).is_power_of_two() && types.size_of(ty) <= 16,
+            (
+                AtomicOp::Fetch { op: Combine::Add | Combine::Subtract | Combine::Min | Combine::Max, .. },
+                AtomicForm::C11 | AtomicForm::Values,
+            ) if types.is_floating(ty) => true,
+            (AtomicOp::Fetch { .. }, _) | (_, AtomicForm::Sync) => {
+                is_word && types.size_of(ty).is_power_of_two() && types.size_of(ty) <= 16
+            }
             (_, AtomicForm::Values) => is_word || types.is_floating(ty),
             _ => types.is_complete(ty) && !types.has_variable_size(ty),
         };
         self.demand(suits, at, "this atomic operation does not apply to the type that the pointer points to")?;
-        self.demand(form != AtomicForm::C11 || object.is(Qualifiers::ATOMIC), at, "the pointer must point to an atomic type")?;
-        self.demand(op == AtomicOp::Load || !object.is(Qualifiers::CONST), at, "the pointer must not point to a const type")?;
+        self.demand(
+            form != AtomicForm::C11 || object.is(Qualifiers::ATOMIC),
+            at,
+            "the pointer must point to an atomic type",
+        )?;
+        self.demand(
+            op == AtomicOp::Load || !object.is(Qualifiers::CONST),
+            at,
+            "the pointer must not point to a const type",
+        )?;
         let is_scaled = matches!(op, AtomicOp::Fetch { .. }) && form != AtomicForm::Sync && types.is_pointer(ty);
         if is_scaled && form == AtomicForm::C11 {
             self.steps_over_complete_type(ty, at).then_some(())?;
@@ -48,11 +67,15 @@ impl Checker<'_, '_> {
         };
         // The `__sync` builtins may end in a list of variables, which means nothing.
         let count = signature.split(' ').count();
-        self.has_arity(arguments, count, if form == AtomicForm::Sync { usize::MAX } else { count }, span).then_some(())?;
+        self.has_arity(arguments, count, if form == AtomicForm::Sync { usize::MAX } else { count }, span)
+            .then_some(())?;
         let operands = &arguments[1..count];
         if form == AtomicForm::Sync && self.types.is_pointer(ty) {
             // An integer is accepted for a pointer here.
-            operands.iter().try_for_each(|&operand| self.signature_argument(operand, "address", ty).map(|_| drop(self.convert_to(operand, ty))))?;
+            for &operand in operands {
+                self.signature_argument(operand, "address", ty)?;
+                self.convert_to(operand, ty);
+            }
             return self.signature_call(signature.split(' ').next()?, ty, &[], span);
         }
         self.signature_call(signature, ty, operands, span)

@@ -13,17 +13,28 @@ use crate::syntax::ast::ExprId;
 use crate::target::cpu_model;
 
 impl Checker<'_, '_> {
-    pub(super) fn builtin_call(&mut self, call: ExprId, builtin: Builtin, (signature, member): (&str, Type), arguments: &[ExprId]) -> Typed {
+    pub(super) fn builtin_call(
+        &mut self,
+        call: ExprId,
+        builtin: Builtin,
+        (signature, member): (&str, Type),
+        arguments: &[ExprId],
+    ) -> Typed {
         let span = self.span(call);
         let ty = match builtin {
             Builtin::ChooseExpr => return self.choose_expression(arguments, span).unwrap_or(Type::ERROR.into()),
             Builtin::File | Builtin::Function if arguments.is_empty() => {
-                let text = if builtin == Builtin::File { self.sources.position(span.first).path.to_string_lossy().into_owned() } else { self.function_name(false) };
+                let text = if builtin == Builtin::File {
+                    self.sources.position(span.first).path.to_string_lossy().into_owned()
+                } else {
+                    self.function_name(false)
+                };
                 return self.add_string(text.bytes().map(u32::from).collect(), Type::CHAR.with(Qualifiers::CONST));
             }
             _ if signature.is_empty() => self.custom_builtin(builtin, arguments, span),
             _ => {
-                let is_unevaluated = matches!(builtin, Builtin::ConstantP | Builtin::ClassifyType | Builtin::ObjectSize { .. });
+                let is_unevaluated =
+                    matches!(builtin, Builtin::ConstantP | Builtin::ClassifyType | Builtin::ObjectSize { .. });
                 self.unevaluated += u32::from(is_unevaluated);
                 let ty = self.signature_call(signature, member, arguments, span);
                 self.unevaluated -= u32::from(is_unevaluated);
@@ -47,7 +58,11 @@ impl Checker<'_, '_> {
         let type_at = |index: usize| self.converted_type_of(arguments[index]);
         let name = || String::from_utf8_lossy(self.string_of(arguments[0]).unwrap_or_default()).into_owned();
         match builtin {
-            Builtin::TypesCompatible => drop(self.known(call, ty, self.types.compatible_unqualified(self.type_of(arguments[0]), self.type_of(arguments[1])))),
+            Builtin::TypesCompatible => drop(self.known(
+                call,
+                ty,
+                self.types.compatible_unqualified(self.type_of(arguments[0]), self.type_of(arguments[1])),
+            )),
             Builtin::ClassifyType => drop(self.known(call, ty, self.type_class(type_at(0)))),
             Builtin::Line => drop(self.known(call, ty, self.sources.position(span.first).line)),
             Builtin::ConstantP => {
@@ -55,9 +70,14 @@ impl Checker<'_, '_> {
                     Some(Value::Address(Base::Literal(literal), 0)) => Some(self.string_of(literal).is_some()),
                     Some(value) => Some(value.is_numeric()),
                     // Inlining may yet make a number constant.
-                    None => (self.scope_kind() == ScopeKind::File || self.has_side_effects(arguments[0]) || !self.types.is_real(type_at(0))).then_some(false),
+                    None => (self.scope_kind() == ScopeKind::File
+                        || self.has_side_effects(arguments[0])
+                        || !self.types.is_real(type_at(0)))
+                    .then_some(false),
                 };
-                is_constant.into_iter().for_each(|is_constant| drop(self.known(call, ty, is_constant)));
+                if let Some(is_constant) = is_constant {
+                    self.known(call, ty, is_constant);
+                }
             }
             Builtin::VaArg => {
                 self.require_complete(ty, span, "the type that 'va_arg' reads").then_some(())?;
@@ -66,11 +86,27 @@ impl Checker<'_, '_> {
                 }
                 self.demand(!self.types.is_array(ty), span, "an array cannot have been passed as an argument")?;
             }
-            Builtin::BitCast => self.demand(self.types.is_complete(ty) && self.types.size_of(ty) == self.types.size_of(type_at(1)), span, "the two types must have the same size")?,
-            Builtin::ConvertVector => self.demand(self.types.lanes_of(ty) == self.types.lanes_of(type_at(0)), span, "the two types must be vectors of the same length")?,
-            Builtin::Alloca | Builtin::AssumeAligned if arguments.len() > 1 => self.demand(self.int_value_of(arguments[1])?.count_ones() == 1, span, "the alignment must be a power of two")?,
-            Builtin::CpuSupports => self.demand(cpu_model::feature(&name()).is_some(), span, "this is not the name of a processor feature")?,
-            Builtin::CpuIs => self.demand(cpu_model::identity(&name()).is_some(), span, "this is not the name of a processor")?,
+            Builtin::BitCast => self.demand(
+                self.types.is_complete(ty) && self.types.size_of(ty) == self.types.size_of(type_at(1)),
+                span,
+                "the two types must have the same size",
+            )?,
+            Builtin::ConvertVector => self.demand(
+                self.types.lanes_of(ty) == self.types.lanes_of(type_at(0)),
+                span,
+                "the two types must be vectors of the same length",
+            )?,
+            Builtin::Alloca | Builtin::AssumeAligned if arguments.len() > 1 => self.demand(
+                self.int_value_of(arguments[1])?.count_ones() == 1,
+                span,
+                "the alignment must be a power of two",
+            )?,
+            Builtin::CpuSupports => {
+                self.demand(cpu_model::feature(&name()).is_some(), span, "this is not the name of a processor feature")?
+            }
+            Builtin::CpuIs => {
+                self.demand(cpu_model::identity(&name()).is_some(), span, "this is not the name of a processor")?
+            }
             _ => {}
         }
         Some(ty)
@@ -108,13 +144,23 @@ impl Checker<'_, '_> {
             Builtin::Order(_) => {
                 self.signature_call("int any any", Type::VOID, arguments, span)?;
                 let [a, b] = [0, 1].map(|index| self.converted_type_of(arguments[index]));
-                self.demand(self.types.is_real(a) && self.types.is_real(b) && (self.types.is_floating(a) || self.types.is_floating(b)), span, "the operands must be real, and one of them floating")?;
+                self.demand(
+                    self.types.is_real(a)
+                        && self.types.is_real(b)
+                        && (self.types.is_floating(a) || self.types.is_floating(b)),
+                    span,
+                    "the operands must be real, and one of them floating",
+                )?;
                 self.balance(arguments[0], arguments[1]);
                 Some(Type::INT)
             }
             Builtin::Complex => {
                 let part = self.signature_call("=0 floating floating", Type::VOID, arguments, span)?;
-                self.demand(self.types.compatible(part, self.converted_type_of(arguments[1])), span, "the two parts must have the same type")?;
+                self.demand(
+                    self.types.compatible(part, self.converted_type_of(arguments[1])),
+                    span,
+                    "the two parts must have the same type",
+                )?;
                 Some(self.out.types.intern(TypeKind::Complex(self.out.types.common_real(part, Type::INT))))
             }
             Builtin::Shuffle => self.shuffle(arguments, span),
@@ -122,14 +168,27 @@ impl Checker<'_, '_> {
             Builtin::Reduce(op) => {
                 let vector = self.signature_call("=0 vector", Type::VOID, arguments, span)?;
                 let element = self.types.element_of(vector)?;
-                self.demand(self.types.is_integer(element) || matches!(op, Combine::Min | Combine::Max), span, "the elements must be integers")?;
+                self.demand(
+                    self.types.is_integer(element) || matches!(op, Combine::Min | Combine::Max),
+                    span,
+                    "the elements must be integers",
+                )?;
                 Some(element)
             }
             Builtin::NontemporalLoad | Builtin::NontemporalStore => {
                 let is_load = builtin == Builtin::NontemporalLoad;
-                let pointer = self.signature_call(if is_load { "=0 pointer" } else { "=1 any pointer" }, Type::VOID, arguments, span)?;
+                let pointer = self.signature_call(
+                    if is_load { "=0 pointer" } else { "=1 any pointer" },
+                    Type::VOID,
+                    arguments,
+                    span,
+                )?;
                 let ty = self.types.pointee_of(pointer)?.unqualified();
-                self.demand(self.types.is_real(ty) || self.types.is_vector(ty) || self.types.is_pointer(ty), span, "the pointer must point to a scalar or a vector")?;
+                self.demand(
+                    self.types.is_real(ty) || self.types.is_vector(ty) || self.types.is_pointer(ty),
+                    span,
+                    "the pointer must point to a scalar or a vector",
+                )?;
                 if !is_load {
                     self.assign_convert(arguments[0], ty, super::Use::Argument);
                 }
@@ -142,8 +201,13 @@ impl Checker<'_, '_> {
     fn va_start(&mut self, arguments: &[ExprId], span: Span) -> Option<Type> {
         self.has_arity(arguments, if self.dialect.c23() { 1 } else { 2 }, 2, span).then_some(())?;
         self.signature_argument(arguments[0], "va&", Type::VOID)?;
-        let function = self.function.as_ref().and_then(|function| self.types.signature_of(self.decls[function.decl].ty));
-        self.demand(function.is_some_and(|signature| signature.variadic && !signature.microsoft), span, "'va_start' needs a function whose parameters end in '...'")?;
+        let function =
+            self.function.as_ref().and_then(|function| self.types.signature_of(self.decls[function.decl].ty));
+        self.demand(
+            function.is_some_and(|signature| signature.variadic && !signature.microsoft),
+            span,
+            "'va_start' needs a function whose parameters end in '...'",
+        )?;
         if let Some(&last) = arguments.get(1) {
             self.unevaluated(last);
             if !self.dialect.c23() && self.decl_of(last) != self.function.as_ref()?.last_parameter {
@@ -158,7 +222,8 @@ impl Checker<'_, '_> {
         let ty = self.signature_call("=0 vector vector", Type::VOID, &arguments[..2], span)?;
         let (other, lanes) = (self.converted_type_of(arguments[1]), self.types.lanes_of(ty)?);
         if arguments.len() == 2 {
-            let is_mask = self.types.lanes_of(other) == Some(lanes) && self.types.is_integer(self.types.element_of(other)?);
+            let is_mask =
+                self.types.lanes_of(other) == Some(lanes) && self.types.is_integer(self.types.element_of(other)?);
             return self.demand(is_mask, span, "the mask must have an integer for each lane").map(|()| ty);
         }
         self.demand(self.types.compatible(ty, other), span, "the two vectors must have the same type")?;
@@ -175,7 +240,16 @@ impl Checker<'_, '_> {
         types.iter().all(|ty| !ty.is_error()).then_some(())?;
         let element = if self.types.is_vector(types[0]) { self.types.element_of(types[0])? } else { types[0] };
         let class = if self.types.is_floating(element) { 2 } else { usize::from(!self.types.is_signed(element)) };
-        self.demand(self.types.is_real(element) && !intrinsics[class].is_empty(), span, "it does not apply to elements of this type")?;
-        self.demand(types.iter().all(|&ty| self.types.compatible(ty, types[0])), span, "the operands must have the same type").map(|()| types[0])
+        self.demand(
+            self.types.is_real(element) && !intrinsics[class].is_empty(),
+            span,
+            "it does not apply to elements of this type",
+        )?;
+        self.demand(
+            types.iter().all(|&ty| self.types.compatible(ty, types[0])),
+            span,
+            "the operands must have the same type",
+        )
+        .map(|()| types[0])
     }
 }

@@ -14,7 +14,11 @@ use crate::syntax::ast::{Constant, ExprId, ExprKind};
 /// What a name means when it is called without a declaration.
 #[derive(Clone, Copy)]
 pub enum Callee {
-    Builtin { builtin: Builtin, signature: &'static str, member: Type },
+    Builtin {
+        builtin: Builtin,
+        signature: &'static str,
+        member: Type,
+    },
     /// An index into `Attributes::vector_builtins`.
     Vector(u32),
     /// A builtin of the target that kilncc does not implement.
@@ -29,19 +33,31 @@ impl Checker<'_, '_> {
         let (span, callee_span) = (self.span(call), self.span(callee));
         if let ExprKind::Identifier(name) = self.ast[self.ast.without_parens(callee)].kind {
             match self.special_callee(name, callee_span.first) {
-                Some(Callee::Builtin { builtin, signature, member }) => return self.builtin_call(call, builtin, (signature, member), arguments),
+                Some(Callee::Builtin { builtin, signature, member }) => {
+                    return self.builtin_call(call, builtin, (signature, member), arguments);
+                }
                 Some(Callee::Vector(index)) => return self.vector_builtin_call(index, arguments, span),
                 Some(Callee::Missing) => return self.missing_builtin(name, arguments, callee_span.first),
                 Some(Callee::Library(_)) => {}
-                None if self.visible.ordinary(name).is_none() && matches!(self.ast[callee].kind, ExprKind::Identifier(_)) => self.declare_implicitly(name, callee_span.first),
+                None if self.visible.ordinary(name).is_none()
+                    && matches!(self.ast[callee].kind, ExprKind::Identifier(_)) =>
+                {
+                    self.declare_implicitly(name, callee_span.first)
+                }
                 None => {}
             }
         }
         let ty = self.value(callee);
         let function = self.types.pointee_of(ty).filter(|&function| self.types.is_function(function));
         let Some(function) = function else {
-            arguments.iter().for_each(|&argument| drop(self.value(argument)));
-            self.report_unless_error(ty, callee_span, msg::wrong_type("what is called", "a function type or a pointer to one", self.show(ty)));
+            for &argument in arguments {
+                self.value(argument);
+            }
+            self.report_unless_error(
+                ty,
+                callee_span,
+                msg::wrong_type("what is called", "a function type or a pointer to one", self.show(ty)),
+            );
             return Type::ERROR.into();
         };
         let signature = self.signature(function);
@@ -51,7 +67,14 @@ impl Checker<'_, '_> {
         if !is_valid {
             let declared = self.decl_of(callee).map_or(Loc::default(), |decl| self.decls[decl].loc);
             let at = arguments.get(named).map_or(span.last.into(), |&extra| self.span(extra));
-            self.emit(msg::argument_count(format_args!("{}{named}", if takes_more { "at least " } else { "" }), arguments.len()).at(at).label(declared, "declared here"));
+            self.emit(
+                msg::argument_count(
+                    format_args!("{}{named}", if takes_more { "at least " } else { "" }),
+                    arguments.len(),
+                )
+                .at(at)
+                .label(declared, "declared here"),
+            );
         }
         for (index, &argument) in arguments.iter().enumerate() {
             self.argument(argument, (index < named).then(|| self.signature(function).parameters[index].unqualified()));
@@ -75,7 +98,9 @@ impl Checker<'_, '_> {
             self.report(span, msg::unsupported("a large '#embed' among the arguments of a call"));
         }
         match parameter {
-            _ if !self.require_complete(parameter.unwrap_or(ty), span, "an argument") => drop(self.convert_to(argument, Type::ERROR)),
+            _ if !self.require_complete(parameter.unwrap_or(ty), span, "an argument") => {
+                drop(self.convert_to(argument, Type::ERROR))
+            }
             Some(parameter) => self.assign_convert(argument, parameter, Use::Argument),
             None => self.promote_argument(argument),
         }
@@ -84,8 +109,11 @@ impl Checker<'_, '_> {
     /// Builtins are reserved names, so a declaration of one, as some programs make, does not hide it.
     fn special_callee(&mut self, name: Symbol, loc: Loc) -> Option<Callee> {
         let bytes = self.names.bytes(name);
-        let is_user_defined = |decl: DeclId| self.decls[decl].kind != DeclKind::Function || self.decls[decl].body.is_some();
-        if !(bytes.starts_with(b"__") || bytes.starts_with(b"_mm_")) || self.visible.ordinary(name).and_then(|binding| binding.decl).is_some_and(is_user_defined) {
+        let is_user_defined =
+            |decl: DeclId| self.decls[decl].kind != DeclKind::Function || self.decls[decl].body.is_some();
+        if !(bytes.starts_with(b"__") || bytes.starts_with(b"_mm_"))
+            || self.visible.ordinary(name).and_then(|binding| binding.decl).is_some_and(is_user_defined)
+        {
             return None;
         }
         if let Some(&callee) = self.callees.get(&name) {
@@ -114,7 +142,9 @@ impl Checker<'_, '_> {
         }
         let in_header = self.sources.is_system(self.sources.file_loc(loc));
         match &mut self.function {
-            Some(function) if in_header && self.out.decls[function.decl].facts.contains(Facts::INLINE) => function.missing_builtin = Some(name),
+            Some(function) if in_header && self.out.decls[function.decl].facts.contains(Facts::INLINE) => {
+                function.missing_builtin = Some(name)
+            }
             _ => {
                 let text = self.name(name);
                 self.emit(msg::unknown_builtin(&text).at(loc).help(suggest(&text, builtins::names())));
@@ -147,7 +177,10 @@ impl Checker<'_, '_> {
     fn note_library_function(&mut self, callee: ExprId) {
         let Some(id) = self.decl_of(callee) else { return };
         let decl = &self.decls[id];
-        if decl.kind != DeclKind::Function || decl.linkage != Linkage::External || decl.facts.intersects(Facts::LIBRARY | Facts::LOOKED_UP) {
+        if decl.kind != DeclKind::Function
+            || decl.linkage != Linkage::External
+            || decl.facts.intersects(Facts::LIBRARY | Facts::LOOKED_UP)
+        {
             return;
         }
         let (name, declared) = (self.name(decl.name), decl.ty);
@@ -155,10 +188,17 @@ impl Checker<'_, '_> {
         if let Some(function) = library::find(&name).filter(|_| self.dialect.knows_library_function(&name)) {
             let expected = self.function_from_signature(function.signature, function.member);
             // The table has no `FILE`, and any pointer will do for what is done with these.
-            let same = |a: Type, b: Type| self.types.compatible(a, b) || (self.types.is_pointer(a) && self.types.is_pointer(b));
+            let same = |a: Type, b: Type| {
+                self.types.compatible(a, b) || (self.types.is_pointer(a) && self.types.is_pointer(b))
+            };
             let (ours, theirs) = (self.signature(expected), self.signature(declared));
-            let same_parameters = ours.parameters.len() == theirs.parameters.len() && ours.parameters.iter().zip(&theirs.parameters).all(|(&a, &b)| same(a, b));
-            if theirs.prototyped && ours.variadic == theirs.variadic && same(ours.result, theirs.result) && same_parameters {
+            let same_parameters = ours.parameters.len() == theirs.parameters.len()
+                && ours.parameters.iter().zip(&theirs.parameters).all(|(&a, &b)| same(a, b));
+            if theirs.prototyped
+                && ours.variadic == theirs.variadic
+                && same(ours.result, theirs.result)
+                && same_parameters
+            {
                 self.decls[id].facts |= Facts::LIBRARY;
                 self.decls[id].properties.flags |= function.flags;
             }
@@ -171,22 +211,30 @@ impl Checker<'_, '_> {
             return;
         }
         let text = self.name(name);
-        let complaint = if self.dialect.c99() { msg::implicit_declaration(&text) } else { msg::implicit_declaration_in_c89(&text) };
-        let decl = self.linked.get(&name).copied().filter(|&decl| self.decls[decl].kind == DeclKind::Function).unwrap_or_else(|| {
-            self.emit(complaint.at(loc).help(self.help_for_unknown(name, false)));
-            let decl = match library::find(&text).filter(|_| self.dialect.knows_library_function(&text)) {
-                Some(function) => self.library_decl(name, function, loc),
-                None => {
-                    let ty = self.types.function(Signature::unprototyped(Type::INT));
-                    self.new_decl(name, loc, DeclKind::Function, ty, Properties::default())
-                }
-            };
-            let entity = &mut self.decls[decl];
-            (entity.linkage, entity.facts) = (Linkage::External, entity.facts | Facts::IMPLICIT | Facts::NEEDS_C99_DEFINITION);
-            entity.properties.flags.set(crate::attrs::properties::Flags::RETURNS_TWICE, library::returns_twice(text.as_bytes()));
-            self.linked.insert(name, decl);
-            decl
-        });
+        let complaint =
+            if self.dialect.c99() { msg::implicit_declaration(&text) } else { msg::implicit_declaration_in_c89(&text) };
+        let decl =
+            self.linked.get(&name).copied().filter(|&decl| self.decls[decl].kind == DeclKind::Function).unwrap_or_else(
+                || {
+                    self.emit(complaint.at(loc).help(self.help_for_unknown(name, false)));
+                    let decl = match library::find(&text).filter(|_| self.dialect.knows_library_function(&text)) {
+                        Some(function) => self.library_decl(name, function, loc),
+                        None => {
+                            let ty = self.types.function(Signature::unprototyped(Type::INT));
+                            self.new_decl(name, loc, DeclKind::Function, ty, Properties::default())
+                        }
+                    };
+                    let entity = &mut self.decls[decl];
+                    (entity.linkage, entity.facts) =
+                        (Linkage::External, entity.facts | Facts::IMPLICIT | Facts::NEEDS_C99_DEFINITION);
+                    entity
+                        .properties
+                        .flags
+                        .set(crate::attrs::properties::Flags::RETURNS_TWICE, library::returns_twice(text.as_bytes()));
+                    self.linked.insert(name, decl);
+                    decl
+                },
+            );
         self.visible.bind(name, Some(decl), self.out.decls[decl].ty);
     }
 
@@ -194,7 +242,13 @@ impl Checker<'_, '_> {
     pub(super) fn has_arity(&self, arguments: &[ExprId], least: usize, most: usize, span: Span) -> bool {
         let fits = (least..=most).contains(&arguments.len());
         if !fits {
-            let wanted = if least == most { least.to_string() } else if arguments.len() < least { format!("at least {least}") } else { format!("at most {most}") };
+            let wanted = if least == most {
+                least.to_string()
+            } else if arguments.len() < least {
+                format!("at least {least}")
+            } else {
+                format!("at most {most}")
+            };
             self.report(span, msg::argument_count(wanted, arguments.len()));
         }
         fits
@@ -218,7 +272,10 @@ impl Checker<'_, '_> {
             }
         }
         let builtin = &self.vector_builtins[index as usize];
-        let result = builtin.result.map(|ty| (ty, builtin.signed_result)).map_or(Type::VOID, |(ty, signed)| self.type_for_machine_value(ty, signed));
+        let result = builtin
+            .result
+            .map(|ty| (ty, builtin.signed_result))
+            .map_or(Type::VOID, |(ty, signed)| self.type_for_machine_value(ty, signed));
         Typed::value(if is_valid { result } else { Type::ERROR }, Meaning::VectorBuiltin(index))
     }
 }

@@ -43,7 +43,13 @@ impl Checker<'_, '_> {
         match (width, self.types.kind(ty)) {
             (_, TypeKind::BitInt { .. }) => ty,
             (Some(..32), _) => Type::INT,
-            (Some(32), _) => if self.types.is_signed(ty) { Type::INT } else { Type::UNSIGNED },
+            (Some(32), _) => {
+                if self.types.is_signed(ty) {
+                    Type::INT
+                } else {
+                    Type::UNSIGNED
+                }
+            }
             _ => self.types.promoted(ty),
         }
     }
@@ -55,7 +61,8 @@ impl Checker<'_, '_> {
 
     /// The usual arithmetic conversions (C23 6.3.1.8). Each operand keeps its domain: a real one stays real.
     pub(super) fn balance(&mut self, left: ExprId, right: ExprId) -> Type {
-        let real_part = |expr| self.types.element_of(self.converted_type_of(expr)).unwrap_or_else(|| self.promoted_type_of(expr));
+        let real_part =
+            |expr| self.types.element_of(self.converted_type_of(expr)).unwrap_or_else(|| self.promoted_type_of(expr));
         let real = self.types.common_real(real_part(left), real_part(right));
         let mut common = real;
         for operand in [left, right] {
@@ -75,7 +82,10 @@ impl Checker<'_, '_> {
             return;
         }
         let fit = self.fit(value, to);
-        if fit == Fit::None && usage == Use::Argument && let Some(member) = self.transparent_member(value, to) {
+        if fit == Fit::None
+            && usage == Use::Argument
+            && let Some(member) = self.transparent_member(value, to)
+        {
             self.convert_to(value, member);
             return;
         }
@@ -89,7 +99,8 @@ impl Checker<'_, '_> {
     /// An argument for a transparent union may have any member's type. It travels as the first member does.
     fn transparent_member(&self, value: ExprId, union: Type) -> Option<Type> {
         let record = self.types.record_of(union).filter(|&record| self.types.is_transparent(record))?;
-        let mut members = self.types.records[record].fields.iter().map(|&field| self.types.fields[field].ty.unqualified());
+        let mut members =
+            self.types.records[record].fields.iter().map(|&field| self.types.fields[field].ty.unqualified());
         members.find(|&member| self.fit(value, member) == Fit::Exact)
     }
 
@@ -125,7 +136,13 @@ impl Checker<'_, '_> {
         }
         match (types.kind(types.underlying(target)), types.kind(types.underlying(source))) {
             _ if target.is(Qualifiers::ATOMIC) != source.is(Qualifiers::ATOMIC) => Fit::OtherPointee,
-            (TypeKind::Int(one), TypeKind::Int(other)) if one.rank() == other.rank() => if keeps_qualifiers { Fit::PointeeSign } else { Fit::DropsQualifiers },
+            (TypeKind::Int(one), TypeKind::Int(other)) if one.rank() == other.rank() => {
+                if keeps_qualifiers {
+                    Fit::PointeeSign
+                } else {
+                    Fit::DropsQualifiers
+                }
+            }
             (TypeKind::Function(_), TypeKind::Function(_)) => Fit::OtherFunction,
             (TypeKind::Pointer(mut one), TypeKind::Pointer(mut other)) => {
                 while let Some(inner) = types.pointee_of(one).zip(types.pointee_of(other)) {
@@ -165,7 +182,10 @@ impl Checker<'_, '_> {
             (TypeKind::Error, _) | (_, TypeKind::Error) => return Type::ERROR.into(),
             (TypeKind::Record(_), _) if types.compatible(to, from) => true,
             (TypeKind::Record(record), _) if types.records[record].is_union => {
-                let fits = |field: &&_| types.compatible(types.fields[**field].ty.unqualified(), from) && types.fields[**field].width.is_none();
+                let fits = |field: &&_| {
+                    types.compatible(types.fields[**field].ty.unqualified(), from)
+                        && types.fields[**field].width.is_none()
+                };
                 if let Some(&field) = types.records[record].fields.iter().find(fits) {
                     self.extension(span, "a cast to a union", None);
                     return Typed::value(to, Meaning::Field(field));
@@ -173,7 +193,9 @@ impl Checker<'_, '_> {
                 false
             }
             (TypeKind::Vector { swizzles: true, .. }, _) if types.is_real(from) => true,
-            (TypeKind::Vector { .. }, _) | (_, TypeKind::Vector { .. }) => self.has_same_bits(from, to) && !types.is_floating(from) && !types.is_floating(to),
+            (TypeKind::Vector { .. }, _) | (_, TypeKind::Vector { .. }) => {
+                self.has_same_bits(from, to) && !types.is_floating(from) && !types.is_floating(to)
+            }
             (TypeKind::NullPointer, _) => self.is_null_pointer_constant(operand),
             (_, TypeKind::NullPointer) => types.is_pointer(to) || types.is_bool(to),
             (TypeKind::Pointer(_), _) => types.is_pointer(from) || types.is_integer(from),

@@ -22,12 +22,18 @@ impl Checker<'_, '_> {
             Constant::Embedded(_) => self.known(expr, Type::INT, 0),
             Constant::Character(text) => {
                 let wchar_size = self.target.int_size(self.target.wchar_type);
-                let (prefix, value) = quoted::character_value(self.names.bytes(text), wchar_size, self.target.char_is_signed, &mut |message| self.report(loc, message));
+                let (prefix, value) = quoted::character_value(
+                    self.names.bytes(text),
+                    wchar_size,
+                    self.target.char_is_signed,
+                    &mut |message| self.report(loc, message),
+                );
                 let ty = if prefix == Prefix::None { Type::INT } else { self.unit_type(prefix) };
                 self.known(expr, ty, wrap(value.into(), self.types.integer(ty).unwrap_or_default()))
             }
             Constant::Number(text) => {
-                let same = self.numbers[text].and_then(|earlier| Some((self.const_value_of(earlier)?, self.type_of(earlier))));
+                let same =
+                    self.numbers[text].and_then(|earlier| Some((self.const_value_of(earlier)?, self.type_of(earlier))));
                 match same.map_or_else(|| self.number(expr, text, loc), Ok) {
                     Ok((value, ty)) => {
                         self.values.set(expr, &value);
@@ -69,11 +75,21 @@ impl Checker<'_, '_> {
             }
         };
         self.numbers[text] = Some(expr);
-        Ok(if imaginary { (Value::Parts([self.zero_of(ty), value].into()), self.types.intern(TypeKind::Complex(ty))) } else { (value, ty) })
+        Ok(if imaginary {
+            (Value::Parts([self.zero_of(ty), value].into()), self.types.intern(TypeKind::Complex(ty)))
+        } else {
+            (value, ty)
+        })
     }
 
     /// The first type in the suffix's list that holds the value (C23 6.4.4.2p6).
-    fn integer_literal_type(&mut self, value: u128, is_decimal: bool, unsigned: bool, suffix: IntegerSuffix) -> Option<Type> {
+    fn integer_literal_type(
+        &mut self,
+        value: u128,
+        is_decimal: bool,
+        unsigned: bool,
+        suffix: IntegerSuffix,
+    ) -> Option<Type> {
         let bits = 128 - value.leading_zeros();
         if suffix == IntegerSuffix::BitPrecise {
             let width = bits.max(1) + u32::from(!unsigned);
@@ -81,8 +97,12 @@ impl Checker<'_, '_> {
         }
         let may_be_unsigned = |kind: IntKind| unsigned || !is_decimal || (!self.dialect.c99() && kind == IntKind::Long);
         let ranks = [IntKind::Int, IntKind::Long, IntKind::LongLong].into_iter().skip(suffix as usize);
-        let mut kinds = ranks.flat_map(|kind| [(!unsigned).then_some(kind), may_be_unsigned(kind).then(|| kind.unsigned())]).flatten();
-        kinds.find(|&kind| u64::from(bits) + u64::from(self.target.is_signed(kind)) <= self.target.int_size(kind) * 8).map(Type::int)
+        let mut kinds = ranks
+            .flat_map(|kind| [(!unsigned).then_some(kind), may_be_unsigned(kind).then(|| kind.unsigned())])
+            .flatten();
+        kinds
+            .find(|&kind| u64::from(bits) + u64::from(self.target.is_signed(kind)) <= self.target.int_size(kind) * 8)
+            .map(Type::int)
     }
 
     fn unit_type(&self, prefix: Prefix) -> Type {
@@ -97,13 +117,16 @@ impl Checker<'_, '_> {
 
     pub(super) fn string_literal(&mut self, pieces: &[StringPiece]) -> Typed {
         let split = |piece: &StringPiece| Prefix::split(self.names.bytes(piece.text));
-        let prefix = pieces.iter().map(|piece| split(piece).0).find(|&prefix| prefix != Prefix::None).unwrap_or(Prefix::None);
+        let prefix =
+            pieces.iter().map(|piece| split(piece).0).find(|&prefix| prefix != Prefix::None).unwrap_or(Prefix::None);
         if let Some(other) = pieces.iter().find(|piece| ![Prefix::None, prefix].contains(&split(piece).0)) {
             return self.fail(other.loc, msg::mixed_string_prefixes()).into();
         }
         let (unit, mut units) = (self.unit_type(prefix), Vec::new());
         for piece in pieces {
-            quoted::decode(split(piece).1, self.types.size_of(unit), &mut units, &mut |message| self.report(piece.loc, message));
+            quoted::decode(split(piece).1, self.types.size_of(unit), &mut units, &mut |message| {
+                self.report(piece.loc, message)
+            });
         }
         self.add_string(units, unit)
     }
@@ -111,16 +134,23 @@ impl Checker<'_, '_> {
     pub(super) fn add_string(&mut self, mut units: Vec<u32>, unit: Type) -> Typed {
         units.push(0);
         let size = self.types.size_of(unit) as usize;
-        let encode = |unit: &u32| if self.target.big_endian { (unit << (32 - size * 8)).to_be_bytes() } else { unit.to_le_bytes() };
+        let encode = |unit: &u32| {
+            if self.target.big_endian { (unit << (32 - size * 8)).to_be_bytes() } else { unit.to_le_bytes() }
+        };
         let bytes = units.iter().flat_map(|unit| encode(unit).into_iter().take(size)).collect();
         self.strings.push(bytes);
-        Typed::lvalue(self.types.array_of(unit, Length::Known(units.len() as u64)), Meaning::String(self.strings.len() as u32 - 1))
+        Typed::lvalue(
+            self.types.array_of(unit, Length::Known(units.len() as u64)),
+            Meaning::String(self.strings.len() as u32 - 1),
+        )
     }
 
     /// The text of a string literal that is not part of the program's data.
     pub fn narrow_string(&mut self, expr: ExprId) -> Option<Vec<u8>> {
         let ty = self.check(expr);
-        let text = self.string_of(expr).filter(|_| self.types.element_of(ty).is_some_and(|unit| self.types.size_of(unit) == 1));
+        let text = self
+            .string_of(expr)
+            .filter(|_| self.types.element_of(ty).is_some_and(|unit| self.types.size_of(unit) == 1));
         if text.is_none() {
             self.report_unless_error(ty, self.span(expr), msg::narrow_string_expected());
         }

@@ -85,7 +85,9 @@ impl Checker<'_, '_> {
                 let ty = self.type_name(name);
                 self.measure(expr, measure, ty)
             }
-            ExprKind::LabelAddress(_) if self.function.is_none() => self.fail(span, msg::outside_function("the address of a label")).into(),
+            ExprKind::LabelAddress(_) if self.function.is_none() => {
+                self.fail(span, msg::outside_function("the address of a label")).into()
+            }
             ExprKind::LabelAddress(name) => {
                 self.extension(span, "the address of a label", None);
                 Typed::value(Type::VOID_POINTER, Meaning::Label(self.use_label(name, span.last, false)))
@@ -93,7 +95,9 @@ impl Checker<'_, '_> {
             ExprKind::Cast(ty, operand) => self.cast(ty, operand, span),
             ExprKind::Binary(op, left, right, at) => self.binary_operation(op, left, right, at).into(),
             ExprKind::Assign(op, target, value, at) => self.assignment(op, target, value, at),
-            ExprKind::Conditional(test, then, otherwise) => self.conditional(test, then.expand(), otherwise, span).into(),
+            ExprKind::Conditional(test, then, otherwise) => {
+                self.conditional(test, then.expand(), otherwise, span).into()
+            }
             ExprKind::Type(name) => match self.type_name(name) {
                 ty if ty.is_error() => ty.into(),
                 ty => self.fail(span, msg::unexpected_type_name(self.types.spell(ty, self.names, true))).into(),
@@ -120,7 +124,9 @@ impl Checker<'_, '_> {
                 self.note_address_taken(expr);
                 self.types.decayed(ty)
             }
-            TypeKind::Record(_) | TypeKind::Enum(_) if !self.require_complete(ty, self.span(expr), "a value") => Type::ERROR,
+            TypeKind::Record(_) | TypeKind::Enum(_) if !self.require_complete(ty, self.span(expr), "a value") => {
+                Type::ERROR
+            }
             _ => return ty.unqualified(),
         };
         self.convert_to(expr, converted)
@@ -149,7 +155,11 @@ impl Checker<'_, '_> {
     pub fn condition(&mut self, expr: ExprId) {
         let ty = self.value(expr);
         if !self.types.is_scalar(ty) {
-            self.report_unless_error(ty, self.span(expr), msg::wrong_type("a condition", "a scalar type", self.show(ty)));
+            self.report_unless_error(
+                ty,
+                self.span(expr),
+                msg::wrong_type("a condition", "a scalar type", self.show(ty)),
+            );
         }
         self.lint_condition(expr);
     }
@@ -168,7 +178,8 @@ impl Checker<'_, '_> {
         let value = self.int_value_of(expr);
         if value.is_none() && !self.mentions_error(expr) {
             self.report(self.span(expr), msg::not_constant(what));
-        } else if self.diagnostics.wants(crate::diagnostics::Warning::Gnu) && !self.is_integer_constant_expression(expr) {
+        } else if self.diagnostics.wants(crate::diagnostics::Warning::Gnu) && !self.is_integer_constant_expression(expr)
+        {
             self.extension(self.span(expr), "folding this to an integer constant", None);
         }
         value
@@ -213,7 +224,9 @@ impl Checker<'_, '_> {
     fn compound_literal(&mut self, name: TypeNameId, list: ExprId, span: Span) -> Typed {
         self.extension(span, "a compound literal", Some(Standard::C99));
         let (mut ty, specified) = self.type_name_with_storage(name, self.dialect.c23());
-        if specified.is_thread_local || matches!(specified.storage, Some(Storage::Extern | Storage::Typedef | Storage::Auto)) {
+        if specified.is_thread_local
+            || matches!(specified.storage, Some(Storage::Extern | Storage::Typedef | Storage::Auto))
+        {
             self.report(span.first, msg::specifier_not_allowed("a compound literal"));
         }
         if specified.is_constexpr {
@@ -221,7 +234,9 @@ impl Checker<'_, '_> {
         }
         if self.types.has_variable_size(ty) {
             ty = self.fail(span, msg::variable_type("a compound literal"));
-        } else if !matches!(self.types.kind(ty), TypeKind::Array(_, Length::Unknown)) && !self.require_complete(ty, span, "a compound literal") {
+        } else if !matches!(self.types.kind(ty), TypeKind::Array(_, Length::Unknown))
+            && !self.require_complete(ty, span, "a compound literal")
+        {
             ty = Type::ERROR;
         }
         let is_static = self.scope_kind() == ScopeKind::File || specified.storage == Some(Storage::Static);

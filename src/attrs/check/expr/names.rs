@@ -25,15 +25,20 @@ const HEADERS: &[(&str, &str)] = &[
     ("time.h", "time_t time clock"),
     ("unistd.h", "ssize_t read write close sleep"),
 ];
-const TYPE_KEYWORDS: [&str; 11] = ["int", "char", "void", "long", "short", "float", "double", "unsigned", "struct", "static", "const"];
+const TYPE_KEYWORDS: [&str; 11] =
+    ["int", "char", "void", "long", "short", "float", "double", "unsigned", "struct", "static", "const"];
 
 impl Checker<'_, '_> {
     /// `type(name)` is the type that the visible declaration gives it.
     pub(super) fn identifier(&mut self, name: Symbol, loc: Loc) -> Typed {
-        let Some((decl, ty)) = self.visible.ordinary(name).and_then(|binding| Some((binding.decl?, binding.ty))) else { return self.undeclared(name, loc) };
+        let Some((decl, ty)) = self.visible.ordinary(name).and_then(|binding| Some((binding.decl?, binding.ty))) else {
+            return self.undeclared(name, loc);
+        };
         self.note_reference(decl, loc);
         match self.decls[decl].kind {
-            _ if self.decls[decl].facts.contains(Facts::INFERRING) => self.fail(loc, msg::cannot_infer("the variable is used in its own initializer")).into(),
+            _ if self.decls[decl].facts.contains(Facts::INFERRING) => {
+                self.fail(loc, msg::cannot_infer("the variable is used in its own initializer")).into()
+            }
             DeclKind::Typedef => Type::ERROR.into(),
             DeclKind::Enumerator(_) | DeclKind::Function => Typed::value(ty, Meaning::Decl(decl)),
             _ => Typed::lvalue(ty, Meaning::Decl(decl)),
@@ -43,9 +48,21 @@ impl Checker<'_, '_> {
     pub fn note_reference(&mut self, id: DeclId, loc: Loc) {
         self.decls[id].facts |= Facts::REFERENCED | Facts::READ;
         let decl = &self.decls[id];
-        if decl.has(Flags::DEPRECATED | Flags::UNAVAILABLE) && !self.function.as_ref().is_some_and(|function| self.decls[function.decl].has(Flags::DEPRECATED | Flags::UNAVAILABLE)) {
-            let (name, reason) = (self.name(decl.name), decl.properties.get(|details| &details.message).map(|text| format!(": {text}")).unwrap_or_default());
-            let message = if decl.has(Flags::UNAVAILABLE) { msg::unavailable(name, reason) } else { msg::deprecated(name, reason) };
+        if decl.has(Flags::DEPRECATED | Flags::UNAVAILABLE)
+            && !self
+                .function
+                .as_ref()
+                .is_some_and(|function| self.decls[function.decl].has(Flags::DEPRECATED | Flags::UNAVAILABLE))
+        {
+            let (name, reason) = (
+                self.name(decl.name),
+                decl.properties.get(|details| &details.message).map(|text| format!(": {text}")).unwrap_or_default(),
+            );
+            let message = if decl.has(Flags::UNAVAILABLE) {
+                msg::unavailable(name, reason)
+            } else {
+                msg::deprecated(name, reason)
+            };
             self.emit(message.at(loc).label(decl.loc, "marked so here"));
         }
     }
@@ -73,8 +90,14 @@ impl Checker<'_, '_> {
     }
 
     pub(super) fn function_name(&self, with_type: bool) -> String {
-        let Some(function) = self.function.as_ref().map(|function| &self.decls[function.decl]) else { return String::new() };
-        if with_type { self.types.declaration(function.ty, &self.name(function.name), self.names) } else { self.name(function.name) }
+        let Some(function) = self.function.as_ref().map(|function| &self.decls[function.decl]) else {
+            return String::new();
+        };
+        if with_type {
+            self.types.declaration(function.ty, &self.name(function.name), self.names)
+        } else {
+            self.name(function.name)
+        }
     }
 
     /// Names the header that declares `name`, or something visible that it resembles.
@@ -83,18 +106,31 @@ impl Checker<'_, '_> {
             return None;
         }
         let text = self.name(name);
-        let listed = HEADERS.iter().find(|(_, names)| names.split(' ').any(|known| known == text)).map(|(header, _)| *header);
-        if let Some(header) = listed.or_else(|| library::find(&text).map(|function| function.header)).filter(|header| !header.is_empty()) {
+        let listed =
+            HEADERS.iter().find(|(_, names)| names.split(' ').any(|known| known == text)).map(|(header, _)| *header);
+        if let Some(header) =
+            listed.or_else(|| library::find(&text).map(|function| function.header)).filter(|header| !header.is_empty())
+        {
             return Some(format!("'{text}' is declared in <{header}>; include it"));
         }
         if let Some(tag) = self.visible.tag(name).filter(|_| is_type) {
             return Some(format!("did you mean {}?", self.show(tag.ty)));
         }
-        let fits = |decl: DeclId| (self.decls[decl].kind == DeclKind::Typedef) == is_type && !self.decls[decl].ty.is_error();
-        let visible = self.visible.all().iter().rev().filter(|binding| binding.decl.is_some_and(fits)).map(|binding| self.names.text(binding.name));
+        let fits =
+            |decl: DeclId| (self.decls[decl].kind == DeclKind::Typedef) == is_type && !self.decls[decl].ty.is_error();
+        let visible = self
+            .visible
+            .all()
+            .iter()
+            .rev()
+            .filter(|binding| binding.decl.is_some_and(fits))
+            .map(|binding| self.names.text(binding.name));
         let keywords = TYPE_KEYWORDS.into_iter().filter(|_| is_type);
-        let abbreviated = keywords.clone().find(|keyword| text.to_lowercase().starts_with(keyword) && text.len() <= keyword.len() + 4);
-        suggest(&text, visible.chain(keywords.map(Into::into))).or(abbreviated.map(|keyword| format!("did you mean '{keyword}'?")))
+        let abbreviated = keywords
+            .clone()
+            .find(|keyword| text.to_lowercase().starts_with(keyword) && text.len() <= keyword.len() + 4);
+        suggest(&text, visible.chain(keywords.map(Into::into)))
+            .or(abbreviated.map(|keyword| format!("did you mean '{keyword}'?")))
     }
 
     /// The variable that an lvalue is, or is part of.
@@ -102,8 +138,13 @@ impl Checker<'_, '_> {
         loop {
             expr = self.unwrapped(expr);
             expr = match self.ast[expr].kind {
-                ExprKind::Member { base, arrow: false, .. } | ExprKind::Unary(UnaryOp::Real | UnaryOp::Imaginary, base) => base,
-                ExprKind::Index(base, _) if self.types.is_vector(self.type_of(base)) || self.types.is_array(self.type_of(base)) => base,
+                ExprKind::Member { base, arrow: false, .. }
+                | ExprKind::Unary(UnaryOp::Real | UnaryOp::Imaginary, base) => base,
+                ExprKind::Index(base, _)
+                    if self.types.is_vector(self.type_of(base)) || self.types.is_array(self.type_of(base)) =>
+                {
+                    base
+                }
                 _ => return self.decl_of(expr),
             };
         }

@@ -19,14 +19,22 @@ impl Checker<'_, '_> {
         let element = types.element_of(ty).unwrap_or(ty);
         match op {
             _ if ty.is_error() => ty.into(),
-            UnaryOp::Dereference if let Some(pointee) = types.pointee_of(ty) => Typed { ty: pointee, is_lvalue: !types.is_function(pointee), meaning: Meaning::None },
+            UnaryOp::Dereference if let Some(pointee) = types.pointee_of(ty) => {
+                Typed { ty: pointee, is_lvalue: !types.is_function(pointee), meaning: Meaning::None }
+            }
             UnaryOp::Plus | UnaryOp::Minus if types.is_real(element) => self.promote(operand).into(),
             UnaryOp::Complement if types.is_integer(element) || types.is_complex(ty) => self.promote(operand).into(),
             UnaryOp::Not if types.is_scalar(ty) => Type::INT.into(),
             UnaryOp::Not if types.is_vector(ty) => self.mask_type(ty).into(),
             UnaryOp::Real | UnaryOp::Imaginary if types.is_arithmetic(ty) => {
-                let is_lvalue = self.is_lvalue(operand) && (types.is_complex(ty) || op == UnaryOp::Real) && !self.type_of(operand).is(Qualifiers::ATOMIC);
-                Typed { ty: if is_lvalue { element.with(self.type_of(operand).qualifiers()) } else { element }, is_lvalue, meaning: Meaning::None }
+                let is_lvalue = self.is_lvalue(operand)
+                    && (types.is_complex(ty) || op == UnaryOp::Real)
+                    && !self.type_of(operand).is(Qualifiers::ATOMIC);
+                Typed {
+                    ty: if is_lvalue { element.with(self.type_of(operand).qualifiers()) } else { element },
+                    is_lvalue,
+                    meaning: Meaning::None,
+                }
             }
             _ => self.fail(span, msg::invalid_operand(op.spelling(), self.show(ty))).into(),
         }
@@ -42,7 +50,10 @@ impl Checker<'_, '_> {
             () if !self.is_lvalue(operand) => Some("a value that is not in an object"),
             () if self.bit_field_of(operand).is_some() => Some("a bit-field"),
             () if in_vector => Some("a vector's element"),
-            () => self.root_variable(operand).filter(|&decl| self.decls[decl].facts.contains(Facts::REGISTER)).map(|_| "a 'register' variable"),
+            () => self
+                .root_variable(operand)
+                .filter(|&decl| self.decls[decl].facts.contains(Facts::REGISTER))
+                .map(|_| "a 'register' variable"),
         };
         self.note_address_taken(operand);
         match obstacle {
@@ -65,14 +76,24 @@ impl Checker<'_, '_> {
     /// Reports an expression that cannot be assigned to (C23 6.3.2.1p1).
     pub fn require_modifiable(&self, target: ExprId) -> bool {
         let (ty, span) = (self.type_of(target), self.span(target));
-        let repeats_lane = |lanes: u32| (0..self.types.lanes_of(ty).unwrap_or(1)).map(|lane| 1u32 << (lanes >> (4 * lane) & 15)).fold(0, |seen, bit| seen | bit).count_ones() < self.types.lanes_of(ty).unwrap_or(1);
+        let repeats_lane = |lanes: u32| {
+            (0..self.types.lanes_of(ty).unwrap_or(1))
+                .map(|lane| 1u32 << (lanes >> (4 * lane) & 15))
+                .fold(0, |seen, bit| seen | bit)
+                .count_ones()
+                < self.types.lanes_of(ty).unwrap_or(1)
+        };
         let obstacle = match self.types.record_of(ty) {
             _ if ty.is_error() => return false,
             _ if !self.is_lvalue(target) => "this expression is not an lvalue".into(),
             _ if self.types.is_array(ty) => format!("{} is an array type", self.show(ty)),
             _ if ty.is(Qualifiers::CONST) => format!("its type, {}, is const", self.show(ty)),
-            _ if matches!(self.meaning_of(self.unwrapped(target)), Meaning::Lanes(lanes) if repeats_lane(lanes)) => "it names a lane twice".into(),
-            Some(record) if self.types.records[record].has_const_member => format!("{} has a const member", self.show(ty)),
+            _ if matches!(self.meaning_of(self.unwrapped(target)), Meaning::Lanes(lanes) if repeats_lane(lanes)) => {
+                "it names a lane twice".into()
+            }
+            Some(record) if self.types.records[record].has_const_member => {
+                format!("{} has a const member", self.show(ty))
+            }
             _ => return self.require_complete(ty, span, "the target of an assignment"),
         };
         let declared = self.decl_of(target).map_or(Loc::default(), |decl| self.decls[decl].loc);
@@ -88,7 +109,9 @@ impl Checker<'_, '_> {
         }
         let is_steppable = self.types.is_arithmetic(ty) || self.types.is_vector(ty) || self.types.is_pointer(ty);
         match is_steppable {
-            true if self.steps_over_complete_type(ty, span) => Typed::value(ty, Meaning::Operand(self.promoted_type_of(operand))),
+            true if self.steps_over_complete_type(ty, span) => {
+                Typed::value(ty, Meaning::Operand(self.promoted_type_of(operand)))
+            }
             true => Type::ERROR.into(),
             false => self.fail(span, msg::invalid_operand("++' or '--", self.show(ty))).into(),
         }
@@ -101,7 +124,9 @@ impl Checker<'_, '_> {
                 self.report(span, msg::pointer_arithmetic_extension());
                 true
             }
-            pointee => pointee.is_none_or(|pointee| self.require_complete(pointee, span, "what this pointer steps over")),
+            pointee => {
+                pointee.is_none_or(|pointee| self.require_complete(pointee, span, "what this pointer steps over"))
+            }
         }
     }
 
@@ -123,7 +148,8 @@ impl Checker<'_, '_> {
     fn operation_type(&mut self, op: BinaryOp, left: ExprId, right: ExprId, at: Loc) -> Type {
         use BinaryOp::*;
         let (a, b, types) = (self.converted_type_of(left), self.converted_type_of(right), &self.types);
-        let (integers, numbers) = (types.is_integer(a) && types.is_integer(b), types.is_arithmetic(a) && types.is_arithmetic(b));
+        let (integers, numbers) =
+            (types.is_integer(a) && types.is_integer(b), types.is_arithmetic(a) && types.is_arithmetic(b));
         let ty = match op {
             _ if a.is_error() || b.is_error() => Some(Type::ERROR),
             _ if types.is_vector(a) || types.is_vector(b) => self.vector_operation(op, left, right),
@@ -137,15 +163,23 @@ impl Checker<'_, '_> {
             Add if types.is_integer(a) && types.is_pointer(b) => Some(self.displacement(b, left, at)),
             Add | Subtract if types.is_pointer(a) && types.is_integer(b) => Some(self.displacement(a, right, at)),
             Subtract => match types.pointee_of(a).zip(types.pointee_of(b)) {
-                Some((one, other)) if types.compatible_unqualified(one, other) => Some(if self.steps_over_complete_type(a, at) { types.difference_type() } else { Type::ERROR }),
+                Some((one, other)) if types.compatible_unqualified(one, other) => {
+                    Some(if self.steps_over_complete_type(a, at) { types.difference_type() } else { Type::ERROR })
+                }
                 _ => None,
             },
-            _ if op.is_comparison() && numbers => (op.is_equality() || (types.is_real(a) && types.is_real(b))).then(|| self.balance(left, right)).map(|_| Type::INT),
+            _ if op.is_comparison() && numbers => (op.is_equality() || (types.is_real(a) && types.is_real(b)))
+                .then(|| self.balance(left, right))
+                .map(|_| Type::INT),
             _ if op.is_comparison() => self.pointer_comparison(op, left, right, at),
             _ => None,
         };
         ty.unwrap_or_else(|| {
-            self.emit(msg::invalid_operands(op.spelling(), self.show(a), self.show(b)).at(Span::new(self.span(left).first, self.span(right).last)).pointing_at(at));
+            self.emit(
+                msg::invalid_operands(op.spelling(), self.show(a), self.show(b))
+                    .at(Span::new(self.span(left).first, self.span(right).last))
+                    .pointing_at(at),
+            );
             Type::ERROR
         })
     }
@@ -157,7 +191,12 @@ impl Checker<'_, '_> {
 
     fn pointer_comparison(&mut self, op: BinaryOp, left: ExprId, right: ExprId, at: Loc) -> Option<Type> {
         let (a, b, types) = (self.converted_type_of(left), self.converted_type_of(right), &self.types);
-        let (address, other) = if types.is_pointer(a) || (types.kind(a) == TypeKind::NullPointer && !types.is_pointer(b)) { (a, right) } else { (b, left) };
+        let (address, other) =
+            if types.is_pointer(a) || (types.kind(a) == TypeKind::NullPointer && !types.is_pointer(b)) {
+                (a, right)
+            } else {
+                (b, left)
+            };
         let is_null = self.is_null_pointer_constant(other);
         match (types.pointee_of(address), types.pointee_of(self.converted_type_of(other))) {
             _ if !op.is_equality() && [a, b].iter().any(|&ty| types.kind(ty) == TypeKind::NullPointer) => return None,
@@ -169,7 +208,9 @@ impl Checker<'_, '_> {
                 }
             }
             _ if is_null => {}
-            _ if types.is_integer(self.converted_type_of(other)) => self.report(at, msg::pointer_compared_with_integer(self.show(a), self.show(b))),
+            _ if types.is_integer(self.converted_type_of(other)) => {
+                self.report(at, msg::pointer_compared_with_integer(self.show(a), self.show(b)))
+            }
             _ => return None,
         }
         self.convert_to(other, address);
@@ -178,17 +219,20 @@ impl Checker<'_, '_> {
 
     /// Vectors of one size combine as the left one's type. A scalar is converted to the element, for every lane.
     pub(super) fn vector_operation(&mut self, op: BinaryOp, left: ExprId, right: ExprId) -> Option<Type> {
-        let (vector, other) = if self.types.is_vector(self.converted_type_of(left)) { (left, right) } else { (right, left) };
+        let (vector, other) =
+            if self.types.is_vector(self.converted_type_of(left)) { (left, right) } else { (right, left) };
         let (ty, other_type, types) = (self.converted_type_of(vector), self.converted_type_of(other), &self.types);
         let element = types.element_of(ty)?;
-        let needs_integers = op.is_shift() || matches!(op, BinaryOp::Remainder | BinaryOp::BitAnd | BinaryOp::BitXor | BinaryOp::BitOr);
+        let needs_integers =
+            op.is_shift() || matches!(op, BinaryOp::Remainder | BinaryOp::BitAnd | BinaryOp::BitXor | BinaryOp::BitOr);
         if matches!(op, BinaryOp::And | BinaryOp::Or) || (needs_integers && !types.is_integer(element)) {
             return None;
         }
         if types.is_vector(other_type) {
             (types.size_of(ty) == types.size_of(other_type)).then(|| self.convert_to(other, ty))?;
         } else {
-            (types.is_integer(other_type) || (types.is_floating(other_type) && types.is_floating(element))).then(|| self.convert_to(other, element))?;
+            (types.is_integer(other_type) || (types.is_floating(other_type) && types.is_floating(element)))
+                .then(|| self.convert_to(other, element))?;
         }
         Some(if op.is_comparison() { self.mask_type(ty) } else { ty })
     }
@@ -210,8 +254,13 @@ impl Checker<'_, '_> {
         if result.is_error() {
             return result.into();
         }
-        if types.is_pointer(result) != types.is_pointer(ty) || types.is_vector(result) != types.is_vector(ty) || types.is_pointer(given) {
-            return self.fail(at, msg::invalid_operands(format_args!("{}=", op.spelling()), self.show(ty), self.show(given))).into();
+        if types.is_pointer(result) != types.is_pointer(ty)
+            || types.is_vector(result) != types.is_vector(ty)
+            || types.is_pointer(given)
+        {
+            return self
+                .fail(at, msg::invalid_operands(format_args!("{}=", op.spelling()), self.show(ty), self.show(given)))
+                .into();
         }
         self.lint_operands(op, target, value, at);
         Typed::value(ty, Meaning::Operand(result))

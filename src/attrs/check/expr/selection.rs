@@ -19,7 +19,9 @@ impl Checker<'_, '_> {
         }
         let then = then.unwrap_or(test);
         let (a, b) = (self.converted_type_of(then), self.value(otherwise));
-        let common = self.common_arm_type(then, otherwise, span).unwrap_or_else(|| self.fail(span, msg::invalid_operands("?:", self.show(a), self.show(b))));
+        let common = self
+            .common_arm_type(then, otherwise, span)
+            .unwrap_or_else(|| self.fail(span, msg::invalid_operands("?:", self.show(a), self.show(b))));
         self.convert_to(then, common);
         self.convert_to(otherwise, common);
         if self.type_of(test).is_error() { Type::ERROR } else { common }
@@ -31,9 +33,16 @@ impl Checker<'_, '_> {
             (TypeKind::Error, _) | (_, TypeKind::Error) => Type::ERROR,
             _ if types.is_arithmetic(a) && types.is_arithmetic(b) => self.balance(then, otherwise),
             (TypeKind::Void, _) | (_, TypeKind::Void) => Type::VOID,
-            (TypeKind::Vector { .. }, TypeKind::Vector { .. }) => self.vector_operation(BinaryOp::Add, then, otherwise)?,
+            (TypeKind::Vector { .. }, TypeKind::Vector { .. }) => {
+                self.vector_operation(BinaryOp::Add, then, otherwise)?
+            }
             (TypeKind::Record(_), _) => types.compatible(a, b).then_some(a)?,
-            (TypeKind::Pointer(_), _) if self.is_null_pointer_constant(otherwise) && !(types.is_pointer(b) && self.is_null_pointer_constant(then)) => a,
+            (TypeKind::Pointer(_), _)
+                if self.is_null_pointer_constant(otherwise)
+                    && !(types.is_pointer(b) && self.is_null_pointer_constant(then)) =>
+            {
+                a
+            }
             (_, TypeKind::Pointer(_) | TypeKind::NullPointer) if self.is_null_pointer_constant(then) => b,
             (TypeKind::NullPointer, _) if self.is_null_pointer_constant(otherwise) => a,
             (TypeKind::Pointer(one), TypeKind::Pointer(other)) => {
@@ -45,11 +54,15 @@ impl Checker<'_, '_> {
                     }
                     Type::VOID
                 };
-                let pointee = self.types.qualified(pointee, (one.qualifiers() | other.qualifiers()) - Qualifiers::ATOMIC);
+                let pointee =
+                    self.types.qualified(pointee, (one.qualifiers() | other.qualifiers()) - Qualifiers::ATOMIC);
                 self.types.pointer_to(pointee)
             }
             _ => {
-                let pointer = [(a, b), (b, a)].into_iter().find(|&(pointer, integer)| types.is_pointer(pointer) && types.is_integer(integer))?.0;
+                let pointer = [(a, b), (b, a)]
+                    .into_iter()
+                    .find(|&(pointer, integer)| types.is_pointer(pointer) && types.is_integer(integer))?
+                    .0;
                 self.report(span, msg::arms_are_pointer_and_integer(self.show(a), self.show(b)));
                 pointer
             }
@@ -72,14 +85,21 @@ impl Checker<'_, '_> {
             if ty.is_some_and(|ty| self.types.is_variably_modified(ty)) {
                 ty = Some(self.fail(arm.loc, msg::variable_type("an association of '_Generic'")));
             }
-            let clashes = |other: Option<Type>| ty.zip(other).map_or(ty == other, |(ty, other)| !ty.is_error() && !other.is_error() && self.types.compatible(ty, other));
+            let clashes = |other: Option<Type>| {
+                ty.zip(other).map_or(ty == other, |(ty, other)| {
+                    !ty.is_error() && !other.is_error() && self.types.compatible(ty, other)
+                })
+            };
             if let Some((_, earlier)) = seen.iter().find(|(other, _)| clashes(*other)) {
                 self.emit(msg::duplicate_association().at(arm.loc).label(earlier.loc, "already covered here"));
             }
             seen.push((ty, arm));
         }
         let matching = seen.iter().find(|(ty, _)| ty.is_some_and(|ty| self.types.compatible(ty, wanted)));
-        let chosen = matching.or(seen.iter().find(|(ty, _)| ty.is_none())).map(|(_, arm)| arm.value).filter(|_| !wanted.is_error());
+        let chosen = matching
+            .or(seen.iter().find(|(ty, _)| ty.is_none()))
+            .map(|(_, arm)| arm.value)
+            .filter(|_| !wanted.is_error());
         for arm in arms.iter().filter(|arm| Some(arm.value) != chosen) {
             self.unevaluated(arm.value);
         }

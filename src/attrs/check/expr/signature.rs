@@ -45,14 +45,27 @@ impl Checker<'_, '_> {
     }
 
     /// Checks a builtin's arguments against its signature, and gives its result type.
-    pub(super) fn signature_call(&mut self, signature: &str, member: Type, arguments: &[ExprId], span: Span) -> Option<Type> {
+    pub(super) fn signature_call(
+        &mut self,
+        signature: &str,
+        member: Type,
+        arguments: &[ExprId],
+        span: Span,
+    ) -> Option<Type> {
         let (result, parameters) = signature.split_once(' ').unwrap_or((signature, ""));
         let words = parameters.split_whitespace();
         let most = words.clone().filter(|word| *word != "?").count();
         self.has_arity(arguments, words.clone().take_while(|word| *word != "?").count(), most, span).then_some(())?;
-        let checked: Vec<_> = arguments.iter().zip(words.filter(|word| *word != "?")).map(|(&argument, word)| self.signature_argument(argument, word, member)).collect();
+        let checked: Vec<_> = arguments
+            .iter()
+            .zip(words.filter(|word| *word != "?"))
+            .map(|(&argument, word)| self.signature_argument(argument, word, member))
+            .collect();
         let types = checked.into_iter().collect::<Option<Vec<_>>>()?;
-        result.strip_prefix('=').map_or_else(|| self.signature_type(result, member), |index| Some(types[index.parse::<usize>().ok()?].unqualified()))
+        result.strip_prefix('=').map_or_else(
+            || self.signature_type(result, member),
+            |index| Some(types[index.parse::<usize>().ok()?].unqualified()),
+        )
     }
 
     pub(super) fn signature_argument(&mut self, argument: ExprId, word: &str, member: Type) -> Option<Type> {
@@ -61,9 +74,16 @@ impl Checker<'_, '_> {
             self.argument(argument, Some(ty));
             return Some(self.converted_type_of(argument)).filter(|ty| !ty.is_error());
         }
-        if let Some((least, most)) = word.split_once("..").and_then(|(least, most)| least.parse::<i128>().ok().zip(most.parse().ok())) {
+        if let Some((least, most)) =
+            word.split_once("..").and_then(|(least, most)| least.parse::<i128>().ok().zip(most.parse().ok()))
+        {
             let is_within = (least..=most).contains(&self.integer_constant(argument, "this argument")?);
-            return Some(if is_within { Type::INT } else { self.fail(span, msg::out_of_range("this argument", least, most)) }).filter(|_| is_within);
+            return Some(if is_within {
+                Type::INT
+            } else {
+                self.fail(span, msg::out_of_range("this argument", least, most))
+            })
+            .filter(|_| is_within);
         }
         if word == "string" {
             return self.narrow_string(argument).map(|_| Type::VOID_POINTER);
@@ -85,17 +105,23 @@ impl Checker<'_, '_> {
             "unsigned" => (is_counting(ty) && !types.is_signed(ty), "an unsigned integer type"),
             "floating" => (types.is_floating(ty), "a real floating type"),
             "vector" => (types.is_vector(ty), "a vector type"),
-            "pointer" if self.is_null_pointer_constant(argument) => return Some(self.convert_to(argument, Type::VOID_POINTER)),
+            "pointer" if self.is_null_pointer_constant(argument) => {
+                return Some(self.convert_to(argument, Type::VOID_POINTER));
+            }
             "pointer" => (types.is_pointer(ty), "a pointer type"),
             "address" => (types.is_pointer(ty) || is_counting(ty), "a pointer or integer type"),
-            "integer*" => (types.pointee_of(ty).is_some_and(|pointee| types.is_integer(pointee) && !pointee.is(Qualifiers::CONST)), "a type that points to a modifiable integer"),
+            "integer*" => (
+                types.pointee_of(ty).is_some_and(|pointee| types.is_integer(pointee) && !pointee.is(Qualifiers::CONST)),
+                "a type that points to a modifiable integer",
+            ),
             "va&" => (types.compatible(ty, va_list), "type 'va_list'"),
             _ => {
                 self.report(span, msg::invalid_builtin_argument("a type name must come here"));
                 return None;
             }
         };
-        Some(if fits { ty } else { self.fail(span, msg::wrong_type("this argument", wanted, self.show(ty))) }).filter(|_| fits)
+        Some(if fits { ty } else { self.fail(span, msg::wrong_type("this argument", wanted, self.show(ty))) })
+            .filter(|_| fits)
     }
 
     /// The C type of a machine operation's operand.
@@ -103,8 +129,12 @@ impl Checker<'_, '_> {
         let element = match ty.scalar {
             Scalar::Pointer => Type::VOID_POINTER,
             Scalar::Int(8) if ty.is_vector() => Type::CHAR,
-            Scalar::Int(64) => Type::int(if signed || ty.is_vector() { IntKind::LongLong } else { IntKind::UnsignedLongLong }),
-            Scalar::Int(bits) => self.target.int_of_size(u64::from(bits) / 8, signed || ty.is_vector()).map_or(Type::ERROR, Type::int),
+            Scalar::Int(64) => {
+                Type::int(if signed || ty.is_vector() { IntKind::LongLong } else { IntKind::UnsignedLongLong })
+            }
+            Scalar::Int(bits) => {
+                self.target.int_of_size(u64::from(bits) / 8, signed || ty.is_vector()).map_or(Type::ERROR, Type::int)
+            }
             Scalar::Float(FloatFormat::BFloat) => Type::float(FloatKind::BFloat16),
             Scalar::Float(FloatFormat::Half) => Type::float(FloatKind::Float16),
             Scalar::Float(FloatFormat::Single) => Type::float(FloatKind::Float),

@@ -1,0 +1,19 @@
+//! What lowering, flow analysis and code generation find.
+
+messages! {
+    errors {
+        missing_builtin_in(function, builtin) "'{function}' needs the builtin '{builtin}', which kilncc does not implement",
+        needs_target_feature(callee, feature) "'{callee}' needs the target feature '{feature}', which is off here",
+        unknown_target_feature(name) "unknown target feature '{name}'",
+        call_is_error(name, text) "'{name}' must not be called: {text}",
+        assembly_error(text) "in assembly: {text}",
+        code_generation_error(text) "cannot generate code: {text}",
+    }
+    warnings {
+        missing_return(name) ReturnType "'{name}' reaches its end without returning a value",
+        missing_return_on_some_path(name) ReturnType "'{name}' can reach its end without returning a value",
+        uninitialized(name) Uninitialized "'{name}' is read before it is given a value",
+        call_is_warning(name, text) AttributeWarning "'{name}' should not be called: {text}",
+        assembly_warning(text) InlineAsm "in assembly: {text}",
+    }
+}

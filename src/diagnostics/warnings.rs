@@ -1,0 +1,136 @@
+//! The warnings, under clang's names and groups and with its defaults.
+
+/// What a warning is when no option mentions it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Initially {
+    Off,
+    On,
+    Error,
+}
+
+macro_rules! warnings {
+    ($($warning:ident $name:literal $initially:ident $groups:literal,)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Warning {
+            $($warning,)*
+        }
+
+        impl Warning {
+            pub const ALL: &[Warning] = &[$(Warning::$warning,)*];
+        }
+
+        const TABLE: &[(&str, Initially, &str)] = &[$(($name, Initially::$initially, $groups),)*];
+    };
+}
+
+// The last column lists every group that holds the warning, directly or not. `pedantic` marks what the standard
+// requires a diagnostic for. Two rows share a name where only their defaults differ.
+warnings! {
+    AttributeWarning "attribute-warning" On "",
+    BuiltinMacroRedefined "builtin-macro-redefined" On "pedantic",
+    C11Extensions "c11-extensions" Off "pedantic",
+    C23Extensions "c23-extensions" Off "pedantic c2x-extensions",
+    C99Extensions "c99-extensions" Off "pedantic",
+    CompareDistinctPointerTypes "compare-distinct-pointer-types" On "pedantic",
+    ConditionalTypeMismatch "conditional-type-mismatch" On "pedantic",
+    DeclarationAfterStatement "declaration-after-statement" Off "",
+    DeprecatedDeclarations "deprecated-declarations" On "deprecated",
+    DeprecatedNonPrototype "deprecated-non-prototype" On "strict-prototypes",
+    DiscardsQualifiers "incompatible-pointer-types-discards-qualifiers" On "pedantic incompatible-pointer-types discarded-qualifiers",
+    DuplicateDeclSpecifier "duplicate-decl-specifier" On "pedantic",
+    EmptyCaseRange "empty-case-range" On "",
+    ExcessInitializers "excess-initializers" On "pedantic",
+    ExtraTokens "extra-tokens" On "pedantic endif-labels",
+    Gnu "gnu" Off "pedantic",
+    GnuFoldingConstant "gnu-folding-constant" On "pedantic gnu",
+    IgnoredPragmas "ignored-pragmas" On "pragmas",
+    ImplicitDeclarationInC89 "implicit-function-declaration" Off "all most implicit",
+    ImplicitFunctionDeclaration "implicit-function-declaration" Error "all most implicit pedantic",
+    ImplicitInt "implicit-int" Error "all most implicit pedantic",
+    ImplicitlyUnsignedLiteral "implicitly-unsigned-literal" On "pedantic",
+    IncompatibleFunctionPointerTypes "incompatible-function-pointer-types" Error "pedantic incompatible-pointer-types",
+    IncompatiblePointerTypes "incompatible-pointer-types" Error "pedantic",
+    InlineAsm "inline-asm" On "",
+    IntConversion "int-conversion" Error "pedantic conversion int-conversions",
+    InvalidNoreturn "invalid-noreturn" On "",
+    LiteralRange "literal-range" On "",
+    LongLong "long-long" Off "pedantic",
+    MacroRedefined "macro-redefined" On "pedantic",
+    MemberSemicolon "member-semicolon" On "pedantic",
+    MissingDeclarations "missing-declarations" On "pedantic",
+    Multichar "multichar" On "all most",
+    PointerArith "pointer-arith" Off "pedantic gnu gnu-pointer-arith",
+    PointerIntegerCompare "pointer-integer-compare" On "pedantic",
+    PointerSign "pointer-sign" On "pedantic",
+    PointerTypeMismatch "pointer-type-mismatch" On "pedantic",
+    PragmaMessages "#pragma-messages" On "",
+    ReturnMismatch "return-mismatch" Error "all most return-type pedantic",
+    ReturnType "return-type" On "all most",
+    StrictPrototypes "strict-prototypes" Off "pedantic",
+    TentativeDefinitionArray "tentative-definition-array" On "",
+    TypedefRedefinition "typedef-redefinition" On "pedantic",
+    Undef "undef" Off "",
+    UndefinedInternal "undefined-internal" On "",
+    Uninitialized "uninitialized" Off "all most",
+    UnknownAttributes "unknown-attributes" On "attributes",
+    UnknownEscapeSequence "unknown-escape-sequence" On "pedantic",
+    UnknownPragmas "unknown-pragmas" Off "all most pragmas",
+    UnknownWarningOption "unknown-warning-option" On "",
+    UnusedLabel "unused-label" Off "all most unused",
+    Varargs "varargs" On "",
+    Visibility "visibility" On "",
+    Vla "vla" Off "",
+    VlaExtension "vla-extension" Off "pedantic vla",
+    WarningDirectives "#warnings" On "cpp",
+    ZeroLengthArray "zero-length-array" Off "pedantic gnu",
+}
+
+/// The names that clang 22 or gcc 12 accept. Those that are not in the table above control nothing.
+const OTHER_COMPILERS_NAMES: &str = include_str!("warning_names.txt");
+
+impl Warning {
+    /// What follows `-W`.
+    pub fn name(self) -> &'static str {
+        TABLE[self as usize].0
+    }
+
+    pub fn initially(self) -> Initially {
+        TABLE[self as usize].1
+    }
+
+    /// Its own name, then those of its groups.
+    fn names(self) -> impl Iterator<Item = &'static str> {
+        std::iter::once(self.name()).chain(TABLE[self as usize].2.split_ascii_whitespace())
+    }
+
+    /// Whether `-Wname` controls this warning.
+    pub fn answers_to(self, name: &str) -> bool {
+        name == "everything" || self.names().any(|known| known == name)
+    }
+
+    pub fn is_pedantic(self) -> bool {
+        self.answers_to("pedantic")
+    }
+
+    /// Whether `__extension__` silences it.
+    pub fn is_about_extension(self) -> bool {
+        self.initially() == Initially::Off && self.is_pedantic()
+    }
+
+    /// Whether the source itself asks for the message, which therefore shows even in a system header.
+    pub fn is_requested_by_source(self) -> bool {
+        matches!(self, Warning::WarningDirectives | Warning::PragmaMessages | Warning::AttributeWarning)
+    }
+}
+
+/// Every name that may follow `-W` or `-Wno-`. Some come more than once.
+pub fn known_warning_names() -> impl Iterator<Item = &'static str> {
+    let own = Warning::ALL.iter().flat_map(|warning| warning.names());
+    own.chain(["everything"]).chain(OTHER_COMPILERS_NAMES.split_ascii_whitespace())
+}
+
+/// A level or size after `=`, as in `format=2`, is not part of the name.
+pub fn is_known_warning(name: &str) -> bool {
+    let stem = name.split_once('=').map_or(name, |(stem, _)| stem);
+    known_warning_names().any(|known| known == stem)
+}
