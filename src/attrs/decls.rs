@@ -63,8 +63,8 @@ bitflags::bitflags! {
     #[derive(Clone, Copy, Debug, Default)]
     pub struct Facts: u16 {
         const REFERENCED = 1;
-        /// Referenced other than as the target of an assignment.
-        const READ = 1 << 1;
+        /// A parameter that is written as an array.
+        const ADJUSTED_ARRAY = 1 << 1;
         const ADDRESS_TAKEN = 1 << 2;
         const REGISTER = 1 << 3;
         const THREAD_LOCAL = 1 << 4;

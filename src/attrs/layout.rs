@@ -42,6 +42,14 @@ pub struct LayoutCell {
     in_progress: Cell<bool>,
 }
 
+/// The storage unit that Microsoft's rules are filling with bit-fields. All three count bits.
+#[derive(Clone, Copy)]
+struct OpenUnit {
+    bits: u64,
+    next: u64,
+    end: u64,
+}
+
 static NO_LAYOUT: RecordLayout = RecordLayout { size: 0, align: 1, fields: Vec::new() };
 
 impl Types<'_> {
@@ -124,16 +132,26 @@ impl Types<'_> {
     fn lay_out(&self, record: &Record) -> RecordLayout {
         let (mut end, mut align) = (0u64, record.properties.align().unwrap_or(1));
         let mut fields = Vec::with_capacity(record.fields.len());
+        let is_microsoft = record.properties.flags.contains(Flags::MS_STRUCT);
+        let mut open_unit = None;
         for &id in &record.fields {
             let field = &self.fields[id];
             let start = if record.is_union { 0 } else { end };
+            let previous_unit = open_unit.take().filter(|_| !record.is_union);
             let (bit_offset, bits) = match field.width {
+                Some(0) if is_microsoft && previous_unit.is_none() => (start, 0),
+                Some(width) if is_microsoft => {
+                    let unit = self.microsoft_unit(id, previous_unit, start, width.into());
+                    open_unit = (width > 0).then_some(OpenUnit { next: unit.next + u64::from(width), ..unit });
+                    align = align.max(if record.is_union { 1 } else { self.member_align(id) });
+                    (unit.next, if width > 0 { unit.end - unit.next } else { 0 })
+                }
                 Some(width) => (self.bit_field_offset(record, id, start, width.into()), width.into()),
                 None => {
                     (start.next_multiple_of(self.member_align(id) * 8), self.size_of(field.ty).min(MAX_OBJECT_SIZE) * 8)
                 }
             };
-            if !field.is_padding() {
+            if !field.is_padding() && !(is_microsoft && field.width.is_some()) {
                 align = align.max(self.member_align(id));
             }
             // Stops just past the limit, which the checker reports.
@@ -143,6 +161,14 @@ impl Types<'_> {
         let mut layout = RecordLayout { size: end.div_ceil(8).next_multiple_of(align), align, fields };
         self.choose_units(record, &mut layout);
         layout
+    }
+
+    /// Under `ms_struct` a bit-field shares a unit only with neighbours whose type has the same size.
+    fn microsoft_unit(&self, id: FieldId, previous: Option<OpenUnit>, free: u64, width: u64) -> OpenUnit {
+        let bits = self.size_of(self.fields[id].ty) * 8;
+        let start = free.next_multiple_of(self.member_align(id) * 8);
+        let shared = previous.filter(|unit| unit.bits == bits && width > 0 && unit.next + width <= unit.end);
+        shared.unwrap_or(OpenUnit { bits, next: start, end: start + bits })
     }
 
     /// A bit-field starts at the next free bit, unless that makes it straddle a unit of its type.

@@ -52,6 +52,8 @@ bitflags::bitflags! {
         const NO_BUILTIN = 1 << 41;
         /// The alignment comes from `_Alignas`.
         const ALIGNAS = 1 << 42;
+        /// Bit-fields are laid out as Microsoft's compiler does.
+        const MS_STRUCT = 1 << 43;
     }
 }
 
@@ -155,6 +157,20 @@ pub enum Rule {
     Refused,
 }
 
+/// The conventions of 32-bit x86 are among these, since they mean nothing on x86-64.
+const HINTS: &str = "leaf alloc_align assume_aligned align_value artificial sentinel format_arg nonstring \
+    min_vector_width no_instrument_function no_split_stack no_sanitize_thread no_sanitize_memory noescape nomerge \
+    noduplicate uninitialized counted_by annotate analyzer_noreturn flag_enum enum_extensibility warn_unused \
+    availability diagnose_as_builtin gcc_struct cdecl sysv_abi code_align ownership_returns ownership_takes \
+    ownership_holds nocf_check btf_decl_tag btf_type_tag callback noderef capability lockable guarded_by pt_guarded_by \
+    acquire_capability release_capability requires_capability try_acquire_capability assert_capability locks_excluded \
+    no_thread_safety_analysis stdcall fastcall thiscall regparm";
+
+const REFUSED: &str = "overloadable enable_if address_space target_clones target_version cpu_dispatch cpu_specific \
+    interrupt no_caller_saved_registers vectorcall regcall preserve_most preserve_all preserve_none swiftcall \
+    patchable_function_entry zero_call_used_regs function_return pass_object_size pass_dynamic_object_size \
+    matrix_type internal_linkage selectany loader_uninitialized";
+
 pub fn rule(name: &str) -> Option<Rule> {
     Some(match name {
         "noreturn" | "_Noreturn" => Rule::Flag(Flags::NORETURN),
@@ -181,7 +197,8 @@ pub fn rule(name: &str) -> Option<Rule> {
         "nodebug" => Rule::Flag(Flags::NODEBUG),
         "force_align_arg_pointer" => Rule::Flag(Flags::REALIGN_STACK),
         "ms_abi" => Rule::Flag(Flags::MS_ABI),
-        "weak" => Rule::Flag(Flags::WEAK),
+        "ms_struct" => Rule::Flag(Flags::MS_STRUCT),
+        "weak" | "weak_import" => Rule::Flag(Flags::WEAK),
         "used" => Rule::Flag(Flags::USED),
         "retain" => Rule::Flag(Flags::RETAIN),
         "unused" | "maybe_unused" => Rule::Flag(Flags::UNUSED),
@@ -216,69 +233,8 @@ pub fn rule(name: &str) -> Option<Rule> {
         "format" => Rule::Format,
         "nonnull" => Rule::Nonnull,
         "alloc_size" => Rule::AllocSize,
-        "alloc_align"
-        | "assume_aligned"
-        | "align_value"
-        | "leaf"
-        | "artificial"
-        | "sentinel"
-        | "format_arg"
-        | "nonstring"
-        | "min_vector_width"
-        | "no_instrument_function"
-        | "no_split_stack"
-        | "no_sanitize_thread"
-        | "no_sanitize_memory"
-        | "noescape"
-        | "nomerge"
-        | "noduplicate"
-        | "uninitialized"
-        | "counted_by"
-        | "annotate"
-        | "analyzer_noreturn"
-        | "flag_enum"
-        | "enum_extensibility"
-        | "warn_unused"
-        | "availability"
-        | "diagnose_as_builtin"
-        | "gcc_struct"
-        | "cdecl"
-        | "sysv_abi"
-        | "code_align"
-        | "ownership_returns"
-        | "ownership_takes"
-        | "ownership_holds" => Rule::Hint,
-        // The conventions of 32-bit x86 mean nothing on x86-64.
-        "stdcall" | "fastcall" | "thiscall" | "regparm" => Rule::Hint,
-        "overloadable"
-        | "enable_if"
-        | "address_space"
-        | "ms_struct"
-        | "scalar_storage_order"
-        | "target_clones"
-        | "target_version"
-        | "cpu_dispatch"
-        | "cpu_specific"
-        | "interrupt"
-        | "no_caller_saved_registers"
-        | "vectorcall"
-        | "regcall"
-        | "preserve_most"
-        | "preserve_all"
-        | "preserve_none"
-        | "swiftcall"
-        | "nocf_check"
-        | "patchable_function_entry"
-        | "zero_call_used_regs"
-        | "function_return"
-        | "pass_object_size"
-        | "pass_dynamic_object_size"
-        | "matrix_type"
-        | "internal_linkage"
-        | "selectany"
-        | "loader_uninitialized"
-        | "symver"
-        | "copy" => Rule::Refused,
+        _ if HINTS.split(' ').any(|hint| hint == name) => Rule::Hint,
+        _ if REFUSED.split(' ').any(|refused| refused == name) => Rule::Refused,
         _ => return None,
     })
 }

@@ -77,7 +77,10 @@ impl Preprocessor<'_> {
             MacroKind::Function { .. } if !self.take_left_paren() => return false,
             MacroKind::Function { variadic } => match self.collect_arguments(name, &definition, variadic) {
                 Some((arguments, close)) => self.push_expansion(name, close, &definition, Some(arguments)),
-                None => self.pending.push(Token { flags: name.flags | TokenFlags::PAINTED, ..name }),
+                None => {
+                    self.misused_macros.push(name.text);
+                    self.pending.push(Token { flags: name.flags | TokenFlags::PAINTED, ..name });
+                }
             },
         }
         true

@@ -141,6 +141,8 @@ pub struct Preprocessor<'a> {
     expanded_tokens: u64,
     spare_buffers: Vec<Vec<Token>>,
     counter: u32,
+    /// Macros whose call was faulty, so that their name was left in the text.
+    pub misused_macros: Vec<Symbol>,
     /// After a fatal error, the input ends.
     pub stopped: bool,
 }
@@ -170,6 +172,7 @@ impl<'a> Preprocessor<'a> {
             expanded_tokens: 0,
             spare_buffers: Vec::new(),
             counter: 0,
+            misused_macros: Vec::new(),
             stopped: false,
         };
         preprocessor.announce(FileChange::Renumber);

@@ -107,6 +107,8 @@ pub struct Position<'a> {
 pub struct SourceMap {
     files: PrimaryMap<FileId, SourceFile>,
     expansions: Vec<Expansion>,
+    /// The macro calls that are written in files and in no other's arguments, in order.
+    outermost_calls: OnceLock<Vec<Span>>,
     next_file_loc: u32,
     next_macro_loc: u32,
 }
@@ -116,6 +118,7 @@ impl Default for SourceMap {
         SourceMap {
             files: PrimaryMap::new(),
             expansions: Vec::new(),
+            outermost_calls: OnceLock::new(),
             next_file_loc: 1,
             next_macro_loc: FIRST_MACRO_LOC,
         }
@@ -162,6 +165,20 @@ impl SourceMap {
     /// The innermost expansion that produced `loc`.
     pub fn expansion_of(&self, loc: Loc) -> Option<&Expansion> {
         loc.is_in_macro().then(|| &self.expansions[self.expansions.partition_point(|entry| entry.start <= loc) - 1])
+    }
+
+    /// Whether a token comes from a macro's body or stands in its arguments. Ask only once all input has been read.
+    pub fn is_in_macro_call(&self, loc: Loc) -> bool {
+        let calls = self.outermost_calls.get_or_init(|| {
+            let written =
+                self.expansions.iter().map(|expansion| expansion.call).filter(|call| !call.last.is_in_macro());
+            let mut calls: Vec<_> = written.map(|call| Span::new(self.file_loc(call.first), call.last)).collect();
+            calls.sort_by_key(|call| (call.first, std::cmp::Reverse(call.last)));
+            calls.dedup_by(|inner, outer| inner.last <= outer.last);
+            calls
+        });
+        loc.is_in_macro()
+            || calls[..calls.partition_point(|call| call.first <= loc)].last().is_some_and(|call| loc <= call.last)
     }
 
     /// Where the token's characters are.

@@ -14,7 +14,7 @@ use super::pragmas::Visibility;
 use super::terminals::Terminal;
 use super::typedefs::{Mark, NameKind, Typedefs};
 use crate::diagnostics::Diagnostic;
-use crate::source::{Loc, Names, Span};
+use crate::source::{Loc, Names, Span, Symbol};
 
 type Recovery = ErrorRecovery<Loc, Terminal, Infallible>;
 
@@ -47,6 +47,7 @@ pub struct Builder {
     /// An identifier list has been read, so parameter declarations may follow.
     pub(super) after_parameter_names: Cell<bool>,
     pub(super) visibility: Cell<Option<Visibility>>,
+    pub(super) target: Cell<Option<Symbol>>,
     pub(super) history: History,
     errors: RefCell<Vec<SyntaxError>>,
 }
@@ -314,6 +315,7 @@ impl Builder {
             asm_label: None.into(),
             value: width.into(),
             visibility: self.visibility.get(),
+            target: self.target.get().into(),
         })
     }
 

@@ -40,7 +40,9 @@ pub fn parse(preprocessor: &mut Preprocessor) -> Ast {
     let cut_short = preprocessor.stopped;
     let env = &preprocessor.env;
     errors::report(errors, cut_short, env.names, env.sources, env.diagnostics);
-    builder.into_ast()
+    let mut ast = builder.into_ast();
+    ast.skipped_names.extend(&preprocessor.misused_macros);
+    ast
 }
 
 /// An attribute's or keyword's name without the double underscores that may surround it.

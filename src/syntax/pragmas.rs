@@ -3,7 +3,7 @@
 use super::ast::Packing;
 use super::builder::Builder;
 use crate::diagnostics::{Message, messages as msg};
-use crate::lex::{Token, TokenKind};
+use crate::lex::{Token, TokenKind, quoted};
 use crate::preprocess::Environment;
 use crate::source::{Loc, Symbol};
 
@@ -47,10 +47,11 @@ pub struct PragmaState {
     pub packing: Packing,
     pushed_packing: Vec<(Option<String>, Packing)>,
     visibilities: Vec<Visibility>,
+    targets: Vec<Symbol>,
 }
 
 impl PragmaState {
-    pub fn apply(&mut self, loc: Loc, tokens: &[Token], env: &Environment, builder: &Builder) {
+    pub fn apply(&mut self, loc: Loc, tokens: &[Token], env: &mut Environment, builder: &Builder) {
         let operands: Vec<_> = tokens
             .iter()
             .filter(|token| !matches!(token.kind, TokenKind::LeftParen | TokenKind::RightParen | TokenKind::Comma))
@@ -58,7 +59,7 @@ impl PragmaState {
         let words: Vec<_> = operands.iter().map(|token| String::from_utf8_lossy(token.spelling(env.names))).collect();
         let words: Vec<&str> = words.iter().map(AsRef::as_ref).collect();
         let record = |pragma| builder.ast.borrow_mut().pragmas.push((loc, pragma));
-        let mut complaint = None;
+        let (mut complaint, mut pushed_target) = (None, None);
         match words[..] {
             ["pack", ref operands @ ..] => complaint = self.pack(operands).err(),
             ["GCC", "visibility", "push", name] if Visibility::named(name).is_some() => {
@@ -73,6 +74,21 @@ impl PragmaState {
             ["GCC", "visibility", ..] | ["weak" | "redefine_extname", ..] => {
                 complaint = Some(msg::malformed_pragma(words[usize::from(words[0] == "GCC")]))
             }
+            [
+                "clang",
+                "attribute",
+                "push",
+                "__attribute__",
+                "target" | "__target__",
+                _,
+                "apply_to",
+                "=",
+                ..,
+                "function",
+            ] if operands[5].kind == TokenKind::String => {
+                pushed_target = Some(quoted::narrow_bytes(operands[5].spelling(env.names)));
+            }
+            ["clang", "attribute", "pop"] => _ = self.targets.pop(),
             ["clang", "attribute" | "section", ..]
             | ["ms_struct", "on"]
             | ["options", "align", ..]
@@ -84,6 +100,8 @@ impl PragmaState {
             ["GCC", "diagnostic" | "warning" | "error" | "unroll" | "nounroll", ..] => {}
             _ => complaint = Some(msg::unknown_pragma()),
         }
+        self.targets.extend(pushed_target.map(|features| env.names.intern(&features)));
+        builder.target.set(self.targets.last().copied());
         builder.visibility.set(self.visibilities.last().copied());
         complaint.into_iter().for_each(|message| env.diagnostics.report(message.at(tokens[0].loc)));
     }

@@ -13,7 +13,7 @@ use super::terminals::Terminal;
 use super::typedefs::NameKind;
 use crate::diagnostics::{Diagnostic, messages as msg};
 use crate::lex::{Token, TokenKind};
-use crate::preprocess::{Event, Preprocessor};
+use crate::preprocess::{Event, Preprocessor, Query};
 use crate::source::{Loc, Symbol};
 
 const MOST_NESTED_BRACKETS: u32 = 100_000;
@@ -63,7 +63,7 @@ impl<'s, 'a> Stream<'s, 'a> {
         if !self.preprocessor.events.is_empty() {
             for event in std::mem::take(&mut self.preprocessor.events) {
                 if let Event::Pragma(loc, tokens) = event {
-                    self.pragmas.apply(loc, &tokens, &self.preprocessor.env, self.builder);
+                    self.pragmas.apply(loc, &tokens, &mut self.preprocessor.env, self.builder);
                 }
             }
         }
@@ -122,6 +122,9 @@ impl<'s, 'a> Stream<'s, 'a> {
         }
         match self.keywords[token.text].filter(|_| self.attribute_level != Some(self.parens)) {
             None => {
+                if self.attribute_level == Some(self.parens) {
+                    self.skip_unknown_arguments(token);
+                }
                 self.unclassified = Some((token, self.previous));
                 return Terminal::Name(token.text);
             }
@@ -133,6 +136,26 @@ impl<'s, 'a> Stream<'s, 'a> {
             Some(_) => {}
         }
         self.keywords[token.text].expect("it is a keyword")
+    }
+
+    /// The arguments of an attribute that kilncc does not know may be any balanced tokens (C23 6.7.13.2).
+    fn skip_unknown_arguments(&mut self, attribute: Token) {
+        if self.peek(0).kind != TokenKind::LeftParen {
+            return;
+        }
+        let env = &self.preprocessor.env;
+        if (env.answer)(Query::Attribute, &env.names.text(attribute.text), env.dialect, env.target) != 0 {
+            return;
+        }
+        let mut depth = 0;
+        while self.peek(0).kind != TokenKind::EndOfFile {
+            match self.ahead.pop_front().map(|token| token.kind) {
+                Some(TokenKind::LeftParen) => depth += 1,
+                Some(TokenKind::RightParen) if depth == 1 => return,
+                Some(TokenKind::RightParen) => depth -= 1,
+                _ => {}
+            }
+        }
     }
 
     /// Keeps track of nesting, and of the contexts that this punctuator ends.

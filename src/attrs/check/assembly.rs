@@ -15,6 +15,9 @@ impl Checker<'_, '_> {
         if has(|kind| matches!(kind, SpecifierKind::Goto)) == asm.labels.is_empty() {
             self.report(span.first, msg::invalid_asm("'goto' and a list of labels must go together"));
         }
+        if has(|kind| matches!(kind, SpecifierKind::Qualifier(qualifier) if qualifier != Qualifier::Volatile)) {
+            self.report(span.first, msg::invalid_asm("its qualifiers can only be 'volatile', 'inline' and 'goto'"));
+        }
         let mut constraints = Vec::new();
         for (index, operand) in ast[asm.outputs].iter().chain(&ast[asm.inputs]).enumerate() {
             let constraint = self.asm_operand(operand, index < asm.outputs.len(), &ast[asm.outputs], &constraints);

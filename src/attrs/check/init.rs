@@ -233,7 +233,7 @@ impl Walk<'_, '_, '_> {
             ExprKind::List(items) => {
                 self.checker.ast[items].iter().for_each(|item| with_stack(|| self.discard(item.value)))
             }
-            _ => drop(self.checker.value(value)),
+            _ => _ = self.checker.value(value),
         }
     }
 

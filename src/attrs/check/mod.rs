@@ -21,7 +21,7 @@ use super::decls::{DeclId, VariableSize};
 use super::types::{Type, Types};
 use crate::diagnostics::{Diagnostic, Diagnostics, Message};
 use crate::dialect::Dialect;
-use crate::source::{Names, SourceMap, Span, Symbol};
+use crate::source::{Loc, Names, SourceMap, Span, Symbol};
 use crate::syntax::ast::{Ast, ExprId};
 use crate::target::Target;
 
@@ -71,6 +71,9 @@ pub fn analyze<'a>(
         function: None,
         sizes: Vec::new(),
         unevaluated: 0,
+        star: None,
+        must_be_constant: false,
+        lints: lints::State::default(),
         va_list: Type::ERROR,
         numbers: SecondaryMap::new(),
         callees: FxHashMap::default(),
@@ -89,8 +92,13 @@ struct Checker<'a, 'r> {
     function: Option<stmt::FunctionState>,
     /// What the variably modified types being read need evaluated. Their owner collects them.
     sizes: Vec<VariableSize>,
+    /// A `[*]` in the parameter list being read.
+    star: Option<Loc>,
     /// How many operands that are never evaluated enclose this point.
     unevaluated: u32,
+    /// The expression being checked must have its value now, so nothing can wait for inlining.
+    must_be_constant: bool,
+    lints: lints::State,
     va_list: Type,
     /// An earlier, faultless constant with the same spelling.
     numbers: SecondaryMap<Symbol, Option<ExprId>>,
@@ -142,6 +150,14 @@ impl Checker<'_, '_> {
     /// Whether a syntax error may have hidden a declaration of `name`.
     fn was_skipped(&self, name: Symbol) -> bool {
         self.ast.skipped_names.contains(&name)
+    }
+
+    fn in_constant_context<R>(&mut self, applies: bool, work: impl FnOnce(&mut Self) -> R) -> R {
+        let outer = self.must_be_constant;
+        self.must_be_constant |= applies;
+        let result = work(self);
+        self.must_be_constant = outer;
+        result
     }
 
     /// Runs `work` as within `__extension__`.

@@ -84,6 +84,7 @@ impl Checker<'_, '_> {
                     }
                     _ => {}
                 }
+                this.note_sequence(previous, node.kind);
                 this.statement(item);
                 previous = Some(node.kind);
             }
@@ -135,7 +136,7 @@ impl Checker<'_, '_> {
         match self.ast[stmt].kind {
             StmtKind::Null => {}
             StmtKind::Error => self.state().is_faulty = true,
-            StmtKind::Expr(expr) if self.state().result_statement == Some(stmt) => drop(self.value(expr)),
+            StmtKind::Expr(expr) if self.state().result_statement == Some(stmt) => _ = self.value(expr),
             StmtKind::Expr(expr) => self.discarded(expr),
             StmtKind::Declaration(declaration) => self.declaration(declaration),
             StmtKind::Block(_) => {
@@ -145,10 +146,12 @@ impl Checker<'_, '_> {
             }
             StmtKind::If(test, then, otherwise) => self.in_implicit_block(|this| {
                 this.condition(test);
+                this.lint_if(test, then, otherwise.expand());
                 [Some(then), otherwise.expand()].into_iter().flatten().for_each(|arm| this.substatement(arm));
             }),
             StmtKind::While(test, body) => self.in_implicit_block(|this| {
                 this.condition(test);
+                this.lints.may_be_dead |= this.truth_of(test) == Some(false);
                 this.loop_body(body);
             }),
             StmtKind::DoWhile(body, test) => self.in_implicit_block(|this| {
@@ -225,6 +228,7 @@ impl Checker<'_, '_> {
 
     fn switch(&mut self, value: ExprId, body: StmtId) {
         let ty = self.integer_operand(value, "the value of a 'switch'").map_or(Type::ERROR, |_| self.promote(value));
+        self.lints.may_be_dead |= self.const_value_of(value).is_some();
         let state = self.state();
         let outer_cases = state.entries.1;
         state.switches.push(Switch { ty, guards: state.jumps.current, cases: Vec::new(), default: None });
@@ -312,7 +316,7 @@ impl Checker<'_, '_> {
         }
         if properties.flags.contains(Flags::MUSTTAIL) {
             match self.tail_call_in(inner) {
-                Some(call) => drop(self.tail_calls.insert(call)),
+                Some(call) => _ = self.tail_calls.insert(call),
                 None => self.report(span.first, msg::invalid_musttail()),
             }
         }

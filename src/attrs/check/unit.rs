@@ -52,6 +52,7 @@ impl Checker<'_, '_> {
             self.apply_pragma(loc, pragma);
         }
         (0..self.decls.len()).map(DeclId::new).for_each(|decl| self.finish_entity(decl));
+        self.lint_unused_names();
     }
 
     fn predeclared(&self, name: &str) -> Symbol {
@@ -119,7 +120,7 @@ impl Checker<'_, '_> {
         let (loc, ty) = (decl.loc, decl.ty);
         if let Some(aliased) = decl.properties.get(|details| &details.alias_of).filter(|_| !decl.has(Flags::WEAKREF)) {
             match self.aliased_by(id) {
-                Some(aliased) => self.decls[aliased].facts |= Facts::REFERENCED | Facts::READ,
+                Some(aliased) => self.decls[aliased].facts |= Facts::REFERENCED,
                 None => self.report(loc, msg::alias_of_undefined(aliased)),
             }
         } else if decl.kind == DeclKind::Static && decl.definition == Definition::Tentative {
@@ -134,7 +135,6 @@ impl Checker<'_, '_> {
                 self.report(loc, msg::undefined_internal(self.name(decl.name)));
             }
         }
-        self.lint_unused(id);
     }
 
     /// The definition that an alias leads to in the end.

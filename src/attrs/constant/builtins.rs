@@ -28,7 +28,9 @@ impl Attributes<'_> {
             Builtin::Nan { signaling } => {
                 let payload = match std::str::from_utf8(self.string_of(arguments[0])?).ok()? {
                     "" => None,
-                    digits if digits.starts_with("0x") => Some(u128::from_str_radix(&digits[2..], 16).ok()?),
+                    digits if digits.starts_with("0x") || digits.starts_with("0X") => {
+                        Some(u128::from_str_radix(&digits[2..], 16).ok()?)
+                    }
                     digits => Some(u128::from_str_radix(digits, if digits.starts_with('0') { 8 } else { 10 }).ok()?),
                 };
                 Value::Float(Float::nan(self.types.float_format(ty)?, payload, signaling))

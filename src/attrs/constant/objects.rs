@@ -164,12 +164,14 @@ impl Attributes<'_> {
                 .filter(|_| !ty.is(Qualifiers::VOLATILE));
         }
         let (initializer, offset) = self.constant_source(expr)?;
-        self.read_at(
-            initializer,
-            offset,
-            ty,
-            self.bit_field_of(expr).and_then(|field| self.types.placement_of(field).bits),
-        )
+        let bits = self.bit_field_of(expr).and_then(|field| self.types.placement_of(field).bits);
+        self.read_at(initializer, offset, ty, bits).or_else(|| {
+            // A vector or complex number may have been given part by part.
+            let part = self.types.element_of(ty)?;
+            let offsets = (0..self.types.lanes_of(ty).unwrap_or(2))
+                .map(|index| offset + u64::from(index) * self.types.size_of(part));
+            offsets.map(|offset| self.read_at(initializer, offset, part, None)).collect::<Option<_>>().map(Value::Parts)
+        })
     }
 
     fn read_at(&self, initializer: InitializerId, mut offset: u64, ty: Type, bits: Option<BitRange>) -> Option<Value> {

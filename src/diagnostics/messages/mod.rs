@@ -40,6 +40,7 @@ macro_rules! messages {
 mod code;
 mod declarations;
 mod expressions;
+mod lints;
 mod preprocessing;
 mod statements;
 mod syntax;
@@ -47,14 +48,23 @@ mod syntax;
 pub use code::*;
 pub use declarations::*;
 pub use expressions::*;
+pub use lints::*;
 pub use preprocessing::*;
 pub use statements::*;
 pub use syntax::*;
 
 pub fn rows() -> impl Iterator<Item = &'static Row> {
-    [preprocessing::ROWS, syntax::ROWS, declarations::ROWS, expressions::ROWS, statements::ROWS, code::ROWS]
-        .into_iter()
-        .flatten()
+    [
+        preprocessing::ROWS,
+        syntax::ROWS,
+        declarations::ROWS,
+        expressions::ROWS,
+        statements::ROWS,
+        lints::ROWS,
+        code::ROWS,
+    ]
+    .into_iter()
+    .flatten()
 }
 
 fn message(code: &'static str, class: Class, text: fmt::Arguments) -> Message {

@@ -16,6 +16,6 @@ messages! {
         noreturn_returns(name) InvalidNoreturn "'{name}' is declared not to return, but it does",
         empty_case_range() EmptyCaseRange "this range of cases is empty",
         declaration_after_statement() DeclarationAfterStatement "a declaration after a statement is not valid before C99",
-        unused_label(name) UnusedLabel "label '{name}' is never used",
+
     }
 }

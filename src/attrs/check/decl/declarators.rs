@@ -12,8 +12,8 @@ use crate::diagnostics::messages as msg;
 use crate::dialect::Standard;
 use crate::source::{Loc, Symbol, with_stack};
 use crate::syntax::ast::{
-    ArraySize, DeclarationId, DeclarationKind, DeclaratorId, DeclaratorKind, ExprId, InitDeclaratorId, Specifier,
-    SpecifierKind, Storage, TypeNameId,
+    ArraySize, DeclarationId, DeclarationKind, DeclaratorId, DeclaratorKind, ExprId, ExprKind, InitDeclaratorId,
+    Specifier, SpecifierKind, Storage, TypeNameId,
 };
 use crate::syntax::list::List;
 
@@ -33,6 +33,8 @@ pub struct ParameterScope {
     pub parameters: Vec<DeclId>,
     pub bindings: Vec<Binding>,
     pub sizes: Vec<VariableSize>,
+    /// A `[*]` among them, which a definition cannot have.
+    pub star: Option<Loc>,
 }
 
 pub struct Declared {
@@ -70,8 +72,12 @@ impl Checker<'_, '_> {
         let specified = with_stack(|| self.specifiers(name.specifiers, name.span.first, false));
         if !storage_allowed {
             self.refuse_storage(&specified, "a type name");
+            if specified.properties.flags.contains(Flags::ALIGNAS) {
+                self.report(specified.loc, msg::specifier_not_allowed("a type name"));
+            }
         }
-        let declared = self.declarator(&specified, name.declarator, specified.properties.clone(), Site::TypeName);
+        let declared =
+            self.declarator(&specified, name.declarator, specified.properties.clone(), Site::TypeName, false);
         let may_alias = declared.properties.flags.contains(Flags::MAY_ALIAS);
         (
             if may_alias { self.types.sugared(declared.ty, |sugar| sugar.may_alias = true) } else { declared.ty },
@@ -102,15 +108,25 @@ impl Checker<'_, '_> {
             let details = properties.set();
             details.visibility = details.visibility.or(node.visibility);
         }
-        self.declarator(specified, node.declarator, properties, site)
+        let is_filled = node
+            .value
+            .expand()
+            .is_some_and(|value| !matches!(self.ast[value].kind, ExprKind::List(items) if items.is_empty()));
+        let mut declared = self.declarator(specified, node.declarator, properties, site, is_filled);
+        if let Some(features) = node.target.expand().filter(|_| self.types.is_function(declared.ty)) {
+            declared.properties.set().target.get_or_insert(self.name(features));
+        }
+        declared
     }
 
+    /// `is_filled` tells that an initializer with some value follows.
     fn declarator(
         &mut self,
         specified: &Specified,
         outermost: DeclaratorId,
         properties: Properties,
         site: Site,
+        is_filled: bool,
     ) -> Declared {
         let ast = self.ast;
         let (name, loc) = ast.declared_name(outermost);
@@ -139,6 +155,10 @@ impl Checker<'_, '_> {
             }
         }
         declared.ty = self.reshaped(declared.ty, &mut declared.properties, loc);
+        let is_array = innermost.is_some_and(|id| matches!(ast[id].kind, DeclaratorKind::Array { .. }));
+        let is_static = matches!(specified.storage, Some(Storage::Static | Storage::Extern));
+        let must_be_fixed =
+            site == Site::Member || self.scope_kind() == ScopeKind::File || (is_array && (is_static || is_filled));
         for id in ast.declarator_chain(outermost) {
             let (node, is_innermost) = (ast[id], Some(id) == innermost);
             declared.ty = match node.kind {
@@ -150,14 +170,14 @@ impl Checker<'_, '_> {
                 DeclaratorKind::Array { qualifiers, size, .. } => {
                     if !qualifiers.is_empty() && !(site == Site::Parameter && is_innermost) {
                         self.report(node.loc, msg::misplaced_array_qualifier());
+                    } else if !matches!(size, ArraySize::Given(_))
+                        && ast[qualifiers]
+                            .iter()
+                            .any(|word| matches!(word.kind, SpecifierKind::Storage(Storage::Static)))
+                    {
+                        self.report(node.loc, msg::static_without_size());
                     }
                     declared.array_qualifiers = self.qualifier_list(qualifiers, &mut declared.properties, node.loc);
-                    let must_be_fixed = site == Site::Member
-                        || self.scope_kind() == ScopeKind::File
-                        || (is_innermost
-                            && specified
-                                .storage
-                                .is_some_and(|storage| matches!(storage, Storage::Static | Storage::Extern)));
                     self.array_type(declared.ty, size, must_be_fixed, node.loc)
                 }
                 DeclaratorKind::Function { parameters, variadic, .. } => {
@@ -219,7 +239,10 @@ impl Checker<'_, '_> {
     fn array_type(&mut self, element: Type, size: ArraySize, must_be_fixed: bool, loc: Loc) -> Type {
         let length = match size {
             ArraySize::Unknown => Some(Length::Unknown),
-            ArraySize::Star if self.scope_kind() == ScopeKind::Prototype => Some(Length::Unspecified),
+            ArraySize::Star if self.scope_kind() == ScopeKind::Prototype => {
+                self.star = Some(loc);
+                Some(Length::Unspecified)
+            }
             ArraySize::Star => return self.fail(loc, msg::star_outside_prototype()),
             ArraySize::Given(size) => self.array_length(size, must_be_fixed),
         };
@@ -243,7 +266,7 @@ impl Checker<'_, '_> {
 
     /// Where a variable length is not allowed, GNU C takes anything that folds.
     fn array_length(&mut self, size: ExprId, must_be_fixed: bool) -> Option<Length> {
-        let ty = self.integer_operand(size, "an array's size")?;
+        let ty = self.in_constant_context(true, |this| this.integer_operand(size, "an array's size"))?;
         let is_constant = self.is_integer_constant_expression(size);
         let Some(length) = self.int_value_of(size).filter(|_| is_constant || must_be_fixed) else {
             if !self.dialect.c99() {
@@ -288,7 +311,7 @@ impl Checker<'_, '_> {
             return (self.types.function(Signature::unprototyped(result)), ParameterScope::default());
         }
         self.open_scope(ScopeKind::Prototype);
-        let first_size = self.sizes.len();
+        let (first_size, outer_star) = (self.sizes.len(), self.star.take());
         let mut parameters = Vec::with_capacity(list.len());
         for &declaration in &self.ast[list] {
             let DeclarationKind::Plain { specifiers, declarators } = self.ast[declaration].kind else { continue };
@@ -299,6 +322,7 @@ impl Checker<'_, '_> {
             bindings: self.visible.locals().to_vec(),
             sizes: self.sizes.split_off(first_size),
             parameters,
+            star: std::mem::replace(&mut self.star, outer_star),
         };
         self.close_scope();
         let types = scope.parameters.iter().map(|&parameter| self.decls[parameter].ty.without_cvr()).collect();
@@ -322,10 +346,12 @@ impl Checker<'_, '_> {
             }
             _ => declared.ty,
         };
+        let was_array = self.types.is_array(declared.ty);
         let decl = match declared.name {
             Some(name) => self.bind_new(name, declared.loc, DeclKind::Parameter, ty, declared.properties),
             None => self.new_decl(Symbol::EMPTY, declared.loc, DeclKind::Parameter, ty, declared.properties),
         };
+        self.decls[decl].facts.set(Facts::ADJUSTED_ARRAY, was_array);
         self.decls[decl].facts.set(Facts::REGISTER, specified.storage == Some(Storage::Register));
         self.out.declared[id] = Some(decl);
         Some(decl)

@@ -104,7 +104,10 @@ impl Checker<'_, '_> {
                 Some(_) if fixed.is_some() => {}
                 Some(_) => self.extension(loc, "an enumerator outside the range of 'int'", Some(Standard::C23)),
                 None => {
-                    self.report(loc, msg::enumerator_out_of_range(value));
+                    self.report(
+                        loc,
+                        if fixed.is_some() { msg::enumerator_out_of_range(value) } else { msg::enum_too_large() },
+                    );
                     value = 0;
                 }
             }
@@ -137,7 +140,7 @@ impl Checker<'_, '_> {
                 .filter(|&ty| self.holds(ty, least) && self.holds(ty, most));
         }
         if underlying.is_none() {
-            self.report(loc, msg::enumerator_out_of_range(most));
+            self.report(loc, msg::enum_too_large());
         }
         self.types.enums[id].underlying = underlying.or(Some(Type::int(IntKind::LongLong)));
         if !(self.holds(Type::INT, least) && self.holds(Type::INT, most)) && redefined.is_none() {

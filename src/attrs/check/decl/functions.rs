@@ -7,7 +7,7 @@ use crate::attrs::check::stmt::FunctionState;
 use crate::attrs::decls::{Body, DeclId, DeclKind, Definition, Facts, Linkage, ScopeKind};
 use crate::attrs::library;
 use crate::attrs::properties::{Flags, Properties};
-use crate::attrs::types::{Length, Signature, Type, TypeKind};
+use crate::attrs::types::{Signature, Type};
 use crate::diagnostics::messages as msg;
 use crate::source::Symbol;
 use crate::syntax::ast::{DeclarationId, DeclarationKind, DeclaratorKind, Identifier, StmtId, Storage};
@@ -36,6 +36,9 @@ impl Checker<'_, '_> {
             .properties
             .flags
             .set(Flags::NORETURN, specified.is_noreturn || declared.properties.flags.contains(Flags::NORETURN));
+        if self.dialect.hosted && self.names.bytes(name) == b"main" && at_file_scope {
+            self.check_main(specified, &declared);
+        }
         let decl = self.declare_linked(name, DeclKind::Function, storage, &declared, false);
         let (is_inline, is_extern) = (specified.is_inline, storage == Some(Storage::Extern));
         let facts = &mut self.decls[decl].facts;
@@ -50,6 +53,30 @@ impl Checker<'_, '_> {
             self.decls[decl].properties.flags |= Flags::RETURNS_TWICE;
         }
         decl
+    }
+
+    /// C23 5.1.2.3.2 and 6.7.5p4. As on other Unix systems, a third parameter may take the environment.
+    fn check_main(&self, specified: &Specified, declared: &Declared) {
+        let Some(signature) = self.types.signature_of(declared.ty) else { return };
+        let fits = |(index, &ty): (usize, &Type)| match index {
+            _ if ty.is_error() => true,
+            0 => self.types.compatible(ty, Type::INT),
+            _ => self
+                .types
+                .pointee_of(ty)
+                .and_then(|inner| self.types.pointee_of(inner))
+                .is_some_and(|unit| self.types.compatible_unqualified(unit, Type::CHAR)),
+        };
+        if specified.is_inline {
+            self.report(declared.loc, msg::invalid_main("cannot be 'inline'"));
+        } else if signature.prototyped
+            && !(signature.parameters.len() <= 3 && signature.parameters.iter().enumerate().all(fits))
+        {
+            self.report(
+                declared.loc,
+                msg::invalid_main("must take no parameters, or an 'int' and then one or two 'char **'"),
+            );
+        }
     }
 
     /// With `has_body` false only the declaration is taken, as for a nested function.
@@ -112,6 +139,10 @@ impl Checker<'_, '_> {
             result = Type::ERROR;
         }
         self.function = Some(FunctionState::new(decl, result, scope.parameters.last().copied()));
+        self.lints.may_be_dead = false;
+        for &parameter in &scope.parameters {
+            self.lint_shadowing(parameter);
+        }
         self.open_scope(ScopeKind::Block);
         for binding in &scope.bindings {
             self.visible.bind(binding.name, binding.decl, binding.ty);
@@ -122,13 +153,9 @@ impl Checker<'_, '_> {
             self.require_named_parameter(parameter);
             let (ty, loc) = (self.decls[parameter].ty, self.decls[parameter].loc);
             self.require_complete(ty, loc, "a parameter");
-            if self
-                .types
-                .pointee_of(ty)
-                .is_some_and(|pointee| matches!(self.types.kind(pointee), TypeKind::Array(_, Length::Unspecified)))
-            {
-                self.report(loc, msg::star_outside_prototype());
-            }
+        }
+        if let Some(star) = scope.star {
+            self.report(star, msg::star_outside_prototype());
         }
         self.block_items(block);
         self.close_scope();
@@ -190,6 +217,7 @@ impl Checker<'_, '_> {
             bindings: self.visible.locals().to_vec(),
             sizes: self.sizes.split_off(first_size),
             parameters,
+            star: self.star.take(),
         };
         self.close_scope();
         // GNU C: an earlier prototype may name the parameters' own types rather than their promotions.

@@ -92,6 +92,11 @@ impl Checker<'_, '_> {
             )
         } else if earlier.facts.contains(Facts::THREAD_LOCAL) != is_thread_local {
             msg::conflicting_declaration(name(), "is thread-local in only one of its declarations")
+        } else if earlier.has(Flags::ALIGNAS)
+            && declared.properties.flags.contains(Flags::ALIGNAS)
+            && earlier.properties.align() != declared.properties.align()
+        {
+            msg::conflicting_declaration(name(), "had another alignment before")
         } else if labels.is_some_and(|(one, other)| one != other) {
             msg::conflicting_declaration(name(), "had another 'asm' label before")
         } else {

@@ -132,8 +132,10 @@ impl Checker<'_, '_> {
         {
             self.clash(loc, earlier, msg::redefinition(self.name(name)));
         }
-        self.lint_shadowing(name, loc, kind);
         let decl = self.new_decl(name, loc, kind, ty, properties);
+        if matches!(kind, DeclKind::Automatic | DeclKind::Static) {
+            self.lint_shadowing(decl);
+        }
         self.visible.bind(name, Some(decl), ty);
         decl
     }
@@ -162,6 +164,9 @@ impl Checker<'_, '_> {
             sugar.align = properties.align().map(|align| align as u32).or(sugar.align);
             sugar.may_alias |= properties.flags.contains(Flags::MAY_ALIAS);
         });
+        if properties.flags.contains(Flags::UNUSED) {
+            self.lints.unused_types.insert(name);
+        }
         if self.types.is_variably_modified(ty) {
             self.add_guard(loc, super::jumps::GuardKind::VariableType);
         }
@@ -201,8 +206,11 @@ impl Checker<'_, '_> {
             self.check(message);
             self.string_of(message).map(|text| format!(": {}", String::from_utf8_lossy(text)))
         });
-        if self.integer_constant(condition, "the condition of a static assertion") == Some(0) {
-            self.report(self.span(condition), msg::static_assertion_failed(text.unwrap_or_default()));
+        let (ty, span) = (self.in_constant_context(true, |this| this.value(condition)), self.span(condition));
+        match self.truth_of(condition) {
+            Some(true) => {}
+            Some(false) => self.report(span, msg::static_assertion_failed(text.unwrap_or_default())),
+            None => self.report_unless_error(ty, span, msg::not_constant("the condition of a static assertion")),
         }
     }
 

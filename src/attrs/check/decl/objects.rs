@@ -65,6 +65,7 @@ impl Checker<'_, '_> {
             }
             None => self.define_uninitialized(decl, loc),
         }
+        self.lint_static_in_inline(decl);
         self.guard_object(decl, loc);
         decl
     }
@@ -145,7 +146,8 @@ impl Checker<'_, '_> {
             ty = Type::ERROR;
         }
         let is_static = self.decls[decl].kind == DeclKind::Static;
-        let (initializer, completed) = self.initializer(ty, value, is_static, is_checked);
+        let (initializer, completed) =
+            self.in_constant_context(is_static, |this| this.initializer(ty, value, is_static, is_checked));
         if completed != self.decls[decl].ty {
             self.visible.bind(name, Some(decl), completed);
         }
@@ -207,7 +209,7 @@ impl Checker<'_, '_> {
             if !matches!(parameters, Some(&[parameter]) if takes_address(parameter)) {
                 self.report(loc, msg::invalid_cleanup(self.name(self.decls[function].name), self.show(ty)));
             }
-            self.decls[decl].facts |= Facts::REFERENCED | Facts::READ | Facts::ADDRESS_TAKEN;
+            self.decls[decl].facts |= Facts::REFERENCED | Facts::ADDRESS_TAKEN;
             self.add_guard(loc, GuardKind::Cleanup);
         }
         self.decls[decl].guards = self.guard_depth();

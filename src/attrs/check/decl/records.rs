@@ -58,6 +58,7 @@ impl Checker<'_, '_> {
                     .at(loc)
                     .label(earlier_loc, "first defined here"),
             );
+            return Type::ERROR;
         }
         earlier
     }

@@ -140,6 +140,11 @@ impl Checker<'_, '_> {
         words: &mut TypeWords,
     ) {
         words.named = Some(match kind {
+            SpecifierKind::Basic(basic @ (Basic::Signed | Basic::Unsigned | Basic::Short | Basic::Complex))
+                if words.basic.contains(&basic) =>
+            {
+                return self.report(loc, msg::duplicate_specifier());
+            }
             SpecifierKind::Basic(basic) => return words.basic.push(basic),
             SpecifierKind::BitInt(width) => {
                 self.extension(loc, "'_BitInt'", Some(Standard::C23));

@@ -145,6 +145,7 @@ impl Checker<'_, '_> {
         if self.is_lvalue(operand) && self.bit_field_of(operand).is_some() {
             return self.fail(self.span(operand), msg::bit_field_operand(measure.spelling())).into();
         }
+        self.lint_measure(measure, operand);
         let typed = self.measure(expr, measure, ty);
         // GNU C: the alignment of an object is the one that it was declared with.
         let declared = match (measure, self.meaning_of(self.unwrapped(operand))) {

@@ -58,19 +58,19 @@ impl Checker<'_, '_> {
         let type_at = |index: usize| self.converted_type_of(arguments[index]);
         let name = || String::from_utf8_lossy(self.string_of(arguments[0]).unwrap_or_default()).into_owned();
         match builtin {
-            Builtin::TypesCompatible => drop(self.known(
-                call,
-                ty,
-                self.types.compatible_unqualified(self.type_of(arguments[0]), self.type_of(arguments[1])),
-            )),
-            Builtin::ClassifyType => drop(self.known(call, ty, self.type_class(type_at(0)))),
-            Builtin::Line => drop(self.known(call, ty, self.sources.position(span.first).line)),
+            Builtin::TypesCompatible => {
+                let [one, other] = [0, 1].map(|index| self.type_of(arguments[index]));
+                self.known(call, ty, self.types.compatible_unqualified(one, other));
+            }
+            Builtin::ClassifyType => _ = self.known(call, ty, self.type_class(type_at(0))),
+            Builtin::Line => _ = self.known(call, ty, self.sources.position(span.first).line),
             Builtin::ConstantP => {
                 let is_constant = match self.const_value_of(arguments[0]) {
                     Some(Value::Address(Base::Literal(literal), 0)) => Some(self.string_of(literal).is_some()),
                     Some(value) => Some(value.is_numeric()),
                     // Inlining may yet make a number constant.
-                    None => (self.scope_kind() == ScopeKind::File
+                    None => (self.must_be_constant
+                        || self.scope_kind() == ScopeKind::File
                         || self.has_side_effects(arguments[0])
                         || !self.types.is_real(type_at(0)))
                     .then_some(false),

@@ -99,7 +99,7 @@ impl Checker<'_, '_> {
         }
         match parameter {
             _ if !self.require_complete(parameter.unwrap_or(ty), span, "an argument") => {
-                drop(self.convert_to(argument, Type::ERROR))
+                self.convert_to(argument, Type::ERROR);
             }
             Some(parameter) => self.assign_convert(argument, parameter, Use::Argument),
             None => self.promote_argument(argument),

@@ -136,6 +136,7 @@ impl Checker<'_, '_> {
         }
         match (types.kind(types.underlying(target)), types.kind(types.underlying(source))) {
             _ if target.is(Qualifiers::ATOMIC) != source.is(Qualifiers::ATOMIC) => Fit::OtherPointee,
+            _ if [target, source].iter().any(|&ty| matches!(types.kind(ty), TypeKind::Enum(_))) => Fit::OtherPointee,
             (TypeKind::Int(one), TypeKind::Int(other)) if one.rank() == other.rank() => {
                 if keeps_qualifiers {
                     Fit::PointeeSign

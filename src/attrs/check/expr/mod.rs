@@ -120,6 +120,9 @@ impl Checker<'_, '_> {
     fn decay(&mut self, expr: ExprId) -> Type {
         let ty = self.type_of(expr);
         let converted = match self.types.kind(ty) {
+            TypeKind::Array(..) if self.is_in_register_variable(expr) => {
+                self.fail(self.span(expr), msg::address_not_available("a 'register' variable"))
+            }
             TypeKind::Array(..) | TypeKind::Function(_) => {
                 self.note_address_taken(expr);
                 self.types.decayed(ty)
@@ -174,7 +177,7 @@ impl Checker<'_, '_> {
     }
 
     pub fn integer_constant(&mut self, expr: ExprId, what: &str) -> Option<i128> {
-        self.integer_operand(expr, what)?;
+        self.in_constant_context(true, |this| this.integer_operand(expr, what))?;
         let value = self.int_value_of(expr);
         if value.is_none() && !self.mentions_error(expr) {
             self.report(self.span(expr), msg::not_constant(what));

@@ -46,7 +46,8 @@ impl Checker<'_, '_> {
     }
 
     pub fn note_reference(&mut self, id: DeclId, loc: Loc) {
-        self.decls[id].facts |= Facts::REFERENCED | Facts::READ;
+        self.decls[id].facts |= Facts::REFERENCED;
+        self.lints.reads[id] += 1;
         let decl = &self.decls[id];
         if decl.has(Flags::DEPRECATED | Flags::UNAVAILABLE)
             && !self
@@ -148,6 +149,10 @@ impl Checker<'_, '_> {
                 _ => return self.decl_of(expr),
             };
         }
+    }
+
+    pub fn is_in_register_variable(&self, expr: ExprId) -> bool {
+        self.root_variable(expr).is_some_and(|decl| self.decls[decl].facts.contains(Facts::REGISTER))
     }
 
     pub fn note_address_taken(&mut self, expr: ExprId) {

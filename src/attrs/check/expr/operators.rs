@@ -3,7 +3,7 @@
 use super::{Typed, Use};
 use crate::attrs::Meaning;
 use crate::attrs::check::Checker;
-use crate::attrs::decls::Facts;
+
 use crate::attrs::types::{Qualifiers, Type, TypeKind};
 use crate::diagnostics::messages as msg;
 use crate::source::{Loc, Span};
@@ -42,7 +42,9 @@ impl Checker<'_, '_> {
 
     /// `type(&e)` is a pointer to `type(e)`.
     pub(super) fn address(&mut self, operand: ExprId, span: Span) -> Type {
+        self.lints.address_depth += 1;
         let ty = self.check(operand);
+        self.lints.address_depth -= 1;
         let inner = self.unwrapped(operand);
         let in_vector = matches!(self.ast[inner].kind, ExprKind::Index(base, _) | ExprKind::Member { base, .. } if self.types.is_vector(self.type_of(base)));
         let obstacle = match () {
@@ -50,10 +52,7 @@ impl Checker<'_, '_> {
             () if !self.is_lvalue(operand) => Some("a value that is not in an object"),
             () if self.bit_field_of(operand).is_some() => Some("a bit-field"),
             () if in_vector => Some("a vector's element"),
-            () => self
-                .root_variable(operand)
-                .filter(|&decl| self.decls[decl].facts.contains(Facts::REGISTER))
-                .map(|_| "a 'register' variable"),
+            () => self.is_in_register_variable(operand).then_some("a 'register' variable"),
         };
         self.note_address_taken(operand);
         match obstacle {
@@ -136,7 +135,8 @@ impl Checker<'_, '_> {
             return self.value(right);
         }
         self.value(left);
-        self.value(right);
+        let decider = matches!(op, BinaryOp::And | BinaryOp::Or).then_some(left);
+        self.depending_on(decider, |this| this.value(right));
         let ty = self.operation_type(op, left, right, at);
         if !ty.is_error() {
             self.lint_binary(op, left, right, at);
@@ -239,13 +239,14 @@ impl Checker<'_, '_> {
 
     /// `type(a = b)` is the type of the value of `a`. For `a op= b` the meaning is the type of `a op b`.
     pub(super) fn assignment(&mut self, op: Option<BinaryOp>, target: ExprId, value: ExprId, at: Loc) -> Typed {
-        let ty = self.assignment_target(target).unqualified();
+        let ty = self.check(target).unqualified();
         self.value(value);
         if !self.require_modifiable(target) {
             return Type::ERROR.into();
         }
         let Some(op) = op else {
             self.assign_convert(value, ty, Use::Assignment);
+            self.lint_self_assignment(target, value, at);
             return if self.converted_type_of(value).is_error() { Type::ERROR } else { ty }.into();
         };
         let given = self.converted_type_of(value);
@@ -264,17 +265,5 @@ impl Checker<'_, '_> {
         }
         self.lint_operands(op, target, value, at);
         Typed::value(ty, Meaning::Operand(result))
-    }
-
-    /// Checks the left side of an assignment, which does not count as reading a variable.
-    fn assignment_target(&mut self, target: ExprId) -> Type {
-        let variable = match self.ast[target].kind {
-            ExprKind::Identifier(name) => self.visible.ordinary(name).and_then(|binding| binding.decl),
-            _ => None,
-        };
-        let was_read = variable.map(|decl| (decl, self.decls[decl].facts.contains(Facts::READ)));
-        let ty = self.check(target);
-        was_read.into_iter().for_each(|(decl, was_read)| self.decls[decl].facts.set(Facts::READ, was_read));
-        ty
     }
 }

@@ -14,11 +14,11 @@ impl Checker<'_, '_> {
     pub(super) fn conditional(&mut self, test: ExprId, then: Option<ExprId>, otherwise: ExprId, span: Span) -> Type {
         self.condition(test);
         match then {
-            Some(then) => drop(self.value(then)),
+            Some(then) => _ = self.depending_on(Some(test), |this| this.value(then)),
             None => self.extension(span, "a conditional with no middle operand", None),
         }
         let then = then.unwrap_or(test);
-        let (a, b) = (self.converted_type_of(then), self.value(otherwise));
+        let (a, b) = (self.converted_type_of(then), self.depending_on(Some(test), |this| this.value(otherwise)));
         let common = self
             .common_arm_type(then, otherwise, span)
             .unwrap_or_else(|| self.fail(span, msg::invalid_operands("?:", self.show(a), self.show(b))));

@@ -1,25 +1,62 @@
-//! Warnings about valid programs.
+//! Warnings about valid programs. Each is a rule about one node, called once that node has its attributes.
+//!
+//! A rule may miss what clang finds, but must stay quiet wherever clang does: projects build with `-Werror`.
+
+mod calls;
+mod format;
+mod operators;
+mod statements;
+mod unused;
+mod values;
+
+use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashSet;
 
 use super::Checker;
-use super::decl::Specified;
-use super::stmt::Switch;
-use crate::attrs::decls::{DeclId, DeclKind};
-use crate::attrs::types::Type;
-use crate::source::{Loc, Span, Symbol};
-use crate::syntax::ast::{BinaryOp, ExprId};
+use crate::attrs::decls::DeclId;
+use crate::diagnostics::Warning;
+use crate::source::{Loc, Symbol};
+use crate::syntax::ast::{ExprId, StmtKind};
+
+/// What the rules need to know of the walk so far.
+#[derive(Default)]
+pub struct State {
+    /// The references to each entity, less those that only assign to it.
+    pub reads: SecondaryMap<DeclId, u32>,
+    /// The typedef names marked `unused`, whose variables may go unused.
+    pub unused_types: FxHashSet<Symbol>,
+    /// How many `&` operators enclose this point.
+    pub address_depth: u32,
+    /// A constant condition or a jump may keep control from this point.
+    pub may_be_dead: bool,
+}
 
 impl Checker<'_, '_> {
-    pub fn lint_missing_prototype(&self, _: Symbol, _: Option<DeclId>, _: &Specified, _: Loc) {}
-    pub fn lint_shadowing(&self, _: Symbol, _: Loc, _: DeclKind) {}
-    pub fn lint_subscript(&self, _: ExprId, _: ExprId) {}
-    pub fn lint_call(&self, _: ExprId, _: &[ExprId]) {}
-    pub fn lint_constant_conversion(&self, _: ExprId) {}
-    pub fn lint_cast(&self, _: ExprId, _: Type, _: Type, _: Span) {}
-    pub fn lint_unused_value(&self, _: ExprId) {}
-    pub fn lint_condition(&self, _: ExprId) {}
-    pub fn lint_binary(&self, _: BinaryOp, _: ExprId, _: ExprId, _: Loc) {}
-    pub fn lint_operands(&self, _: BinaryOp, _: ExprId, _: ExprId, _: Loc) {}
-    pub fn lint_switch_coverage(&self, _: ExprId, _: &Switch) {}
-    pub fn lint_returned_address(&self, _: ExprId) {}
-    pub fn lint_unused(&self, _: DeclId) {}
+    /// Whether a warning about what happens at run time is wanted here. Portable code is full of dead branches that
+    /// would misbehave.
+    fn wants_at_run_time(&self, warning: Warning) -> bool {
+        self.unevaluated == 0 && !(self.lints.may_be_dead && self.function.is_some()) && self.diagnostics.wants(warning)
+    }
+
+    /// What looks odd in one use of a macro may be right for the others.
+    fn is_from_macro(&self, loc: Loc) -> bool {
+        self.sources.is_in_macro_call(loc)
+    }
+
+    /// Checks an operand that is evaluated or not according to the value of `decider`.
+    pub fn depending_on<R>(&mut self, decider: Option<ExprId>, work: impl FnOnce(&mut Self) -> R) -> R {
+        let is_decided = decider.is_some_and(|decider| self.const_value_of(decider).is_some());
+        let was_dead = self.lints.may_be_dead;
+        self.lints.may_be_dead |= is_decided;
+        let result = work(self);
+        self.lints.may_be_dead = was_dead;
+        result
+    }
+
+    /// Notes that one item of a block follows another.
+    pub fn note_sequence(&mut self, previous: Option<StmtKind>, next: StmtKind) {
+        use StmtKind::*;
+        self.lints.may_be_dead |= matches!(previous, Some(Return(_) | Goto(_) | Break | Continue))
+            && !matches!(next, Label(_) | Case(..) | Default);
+    }
 }

@@ -1,0 +1,185 @@
+//! Names and values that nothing uses, and declarations that hide or lack another.
+
+use crate::attrs::Meaning;
+use crate::attrs::check::Checker;
+use crate::attrs::check::decl::Specified;
+use crate::attrs::decls::{Decl, DeclId, DeclKind, Facts, Linkage, ScopeKind};
+use crate::attrs::properties::Flags;
+use crate::attrs::types::{Qualifiers, Type};
+use crate::diagnostics::{Message, Warning, messages as msg};
+use crate::source::{Loc, Symbol, with_stack};
+use crate::syntax::ast::{BinaryOp, ExprId, ExprKind, Storage};
+
+const UNUSED_NAME_WARNINGS: [Warning; 7] = [
+    Warning::UnusedVariable,
+    Warning::UnusedConstVariable,
+    Warning::UnusedParameter,
+    Warning::UnusedFunction,
+    Warning::UnusedLocalTypedef,
+    Warning::UnusedButSetVariable,
+    Warning::UnusedButSetParameter,
+];
+
+impl Checker<'_, '_> {
+    /// At the end of the unit. After an error, a use may be in what was skipped.
+    pub fn lint_unused_names(&self) {
+        if self.diagnostics.error_count() > 0
+            || !UNUSED_NAME_WARNINGS.iter().any(|&warning| self.diagnostics.wants(warning))
+        {
+            return;
+        }
+        for (id, decl) in self.decls.iter().filter(|&(id, decl)| self.lints.reads[id] == 0 && !self.may_go_unused(decl))
+        {
+            if let Some(message) = self.complaint_of_disuse(id) {
+                self.report(decl.loc, message);
+            }
+        }
+    }
+
+    fn may_go_unused(&self, decl: &Decl) -> bool {
+        let is_run = decl
+            .properties
+            .get(|details| &details.constructor)
+            .or(decl.properties.get(|details| &details.destructor))
+            .is_some();
+        decl.linkage == Linkage::External
+            || decl.name == Symbol::EMPTY
+            || decl.ty.is_error()
+            || decl.has(Flags::UNUSED | Flags::USED | Flags::WEAKREF)
+            || is_run
+            || decl.properties.get(|details| &details.cleanup).is_some()
+            || decl.properties.get(|details| &details.alias_of).is_some()
+            || self.is_marked_unused(decl.ty)
+    }
+
+    fn is_marked_unused(&self, ty: Type) -> bool {
+        self.types.sugar(ty).alias.is_some_and(|(name, _)| self.lints.unused_types.contains(&name))
+            || self
+                .types
+                .record_of(ty)
+                .is_some_and(|record| self.types.records[record].properties.flags.contains(Flags::UNUSED))
+    }
+
+    fn complaint_of_disuse(&self, id: DeclId) -> Option<Message> {
+        let decl = &self.decls[id];
+        let is_local = self.scopes[decl.scope].kind == ScopeKind::Block && decl.linkage == Linkage::None;
+        let in_main_file = || self.sources.includers(decl.loc).next().is_none() && !self.is_from_macro(decl.loc);
+        let in_naked = || decl.body.is_some_and(|body| self.decls[self.bodies[body as usize].decl].has(Flags::NAKED));
+        let is_set = decl.facts.contains(Facts::REFERENCED);
+        let message = match decl.kind {
+            DeclKind::Parameter if !is_local || in_naked() => return None,
+            DeclKind::Parameter if is_set => msg::parameter_only_set,
+            DeclKind::Automatic if is_set => msg::variable_only_set,
+            _ if is_set => return None,
+            DeclKind::Parameter => msg::unused_parameter,
+            DeclKind::Automatic | DeclKind::Static if is_local => msg::unused_variable,
+            DeclKind::Typedef if is_local => msg::unused_typedef,
+            DeclKind::Static if !in_main_file() => return None,
+            DeclKind::Static if decl.ty.is(Qualifiers::CONST) => msg::unused_constant,
+            DeclKind::Static => msg::unused_variable,
+            DeclKind::Function if !decl.facts.contains(Facts::INLINE) || in_main_file() => msg::unused_function,
+            _ => return None,
+        };
+        Some(message(self.name(decl.name)))
+    }
+
+    /// For an expression whose value is thrown away.
+    pub fn lint_unused_value(&mut self, expr: ExprId) {
+        let inner = self.unwrapped(expr);
+        let (kind, span) = (self.ast[inner].kind, self.span(expr));
+        if let ExprKind::Assign(_, target, ..) | ExprKind::Prefix(_, target) | ExprKind::Postfix(_, target) = kind {
+            let is_plain = inner == expr
+                && matches!(self.ast[target].kind, ExprKind::Identifier(_))
+                && !self.type_of(target).is(Qualifiers::VOLATILE);
+            if let Some(decl) = self.decl_of(target).filter(|_| is_plain) {
+                self.lints.reads[decl] -= 1;
+            }
+        } else if let Some(callee) = self.callee_of(inner).filter(|callee| callee.has(Flags::NODISCARD)) {
+            if self.wants_at_run_time(Warning::UnusedResult) && !self.types.is_void(self.type_of(inner)) {
+                self.report(span, msg::unused_result(self.name(callee.name)));
+            }
+        } else if self.wants_at_run_time(Warning::UnusedValue)
+            && self.is_computed_for_nothing(inner)
+            && !self.is_from_macro(span.first)
+            && !self.is_from_macro(span.last)
+        {
+            let compares = matches!(kind, ExprKind::Binary(op, ..) if op.is_comparison());
+            self.report(span, if compares { msg::unused_comparison() } else { msg::unused_value() });
+        }
+    }
+
+    fn callee_of(&self, call: ExprId) -> Option<&Decl> {
+        let (ExprKind::Call(callee, _), Meaning::None) = (self.ast[call].kind, self.meaning_of(call)) else {
+            return None;
+        };
+        Some(&self.decls[self.decl_of(callee)?])
+    }
+
+    fn is_computed_for_nothing(&self, expr: ExprId) -> bool {
+        let expr = self.unwrapped(expr);
+        let ty = self.type_of(expr);
+        let holds = |operand| with_stack(|| self.is_computed_for_nothing(operand));
+        match self.ast[expr].kind {
+            _ if ty.is_error() || self.types.is_void(ty) || ty.is(Qualifiers::VOLATILE) => false,
+            // `(x = y, 0)` is a way to hide the assignment's value.
+            ExprKind::Binary(BinaryOp::Comma, _, right, _) => self.const_value_of(right).is_none() && holds(right),
+            ExprKind::Binary(BinaryOp::And | BinaryOp::Or, left, right, _) => holds(left) && holds(right),
+            ExprKind::Conditional(_, then, otherwise) => then.expand().is_some_and(holds) && holds(otherwise),
+            ExprKind::Call(..) => self.callee_of(expr).is_some_and(|callee| callee.has(Flags::PURE | Flags::CONST)),
+            ExprKind::Cast(_, operand) => holds(operand),
+            ExprKind::Assign(..)
+            | ExprKind::Prefix(..)
+            | ExprKind::Postfix(..)
+            | ExprKind::Statements(_)
+            | ExprKind::CompoundLiteral(..) => false,
+            _ => true,
+        }
+    }
+
+    /// For a variable that is about to come into scope.
+    pub fn lint_shadowing(&self, id: DeclId) {
+        if !self.diagnostics.wants(Warning::Shadow) {
+            return;
+        }
+        let Decl { name, loc, scope, .. } = self.decls[id];
+        let hidden =
+            self.visible.ordinary(name).filter(|binding| binding.scope != scope).and_then(|binding| binding.decl);
+        if let Some(hidden) = hidden.map(|hidden| &self.decls[hidden])
+            && (hidden.is_automatic() || hidden.kind == DeclKind::Static)
+            && !hidden.ty.is_error()
+            && !self.sources.is_system(self.sources.file_loc(hidden.loc))
+        {
+            self.emit(msg::shadowing(self.name(name)).at(loc).label(hidden.loc, "declared here"));
+        }
+    }
+
+    pub fn lint_missing_prototype(&self, name: Symbol, earlier: Option<DeclId>, specified: &Specified, loc: Loc) {
+        let is_announced = earlier.map(|decl| &self.decls[decl]).is_some_and(|decl| {
+            decl.linkage == Linkage::Internal
+                || self.types.signature_of(decl.ty).is_some_and(|signature| signature.prototyped)
+        });
+        let is_private = specified.storage == Some(Storage::Static) || specified.is_inline;
+        if self.diagnostics.wants(Warning::MissingPrototypes)
+            && !is_announced
+            && !is_private
+            && self.names.bytes(name) != b"main"
+        {
+            self.report(loc, msg::missing_prototype(self.name(name)));
+        }
+    }
+
+    /// C23 6.7.5p3.
+    pub fn lint_static_in_inline(&self, id: DeclId) {
+        let decl = &self.decls[id];
+        let is_modifiable_static =
+            decl.kind == DeclKind::Static && decl.linkage == Linkage::None && !decl.ty.is(Qualifiers::CONST);
+        if is_modifiable_static
+            && self
+                .function
+                .as_ref()
+                .is_some_and(|function| self.decls[function.decl].is_inline_only(self.dialect.has_gnu89_inline()))
+        {
+            self.report(decl.loc, msg::static_in_inline(self.name(decl.name)));
+        }
+    }
+}

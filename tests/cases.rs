@@ -1,0 +1,151 @@
+//! The small C files under `tests/cases/`, each of which carries its own expectation.
+//!
+//! - `run/`: programs that check themselves and exit with status 0.
+//! - `preprocess/`: files that `-E -P` turns into the tokens of the `.expected` file beside them.
+//! - `diagnostics/`: files whose lines end in `// error: code, code` or `// warning: code` for all that is reported.
+//!
+//! A comment `flags: …` in the first two lines of a file gives its options.
+
+pub mod support;
+
+use std::collections::BTreeSet;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::{Command, ExitCode};
+use std::sync::Arc;
+use std::time::Duration;
+
+use kilncc::diagnostics::{Class, messages};
+use kilncc::lex::{Lexer, Syntax, TokenKind};
+use kilncc::source::{Loc, Names};
+use libtest_mimic::{Arguments, Failed, Trial};
+use support::corpus::files_in;
+use support::process::{first_difference, run, run_checked};
+
+const TIMEOUT: Duration = Duration::from_secs(120);
+
+/// No small file causes these: one takes 2 GiB of source, the other a failure within LLVM.
+const ERRORS_WITHOUT_CASES: [&str; 2] = ["too_much_source", "code_generation_error"];
+
+/// A line, `error` or `warning`, and a code.
+type Report = (u64, String, String);
+
+fn main() -> ExitCode {
+    let mut trials = vec![Trial::test("every_error_has_a_case", every_error_has_a_case)];
+    for level in ["O0", "O2"] {
+        trials.extend(trials_in("run", &format!("::{level}"), move |case| run_program(case, level)));
+    }
+    trials.extend(trials_in("preprocess", "", compare_tokens));
+    trials.extend(trials_in("diagnostics", "", compare_reports));
+    libtest_mimic::run(&Arguments::from_args(), trials).exit_code()
+}
+
+fn cases_in(folder: &str) -> impl Iterator<Item = PathBuf> + use<> {
+    let files = files_in(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases").join(folder));
+    files.into_iter().filter(|file| file.extension().is_some_and(|extension| extension == "c"))
+}
+
+fn trials_in(
+    folder: &str,
+    suffix: &str,
+    check: impl Fn(&Path) -> Result<(), Failed> + Copy + Send + 'static,
+) -> impl Iterator<Item = Trial> {
+    cases_in(folder).map(move |case| {
+        let name = format!("{folder}::{}{suffix}", case.file_stem().unwrap_or_default().display());
+        Trial::test(name, move || check(&case))
+    })
+}
+
+fn read(file: &Path) -> String {
+    String::from_utf8_lossy(&fs::read(file).unwrap_or_else(|error| panic!("{}: {error}", file.display()))).into_owned()
+}
+
+/// A command that hands the case, with its flags, to kilncc in the case's own folder.
+fn compile(case: &Path) -> Command {
+    let text = read(case);
+    let flags = text.lines().take(2).find_map(|line| line.split_once("flags:")).map_or("", |(_, flags)| flags);
+    let mut command = support::kilncc().command();
+    command.current_dir(case.parent().expect("a case is in a folder"));
+    command.args(flags.trim_end_matches("*/").split_whitespace()).arg(case.file_name().expect("a case is a file"));
+    command
+}
+
+fn run_program(case: &Path, level: &str) -> Result<(), Failed> {
+    let folder = support::scratch_folder();
+    let program = folder.path().join("program");
+    run_checked(compile(case).arg(format!("-{level}")).args(["-w", "-lm", "-o"]).arg(&program), TIMEOUT)?;
+    let outcome = run(&mut Command::new(program), TIMEOUT);
+    if outcome.succeeded() { Ok(()) } else { Err(format!("{}the program {}", outcome.text(), outcome.report()).into()) }
+}
+
+fn compare_tokens(case: &Path) -> Result<(), Failed> {
+    let output = run_checked(compile(case).args(["-E", "-P"]), TIMEOUT)?.text();
+    let expected = read(&case.with_extension("expected"));
+    let difference = first_difference(&one_token_a_line(&expected), &one_token_a_line(&output));
+    difference.map_or(Ok(()), |difference| Err(format!("with one token a line, {difference}, in\n{output}").into()))
+}
+
+fn one_token_a_line(text: &str) -> Vec<u8> {
+    let (mut names, mut lines) = (Names::default(), Vec::new());
+    let mut lexer = Lexer::new(Arc::new(format!("{text}\n").into_bytes()), Loc(1), Syntax::WIDEST);
+    loop {
+        let token = lexer.next(&mut names);
+        if token.kind == TokenKind::EndOfFile {
+            return lines;
+        }
+        lines.extend(token.spelling(&names));
+        lines.push(b'\n');
+    }
+}
+
+fn expected_reports(case: &Path) -> Vec<Report> {
+    let mut reports = Vec::new();
+    for (number, line) in (1..).zip(read(case).lines()) {
+        let notes = line.split("// ").skip(1).filter_map(|comment| comment.split_once(": "));
+        for (kind, codes) in notes.filter(|(kind, _)| matches!(*kind, "error" | "warning")) {
+            reports.extend(codes.split(',').map(|code| (number, kind.into(), code.trim().into())));
+        }
+    }
+    reports.sort();
+    reports
+}
+
+fn compare_reports(case: &Path) -> Result<(), Failed> {
+    let folder = support::scratch_folder();
+    let mut command = compile(case);
+    let outcome =
+        run(command.args(["-fdiagnostics-format=json", "-c", "-o"]).arg(folder.path().join("case.o")), TIMEOUT);
+    let mut actual = Vec::new();
+    for list in serde_json::Deserializer::from_slice(&outcome.stderr).into_iter::<Vec<serde_json::Value>>() {
+        for report in list.map_err(|_| outcome.report())? {
+            let text = |field: &str| report[field].as_str().unwrap_or_default().to_owned();
+            actual.push((report["location"]["line"].as_u64().unwrap_or(0), text("kind"), text("code")));
+        }
+    }
+    actual.sort();
+    let expected = expected_reports(case);
+    if actual != expected {
+        return Err(format!(
+            "missing: {:?}\nunexpected: {:?}",
+            surplus(&expected, &actual),
+            surplus(&actual, &expected)
+        )
+        .into());
+    }
+    let has_errors = expected.iter().any(|(_, kind, _)| kind == "error");
+    if outcome.succeeded() == has_errors { Err(format!("kilncc {}", outcome.ending).into()) } else { Ok(()) }
+}
+
+/// The reports that `these` has more often than `those`.
+fn surplus<'a>(these: &'a [Report], those: &[Report]) -> Vec<&'a Report> {
+    let count = |reports: &[Report], report: &Report| reports.iter().filter(|&other| other == report).count();
+    these.iter().filter(|report| count(these, report) > count(those, report)).collect()
+}
+
+fn every_error_has_a_case() -> Result<(), Failed> {
+    let reports = cases_in("diagnostics").flat_map(|case| expected_reports(&case));
+    let covered: BTreeSet<_> = reports.map(|(.., code)| code).chain(ERRORS_WITHOUT_CASES.map(String::from)).collect();
+    let errors = messages::rows().filter(|row| row.class == Class::Error).map(|row| row.code);
+    let missing: Vec<_> = errors.filter(|code| !covered.contains(*code)).collect();
+    if missing.is_empty() { Ok(()) } else { Err(format!("no case reports {}", missing.join(", ")).into()) }
+}

@@ -1,0 +1,2 @@
+// A file that includes itself with no guard.
+#include __FILE__ // error: includes_too_deep
