@@ -1,0 +1,326 @@
+//! Takes one source file through the phases, as far as its job says.
+
+use std::io::{self, Read};
+use std::path::{self, Path, PathBuf};
+use std::{env, fs, mem};
+
+use super::error::{Error, Result};
+use super::invocation::{Invocation, Stage};
+use super::plan::{Job, Language};
+use super::session::Session;
+use super::timing::Timeline;
+use super::{dependencies, faults, macros, output, search};
+use crate::backend::{self, UnitCache, Workers};
+use crate::diagnostics::{Diagnostic, Diagnostics, Format, Severity};
+use crate::dialect::Dialect;
+use crate::lex::TokenKind;
+use crate::preprocess::{self, Dependency, Environment, Preprocessor};
+use crate::source::{Names, SourceMap};
+use crate::{attrs, flow, ir, lower, syntax};
+
+/// What a job has to say. It is printed when the job's turn comes.
+#[derive(Default)]
+pub struct Outcome {
+    pub stdout: Vec<u8>,
+    pub stderr: String,
+    pub failed: bool,
+}
+
+/// With `is_only_job`, the process is about to end, and freeing memory would be wasted time.
+pub fn run(job: &Job, session: &Session, is_only_job: bool) -> Outcome {
+    let invocation = session.invocation;
+    let mut compilation = Compilation {
+        job,
+        session,
+        invocation,
+        is_only_job,
+        sources: SourceMap::default(),
+        diagnostics: Diagnostics::new(invocation.reporting.policy.clone()),
+        reported: Vec::new(),
+        headers: Vec::new(),
+        timeline: Timeline::new(&job.source),
+        outcome: Outcome::default(),
+    };
+    let result = compilation.product().and_then(|product| compilation.deliver(product));
+    compilation.conclude(result)
+}
+
+struct Compilation<'a> {
+    job: &'a Job,
+    session: &'a Session<'a>,
+    invocation: &'a Invocation,
+    is_only_job: bool,
+    sources: SourceMap,
+    diagnostics: Diagnostics,
+    reported: Vec<(Severity, Diagnostic)>,
+    headers: Vec<Dependency>,
+    timeline: Timeline,
+    outcome: Outcome,
+}
+
+impl Compilation<'_> {
+    /// The bytes of the output. After errors in the source, they are empty or incomplete.
+    fn product(&mut self) -> Result<Vec<u8>> {
+        let text = self.read_source()?;
+        match self.job.language {
+            _ if self.job.stage == Stage::Preprocess => self.preprocess(text),
+            Language::Assembly => self.assemble(text),
+            Language::AssemblyWithDirectives => {
+                let text = self.preprocess(text)?;
+                if self.has_failed() || self.job.stage < Stage::Assemble { Ok(Vec::new()) } else { self.assemble(text) }
+            }
+            Language::C | Language::Header | Language::PreprocessedC => {
+                let module = self.translate(text)?;
+                self.generate(module)
+            }
+        }
+    }
+
+    fn read_source(&self) -> Result<Vec<u8>> {
+        /// A device may never end, and locations run out at this size.
+        const LARGEST: u64 = 1 << 31;
+        let read = || -> io::Result<Vec<u8>> {
+            let (reader, size): (Box<dyn Read>, u64) = if output::is_standard_stream(&self.job.source) {
+                (Box::new(io::stdin()), 0)
+            } else {
+                let file = fs::File::open(&self.job.source)?;
+                let size = file.metadata()?.len();
+                (Box::new(file), size)
+            };
+            let mut text = Vec::new();
+            text.try_reserve(size.min(LARGEST) as usize + 1)?;
+            reader.take(LARGEST).read_to_end(&mut text)?;
+            if text.len() as u64 == LARGEST { Err(io::ErrorKind::FileTooLarge.into()) } else { Ok(text) }
+        };
+        read().map_err(|error| Error::io("read", &self.job.source, &error))
+    }
+
+    fn source_name(&self) -> PathBuf {
+        if output::is_standard_stream(&self.job.source) { "<stdin>".into() } else { self.job.source.clone() }
+    }
+
+    /// Lets `consume` read the source's tokens, and notes the headers that were read for it.
+    fn with_preprocessor<T>(
+        &mut self,
+        text: Vec<u8>,
+        names: &mut Names,
+        consume: impl FnOnce(&mut Preprocessor) -> T,
+    ) -> Result<T> {
+        let invocation = self.invocation;
+        let is_assembly = self.job.language == Language::AssemblyWithDirectives;
+        let dialect = Dialect { assembly: is_assembly, ..invocation.dialect.clone() };
+        let mut options = self.session.preprocess.clone();
+        options.predefined = macros::predefined(invocation, &dialect);
+        options.preprocessed |= self.job.language == Language::PreprocessedC;
+        options.printing = self.job.stage == Stage::Preprocess || is_assembly;
+        options.keep_comments &= self.job.stage == Stage::Preprocess;
+        options.keep_definitions &= self.job.stage == Stage::Preprocess;
+
+        let name = self.source_name();
+        let environment = Environment {
+            options: &options,
+            dialect: &dialect,
+            target: &invocation.target,
+            diagnostics: &self.diagnostics,
+            sources: &mut self.sources,
+            names,
+            answer: attrs::answer,
+        };
+        let mut preprocessor =
+            Preprocessor::new(environment, name, text).map_err(|message| Error::new(message.text))?;
+        let result = consume(&mut preprocessor);
+        self.headers = preprocessor.dependencies().to_vec();
+        Ok(result)
+    }
+
+    fn preprocess(&mut self, text: Vec<u8>) -> Result<Vec<u8>> {
+        self.timeline.begin("preprocessing");
+        let invocation = self.invocation;
+        let is_final = self.job.stage == Stage::Preprocess;
+        self.with_preprocessor(text, &mut Names::default(), |preprocessor| {
+            if !is_final {
+                return preprocess::print(preprocessor, preprocess::PrintOptions::default());
+            }
+            if !invocation.print_macros && !invocation.dependencies.instead_of_output {
+                return preprocess::print(preprocessor, invocation.print);
+            }
+            while preprocessor.next_token().kind != TokenKind::EndOfFile {
+                preprocessor.events.clear();
+            }
+            preprocessor.definitions().into_iter().flat_map(|line| line.into_iter().chain([b'\n'])).collect()
+        })
+    }
+
+    /// The front end. It runs to its end even after errors, so that one run reports all it can.
+    fn translate(&mut self, text: Vec<u8>) -> Result<ir::Module> {
+        let Invocation { target, dialect, lower: options, .. } = self.invocation;
+        self.timeline.begin("parsing");
+        let mut names = Names::default();
+        let ast = self.with_preprocessor(text, &mut names, syntax::parse)?;
+        self.timeline.begin("checking");
+        let attributes = attrs::analyze(&ast, &mut names, &self.sources, target, dialect, &self.diagnostics);
+        self.timeline.begin("lowering");
+        let module = lower::lower(&attributes, &self.sources, options, &self.diagnostics);
+        if self.is_only_job && self.job.stage == Stage::Check {
+            mem::forget(attributes);
+            mem::forget((ast, names));
+        }
+        self.timeline.begin("analyzing flow");
+        flow::check(&module, &self.diagnostics);
+        Ok(module)
+    }
+
+    fn generate(&mut self, mut module: ir::Module) -> Result<Vec<u8>> {
+        let bytes = match self.job.stage {
+            _ if self.has_failed() => Vec::new(),
+            Stage::Check => Vec::new(),
+            Stage::Lower => self.cleaned(&mut module).to_string().into_bytes(),
+            _ if self.job.language == Language::Header => search::precompiled_header(&self.job.source),
+            _ => {
+                let module = self.cleaned(&mut module);
+                self.machine_code(module)
+            }
+        };
+        if self.is_only_job {
+            mem::forget(module);
+        }
+        Ok(bytes)
+    }
+
+    fn cleaned<'m>(&self, module: &'m mut ir::Module) -> &'m ir::Module {
+        self.timeline.begin("cleaning up");
+        flow::clean(module, self.invocation.lower.optimize);
+        if env::var_os("KILNCC_VERIFY").is_some()
+            && let Err(fault) = ir::verify(module)
+        {
+            faults::internal_error(&fault);
+        }
+        module
+    }
+
+    fn machine_code(&self, module: &ir::Module) -> Vec<u8> {
+        self.timeline.begin("generating code");
+        let mut options = self.invocation.backend.clone();
+        if self.invocation.coverage {
+            let base = path::absolute(&self.job.side_file).unwrap_or_else(|_| self.job.side_file.clone());
+            options.coverage = Some((base.with_extension("gcno"), base.with_extension("gcda")));
+        }
+        let workers = UnitWorkers { session: self.session, timeline: &self.timeline };
+        let cache = self.session.cache.as_ref().map(|cache| cache as &dyn UnitCache);
+        let compiled = backend::compile(module, &self.invocation.target, &options, &workers, cache);
+        compiled.diagnostics.into_iter().for_each(|diagnostic| self.diagnostics.report(diagnostic));
+        assert!(compiled.bytes.is_some() || self.diagnostics.error_count() > 0, "the back end gives code or an error");
+        compiled.bytes.unwrap_or_default()
+    }
+
+    fn assemble(&mut self, text: Vec<u8>) -> Result<Vec<u8>> {
+        self.timeline.begin("assembling");
+        let Invocation { assembler, target, backend: options, .. } = self.invocation;
+        let has_stack_note = || memchr::memmem::find(&text, b".note.GNU-stack").is_some();
+        let needs_note = assembler.no_executable_stack && !has_stack_note();
+        let epilogue: &[u8] = if needs_note { b"\n.section .note.GNU-stack,\"\",%progbits\n" } else { b"\n" };
+        let text = [&assembler.prologue, &text[..], epilogue].concat();
+        let directories = [&assembler.include_directories[..], &self.invocation.search.user].concat();
+        let dwarf_version = (self.invocation.debug.enabled || assembler.debug).then(|| self.invocation.dwarf_version());
+        let object = backend::assemble(&text, &self.source_name(), target, options, &directories, dwarf_version);
+        Ok(object.unwrap_or_else(|messages| {
+            self.outcome.stderr += &format!("{}\n", messages.trim_end());
+            self.outcome.failed = true;
+            Vec::new()
+        }))
+    }
+
+    /// Takes in what has been reported so far, and tells whether any of it is an error.
+    fn has_failed(&mut self) -> bool {
+        self.reported.extend(self.diagnostics.take(&self.sources));
+        self.outcome.failed |= self.reported.iter().any(|(severity, _)| *severity == Severity::Error);
+        self.outcome.failed
+    }
+
+    fn deliver(&mut self, product: Vec<u8>) -> Result {
+        self.timeline.begin("writing");
+        let job = self.job;
+        for path in job.output.iter().chain(job.rule.iter().map(|(_, file)| file)) {
+            output::refuse_overwriting(path, self.headers.iter().map(|header| header.path.as_path()))?;
+        }
+        if self.has_failed() {
+            match job.output.as_deref() {
+                // Probes read what could be preprocessed, whatever the errors.
+                Some(path) if output::is_standard_stream(path) && job.stage == Stage::Preprocess => {
+                    self.outcome.stdout = product
+                }
+                Some(path) => output::remove_stale(path),
+                None => {}
+            }
+            return Ok(());
+        }
+        if let Some((target, file)) = &job.rule {
+            self.write(file, dependencies::rule(&self.invocation.dependencies, target, &job.source, &self.headers))?;
+        }
+        job.output.as_ref().map_or(Ok(()), |path| self.write(path, product))
+    }
+
+    fn write(&mut self, path: &Path, bytes: Vec<u8>) -> Result {
+        if !output::is_standard_stream(path) {
+            return output::write_file(path, &bytes);
+        }
+        self.outcome.stdout.extend(bytes);
+        Ok(())
+    }
+
+    fn conclude(mut self, result: Result) -> Outcome {
+        let reporting = &self.invocation.reporting;
+        self.timeline.begin("reporting");
+        let mut text = String::new();
+        if self.invocation.print_headers {
+            text.extend(
+                self.headers
+                    .iter()
+                    .map(|header| format!("{} {}\n", ".".repeat(header.depth.max(1)), header.path.display())),
+            );
+        }
+        self.has_failed();
+        if !self.reported.is_empty() || reporting.format == Format::Json {
+            text += &self.session.render(&self.reported, &self.sources);
+        }
+        self.outcome.stderr.insert_str(0, &text);
+        if reporting.time_report {
+            self.outcome.stderr += &self.timeline.report();
+        }
+        if let Err(error) = result.and_then(|()| self.write_trace()) {
+            self.outcome.stderr += &error.to_string();
+            self.outcome.failed = true;
+        }
+        if self.is_only_job {
+            mem::forget(self.sources);
+        }
+        self.outcome
+    }
+
+    fn write_trace(&mut self) -> Result {
+        let Some(named) = &self.invocation.reporting.time_trace else { return Ok(()) };
+        let default = self.job.side_file.with_extension("json");
+        let path = match default.file_name() {
+            _ if named.as_os_str().is_empty() => default.clone(),
+            Some(name) if named.is_dir() => named.join(name),
+            _ => named.clone(),
+        };
+        self.write(&path, self.timeline.chrome_trace().into_bytes())
+    }
+}
+
+/// The session's threads, with each piece of the back end's work timed and counted.
+struct UnitWorkers<'a> {
+    session: &'a Session<'a>,
+    timeline: &'a Timeline,
+}
+
+impl Workers for UnitWorkers<'_> {
+    fn run(&self, count: usize, job: &(dyn Fn(usize) + Sync)) {
+        self.session.progress.add_work(count);
+        self.session.pool.run(count, &|index| {
+            self.timeline.unit(index, || job(index));
+            self.session.progress.advance();
+        });
+    }
+}

@@ -1,0 +1,151 @@
+//! Every way in which the process ends: normally, by an interrupt, or by a bug. None leaves temporary files.
+//!
+//! Signal handlers run this code, so it takes no locks and allocates nothing on the way out.
+
+use std::cell::Cell;
+use std::ffi::{CString, c_int};
+use std::os::unix::ffi::OsStrExt;
+use std::path::Path;
+use std::sync::atomic::{AtomicBool, AtomicPtr, Ordering};
+use std::{mem, panic, ptr};
+
+use crate::backend;
+
+/// `EX_SOFTWARE` in `sysexits.h`.
+const INTERNAL_ERROR_STATUS: i32 = 70;
+
+/// What a thread is doing, for the report of an internal error.
+#[derive(Clone, Copy)]
+pub struct Activity {
+    pub phase: &'static str,
+    pub file: &'static str,
+}
+
+thread_local! {
+    static ACTIVITY: Cell<Option<Activity>> = const { Cell::new(None) };
+}
+
+pub fn set_activity(activity: Activity) {
+    ACTIVITY.set(Some(activity));
+}
+
+/// A node of a list that only grows, newest first, so that files come before their folder.
+struct Temporary {
+    path: CString,
+    older: *const Temporary,
+}
+
+static TEMPORARIES: AtomicPtr<Temporary> = AtomicPtr::new(ptr::null_mut());
+
+/// Has the file or empty folder removed when the process ends, if it is there then.
+pub fn remove_at_exit(path: &Path) {
+    let Ok(path) = CString::new(path.as_os_str().as_bytes()) else { return };
+    let node = Box::leak(Box::new(Temporary { path, older: ptr::null() }));
+    let _ = TEMPORARIES.fetch_update(Ordering::AcqRel, Ordering::Acquire, |older| {
+        node.older = older;
+        Some(&raw mut *node)
+    });
+}
+
+fn remove_temporaries() {
+    let mut next = TEMPORARIES.load(Ordering::Acquire).cast_const();
+    // SAFETY: nodes are never freed, nor changed once they are in the list.
+    while let Some(node) = unsafe { next.as_ref() } {
+        // SAFETY: the path is a C string.
+        unsafe {
+            if libc::unlink(node.path.as_ptr()) != 0 {
+                libc::rmdir(node.path.as_ptr());
+            }
+        }
+        next = node.older;
+    }
+}
+
+/// Ends the process at once. Running LLVM's destructors would only cost time.
+pub fn exit(status: i32) -> ! {
+    remove_temporaries();
+    // SAFETY: nothing is buffered, and `_exit` has no other requirement.
+    unsafe { libc::_exit(status) }
+}
+
+pub fn install_handlers() {
+    panic::set_hook(Box::new(|panic| {
+        let place = panic.location().map(|place| format!(" ({}:{})", place.file(), place.line())).unwrap_or_default();
+        let trace = std::backtrace::Backtrace::capture();
+        let is_captured = trace.status() == std::backtrace::BacktraceStatus::Captured;
+        let trace = if is_captured { format!("\n{trace}") } else { String::new() };
+        internal_error(&format!("{}{place}{trace}", panic.payload_as_str().unwrap_or("a panic")))
+    }));
+    backend::set_fatal_handler(internal_error);
+    for signal in [libc::SIGINT, libc::SIGTERM, libc::SIGHUP, libc::SIGQUIT] {
+        // A signal that the parent ignores, as `nohup` does, stays ignored.
+        if handle(signal, on_interrupt as *const () as usize) == libc::SIG_IGN {
+            handle(signal, libc::SIG_IGN);
+        }
+    }
+    for signal in [libc::SIGSEGV, libc::SIGBUS, libc::SIGILL, libc::SIGFPE, libc::SIGABRT, libc::SIGTRAP] {
+        handle(signal, on_crash as *const () as usize);
+    }
+    // Passing the limit on file size is then an ordinary failed write.
+    handle(libc::SIGXFSZ, libc::SIG_IGN);
+}
+
+/// Sets a signal's handler, and returns the one before.
+fn handle(signal: c_int, handler: libc::sighandler_t) -> libc::sighandler_t {
+    // SAFETY: all zeros is a valid `sigaction`, and the handlers here call only async-signal-safe functions.
+    unsafe {
+        let (mut action, mut old): (libc::sigaction, libc::sigaction) = (mem::zeroed(), mem::zeroed());
+        action.sa_sigaction = handler;
+        action.sa_flags = libc::SA_ONSTACK;
+        libc::sigaction(signal, &action, &mut old);
+        old.sa_sigaction
+    }
+}
+
+/// Dies of the same signal, so that the shell or make can tell.
+extern "C" fn on_interrupt(signal: c_int) {
+    remove_temporaries();
+    handle(signal, libc::SIG_DFL);
+    // SAFETY: `raise` takes no pointers.
+    unsafe { libc::raise(signal) };
+}
+
+extern "C" fn on_crash(signal: c_int) {
+    // Rust and LLVM both abort when an allocation fails, which is no bug.
+    if signal == libc::SIGABRT && std::io::Error::last_os_error().raw_os_error() == Some(libc::ENOMEM) {
+        write_raw(&["kilncc: error: out of memory\n"]);
+        exit(1);
+    }
+    internal_error(match signal {
+        libc::SIGSEGV | libc::SIGBUS => "invalid memory access or stack overflow",
+        libc::SIGABRT => "aborted",
+        _ => "illegal instruction or arithmetic fault",
+    })
+}
+
+pub fn internal_error(message: &str) -> ! {
+    static REPORTED: AtomicBool = AtomicBool::new(false);
+    if REPORTED.swap(true, Ordering::Relaxed) {
+        // Another thread is writing its report, and gets the time to finish.
+        std::thread::sleep(std::time::Duration::from_secs(1));
+        exit(INTERNAL_ERROR_STATUS);
+    }
+    write_raw(&["kilncc: internal compiler error: ", message.trim_end(), "\n"]);
+    if let Some(Activity { phase, file }) = ACTIVITY.get() {
+        write_raw(&["  while ", phase, ": ", file, "\n"]);
+    }
+    write_raw(&[concat!(
+        "  help: this is a bug in kilncc ",
+        env!("CARGO_PKG_VERSION"),
+        ". Please report it on the project's issue tracker, with the command line\n",
+        "        and the preprocessed source, which the same command writes with -E in place of -c.\n"
+    )]);
+    exit(INTERNAL_ERROR_STATUS)
+}
+
+fn write_raw(parts: &[&str]) {
+    for part in parts {
+        // SAFETY: the pointer and length are a live string's.
+        unsafe { libc::write(libc::STDERR_FILENO, part.as_ptr().cast(), part.len()) };
+    }
+}

@@ -1,0 +1,260 @@
+//! What a command line asks for. Options write straight into each phase's own settings; what depends on several
+//! options, whatever their order, is worked out once by [`Invocation::settle`].
+
+use std::env;
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use super::dependencies::DependencyOptions;
+use super::error::{Error, Result};
+use super::options::LongOptions;
+use super::plan::Language;
+use super::probes::Probe;
+use super::search::SearchOptions;
+use crate::backend::{self, FastMath, FramePointer, OptLevel, Output, UnwindTables};
+use crate::diagnostics::{Format, Policy};
+use crate::dialect::Dialect;
+use crate::lower::{self, Checks};
+use crate::target::{IntKind, Target};
+use crate::{ir, link, preprocess};
+
+/// Where work stops. Of several, the earliest wins.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Stage {
+    Preprocess,
+    Check,
+    Lower,
+    Compile,
+    Assemble,
+    #[default]
+    Link,
+}
+
+/// An argument whose place in the order matters to the linker.
+#[derive(Debug)]
+pub enum Input {
+    /// With the language that `-x` gave it.
+    File(PathBuf, Option<Language>),
+    LinkerWord(OsString),
+}
+
+/// The options that shape the [`Target`].
+#[derive(Default)]
+pub struct Machine {
+    pub cpu: Option<String>,
+    pub tune: Option<String>,
+    pub features: Vec<(String, bool)>,
+    pub signed_char: Option<bool>,
+    pub short_wchar: bool,
+}
+
+#[derive(Default)]
+pub struct DebugInfo {
+    pub enabled: bool,
+    pub lines_only: bool,
+    pub dwarf_version: Option<u32>,
+    pub directory: Option<PathBuf>,
+}
+
+#[derive(Default)]
+pub struct AssemblerOptions {
+    pub include_directories: Vec<PathBuf>,
+    /// Statements that go before the input's first line.
+    pub prologue: Vec<u8>,
+    pub no_executable_stack: bool,
+    pub debug: bool,
+}
+
+#[derive(Default)]
+pub struct Reporting {
+    pub policy: Policy,
+    pub format: Format,
+    pub color: Option<bool>,
+    pub error_limit: Option<usize>,
+    pub unknown_warnings: Vec<String>,
+    pub quiet_about_unused_inputs: bool,
+    pub time_report: bool,
+    /// Empty for a name made from the output's.
+    pub time_trace: Option<PathBuf>,
+}
+
+#[derive(Default)]
+pub struct Invocation {
+    pub inputs: Vec<Input>,
+    /// The `-x` in force.
+    pub language: Option<Language>,
+    pub output: Option<PathBuf>,
+    pub stage: Stage,
+    pub probe: Option<Probe>,
+    pub verbose: bool,
+    pub dry_run: bool,
+    pub long: LongOptions,
+    pub reporting: Reporting,
+
+    pub target: Target,
+    pub machine: Machine,
+    pub dialect: Dialect,
+    pub sysroot: Option<PathBuf>,
+    pub prefixes: Vec<PathBuf>,
+    pub resources: Option<PathBuf>,
+
+    pub search: SearchOptions,
+    pub preprocess: preprocess::Options,
+    pub print: preprocess::PrintOptions,
+    pub dependencies: DependencyOptions,
+    /// `-dM`
+    pub print_macros: bool,
+    /// `-H`
+    pub print_headers: bool,
+    /// `-undef`
+    pub no_system_macros: bool,
+
+    pub lower: lower::Options,
+    pub debug: DebugInfo,
+    pub backend: backend::Options,
+    /// The level in force is `-Ofast`.
+    pub fast_level: bool,
+    pub emit_llvm: bool,
+    pub llvm_options: Vec<String>,
+    /// `-fpic` or `-fpie` rather than `-fPIC` or `-fPIE`.
+    pub small_pic: bool,
+    pub keep_frame_pointer: Option<bool>,
+    pub omit_leaf_frame_pointer: bool,
+    pub unwind_tables: Option<bool>,
+    pub asynchronous_unwind_tables: Option<bool>,
+    pub coverage: bool,
+    pub assembler: AssemblerOptions,
+
+    pub link: link::Options,
+    /// A flavour such as `gold`, or a path.
+    pub linker: Option<PathBuf>,
+}
+
+impl Invocation {
+    pub fn new() -> Invocation {
+        let mut invocation = Invocation::default();
+        invocation.dialect.intrinsic = backend::intrinsic;
+        invocation.lower.sanitize.recover = Checks::all();
+        invocation
+    }
+
+    pub fn stop_after(&mut self, stage: Stage) {
+        self.stage = self.stage.min(stage);
+    }
+
+    pub fn pass_to_linker(&mut self, word: impl Into<OsString>) {
+        self.inputs.push(Input::LinkerWord(word.into()));
+    }
+
+    pub fn set_fast_math(&mut self, on: bool) {
+        self.backend.fast_math = if on { FastMath::all() } else { FastMath::empty() };
+        self.dialect.math_errno = !on;
+        self.link.fast_math = on;
+    }
+
+    pub fn dwarf_version(&self) -> u32 {
+        self.debug.dwarf_version.unwrap_or(5)
+    }
+
+    /// Derives what no single option decides.
+    pub fn settle(&mut self) -> Result {
+        if self.long.emit.is_some() {
+            self.stop_after(Stage::Lower);
+        }
+        self.settle_target()?;
+        self.settle_code()?;
+        self.settle_sanitizers()?;
+        if self.dependencies.missing_headers_are_generated && !self.dependencies.instead_of_output {
+            return Err("'-MG' needs '-M' or '-MM'".into());
+        }
+        self.preprocess.missing_headers_are_generated = self.dependencies.missing_headers_are_generated;
+        self.preprocess.source_date = source_date()?;
+        if self.debug.enabled {
+            let directory = self.debug.directory.clone().unwrap_or_else(|| env::current_dir().unwrap_or_default());
+            let (dwarf_version, lines_only) = (self.dwarf_version(), self.debug.lines_only);
+            self.lower.debug = Some(ir::DebugOptions { dwarf_version, lines_only, directory });
+        }
+        Ok(())
+    }
+
+    fn settle_target(&mut self) -> Result {
+        let Machine { cpu, tune, features, signed_char, short_wchar } = &self.machine;
+        if cpu.is_some() || tune.is_some() || !features.is_empty() {
+            backend::select_cpu(&mut self.target, cpu.as_deref(), tune.as_deref(), features)?;
+        }
+        self.target.char_is_signed = signed_char.unwrap_or(self.target.char_is_signed);
+        if *short_wchar {
+            self.target.wchar_type = IntKind::UnsignedShort;
+        }
+        Ok(())
+    }
+
+    fn settle_code(&mut self) -> Result {
+        let code = &mut self.backend;
+        self.lower.optimize = code.level != OptLevel::O0;
+        code.output = match (self.stage, self.emit_llvm) {
+            (Stage::Link, true) => return Err("'-emit-llvm' needs '-c' or '-S'".into()),
+            (Stage::Compile, true) => Output::LlvmText,
+            (Stage::Compile, false) => Output::Assembly,
+            (_, true) => Output::Bitcode,
+            (_, false) => Output::Object,
+        };
+        code.frame_pointer = match self.keep_frame_pointer.unwrap_or(!self.lower.optimize) {
+            true if self.omit_leaf_frame_pointer => FramePointer::NonLeaf,
+            true => FramePointer::All,
+            false => FramePointer::None,
+        };
+        let by_default = self.dialect.hosted && self.unwind_tables != Some(false);
+        code.unwind_tables = match self.asynchronous_unwind_tables.unwrap_or(by_default) {
+            true => UnwindTables::Asynchronous,
+            false if self.unwind_tables == Some(true) => UnwindTables::Synchronous,
+            false => UnwindTables::None,
+        };
+        code.no_builtins = !self.dialect.builtins || !self.dialect.hosted;
+        code.no_builtin_names = self.dialect.no_builtins.clone();
+        code.unit_size = self.long.unit_size;
+        self.link.profile_runtime = self.coverage || code.profile_generate.is_some();
+        match &code.profile_use {
+            Some(path) if self.stage >= Stage::Compile => check_profile(path),
+            _ => Ok(()),
+        }
+    }
+
+    fn settle_sanitizers(&mut self) -> Result {
+        let sanitize = &self.lower.sanitize;
+        self.link.undefined_sanitizer = !sanitize.trap.contains(sanitize.checks);
+        if !sanitize.checks.is_empty() {
+            self.dialect.features.push("undefined_behavior_sanitizer");
+        }
+        if self.link.address_sanitizer {
+            if self.stage == Stage::Link && (self.link.static_libraries || self.link.static_pie) {
+                return Err("'-fsanitize=address' cannot be combined with static linking".into());
+            }
+            (self.lower.address_sanitizer, self.backend.address_sanitizer) = (true, true);
+            self.dialect.features.push("address_sanitizer");
+        }
+        Ok(())
+    }
+}
+
+fn check_profile(path: &std::path::Path) -> Result {
+    const INDEXED_PROFILE_MAGIC: &[u8; 8] = b"\xfflprofi\x81";
+    let mut magic = [0; 8];
+    let read = std::fs::File::open(path).and_then(|mut file| std::io::Read::read(&mut file, &mut magic));
+    read.map_err(|error| Error::io("read the profile", path, &error))?;
+    if &magic == INDEXED_PROFILE_MAGIC {
+        return Ok(());
+    }
+    let help = "make one with 'llvm-profdata-22 merge -o default.profdata *.profraw'".to_owned();
+    Err(Error::new(format!("'{}' is not a merged profile", path.display())).help(help))
+}
+
+fn source_date() -> Result<Option<i64>> {
+    /// The end of the year 9999.
+    const LATEST: i64 = 253_402_300_799;
+    let Some(text) = env::var_os("SOURCE_DATE_EPOCH").filter(|text| !text.is_empty()) else { return Ok(None) };
+    match text.to_str().and_then(|text| text.parse().ok()) {
+        Some(seconds @ 0..=LATEST) => Ok(Some(seconds)),
+        _ => Err(format!("SOURCE_DATE_EPOCH must be a number of seconds from 0 to {LATEST}").into()),
+    }
+}

@@ -1,0 +1,63 @@
+//! The predefined macros that tell a program which options it is compiled with.
+
+use super::invocation::Invocation;
+use crate::backend::{FastMath, OptLevel, Relocation, StackProtector, UnwindTables};
+use crate::dialect::Dialect;
+use crate::preprocess::predefined_macros;
+use crate::target::Macros;
+
+/// The `#define` lines that every file starts with.
+pub fn predefined(invocation: &Invocation, dialect: &Dialect) -> String {
+    let mut macros = predefined_macros(dialect, &invocation.target);
+    if invocation.no_system_macros {
+        let is_required = |line: &&str| line.starts_with("#define __STDC") || line.starts_with("#define __ASSEMBLER__");
+        return macros.0.split_inclusive('\n').filter(is_required).collect();
+    }
+    describe_optimization(invocation, &mut macros);
+    describe_code(invocation, &mut macros);
+    macros.0
+}
+
+fn describe_optimization(invocation: &Invocation, macros: &mut Macros) {
+    let code = &invocation.backend;
+    let is_fast = (code.fast_math | FastMath::CONTRACT).is_all() && !invocation.dialect.math_errno;
+    let flags = [
+        ("__OPTIMIZE__", code.level != OptLevel::O0),
+        ("__OPTIMIZE_SIZE__", matches!(code.level, OptLevel::Os | OptLevel::Oz)),
+        ("__NO_INLINE__", code.level == OptLevel::O0 || code.no_inline),
+        ("__FAST_MATH__", is_fast),
+    ];
+    flags.into_iter().filter(|&(_, holds)| holds).for_each(|(name, _)| macros.flags(name));
+    macros
+        .define("__FINITE_MATH_ONLY__", u8::from(code.fast_math.contains(FastMath::NO_NANS | FastMath::NO_INFINITIES)));
+}
+
+fn describe_code(invocation: &Invocation, macros: &mut Macros) {
+    let code = &invocation.backend;
+    let names: &[&str] = match code.relocation {
+        Relocation::Static => &[],
+        Relocation::Pic => &["__PIC__", "__pic__"],
+        Relocation::Pie => &["__PIC__", "__pic__", "__PIE__", "__pie__"],
+    };
+    names.iter().for_each(|name| macros.define(name, if invocation.small_pic { 1 } else { 2 }));
+    match code.stack_protector {
+        StackProtector::None => {}
+        StackProtector::Basic => macros.define("__SSP__", 1),
+        StackProtector::Strong => macros.define("__SSP_STRONG__", 2),
+        StackProtector::All => macros.define("__SSP_ALL__", 3),
+    }
+    if code.protect_branches || code.protect_returns {
+        macros.define("__CET__", u8::from(code.protect_branches) | u8::from(code.protect_returns) << 1);
+    }
+    if let Some(model) = &code.code_model {
+        macros.0 += &format!("#undef __code_model_small__\n#define __code_model_{model}__ 1\n");
+    }
+    let flags = [
+        ("_REENTRANT", invocation.link.threads),
+        ("__SANITIZE_ADDRESS__", code.address_sanitizer),
+        ("__GCC_HAVE_DWARF2_CFI_ASM", code.unwind_tables != UnwindTables::None || invocation.debug.enabled),
+        ("__LLVM_INSTR_PROFILE_GENERATE", code.profile_generate.is_some()),
+        ("__LLVM_INSTR_PROFILE_USE", code.profile_use.is_some()),
+    ];
+    flags.into_iter().filter(|&(_, holds)| holds).for_each(|(name, _)| macros.flags(name));
+}

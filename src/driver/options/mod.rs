@@ -1,0 +1,149 @@
+//! Reads a `cc` command line. Its options are ordered, glued and single-dashed, so one [table](table) describes them;
+//! kilncc's own long options are set aside for clap.
+
+mod long;
+pub mod reference;
+mod response;
+mod row;
+mod table;
+
+use std::collections::VecDeque;
+use std::ffi::{OsStr, OsString};
+use std::os::unix::ffi::OsStrExt;
+
+pub use long::LongOptions;
+
+use super::error::{Error, Result};
+use super::invocation::{Input, Invocation};
+use crate::diagnostics::suggest;
+use row::{Effect, Match, Row, Value};
+
+pub fn parse(arguments: impl Iterator<Item = OsString>) -> Result<Invocation> {
+    let mut parser =
+        Parser { words: response::expand(arguments)?.into(), invocation: Invocation::new(), long: Vec::new() };
+    while let Some(word) = parser.words.pop_front() {
+        parser.argument(word)?;
+    }
+    let Parser { mut invocation, long, .. } = parser;
+    invocation.long = LongOptions::read(long)?;
+    invocation.probe = invocation.long.probe().or(invocation.probe.take());
+    invocation.settle()?;
+    Ok(invocation)
+}
+
+struct Parser {
+    words: VecDeque<OsString>,
+    invocation: Invocation,
+    /// The words that are clap's.
+    long: Vec<OsString>,
+}
+
+impl Parser {
+    fn argument(&mut self, word: OsString) -> Result {
+        match word.as_bytes() {
+            b"" => {}
+            b"--" => std::mem::take(&mut self.words).into_iter().for_each(|word| self.file(word)),
+            [b'-', _, ..] => return self.option(word),
+            _ => self.file(word),
+        }
+        Ok(())
+    }
+
+    fn file(&mut self, word: OsString) {
+        self.invocation.inputs.push(Input::File(word.into(), self.invocation.language));
+    }
+
+    fn option(&mut self, word: OsString) -> Result {
+        let matches = table::rows().filter_map(|row| Some((row, row.matches(word.as_bytes())?)));
+        if let Some((row, found)) = matches.max_by_key(|(_, found)| found.length) {
+            return self.apply(row, &found, &word);
+        }
+        let Some(needs_value) = long::recognize(&word) else { return Err(unknown_option(&word.to_string_lossy())) };
+        self.long.push(word);
+        if needs_value {
+            self.long.extend(self.words.pop_front());
+        }
+        Ok(())
+    }
+
+    fn apply(&mut self, row: &Row, found: &Match, word: &OsStr) -> Result {
+        let value = match found.value {
+            Some(glued) => OsStr::from_bytes(glued).to_owned(),
+            None => self
+                .separate_value()
+                .ok_or_else(|| format!("'{}' needs a value: <{}>", word.display(), row.placeholder))?,
+        };
+        let invocation = &mut self.invocation;
+        match row.effect {
+            Effect::Set(set) => set(invocation),
+            Effect::Toggle(toggle) => toggle(invocation, found.positive),
+            Effect::Store(store) => store(invocation, Value(&value)),
+            Effect::Read(read) => {
+                read(invocation, Value(&value)).map_err(|error| error.in_option(&word.to_string_lossy()))?
+            }
+            Effect::Expand(expand) => {
+                expand(Value(&value)).into_iter().rev().for_each(|word| self.words.push_front(word))
+            }
+            Effect::Ignore => {}
+            Effect::Refuse => {
+                return Err(Error::new(format!("unsupported option '{}'", word.display())).help(row.help.to_owned()));
+            }
+        }
+        Ok(())
+    }
+
+    /// The next word. In `-Xclang -include -Xclang file`, both the option and its value are wrapped.
+    fn separate_value(&mut self) -> Option<OsString> {
+        let word = self.words.pop_front()?;
+        if word == "-Xclang" || word == "-Xpreprocessor" { self.words.pop_front() } else { Some(word) }
+    }
+}
+
+fn unknown_option(word: &str) -> Error {
+    let name = word.split_inclusive('=').next().unwrap_or(word);
+    let known = table::rows().filter(|row| !matches!(row.effect, Effect::Refuse)).flat_map(Row::all_spellings);
+    Error::new(format!("unknown option '{word}'")).help(suggest(name, known.chain(long::spellings())))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::backend::{OptLevel, Relocation};
+
+    fn parsed(line: &str) -> Invocation {
+        parse(line.split(' ').map(OsString::from)).unwrap_or_else(|error| panic!("{error}"))
+    }
+
+    #[test]
+    fn the_last_of_opposite_options_wins() {
+        let invocation = parsed("-O3 -fcommon -fPIC -Os -fno-common -fno-pic");
+        assert_eq!(invocation.backend.level, OptLevel::Os);
+        assert_eq!(invocation.backend.relocation, Relocation::Static);
+        assert!(!invocation.dialect.common);
+    }
+
+    #[test]
+    fn the_longest_spelling_wins() {
+        let invocation = parsed("-undef -include a.h -Wl,-z,now -Wall");
+        assert!(invocation.no_system_macros);
+        assert_eq!(invocation.preprocess.forced_includes.len(), 1);
+        assert_eq!(invocation.inputs.len(), 2);
+    }
+
+    #[test]
+    fn no_spelling_is_in_the_table_twice() {
+        let mut seen = std::collections::HashSet::new();
+        for spelling in table::rows().flat_map(Row::all_spellings) {
+            assert!(seen.insert(spelling.clone()), "{spelling}");
+        }
+    }
+
+    #[test]
+    fn no_value_makes_an_option_panic() {
+        for spelling in table::rows().flat_map(Row::all_spellings) {
+            for value in ["", "=", ",", "0", "x", "=,=", "é", "no-", "99999999999999999999"] {
+                drop(parse([format!("{spelling}{value}").into(), value.into()].into_iter()));
+            }
+        }
+    }
+}

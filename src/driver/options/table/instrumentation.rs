@@ -1,0 +1,147 @@
+//! The options that add to a program: hardening, debug information, sanitizers and profiles.
+
+use std::path::PathBuf;
+
+use super::preprocessor::prefix_map;
+use crate::backend::StackProtector;
+use crate::driver::error::{Error, Result};
+use crate::driver::invocation::Invocation;
+use crate::driver::options::row::Effect::{Read, Store};
+use crate::driver::options::row::{Row, Value, flag, joined, optional, switch, valued};
+use crate::link::glued;
+use crate::lower::Checks;
+
+#[rustfmt::skip]
+pub const HARDENING: &[Row] = &[
+    switch(&["-fstack-protector"], "Guard the frames that hold character arrays",
+        |it, on| it.backend.stack_protector = if on { StackProtector::Basic } else { StackProtector::None }),
+    flag(&["-fstack-protector-strong"], "Guard the frames that hold any array or a variable whose address is taken",
+        |it| it.backend.stack_protector = StackProtector::Strong),
+    flag(&["-fstack-protector-all"], "Guard every frame", |it| it.backend.stack_protector = StackProtector::All),
+    valued(&["--param"], "name=value",
+        "ssp-buffer-size is the smallest array that -fstack-protector guards; the others only tune GCC's optimizer",
+        Read(parameter)),
+    switch(&["-fstack-clash-protection"], "Touch each page as the stack grows", |it, on| it.backend.stack_clash_protection = on),
+    optional(&["-fcf-protection"], "kind", "Mark code for control-flow enforcement: full, branch, return or none",
+        Read(control_flow_protection)),
+    joined(&["-ftrivial-auto-var-init="], "fill", "Fill uninitialized variables: zero, pattern or uninitialized", Read(fill)),
+];
+
+#[rustfmt::skip]
+pub const DEBUG_INFORMATION: &[Row] = &[
+    flag(&["-g", "-g2", "-g3", "-ggdb", "-ggdb2", "-ggdb3", "-glldb", "-gdwarf", "--debug"],
+        "Describe lines, scopes, variables and types", |it| (it.debug.enabled, it.debug.lines_only) = (true, false)),
+    flag(&["-g1", "-ggdb1", "-gline-tables-only", "-gmlt"], "Describe lines only",
+        |it| (it.debug.enabled, it.debug.lines_only) = (true, true)),
+    flag(&["-g0", "-ggdb0"], "Describe nothing", |it| it.debug.enabled = false),
+    joined(&["-gdwarf-"], "version", "Like -g, in DWARF 2 to 5; by default 5",
+        Read(|it, version| dwarf_version(it, version).map(|()| it.debug.enabled = true))),
+    joined(&["-fdebug-default-version="], "version", "The DWARF version, should -g be given", Read(dwarf_version)),
+    optional(&["-gz"], "format", "Compress debug sections when linking: zlib, zstd or none", Read(compress)),
+    joined(&["-fdebug-prefix-map="], "old=new", "Replace the start of paths in debug information",
+        Read(|it, map| prefix_map(map).map(|pair| it.lower.prefix_map.push(pair)))),
+    joined(&["-ffile-prefix-map="], "old=new", "Both -fdebug-prefix-map= and -fmacro-prefix-map=", Read(file_prefix_map)),
+    joined(&["-fdebug-compilation-dir=", "-ffile-compilation-dir="], "dir", "Record this as the working directory",
+        Store(|it, folder| it.debug.directory = Some(folder.path()))),
+];
+
+#[rustfmt::skip]
+pub const SANITIZERS_AND_PROFILES: &[Row] = &[
+    joined(&["-fsanitize="], "checks", "Check at run time: address, leak, undefined, or one of undefined's checks by clang's name",
+        Read(|it, names| sanitize(it, names, true))),
+    joined(&["-fno-sanitize="], "checks", "Take checks back, or all", Read(|it, names| sanitize(it, names, false))),
+    optional(&["-fsanitize-recover"], "checks", "Go on after these checks of undefined behaviour fail, as by default",
+        Read(|it, names| checks(names).map(|checks| it.lower.sanitize.recover.insert(checks)))),
+    optional(&["-fno-sanitize-recover"], "checks", "Exit after these checks fail",
+        Read(|it, names| checks(names).map(|checks| it.lower.sanitize.recover.remove(checks)))),
+    optional(&["-fsanitize-trap", "-fsanitize-undefined-trap-on-error"], "checks", "Trap instead of reporting, with no runtime",
+        Read(|it, names| checks(names).map(|checks| it.lower.sanitize.trap.insert(checks)))),
+    optional(&["-fno-sanitize-trap"], "checks", "Report instead of trapping",
+        Read(|it, names| checks(names).map(|checks| it.lower.sanitize.trap.remove(checks)))),
+    flag(&["--coverage", "-coverage"], "Count how often each line runs, for gcov and llvm-cov gcov", |it| it.coverage = true),
+    switch(&["-fprofile-arcs", "-ftest-coverage"], "The same as --coverage", |it, on| it.coverage = on),
+    optional(&["-fprofile-generate"], "dir", "Make the program write a raw profile into this folder",
+        Store(|it, folder| it.backend.profile_generate = Some(folder.path().join("default_%m.profraw")))),
+    optional(&["-fprofile-instr-generate"], "file", "Make the program write a raw profile to this file",
+        Store(|it, file| it.backend.profile_generate = Some(if file.0.is_empty() { "default.profraw".into() } else { file.path() }))),
+    flag(&["-fno-profile-generate", "-fno-profile-instr-generate"], "Write no profile", |it| it.backend.profile_generate = None),
+    optional(&["-fprofile-use", "-fprofile-instr-use"], "path", "Optimize by a merged profile, or by a folder's default.profdata",
+        Store(|it, path| it.backend.profile_use = Some(profile_file(path.path())))),
+    flag(&["-fno-profile-use", "-fno-profile-instr-use"], "Use no profile", |it| it.backend.profile_use = None),
+];
+
+fn parameter(it: &mut Invocation, setting: Value) -> Result {
+    let (name, value) = setting.pair().ok_or("expected <name>=<value>")?;
+    if name.0 == "ssp-buffer-size" {
+        it.backend.stack_protector_buffer_size = Some(value.number()?);
+    }
+    Ok(())
+}
+
+fn control_flow_protection(it: &mut Invocation, kind: Value) -> Result {
+    let both = (true, true);
+    let kinds =
+        [("", both), ("full", both), ("branch", (true, false)), ("return", (false, true)), ("none", (false, false))];
+    (it.backend.protect_branches, it.backend.protect_returns) = kind.choice(&kinds)?;
+    Ok(())
+}
+
+fn fill(it: &mut Invocation, fill: Value) -> Result {
+    it.lower.initialize_locals = fill.choice(&[("zero", Some(0)), ("pattern", Some(0xaa)), ("uninitialized", None)])?;
+    Ok(())
+}
+
+fn dwarf_version(it: &mut Invocation, version: Value) -> Result {
+    it.debug.dwarf_version = Some(version.choice(&[("2", 2), ("3", 3), ("4", 4), ("5", 5)])?);
+    Ok(())
+}
+
+fn compress(it: &mut Invocation, format: Value) -> Result {
+    let format = format.choice(&[("", "zlib"), ("zlib", "zlib"), ("zstd", "zstd"), ("none", "none")])?;
+    it.link.flags.push(glued("--compress-debug-sections=", format));
+    Ok(())
+}
+
+fn file_prefix_map(it: &mut Invocation, map: Value) -> Result {
+    let pair = prefix_map(map)?;
+    it.preprocess.prefix_map.push(pair.clone());
+    it.lower.prefix_map.push(pair);
+    Ok(())
+}
+
+fn sanitize(it: &mut Invocation, names: Value, on: bool) -> Result {
+    for name in names.list() {
+        match name.bytes() {
+            b"address" => it.link.address_sanitizer = on,
+            b"leak" => it.link.leak_sanitizer = on,
+            b"all" if !on => {
+                (it.link.address_sanitizer, it.link.leak_sanitizer) = (false, false);
+                it.lower.sanitize.checks = Checks::empty();
+            }
+            _ => match Checks::named(&name.text()) {
+                Some(checks) => it.lower.sanitize.checks.set(checks, on),
+                // A check that does not exist is off already.
+                None if !on => {}
+                None => return Err(unsupported_check(name)),
+            },
+        }
+    }
+    Ok(())
+}
+
+fn checks(names: Value) -> Result<Checks> {
+    names.list().try_fold(Checks::empty(), |all, name| match name.bytes() {
+        b"" | b"all" => Ok(Checks::all()),
+        b"address" | b"leak" => Ok(all),
+        _ => Checks::named(&name.text()).map(|checks| all | checks).ok_or_else(|| unsupported_check(name)),
+    })
+}
+
+fn unsupported_check(name: Value) -> Error {
+    let help = "kilncc has address, leak, undefined and the checks that make up undefined".to_owned();
+    Error::new(format!("unsupported sanitizer '{}'", name.text())).help(help)
+}
+
+fn profile_file(path: PathBuf) -> PathBuf {
+    if path.as_os_str().is_empty() || path.is_dir() { path.join("default.profdata") } else { path }
+}

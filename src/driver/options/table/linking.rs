@@ -1,0 +1,92 @@
+//! The options for the assembler and the linker.
+
+use std::ffi::OsStr;
+use std::os::unix::ffi::OsStrExt;
+
+use crate::driver::error::Result;
+use crate::driver::invocation::Invocation;
+use crate::driver::options::row::Effect::{Read, Store};
+use crate::driver::options::row::{Row, Value, flag, joined, valued};
+use crate::link::glued;
+
+#[rustfmt::skip]
+pub const LINKING: &[Row] = &[
+    joined(&["-Wa,"], "options", "Assembler options: -I, --defsym, --noexecstack, -g and --gdwarf-N", Read(assembler_options)),
+    valued(&["-Xassembler"], "option", "One assembler option", Read(assembler_options)),
+    valued(&["-l"], "name", "Link with this library", Store(|it, name| it.pass_to_linker(glued("-l", name.0)))),
+    valued(&["-L", "--library-directory"], "dir", "Search this folder for libraries",
+        Store(|it, folder| it.link.directories.push(folder.path()))),
+    joined(&["-Wl,"], "options", "Pass these words to the linker, in their place among the inputs",
+        Store(|it, words| words.list().filter(|word| !word.0.is_empty()).for_each(|word| it.pass_to_linker(word.0)))),
+    valued(&["-Xlinker", "--for-linker"], "option", "Pass one word to the linker", Store(|it, word| it.pass_to_linker(word.0))),
+    flag(&["-shared", "--shared"], "Make a shared library", |it| it.link.shared = true),
+    flag(&["-static", "--static"], "Use no shared libraries", |it| it.link.static_libraries = true),
+    flag(&["-static-pie"], "Make a static, position-independent executable", |it| it.link.static_pie = true),
+    flag(&["-pie"], "Make a position-independent executable, as by default", |it| it.link.no_pie = false),
+    flag(&["-no-pie", "-nopie"], "Make an executable with a fixed address", |it| it.link.no_pie = true),
+    flag(&["-r"], "Combine objects into one object", |it| it.link.relocatable = true),
+    flag(&["-pthread", "-pthreads"], "Define _REENTRANT and link with the thread library", |it| it.link.threads = true),
+    flag(&["-rdynamic", "-export-dynamic"], "Export the executable's symbols", |it| it.link.flags.push("--export-dynamic".into())),
+    flag(&["-s"], "Strip all symbols", |it| it.link.flags.push("-s".into())),
+    flag(&["-nostdlib"], "Both -nostartfiles and -nodefaultlibs",
+        |it| (it.link.no_start_files, it.link.no_default_libraries) = (true, true)),
+    flag(&["-nostartfiles"], "Leave out the start files", |it| it.link.no_start_files = true),
+    flag(&["-nodefaultlibs"], "Leave out the C library and libgcc", |it| it.link.no_default_libraries = true),
+    flag(&["-nolibc"], "Leave out the C library", |it| it.link.no_c_library = true),
+    flag(&["-static-libgcc"], "Use the static unwinder", |it| it.link.static_libgcc = true),
+    flag(&["-shared-libgcc"], "Use the shared unwinder, as by default", |it| it.link.static_libgcc = false),
+    joined(&["-rtlib=", "--rtlib="], "library", "Take helper routines from libgcc or compiler-rt", Read(helper_library)),
+    valued(&["-T"], "script", "Use this linker script", Store(linker_script)),
+    valued(&["-u"], "symbol", "Take this symbol as undefined", Store(|it, symbol| pass(it, "-u", symbol))),
+    valued(&["-e", "--entry"], "symbol", "Start the program here", Store(|it, symbol| pass(it, "-e", symbol))),
+    valued(&["-z"], "keyword", "Pass -z and the keyword to the linker", Store(|it, keyword| pass(it, "-z", keyword))),
+    valued(&["-rpath"], "dir", "Search this folder for libraries at run time", Store(|it, folder| pass(it, "-rpath", folder))),
+    joined(&["-fuse-ld="], "linker", "Run ld.bfd, ld.gold, ld.mold or ld.lld instead of the built-in lld",
+        Store(|it, name| it.linker = Some(name.path()).filter(|_| !name.0.is_empty()))),
+    joined(&["--ld-path="], "program", "Run this linker", Store(|it, program| it.linker = Some(program.path()))),
+];
+
+fn pass(it: &mut Invocation, option: &str, value: Value) {
+    it.link.flags.extend([option.into(), value.0.into()]);
+}
+
+fn linker_script(it: &mut Invocation, script: Value) {
+    let is_address = |(name, _): (Value, Value)| matches!(name.bytes(), b"text" | b"data" | b"bss" | b"text-segment");
+    if script.pair().is_some_and(is_address) {
+        return it.link.flags.push(glued("-T", script.0));
+    }
+    it.pass_to_linker("-T");
+    it.pass_to_linker(script.0);
+}
+
+fn helper_library(it: &mut Invocation, name: Value) -> Result {
+    it.link.compiler_rt = name.choice(&[("libgcc", false), ("platform", false), ("compiler-rt", true)])?;
+    Ok(())
+}
+
+fn assembler_options(it: &mut Invocation, options: Value) -> Result {
+    let mut words = options.list();
+    while let Some(word) = words.next() {
+        let (name, glued_value) = word.pair().map_or((word, None), |(name, value)| (name, Some(value)));
+        let mut value = || glued_value.or_else(|| words.next()).ok_or("a value is missing");
+        match name.bytes() {
+            b"--noexecstack" => it.assembler.no_executable_stack = true,
+            b"-g" | b"--gen-debug" => it.assembler.debug = true,
+            [b'-', b'-', b'g', b'd', b'w', b'a', b'r', b'f', .., digit @ b'2'..=b'5'] => {
+                it.assembler.debug = true;
+                it.debug.dwarf_version.get_or_insert(u32::from(digit - b'0'));
+            }
+            b"-I" => it.assembler.include_directories.push(value()?.path()),
+            [b'-', b'I', ..] => it.assembler.include_directories.push(OsStr::from_bytes(&word.bytes()[2..]).into()),
+            b"--defsym" | b"-defsym" => {
+                let (symbol, value) = value()?.pair().ok_or("expected <symbol>=<value>")?;
+                it.assembler.prologue.extend([b".set ", symbol.bytes(), b", ", value.bytes(), b"; "].concat());
+            }
+            // These change no instruction's meaning.
+            b"--64" | b"-W" | b"--no-warn" | b"--fatal-warnings" | b"-mrelax-relocations" | b"-mx86-used-note" => {}
+            b"--compress-debug-sections" | b"--nocompress-debug-sections" | b"--generate-missing-build-notes" => {}
+            _ => return Err(format!("unsupported assembler option '{}'", word.text()).into()),
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,50 @@
+//! Every `cc` option that kilncc knows. Parsing, suggestions and all the documentation come from these rows.
+//!
+//! In a row's effect, `it` is the [`Invocation`](crate::driver::invocation::Invocation) being built. Where several
+//! spellings fit a word, the longest wins. An option that changes a program's meaning is never among the ignored.
+
+mod code;
+mod diagnostics;
+mod general;
+mod ignored;
+mod instrumentation;
+mod language;
+mod linking;
+mod preprocessor;
+mod refused;
+
+use super::row::{Effect, Row};
+
+pub struct Section {
+    pub title: &'static str,
+    pub rows: &'static [Row],
+}
+
+impl Section {
+    pub fn is_implemented(&self) -> bool {
+        !matches!(self.rows[0].effect, Effect::Ignore | Effect::Refuse)
+    }
+}
+
+pub static SECTIONS: &[Section] = &[
+    Section { title: "Inputs and outputs", rows: general::STAGES },
+    Section { title: "Questions about the compiler", rows: general::PROBES },
+    Section { title: "Preprocessor", rows: preprocessor::PREPROCESSOR },
+    Section { title: "Dependency files", rows: preprocessor::DEPENDENCIES },
+    Section { title: "Language", rows: language::LANGUAGE },
+    Section { title: "Floating point", rows: language::FLOATING_POINT },
+    Section { title: "Diagnostics", rows: diagnostics::DIAGNOSTICS },
+    Section { title: "Optimization", rows: code::OPTIMIZATION },
+    Section { title: "Code generation", rows: code::CODE_GENERATION },
+    Section { title: "Machine", rows: code::MACHINE },
+    Section { title: "Hardening", rows: instrumentation::HARDENING },
+    Section { title: "Debug information", rows: instrumentation::DEBUG_INFORMATION },
+    Section { title: "Sanitizers and profiles", rows: instrumentation::SANITIZERS_AND_PROFILES },
+    Section { title: "Assembling and linking", rows: linking::LINKING },
+    Section { title: "Accepted with no effect", rows: ignored::IGNORED },
+    Section { title: "Refused", rows: refused::REFUSED },
+];
+
+pub fn rows() -> impl Iterator<Item = &'static Row> {
+    SECTIONS.iter().flat_map(|section| section.rows)
+}

@@ -1,0 +1,34 @@
+//! The options that would change a program's meaning in a way that kilncc does not implement.
+
+use crate::driver::options::row::Form::{Flag, Joined, Optional};
+use crate::driver::options::row::{Row, refused};
+
+#[rustfmt::skip]
+pub const REFUSED: &[Row] = &[
+    refused(Flag, &["-m32", "-mx32", "-m16"], "kilncc makes only 64-bit code"),
+    refused(Optional, &["-fopenmp", "-fopenmp-simd", "-fopenacc"], "kilncc has no OpenMP or OpenACC"),
+    refused(Flag, &["-fms-extensions", "-fms-compatibility", "-fplan9-extensions", "-fblocks", "-fgnu-tm", "-ffixed-point",
+        "-fnested-functions", "-traditional", "-traditional-cpp", "-fwritable-strings", "-fsingle-precision-constant",
+        "-fno-dollars-in-identifiers"], "kilncc does not have this dialect of C"),
+    refused(Optional, &["-fpack-struct"], "use #pragma pack or the packed attribute"),
+    refused(Flag, &["-funsigned-bitfields", "-fno-signed-bitfields", "-mms-bitfields", "-malign-double", "-mlong-double-64",
+        "-mlong-double-128", "-msoft-float", "-fpcc-struct-return", "-fleading-underscore", "-femulated-tls"],
+        "kilncc keeps to the target's standard ABI"),
+    refused(Joined, &["-mabi=", "-mregparm=", "-mfpmath=", "-mpreferred-stack-boundary=", "-mstack-alignment=", "-ffixed-",
+        "-fcall-saved-", "-fcall-used-", "-fwide-exec-charset="], "kilncc keeps to the target's standard ABI"),
+    refused(Joined, &["-masm="], "inline assembly and -S are in AT&T syntax"),
+    refused(Flag, &["-ftrapping-math", "-fsignaling-nans", "-fnon-call-exceptions"],
+        "floating-point operations are assumed not to trap"),
+    refused(Flag, &["-p", "-pg", "-mfentry", "-finstrument-functions", "-fcoverage-mapping", "-fxray-instrument"],
+        "use --coverage, -fprofile-generate or a sampling profiler"),
+    refused(Joined, &["-fsanitize-coverage=", "-fsanitize-ignorelist=", "-fsanitize-blacklist=", "-fpatchable-function-entry=",
+        "-fprofile-sample-use=", "-fprofile-update="], "kilncc does not have this instrumentation"),
+    refused(Optional, &["-fstack-check", "-fsplit-stack", "-fstack-usage", "-fzero-call-used-regs", "-fstrict-flex-arrays",
+        "-mindirect-branch", "-mfunction-return", "-mretpoline", "-mstack-protector-guard"],
+        "kilncc does not have this protection"),
+    refused(Flag, &["-ffat-lto-objects"], "with -flto an object holds only bitcode; use -fno-lto for machine code"),
+    refused(Flag, &["-shared-libasan", "-shared-libsan"], "the sanitizers' runtimes are linked statically"),
+    refused(Optional, &["-save-temps", "--save-temps"], "there are no intermediate files; use -E, -S or --emit=ir"),
+    refused(Flag, &["-fdirectives-only", "-frewrite-includes", "-dN", "-dI", "-dU", "-I-"], "the preprocessor does not have this mode"),
+    refused(Joined, &["-specs=", "--specs=", "-fplugin=", "-fpass-plugin="], "kilncc loads no spec files or plug-ins"),
+];

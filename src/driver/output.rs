@@ -1,0 +1,126 @@
+//! Writing files so that they appear whole or not at all, and writing to the standard streams without panicking.
+
+use std::env;
+use std::fs::{self, DirBuilder, File, OpenOptions};
+use std::hash::{BuildHasher, RandomState};
+use std::io::{self, ErrorKind, Write};
+use std::os::unix::fs::{DirBuilderExt, MetadataExt, OpenOptionsExt};
+use std::path::{Path, PathBuf};
+
+use rustc_hash::FxHashSet;
+
+use super::error::{Error, Result};
+use super::faults;
+
+pub fn is_standard_stream(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+/// A failure here has nowhere to be reported.
+pub fn to_stderr(text: impl AsRef<[u8]>) {
+    let _ = io::stderr().write_all(text.as_ref());
+}
+
+pub fn to_stdout(bytes: &[u8]) -> Result {
+    if bytes.is_empty() {
+        return Ok(());
+    }
+    let mut stdout = io::stdout().lock();
+    stdout
+        .write_all(bytes)
+        .and_then(|()| stdout.flush())
+        .map_err(|error| Error::io("write", Path::new("<stdout>"), &error))
+}
+
+/// Whether a new file may take the place of whatever is at `path`. Devices and pipes must be written to instead, and
+/// so must `/dev/stdout`, even when it leads to an ordinary file.
+pub fn is_replaceable(path: &Path) -> bool {
+    match path.symlink_metadata() {
+        Ok(link) if link.is_symlink() => {
+            !path.starts_with("/dev")
+                && !path.starts_with("/proc")
+                && !path.metadata().is_ok_and(|file| !file.is_file())
+        }
+        Ok(file) => file.is_file(),
+        Err(_) => true,
+    }
+}
+
+pub fn write_file(path: &Path, bytes: &[u8]) -> Result {
+    let in_place = || File::create(path)?.write_all(bytes);
+    let written = match is_replaceable(path).then(|| replace(path, bytes, 0o666)) {
+        // A file that may be written can be in a folder that may not, or be a mount point.
+        Some(Err(error)) if matches!(error.kind(), ErrorKind::PermissionDenied | ErrorKind::ResourceBusy) => in_place(),
+        Some(result) => result,
+        None => in_place(),
+    };
+    written.map_err(|error| Error::io("write", path, &error))
+}
+
+/// Writes a draft beside `path`, and renames it.
+pub fn replace(path: &Path, bytes: &[u8], mode: u32) -> io::Result<()> {
+    let draft = path.with_file_name(format!(".{}.tmp", unique_name()));
+    faults::remove_at_exit(&draft);
+    let mut file = OpenOptions::new().write(true).create_new(true).mode(mode).open(&draft)?;
+    file.write_all(bytes).and_then(|()| fs::rename(&draft, path))
+}
+
+fn unique_name() -> String {
+    format!("kilncc-{:016x}", RandomState::new().hash_one(std::process::id()))
+}
+
+/// Removes an earlier run's output, so that a failed build cannot go on with it.
+pub fn remove_stale(path: &Path) {
+    if !is_standard_stream(path) && is_replaceable(path) {
+        let _ = fs::remove_file(path);
+    }
+}
+
+/// Fails if `output` is one of `inputs`, by any spelling or link.
+pub fn refuse_overwriting<'a>(output: &Path, mut inputs: impl Iterator<Item = &'a Path>) -> Result {
+    let identity = |path: &Path| {
+        let file = path.metadata().ok().filter(|file| file.is_file() && !is_standard_stream(path))?;
+        Some((file.dev(), file.ino()))
+    };
+    match identity(output).and_then(|existing| inputs.find(|input| identity(input) == Some(existing))) {
+        Some(input) => {
+            Err(format!("the output '{}' would overwrite the input '{}'", output.display(), input.display()).into())
+        }
+        None => Ok(()),
+    }
+}
+
+/// A private folder, made on first use, that is gone with its files when the process ends.
+#[derive(Default)]
+pub struct ScratchFolder {
+    path: Option<PathBuf>,
+    names: FxHashSet<PathBuf>,
+}
+
+impl ScratchFolder {
+    /// A path for a new file that is called `name`, or nearly so, since the linker's messages quote it.
+    pub fn reserve(&mut self, name: &Path) -> Result<PathBuf> {
+        let folder = match &self.path {
+            Some(folder) => folder,
+            None => self.path.insert(Self::create()?),
+        };
+        let mut name = name.to_owned();
+        while !self.names.insert(name.clone()) {
+            name.set_extension(format!("{}.o", self.names.len()));
+        }
+        let path = folder.join(name);
+        faults::remove_at_exit(&path);
+        Ok(path)
+    }
+
+    fn create() -> Result<PathBuf> {
+        let parent = Some(env::temp_dir()).filter(|folder| folder.is_dir()).unwrap_or_else(|| "/tmp".into());
+        let folder = parent.join(unique_name());
+        faults::remove_at_exit(&folder);
+        DirBuilder::new()
+            .mode(0o700)
+            .create(&folder)
+            .map_err(|error| Error::io("make a folder in", &parent, &error))?;
+        Ok(folder)
+    }
+}

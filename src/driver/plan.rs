@@ -1,0 +1,179 @@
+//! What to do with each input, and where each result goes.
+
+use std::ffi::{OsStr, OsString};
+use std::os::unix::ffi::OsStrExt;
+use std::path::{Path, PathBuf};
+
+use super::error::{Error, Result};
+use super::invocation::{Input, Invocation, Stage};
+use super::output::{self, ScratchFolder};
+use crate::backend::Output;
+
+pub const CPP_REFUSAL: &str = "kilncc compiles only C and assembly; set CXX to a C++ compiler";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Language {
+    C,
+    Header,
+    PreprocessedC,
+    Assembly,
+    AssemblyWithDirectives,
+}
+
+/// The work on one source file.
+pub struct Job {
+    pub source: PathBuf,
+    pub language: Language,
+    /// The last stage that this job runs, never `Link`.
+    pub stage: Stage,
+    pub output: Option<PathBuf>,
+    /// The make rule's default target, and where the rule goes.
+    pub rule: Option<(PathBuf, PathBuf)>,
+    /// Side files, such as coverage notes, are named like this, with another suffix.
+    pub side_file: PathBuf,
+}
+
+pub struct Link {
+    /// Files, libraries and linker options, in order.
+    pub inputs: Vec<OsString>,
+    pub output: PathBuf,
+}
+
+#[derive(Default)]
+pub struct Plan {
+    pub jobs: Vec<Job>,
+    pub link: Option<Link>,
+    /// Files that the last stage comes too early for.
+    pub unused: Vec<PathBuf>,
+}
+
+pub fn make(invocation: &Invocation) -> Result<Plan> {
+    let (mut plan, mut link_inputs, mut scratch) = (Plan::default(), Vec::new(), ScratchFolder::default());
+    for input in &invocation.inputs {
+        let (path, language) = match input {
+            Input::File(path, language) => (path, language_of(path, *language, invocation.stage)?),
+            Input::LinkerWord(word) => {
+                link_inputs.push(word.clone());
+                continue;
+            }
+        };
+        match language {
+            None if invocation.stage == Stage::Link => link_inputs.push(path.into()),
+            None => plan.unused.push(path.clone()),
+            Some(Language::Assembly) if invocation.stage < Stage::Assemble => plan.unused.push(path.clone()),
+            Some(language) => {
+                let mut job = Job::new(invocation, path, language);
+                if invocation.stage == Stage::Link && language != Language::Header {
+                    let object = scratch.reserve(&renamed(path, "o"))?;
+                    link_inputs.push(object.clone().into());
+                    job.output = Some(object);
+                }
+                plan.jobs.push(job);
+            }
+        }
+    }
+    let only_headers = !plan.jobs.is_empty() && plan.jobs.iter().all(|job| job.language == Language::Header);
+    let has_objects =
+        invocation.inputs.iter().filter(|input| matches!(input, Input::File(..))).count() > plan.jobs.len();
+    if invocation.stage == Stage::Link && (has_objects || !only_headers) {
+        plan.link =
+            Some(Link { inputs: link_inputs, output: invocation.output.clone().unwrap_or_else(|| "a.out".into()) });
+    } else if plan.jobs.is_empty() && plan.unused.is_empty() {
+        return Err("no input files".into());
+    }
+    plan.check_outputs(invocation)?;
+    Ok(plan)
+}
+
+impl Plan {
+    fn check_outputs(&self, invocation: &Invocation) -> Result {
+        let outputs = self.jobs.iter().filter_map(|job| job.output.as_ref());
+        if let Some(named) = invocation.output.as_ref().filter(|path| !output::is_standard_stream(path))
+            && outputs.clone().chain(self.link.iter().map(|link| &link.output)).filter(|&path| path == named).count()
+                > 1
+        {
+            return Err("'-o' names one file, but there are several outputs".into());
+        }
+        let inputs = invocation.inputs.iter().filter_map(|input| match input {
+            Input::File(path, _) => Some(path.as_path()),
+            Input::LinkerWord(_) => None,
+        });
+        let rules = self.jobs.iter().filter_map(|job| job.rule.as_ref()).map(|(_, file)| file);
+        let mut all = outputs.chain(rules).chain(self.link.iter().map(|link| &link.output));
+        all.try_for_each(|path| output::refuse_overwriting(path, inputs.clone()))
+    }
+}
+
+/// `None` for a file that goes to the linker.
+fn language_of(path: &Path, given: Option<Language>, stage: Stage) -> Result<Option<Language>> {
+    if output::is_standard_stream(path) {
+        let language = given.or((stage == Stage::Preprocess).then_some(Language::C));
+        return language.map(Some).ok_or_else(|| "reading standard input needs '-E' or '-x <language>'".into());
+    }
+    if path.metadata().map_err(|error| Error::io("read", path, &error))?.is_dir() {
+        return Err(format!("'{}' is a directory, not a file", path.display()).into());
+    }
+    let refusal = |language| Error::new(format!("'{}' is {language}, which is not supported", path.display()));
+    Ok(match path.extension().unwrap_or_default().as_bytes() {
+        _ if given.is_some() => given,
+        b"c" => Some(Language::C),
+        b"h" => Some(Language::Header),
+        b"i" => Some(Language::PreprocessedC),
+        b"s" => Some(Language::Assembly),
+        b"S" | b"sx" => Some(Language::AssemblyWithDirectives),
+        b"cc" | b"cp" | b"cpp" | b"cxx" | b"c++" | b"C" | b"CPP" | b"ii" | b"hh" | b"hpp" | b"hxx" => {
+            return Err(refusal("C++").help(CPP_REFUSAL.to_owned()));
+        }
+        b"m" | b"mm" => return Err(refusal("Objective-C")),
+        b"o" | b"a" | b"so" => None,
+        _ => (stage == Stage::Preprocess).then_some(Language::C),
+    })
+}
+
+/// The file's own name with another suffix, in the working directory.
+fn renamed(path: &Path, suffix: &str) -> PathBuf {
+    PathBuf::from(path.file_stem().unwrap_or(OsStr::new("a"))).with_added_extension(suffix)
+}
+
+impl Job {
+    fn new(invocation: &Invocation, source: &Path, language: Language) -> Job {
+        let stage = match (language, invocation.stage) {
+            (Language::AssemblyWithDirectives, Stage::Compile) => Stage::Preprocess,
+            (_, stage) => stage.min(Stage::Assemble),
+        };
+        let named = invocation.output.clone();
+        let default = match (stage, invocation.backend.output) {
+            (Stage::Preprocess | Stage::Check | Stage::Lower, _) => "-".into(),
+            _ if language == Language::Header => source.with_added_extension("gch"),
+            (_, Output::Object) => renamed(source, "o"),
+            (_, Output::Assembly) => renamed(source, "s"),
+            (_, Output::LlvmText) => renamed(source, "ll"),
+            (_, Output::Bitcode) => renamed(source, "bc"),
+        };
+        let mut output = Some(named.clone().unwrap_or(default)).filter(|_| stage != Stage::Check);
+
+        let named_file = named.filter(|path| !output::is_standard_stream(path));
+        let object = renamed(source, "o");
+        let options = &invocation.dependencies;
+        let rule_file = match (options.beside_output, options.instead_of_output) {
+            (true, true) => output.take().map(|_| renamed(source, "d")),
+            (true, false) => Some(named_file.as_ref().unwrap_or(&object).with_extension("d")),
+            (false, true) => output.take(),
+            (false, false) => None,
+        };
+        let target = named_file.clone().filter(|_| stage != Stage::Preprocess).unwrap_or_else(|| object.clone());
+        let rule = rule_file
+            .filter(|_| language != Language::Assembly)
+            .map(|file| (target, options.file.clone().unwrap_or(file)));
+
+        let side_file = match (invocation.stage, named_file) {
+            (Stage::Link, program) => {
+                let mut name = program.map_or_else(|| "a".into(), PathBuf::into_os_string);
+                name.extend([OsStr::new("-"), object.as_os_str()]);
+                name.into()
+            }
+            (_, file) => file.filter(|file| !file.starts_with("/dev")).unwrap_or(object),
+        };
+        Job { source: source.to_owned(), language, stage, output, rule, side_file }
+    }
+}

@@ -1,0 +1,167 @@
+//! What all the jobs of one run share, and the running of a plan: files in parallel, their messages in order.
+
+use std::collections::BTreeMap;
+use std::env;
+use std::io::{self, IsTerminal};
+use std::path::Path;
+use std::sync::Mutex;
+
+use super::cache::Cache;
+use super::compile::{self, Outcome};
+use super::error::Result;
+use super::invocation::Invocation;
+use super::plan::Plan;
+use super::progress::Progress;
+use super::workers::Pool;
+use super::{linker, output, probes, search};
+use crate::backend::{self, Workers};
+use crate::diagnostics::{Diagnostic, Diagnostics, Renderer, Severity, known_warning_names, messages, suggest};
+use crate::lex::{Syntax, scan};
+use crate::link::Toolchain;
+use crate::preprocess;
+use crate::source::{SourceMap, Span};
+
+const DEFAULT_ERROR_LIMIT: usize = 20;
+
+pub struct Session<'a> {
+    pub invocation: &'a Invocation,
+    pub toolchain: Toolchain<'a>,
+    /// The invocation's, with the search path filled in.
+    pub preprocess: preprocess::Options,
+    pub pool: Pool,
+    pub cache: Option<Cache>,
+    pub progress: Progress,
+}
+
+impl<'a> Session<'a> {
+    pub fn new(invocation: &'a Invocation, jobserver: Option<jobserver::Client>) -> Result<Session<'a>> {
+        let resources = invocation.resources.as_deref().unwrap_or(Path::new(backend::RESOURCE_DIRECTORY));
+        let toolchain =
+            Toolchain::new(&invocation.target, invocation.sysroot.as_deref(), &invocation.prefixes, resources);
+        let mut preprocess = invocation.preprocess.clone();
+        search::fill_in(&mut preprocess, &invocation.search, &toolchain);
+        if !invocation.llvm_options.is_empty() {
+            backend::set_llvm_options(&invocation.llvm_options);
+        }
+        let long = &invocation.long;
+        let open_cache = |folder| Cache::open(folder, long.cache_size, &invocation.llvm_options);
+        let cache = long.cache_dir.as_deref().map(open_cache).transpose()?;
+        if long.cache_stats && cache.is_none() {
+            return Err("'--cache-stats' needs '--cache-dir=<dir>' or KILNCC_CACHE_DIR".into());
+        }
+        Ok(Session {
+            invocation,
+            toolchain,
+            preprocess,
+            pool: Pool::new(long.jobs, jobserver),
+            cache,
+            progress: Progress::new(),
+        })
+    }
+
+    pub fn render(&self, diagnostics: &[(Severity, Diagnostic)], sources: &SourceMap) -> String {
+        let reporting = &self.invocation.reporting;
+        let suits_color = || {
+            io::stderr().is_terminal()
+                && env::var_os("NO_COLOR").is_none()
+                && env::var_os("TERM").is_some_and(|term| term != "dumb")
+        };
+        let renderer = Renderer {
+            sources,
+            format: reporting.format,
+            color: reporting.color.unwrap_or_else(suits_color),
+            error_limit: reporting.error_limit.unwrap_or(DEFAULT_ERROR_LIMIT),
+            token_len: |text| scan(&[text, b"\n"].concat(), Syntax::WIDEST).len.min(text.len()),
+        };
+        renderer.render(diagnostics)
+    }
+
+    /// Returns false if `-Werror` makes them errors.
+    pub fn report_unknown_warnings(&self) -> bool {
+        let reporting = &self.invocation.reporting;
+        if reporting.unknown_warnings.is_empty() {
+            return true;
+        }
+        let (diagnostics, sources) = (Diagnostics::new(reporting.policy.clone()), SourceMap::default());
+        for name in &reporting.unknown_warnings {
+            let option = format!("-W{name}");
+            let help = suggest(&option, known_warning_names().map(|known| format!("-W{known}")));
+            diagnostics.report(messages::unknown_warning(name).at(Span::default()).help(help));
+        }
+        let reported = diagnostics.take(&sources);
+        if !reported.is_empty() {
+            output::to_stderr(self.render(&reported, &sources));
+        }
+        reported.iter().all(|(severity, _)| *severity != Severity::Error)
+    }
+
+    /// Returns false if errors have been printed.
+    pub fn carry_out(&self, plan: &Plan) -> Result<bool> {
+        let invocation = self.invocation;
+        if !invocation.reporting.quiet_about_unused_inputs && !invocation.reporting.policy.silent {
+            for path in &plan.unused {
+                output::to_stderr(format!(
+                    "kilncc: warning: '{}' is unused, as work stops before it is needed\n",
+                    path.display()
+                ));
+            }
+        }
+        if invocation.verbose || invocation.dry_run {
+            output::to_stderr(probes::describe_jobs(plan, self));
+        }
+        let compiled = invocation.dry_run || self.progress.show_during(|| self.compile_all(plan));
+        match &plan.link {
+            Some(link) if compiled => linker::run(link, self),
+            Some(link) => {
+                output::remove_stale(&link.output);
+                Ok(false)
+            }
+            None => Ok(compiled),
+        }
+    }
+
+    fn compile_all(&self, plan: &Plan) -> bool {
+        let queue = Mutex::new(Queue { waiting: BTreeMap::new(), next: 0, succeeded: true });
+        self.progress.add_work(plan.jobs.len());
+        self.pool.run(plan.jobs.len(), &|index| {
+            let outcome = compile::run(&plan.jobs[index], self, plan.jobs.len() == 1);
+            self.progress.advance();
+            self.progress.hide_during(|| queue.lock().expect("a panic ends the process").add(index, outcome));
+        });
+        queue.into_inner().expect("a panic ends the process").succeeded
+    }
+
+    /// Trims the cache, and prints its statistics if they were asked for.
+    pub fn finish(&self) -> Result {
+        let Some(cache) = &self.cache else { return Ok(()) };
+        cache.close();
+        match (self.invocation.long.cache_stats, self.invocation.inputs.is_empty()) {
+            (true, true) => output::to_stdout(cache.statistics(false).as_bytes())?,
+            (true, false) => output::to_stderr(cache.statistics(true)),
+            (false, _) => {}
+        }
+        Ok(())
+    }
+}
+
+/// Holds each job's text back until that of all earlier jobs has been printed.
+struct Queue {
+    waiting: BTreeMap<usize, Outcome>,
+    next: usize,
+    succeeded: bool,
+}
+
+impl Queue {
+    fn add(&mut self, index: usize, outcome: Outcome) {
+        self.waiting.insert(index, outcome);
+        while let Some(outcome) = self.waiting.remove(&self.next) {
+            self.next += 1;
+            self.succeeded &= !outcome.failed;
+            output::to_stderr(&outcome.stderr);
+            if let Err(error) = output::to_stdout(&outcome.stdout) {
+                output::to_stderr(error.to_string());
+                self.succeeded = false;
+            }
+        }
+    }
+}

@@ -1,0 +1,164 @@
+//! Threads, within the limits of `--jobs` and of make's or Cargo's jobserver.
+//!
+//! Files run in parallel, and so do each file's code units, from one budget. There is no standing pool: whenever a
+//! thread starts a job and more are waiting, it recruits as many helpers as the budget then allows.
+
+use std::io::ErrorKind;
+use std::num::NonZeroUsize;
+use std::sync::OnceLock;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicIsize, AtomicUsize};
+use std::thread::{self, Scope};
+
+use jobserver::{Acquired, Client};
+
+use crate::backend::Workers;
+
+/// LLVM recurses over long chains of expressions. Only the pages that are touched cost memory.
+pub const STACK_SIZE: usize = 64 << 20;
+
+pub struct Pool {
+    limit: OnceLock<usize>,
+    jobserver: Option<Client>,
+    /// The threads beside the first that hold a seat of their own.
+    seated: AtomicUsize,
+    /// The seats of threads that are only waiting for their helpers. Below zero while one is wanted back.
+    lent: AtomicIsize,
+}
+
+/// The right to run one thread.
+struct Seat<'a> {
+    pool: &'a Pool,
+    is_borrowed: bool,
+    _token: Option<Acquired>,
+}
+
+impl Drop for Seat<'_> {
+    fn drop(&mut self) {
+        if self.is_borrowed {
+            self.pool.lent.fetch_add(1, Relaxed);
+        } else {
+            self.pool.seated.fetch_sub(1, Relaxed);
+        }
+    }
+}
+
+impl Pool {
+    pub fn new(jobs: Option<NonZeroUsize>, jobserver: Option<Client>) -> Pool {
+        let limit = jobs.map_or_else(OnceLock::new, |jobs| jobs.get().into());
+        Pool { limit, jobserver, seated: AtomicUsize::new(0), lent: AtomicIsize::new(0) }
+    }
+
+    fn limit(&self) -> usize {
+        *self.limit.get_or_init(|| thread::available_parallelism().map_or(1, NonZeroUsize::get))
+    }
+
+    fn free_seat(&self) -> Option<Seat<'_>> {
+        if self.lent.fetch_update(Relaxed, Relaxed, |lent| (lent > 0).then(|| lent - 1)).is_ok() {
+            return Some(Seat { pool: self, is_borrowed: true, _token: None });
+        }
+        self.seated.fetch_update(Relaxed, Relaxed, |seated| (seated + 1 < self.limit()).then(|| seated + 1)).ok()?;
+        let mut seat = Seat { pool: self, is_borrowed: false, _token: None };
+        if let Some(jobserver) = &self.jobserver {
+            seat._token = Some(free_token(jobserver)?);
+        }
+        Some(seat)
+    }
+}
+
+fn free_token(jobserver: &Client) -> Option<Acquired> {
+    match jobserver.try_acquire() {
+        // Older kernels cannot read a blocking pipe without waiting. Losing the race for a token costs only a delay.
+        Err(error) if error.kind() == ErrorKind::Unsupported && jobserver.available().ok()? > 0 => {
+            jobserver.acquire().ok()
+        }
+        result => result.ok()?,
+    }
+}
+
+impl Workers for Pool {
+    fn run(&self, count: usize, job: &(dyn Fn(usize) + Sync)) {
+        if count <= 1 {
+            return (0..count).for_each(job);
+        }
+        let batch = Batch { pool: self, count, job, next: AtomicUsize::new(0), starting: AtomicUsize::new(0) };
+        thread::scope(|scope| {
+            batch.work(scope);
+            self.lent.fetch_add(1, Relaxed);
+        });
+        self.lent.fetch_sub(1, Relaxed);
+    }
+}
+
+struct Batch<'a> {
+    pool: &'a Pool,
+    count: usize,
+    job: &'a (dyn Fn(usize) + Sync),
+    next: AtomicUsize,
+    /// Helpers that have been recruited but have not yet taken a job.
+    starting: AtomicUsize,
+}
+
+impl Batch<'_> {
+    fn work<'scope>(&'scope self, scope: &'scope Scope<'scope, '_>) {
+        loop {
+            let index = self.next.fetch_add(1, Relaxed);
+            if index >= self.count {
+                return;
+            }
+            self.recruit(scope);
+            (self.job)(index);
+        }
+    }
+
+    fn recruit<'scope>(&'scope self, scope: &'scope Scope<'scope, '_>) {
+        while self.next.load(Relaxed) + self.starting.load(Relaxed) < self.count
+            && let Some(seat) = self.pool.free_seat()
+        {
+            self.starting.fetch_add(1, Relaxed);
+            let helper = move || {
+                self.starting.fetch_sub(1, Relaxed);
+                self.work(scope);
+                drop(seat);
+            };
+            // Without the memory for another thread, the ones there are do the work.
+            if thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, helper).is_err() {
+                self.starting.fetch_sub(1, Relaxed);
+                return;
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::time::Duration;
+
+    use super::*;
+
+    /// Runs some slow jobs, and returns how many ran at once at most.
+    fn widest(pool: &Pool) -> usize {
+        let (running, most, done) = (AtomicUsize::new(0), AtomicUsize::new(0), AtomicUsize::new(0));
+        pool.run(12, &|_| {
+            most.fetch_max(running.fetch_add(1, Relaxed) + 1, Relaxed);
+            thread::sleep(Duration::from_millis(20));
+            running.fetch_sub(1, Relaxed);
+            done.fetch_add(1, Relaxed);
+        });
+        assert_eq!(done.into_inner(), 12);
+        most.into_inner()
+    }
+
+    #[test]
+    fn the_job_limit_holds() {
+        assert_eq!(widest(&Pool::new(NonZeroUsize::new(1), None)), 1);
+        assert!((2..=3).contains(&widest(&Pool::new(NonZeroUsize::new(3), None))));
+    }
+
+    #[test]
+    fn tokens_are_taken_and_given_back() {
+        let jobserver = Client::new(1).unwrap();
+        assert_eq!(widest(&Pool::new(NonZeroUsize::new(8), Some(jobserver.clone()))), 2);
+        assert_eq!(jobserver.available().unwrap(), 1);
+    }
+}
