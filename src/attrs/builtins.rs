@@ -262,6 +262,7 @@ const BUILTINS: &[(&str, Family, Builtin, &str)] = &[
     ("debugtrap", ONE, DebugTrap, "void"),
     ("prefetch", ONE, Prefetch, "void pointer ? 0..1 0..3"),
     ("alloca", ONE, Alloca, "ptr size"),
+    ("alloca_uninitialized", ONE, Alloca, "ptr size"),
     ("alloca_with_align", ONE, Alloca, "ptr size 8..4294967296"),
     ("return_address", ONE, ReturnAddress, "ptr 0..65535"),
     ("frame_address", ONE, FrameAddress, "ptr 0..65535"),
@@ -357,9 +358,10 @@ pub fn family_member(name: &str, stem: &str, family: Family) -> Option<Type> {
     family.iter().find(|(known, _)| *known == suffix).map(|(_, member)| *member)
 }
 
-/// The main spelling of each builtin, for suggestions.
-pub fn names() -> impl Iterator<Item = String> {
-    BUILTINS.iter().map(|(stem, ..)| format!("__builtin_{stem}"))
+/// The builtin that an unknown `name` most likely misspells.
+pub fn nearest(name: &str) -> Option<String> {
+    let stem = crate::diagnostics::nearest(name.strip_prefix("__builtin_")?, BUILTINS.iter().map(|(stem, ..)| stem))?;
+    Some(format!("__builtin_{stem}"))
 }
 
 pub fn find(name: &str) -> Option<Found> {

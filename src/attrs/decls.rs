@@ -113,6 +113,11 @@ impl Decl {
         matches!(self.kind, DeclKind::Parameter | DeclKind::Automatic)
     }
 
+    /// A global register variable, which can name no other register.
+    pub fn is_stack_pointer(&self) -> bool {
+        self.kind == DeclKind::Static && self.facts.contains(Facts::REGISTER)
+    }
+
     /// Whether the function's body serves for inlining only, its symbol being defined elsewhere.
     pub fn is_inline_only(&self, gnu89_inline: bool) -> bool {
         let needs = if gnu89_inline || self.has(Flags::GNU_INLINE) {

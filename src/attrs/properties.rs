@@ -242,7 +242,11 @@ pub fn rule(name: &str) -> Option<Rule> {
 /// For an attribute of the C standard, the value of `__has_c_attribute`.
 pub fn standard_version(name: &str) -> Option<u32> {
     match name {
-        "deprecated" | "fallthrough" | "maybe_unused" | "nodiscard" | "noreturn" | "_Noreturn" => Some(202311),
+        "deprecated" => Some(201904),
+        "fallthrough" => Some(201910),
+        "nodiscard" => Some(202003),
+        "maybe_unused" => Some(202106),
+        "noreturn" | "_Noreturn" => Some(202202),
         _ => None,
     }
 }

@@ -31,7 +31,11 @@ impl Default for Policy {
 impl Policy {
     /// Changes every warning that `name` names or contains. `None` leaves that aspect alone.
     pub fn set(&mut self, name: &str, enabled: Option<bool>, is_error: Option<bool>) {
-        for &warning in Warning::ALL.iter().filter(|warning| warning.answers_to(name)) {
+        // One warning stands for all of clang's about GNU extensions, so silencing any of those silences it.
+        let is_about_gnu =
+            name.starts_with("gnu-") || matches!(name, "flexible-array-extensions" | "c2y-extensions" | "extra-semi");
+        let also = (is_about_gnu && (enabled == Some(false) || is_error == Some(false))).then_some(Warning::Gnu);
+        for warning in Warning::ALL.iter().copied().filter(|warning| warning.answers_to(name)).chain(also) {
             // `-Wno-pedantic` and `-Werror=pedantic` leave alone what is on without `-pedantic`.
             if name != "pedantic" || warning.initially() == Initially::Off {
                 let setting = &mut self.settings[warning as usize];

@@ -108,6 +108,22 @@ fn escape<'a>(text: &'a [u8], unit_size: u64, units: &mut Vec<u32>, report: &mut
     rest
 }
 
+/// Whether a literal has a universal character name below U+00A0, other than those for `$`, `@` and the grave accent.
+pub fn names_basic_character(mut text: &[u8]) -> bool {
+    while let Some([letter, rest @ ..]) = memchr::memchr(b'\\', text).map(|at| &text[at + 1..]) {
+        let wanted = if *letter == b'u' { 4 } else { 8 };
+        if matches!(letter, b'u' | b'U')
+            && let (value @ ..0xa0, count, _) = digits(rest, 16, wanted)
+            && count == wanted
+            && !b"$@`".contains(&(value as u8))
+        {
+            return true;
+        }
+        text = rest;
+    }
+    false
+}
+
 /// The value of a character constant, before it is converted to the constant's type.
 pub fn character_value(
     spelling: &[u8],

@@ -85,7 +85,9 @@ impl Preprocessor<'_> {
                 let number = self.expanded();
                 self.line(number, false)
             }
-            Some(Directive::Error) => Err(msg::error_directive(self.rest_as_text()).at(name.loc)),
+            Some(Directive::Error) => {
+                Err(msg::error_directive(format!("#error {}", self.rest_as_text()).trim_end()).at(name.loc))
+            }
             Some(Directive::Warning) => Err(msg::warning_directive(self.rest_as_text()).at(name.loc)),
             Some(Directive::Pragma) => {
                 let tokens = self.rest_of_line();
@@ -97,7 +99,11 @@ impl Preprocessor<'_> {
                 Ok(())
             }
             None if name.kind == TokenKind::Number => self.line(name, true),
-            None if name.kind == TokenKind::EndOfLine || (name.kind == TokenKind::Bang && hash.loc == Loc(1)) => Ok(()),
+            None if name.kind == TokenKind::EndOfLine
+                || (name.kind == TokenKind::Bang && hash.loc == Loc::MAIN_FILE_START) =>
+            {
+                Ok(())
+            }
             None => {
                 let name_text = self.text(name);
                 let help = suggest(&name_text, DIRECTIVES.iter().map(|(known, _)| *known));

@@ -18,6 +18,8 @@ const FIRST_MACRO_LOC: u32 = 1 << 31;
 pub struct Loc(pub u32);
 
 impl Loc {
+    pub const MAIN_FILE_START: Loc = Loc(1);
+
     pub fn is_in_macro(self) -> bool {
         self.0 >= FIRST_MACRO_LOC
     }

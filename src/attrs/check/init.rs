@@ -212,6 +212,7 @@ impl Walk<'_, '_, '_> {
             self.checker.report(span, msg::designator_misfits(self.checker.show(object.ty)));
         }
         if let ExprKind::List(_) = self.checker.ast[first.value].kind {
+            self.checker.report_unless_error(object.ty, span, msg::scalar_in_many_braces());
             with_stack(|| self.list(object, first.value));
         } else {
             self.checker.value(first.value);

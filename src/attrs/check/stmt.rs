@@ -262,6 +262,9 @@ impl Checker<'_, '_> {
             }
             return;
         };
+        if high.is_some() {
+            self.extension(span, "a range of cases", None);
+        }
         let bias = if self.types.integer(ty) == Some((128, false)) { i128::MIN } else { 0 };
         let mut bound = |expr| {
             self.integer_constant(expr, "a 'case' value")?;

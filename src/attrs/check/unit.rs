@@ -42,6 +42,9 @@ impl Checker<'_, '_> {
             let ty = self.types.sugared(ty, |sugar| sugar.alias = Some((name, ty)));
             self.bind_new(name, Loc::default(), DeclKind::Typedef, ty, Properties::default());
         }
+        if self.ast.externals.is_empty() && self.diagnostics.error_count() == 0 {
+            self.report(Loc::MAIN_FILE_START, msg::empty_translation_unit());
+        }
         for &declaration in &self.ast.externals {
             if self.diagnostics.is_flooded() {
                 return;

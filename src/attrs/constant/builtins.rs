@@ -121,16 +121,30 @@ impl Attributes<'_> {
             return None;
         }
         let value = |index: usize| self.converted_value_of(*arguments.get(index)?);
-        let string = |index| match value(index)? {
+        let count = |index| usize::try_from(value(index)?.as_int()?).ok();
+        let bytes = |index| match value(index)? {
             Value::Address(Base::Literal(literal), offset) => {
-                self.string_of(literal)?.get(usize::try_from(offset).ok()?..)?.split(|&byte| byte == 0).next()
+                self.string_of(literal)?.get(usize::try_from(offset).ok()?..)
             }
             _ => None,
         };
+        let string = |index| bytes(index)?.split(|&byte| byte == 0).next();
         let name = self.names.text(decl.name);
         Some(match name.strip_prefix("__builtin_").unwrap_or(&name) {
             "strlen" => Value::Int(string(0)?.len() as i128),
             "strcmp" => Value::Int(string(0)?.cmp(string(1)?) as i128),
+            "strncmp" => Value::Int(string(0)?.iter().take(count(2)?).cmp(string(1)?.iter().take(count(2)?)) as i128),
+            "memcmp" => Value::Int(bytes(0)?.get(..count(2)?)?.cmp(bytes(1)?.get(..count(2)?)?) as i128),
+            "strchr" => {
+                let wanted = value(1)?.as_int()? as u8;
+                let found = string(0)?.iter().chain(&[0]).position(|&byte| byte == wanted);
+                found.map_or(Some(Value::Int(0)), |distance| self.displaced(value(0)?, distance as i64))?
+            }
+            function @ ("fmax" | "fmaxf" | "fmaxl" | "fmin" | "fminf" | "fminl") => {
+                // Zeros and NaNs are left to the library.
+                let order = value(0)?.as_float()?.compare(value(1)?.as_float()?).filter(|order| order.is_ne())?;
+                value(usize::from(order.is_lt() == function.starts_with("fmax")))?
+            }
             "abs" | "labs" | "llabs" => {
                 Value::Int(wrap(value(0)?.as_int()?.abs(), self.types.integer(self.converted_type_of(arguments[0]))?))
             }

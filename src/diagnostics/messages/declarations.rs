@@ -71,6 +71,8 @@ messages! {
         enum_too_large() EnumTooLarge "no integer type holds all the values of this enumeration",
         unknown_attribute(name) UnknownAttributes "unknown attribute '{name}' ignored",
         excess_initializers() ExcessInitializers "there are more initializers than the object has parts",
+        scalar_in_many_braces() ManyBraces "a scalar's initializer can have only one pair of braces",
+        empty_translation_unit() EmptyTranslationUnit "a translation unit needs at least one declaration",
         string_too_long() ExcessInitializers "this string is too long for the array",
     }
 }

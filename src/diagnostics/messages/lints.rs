@@ -17,6 +17,7 @@ messages! {
         shadowing(name) Shadow "'{name}' hides another variable",
         missing_prototype(name) MissingPrototypes "'{name}' is external, but has no earlier prototype",
         static_in_inline(name) StaticLocalInInline "each inline definition gets its own copy of static '{name}'",
+        internal_in_inline(name) StaticInInline "an inline definition cannot refer to '{name}', which is static",
         assignment_as_condition() Parentheses "this condition is an assignment; did you mean '=='?",
         comparison_in_bitwise(inner, outer) Parentheses "'{inner}' binds more tightly than '{outer}'",
         and_within_or() LogicalOpParentheses "'&&' within '||' is clearer in parentheses",

@@ -14,6 +14,7 @@ messages! {
         escape_without_digits() "this escape sequence has no digits",
         escape_out_of_range() "the value of this escape sequence does not fit one character",
         invalid_universal_character() "this universal character name is incomplete or names no character",
+        basic_universal_character() "before C23, a universal character name cannot stand for a basic or control character",
         wide_literal_not_utf8() "a wide literal must be written in UTF-8",
         mixed_string_prefixes() "string literals with different prefixes cannot be joined",
         narrow_string_expected() "expected a string literal with no prefix",

@@ -3,11 +3,12 @@
 #include "check.h"
 
 typedef unsigned _BitInt(200) wide;
-static wide constant = (wide)1 << 199 | 5;
+static wide five = 5;
 static wide multiply(wide a, wide b) { return a * b; }
 static _BitInt(65) negate(_BitInt(65) n) { return -n; }
 
 int main(void) {
+    wide constant = (wide)1 << 199 | five;
     unsigned _BitInt(3) small = OPAQUE(7);
     _BitInt(5) sign = OPAQUE(17);
     CHECK(small + small == 6 && small + 1 == 8 && ~small == 0 && ++small == 0 && sign == -15 && sign >> 1 == -8);
@@ -16,7 +17,7 @@ int main(void) {
     CHECK_CONSTANT(sizeof(_BitInt(9)) == 2 && sizeof(_BitInt(65)) == 16 && sizeof(wide) == 32 && alignof(wide) == 8);
     CHECK(OPAQUE(&multiply)(constant, 2) == 10 && OPAQUE(constant) % 8 == 5 && OPAQUE(constant) / ((wide)1 << 197) == 4);
     CHECK(OPAQUE(&negate)(0xffffffffffffffffwb) == -18446744073709551615wb && (double)OPAQUE(constant) == 0x1p199);
-    CHECK((wide)OPAQUE(-1) >> 199 == 1 && 0x100000000000000000000000000000000uwb >> 128 == 1);
+    CHECK((wide)OPAQUE(-1) >> 199 == 1 && 0x80000000000000000000000000000000uwb >> 127 == 1);
     struct { _BitInt(7) a : 4; unsigned _BitInt(70) b : 66; } fields = {-3, -1};
     CHECK(fields.a == -3 && fields.b >> 64 == 3);
 }

@@ -252,6 +252,9 @@ impl Checker<'_, '_> {
         if !self.types.size_of(element).is_multiple_of(self.types.align_of(element)) {
             return self.fail(loc, msg::element_overaligned(self.show(element)));
         }
+        if self.types.record_of(element).is_some_and(|record| self.types.records[record].has_flexible_member) {
+            self.extension(loc, "an array of structures that end in a flexible array member", None);
+        }
         self.sized_array(element, length, loc)
     }
 

@@ -139,7 +139,7 @@ impl Checker<'_, '_> {
             result = Type::ERROR;
         }
         self.function = Some(FunctionState::new(decl, result, scope.parameters.last().copied()));
-        self.lints.may_be_dead = false;
+
         for &parameter in &scope.parameters {
             self.lint_shadowing(parameter);
         }
@@ -159,6 +159,7 @@ impl Checker<'_, '_> {
         }
         self.block_items(block);
         self.close_scope();
+        self.lints.may_be_dead = false;
         let addressed_labels = self.check_jumps();
         let state = self.function.take().expect("it was set above");
         let is_faulty = state.is_faulty

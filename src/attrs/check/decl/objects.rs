@@ -52,9 +52,12 @@ impl Checker<'_, '_> {
         };
         let facts = &mut self.decls[decl].facts;
         facts.set(Facts::THREAD_LOCAL, specified.is_thread_local);
-        facts.set(Facts::REGISTER, storage == Some(Storage::Register));
+        facts.set(Facts::REGISTER, specified.storage == Some(Storage::Register));
         facts.set(Facts::CONSTEXPR, specified.is_constexpr);
         match value {
+            Some(value) if is_extern && specified.storage == Some(Storage::Register) => {
+                self.report(self.span(value), msg::initializer_for_non_object(self.name(name)))
+            }
             Some(value) if is_extern && !at_file_scope => {
                 self.report(self.span(value), msg::initializer_for_local_extern())
             }
@@ -71,10 +74,15 @@ impl Checker<'_, '_> {
     }
 
     fn object_storage(&self, specified: &Specified, declared: &Declared, at_file_scope: bool) -> Option<Storage> {
-        let has_register_name = declared.properties.get(|details| &details.asm_label).is_some();
+        let register = declared.properties.get(|details| &details.asm_label);
         match specified.storage {
-            Some(Storage::Register) if at_file_scope && has_register_name => {
-                self.report(declared.loc, msg::unsupported("a global register variable"))
+            Some(Storage::Register) if at_file_scope && let Some(name) = register => {
+                let is_word =
+                    self.types.is_scalar(declared.ty) && self.types.size_of(declared.ty) == self.target.pointer_size;
+                if is_word && (self.target.register)(name).is_some_and(|register| register == "sp") {
+                    return Some(Storage::Extern);
+                }
+                self.report(declared.loc, msg::unsupported("a global register variable other than the stack pointer"));
             }
             Some(Storage::Auto | Storage::Register) if at_file_scope => {
                 self.report(specified.loc, msg::automatic_at_file_scope())
@@ -98,7 +106,7 @@ impl Checker<'_, '_> {
         let stand_in = self.new_decl(name, declared.loc, DeclKind::Automatic, Type::ERROR, Default::default());
         self.decls[stand_in].facts = Facts::INFERRING;
         self.visible.bind(name, Some(stand_in), Type::ERROR);
-        let ty = self.value(value);
+        let ty = self.value(value).with(self.type_of(value).qualifiers() & Qualifiers::ATOMIC);
         self.close_scope();
         self.matching_pattern(declared.ty, ty)
             .unwrap_or_else(|| self.fail(declared.loc, msg::cannot_infer("the initializer is not a pointer")))
@@ -155,6 +163,15 @@ impl Checker<'_, '_> {
             self.require_exact_constants(initializer);
         } else if is_static {
             self.require_constant(initializer);
+        } else if !self.dialect.c99()
+            && self.types.is_aggregate(completed)
+            && matches!(self.ast[value].kind, ExprKind::List(_))
+            && let Some(variable) = self.first_variable_in(initializer)
+        {
+            self.report(
+                self.span(variable),
+                msg::c99_extension("a value that is not constant in a list of initializers"),
+            );
         }
         let entity = &mut self.decls[decl];
         (entity.ty, entity.loc, entity.initializer, entity.definition) =

@@ -240,7 +240,12 @@ impl Checker<'_, '_> {
                     self.report(field.loc, msg::flexible_member_not_last());
                 }
             }
-            flexible |= types.record_of(element).is_some_and(|inner| types.records[inner].has_flexible_member);
+            if types.record_of(element).is_some_and(|inner| types.records[inner].has_flexible_member) {
+                flexible = true;
+                if !record.is_union {
+                    self.extension(field.loc, "a member that ends in a flexible array member", None);
+                }
+            }
             while let TypeKind::Array(inner, _) = types.kind(element) {
                 element = inner;
             }

@@ -234,7 +234,10 @@ impl Checker<'_, '_> {
             ([Int128], ..) => int(IntKind::Int128),
             (_, Some(_), _) => return None,
             ([Void], ..) if !is_complex => Type::VOID,
-            ([Bool], ..) if !is_complex => Type::BOOL,
+            ([Bool], ..) if !is_complex => {
+                self.extension(loc, "'_Bool'", Some(Standard::C99));
+                Type::BOOL
+            }
             ([Float], ..) => Type::float(FloatKind::Float),
             ([Double], ..) => Type::DOUBLE,
             ([Long, Double], ..) => Type::float(FloatKind::LongDouble),
@@ -273,6 +276,9 @@ impl Checker<'_, '_> {
         }
         if qualifiers.contains(Qualifiers::ATOMIC) && (element != ty || !self.types.is_complete(ty)) {
             return self.fail(loc, msg::invalid_qualifier("_Atomic", self.show(ty)));
+        }
+        if self.types.is_function(ty) {
+            self.extension(loc, "qualifying a function type", None);
         }
         self.types.qualified(ty, qualifiers)
     }

@@ -7,7 +7,7 @@ use crate::attrs::decls::{DeclId, DeclKind, Facts, Linkage};
 use crate::attrs::properties::Properties;
 use crate::attrs::types::{Signature, Type};
 use crate::attrs::{Meaning, library, vector_builtins};
-use crate::diagnostics::{messages as msg, suggest};
+use crate::diagnostics::messages as msg;
 use crate::source::{Loc, Span, Symbol};
 use crate::syntax::ast::{Constant, ExprId, ExprKind};
 
@@ -147,7 +147,11 @@ impl Checker<'_, '_> {
             }
             _ => {
                 let text = self.name(name);
-                self.emit(msg::unknown_builtin(&text).at(loc).help(suggest(&text, builtins::names())));
+                self.emit(
+                    msg::unknown_builtin(&text)
+                        .at(loc)
+                        .help(builtins::nearest(&text).map(|best| format!("did you mean '{best}'?"))),
+                );
             }
         }
         Type::ERROR.into()
@@ -260,6 +264,7 @@ impl Checker<'_, '_> {
         for (position, &argument) in arguments.iter().enumerate().take(count) {
             let builtin = &self.vector_builtins[index as usize];
             let (ty, is_immediate) = (builtin.parameters[position], builtin.immediates >> position & 1 == 1);
+            let role = builtin.roles[position];
             if ty == crate::target::Ty::POINTER {
                 is_valid &= self.signature_argument(argument, "pointer", Type::VOID).is_some();
                 continue;
@@ -267,9 +272,7 @@ impl Checker<'_, '_> {
             let ty = self.type_for_machine_value(ty, false);
             self.argument(argument, Some(ty));
             is_valid &= !self.converted_type_of(argument).is_error();
-            if is_valid && is_immediate && self.int_value_of(argument).is_none() {
-                is_valid = !self.fail(self.span(argument), msg::not_constant("this argument")).is_error();
-            }
+            is_valid = is_valid && (!is_immediate || self.is_encodable(argument, role));
         }
         let builtin = &self.vector_builtins[index as usize];
         let result = builtin
@@ -277,5 +280,19 @@ impl Checker<'_, '_> {
             .map(|ty| (ty, builtin.signed_result))
             .map_or(Type::VOID, |(ty, signed)| self.type_for_machine_value(ty, signed));
         Typed::value(if is_valid { result } else { Type::ERROR }, Meaning::VectorBuiltin(index))
+    }
+
+    /// Reports an immediate that is not a constant, or that its instruction has no encoding for.
+    fn is_encodable(&mut self, argument: ExprId, role: vector_builtins::Role) -> bool {
+        let complaint = match (self.int_value_of(argument), role) {
+            (None, _) => msg::not_constant("this argument"),
+            (Some(value), vector_builtins::Role::OneOf(valid)) if !valid.iter().any(|&one| value == one.into()) => {
+                let valid: Vec<String> = valid.iter().map(u8::to_string).collect();
+                msg::invalid_builtin_argument(format_args!("this argument must be one of {}", valid.join(", ")))
+            }
+            _ => return true,
+        };
+        self.report(self.span(argument), complaint);
+        false
     }
 }

@@ -91,9 +91,16 @@ impl Checker<'_, '_> {
         }
         if fit != Fit::Exact {
             self.report(self.span(value), self.misfit(fit, from, to, usage));
+        } else if self.mixes_void_and_function(from, to) && !self.is_null_pointer_constant(value) {
+            self.extension(self.span(value), "converting between 'void *' and a pointer to a function", None);
         }
         self.convert_to(value, if fit == Fit::None || from.is_error() { Type::ERROR } else { to });
         self.lint_constant_conversion(value);
+    }
+
+    fn mixes_void_and_function(&self, one: Type, other: Type) -> bool {
+        let pointees = self.types.pointee_of(one).zip(self.types.pointee_of(other));
+        pointees.is_some_and(|(one, other)| self.types.is_function(one) != self.types.is_function(other))
     }
 
     /// An argument for a transparent union may have any member's type. It travels as the first member does.

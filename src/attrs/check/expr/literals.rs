@@ -6,6 +6,7 @@ use crate::attrs::check::Checker;
 use crate::attrs::constant::{Float, Value, wrap};
 use crate::attrs::types::{FloatKind, Length, Type, TypeKind};
 use crate::diagnostics::{Message, messages as msg};
+use crate::dialect::Standard;
 use crate::lex::number::{self, FloatSuffix, IntegerSuffix, Number};
 use crate::lex::quoted::{self, Prefix};
 use crate::source::{Loc, Symbol};
@@ -21,6 +22,7 @@ impl Checker<'_, '_> {
             // As the operand of a comma, which is all that it can be outside a list, its values do not matter.
             Constant::Embedded(_) => self.known(expr, Type::INT, 0),
             Constant::Character(text) => {
+                self.refuse_basic_universal_characters(text, loc);
                 let wchar_size = self.target.int_size(self.target.wchar_type);
                 let (prefix, value) = quoted::character_value(
                     self.names.bytes(text),
@@ -48,6 +50,9 @@ impl Checker<'_, '_> {
     fn number(&mut self, expr: ExprId, text: Symbol, loc: Loc) -> Result<(Value, Type), Message> {
         let (value, ty, imaginary) = match number::parse(self.names.bytes(text))? {
             Number::Integer { value, radix, unsigned, suffix, imaginary } => {
+                if radix == 2 {
+                    self.extension(loc, "a binary constant", Some(Standard::C23));
+                }
                 let ty = match self.integer_literal_type(value, radix == 10, unsigned, suffix) {
                     Some(ty) => ty,
                     None if value <= u64::MAX.into() => {
@@ -59,6 +64,9 @@ impl Checker<'_, '_> {
                 (Value::Int(value as i128), ty, imaginary)
             }
             Number::Float { digits, suffix, imaginary } => {
+                if digits.contains(['x', 'X']) {
+                    self.extension(loc, "a hexadecimal floating constant", Some(Standard::C99));
+                }
                 let ty = Type::float(match suffix {
                     FloatSuffix::None => FloatKind::Double,
                     FloatSuffix::Float => FloatKind::Float,
@@ -74,6 +82,9 @@ impl Checker<'_, '_> {
                 (Value::Float(value), ty, imaginary)
             }
         };
+        if imaginary {
+            self.extension(loc, "an imaginary constant", None);
+        }
         self.numbers[text] = Some(expr);
         Ok(if imaginary {
             (Value::Parts([self.zero_of(ty), value].into()), self.types.intern(TypeKind::Complex(ty)))
@@ -105,6 +116,13 @@ impl Checker<'_, '_> {
             .map(Type::int)
     }
 
+    /// C17 6.4.3p2.
+    fn refuse_basic_universal_characters(&self, literal: Symbol, loc: Loc) {
+        if !self.dialect.c23() && quoted::names_basic_character(self.names.bytes(literal)) {
+            self.report(loc, msg::basic_universal_character());
+        }
+    }
+
     fn unit_type(&self, prefix: Prefix) -> Type {
         Type::int(match prefix {
             Prefix::Utf8 if self.dialect.c23() => IntKind::UnsignedChar,
@@ -124,6 +142,7 @@ impl Checker<'_, '_> {
         }
         let (unit, mut units) = (self.unit_type(prefix), Vec::new());
         for piece in pieces {
+            self.refuse_basic_universal_characters(piece.text, piece.loc);
             quoted::decode(split(piece).1, self.types.size_of(unit), &mut units, &mut |message| {
                 self.report(piece.loc, message)
             });

@@ -49,6 +49,7 @@ impl Checker<'_, '_> {
         self.decls[id].facts |= Facts::REFERENCED;
         self.lints.reads[id] += 1;
         let decl = &self.decls[id];
+        self.lint_internal_in_inline(decl, loc);
         if decl.has(Flags::DEPRECATED | Flags::UNAVAILABLE)
             && !self
                 .function

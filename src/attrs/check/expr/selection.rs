@@ -32,7 +32,11 @@ impl Checker<'_, '_> {
         Some(match (types.kind(a), types.kind(b)) {
             (TypeKind::Error, _) | (_, TypeKind::Error) => Type::ERROR,
             _ if types.is_arithmetic(a) && types.is_arithmetic(b) => self.balance(then, otherwise),
-            (TypeKind::Void, _) | (_, TypeKind::Void) => Type::VOID,
+            (TypeKind::Void, TypeKind::Void) => Type::VOID,
+            (TypeKind::Void, _) | (_, TypeKind::Void) => {
+                self.extension(span, "a conditional with one 'void' arm", None);
+                Type::VOID
+            }
             (TypeKind::Vector { .. }, TypeKind::Vector { .. }) => {
                 self.vector_operation(BinaryOp::Add, then, otherwise)?
             }

@@ -35,7 +35,7 @@ impl Checker<'_, '_> {
     /// Whether a warning about what happens at run time is wanted here. Portable code is full of dead branches that
     /// would misbehave.
     fn wants_at_run_time(&self, warning: Warning) -> bool {
-        self.unevaluated == 0 && !(self.lints.may_be_dead && self.function.is_some()) && self.diagnostics.wants(warning)
+        self.unevaluated == 0 && !self.lints.may_be_dead && self.diagnostics.wants(warning)
     }
 
     /// What looks odd in one use of a macro may be right for the others.

@@ -168,18 +168,25 @@ impl Checker<'_, '_> {
         }
     }
 
-    /// C23 6.7.5p3.
+    fn is_in_inline_definition(&self) -> bool {
+        self.function
+            .as_ref()
+            .is_some_and(|function| self.decls[function.decl].is_inline_only(self.dialect.has_gnu89_inline()))
+    }
+
+    /// C23 6.7.5p3, for a declaration.
     pub fn lint_static_in_inline(&self, id: DeclId) {
         let decl = &self.decls[id];
-        let is_modifiable_static =
-            decl.kind == DeclKind::Static && decl.linkage == Linkage::None && !decl.ty.is(Qualifiers::CONST);
-        if is_modifiable_static
-            && self
-                .function
-                .as_ref()
-                .is_some_and(|function| self.decls[function.decl].is_inline_only(self.dialect.has_gnu89_inline()))
-        {
+        let is_local_static = decl.kind == DeclKind::Static && decl.linkage == Linkage::None;
+        if is_local_static && !decl.ty.is(Qualifiers::CONST) && self.is_in_inline_definition() {
             self.report(decl.loc, msg::static_in_inline(self.name(decl.name)));
+        }
+    }
+
+    /// C23 6.7.5p3, for a reference.
+    pub fn lint_internal_in_inline(&self, decl: &Decl, loc: Loc) {
+        if decl.linkage == Linkage::Internal && self.is_in_inline_definition() {
+            self.report(loc, msg::internal_in_inline(self.name(decl.name)));
         }
     }
 }
