@@ -75,7 +75,7 @@ impl Cache {
     }
 
     fn entry(&self, key: &blake3::Hash) -> PathBuf {
-        self.shard(shard_of(key)).join(key.to_hex())
+        self.shard(shard_of(key)).join(key.to_hex().as_str())
     }
 
     fn load(&self, key: &blake3::Hash) -> Option<Vec<u8>> {

@@ -171,7 +171,8 @@ impl Compilation<'_> {
     }
 
     fn generate(&mut self, mut module: ir::Module) -> Result<Vec<u8>> {
-        let bytes = match self.job.stage {
+        let stage = self.job.stage;
+        let bytes = match stage {
             _ if self.has_failed() => Vec::new(),
             Stage::Check => Vec::new(),
             Stage::Lower => self.cleaned(&mut module).to_string().into_bytes(),

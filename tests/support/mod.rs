@@ -11,6 +11,7 @@ pub mod fetch;
 pub mod process;
 pub mod random;
 pub mod workers;
+pub mod workspace;
 
 use std::path::{Path, PathBuf};
 use std::str::FromStr;

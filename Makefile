@@ -1,0 +1,56 @@
+PREFIX ?= /usr/local
+CARGO ?= cargo
+CARGO_TARGET_DIR ?= target
+
+KILNCC_BINARY := $(CARGO_TARGET_DIR)/release/kilncc
+SHARE := $(DESTDIR)$(PREFIX)/share
+
+.PHONY: build demo test ecosystem differential bench options install uninstall test-packages
+
+# Cargo decides what is out of date. The + lets it share make's jobserver.
+build:
+	scripts/install-packages.sh build
+	+$(CARGO) build --release --locked
+
+demo: build
+	$(KILNCC_BINARY) -O2 -Wall examples/mandelbrot.c -o $(CARGO_TARGET_DIR)/mandelbrot
+	$(CARGO_TARGET_DIR)/mandelbrot
+
+test-packages:
+	scripts/install-packages.sh build test
+
+test: test-packages
+	$(CARGO) test --release --locked
+
+# Real projects under their own build systems, the slow ones too.
+ecosystem: test-packages
+	scripts/install-packages.sh ecosystem
+	$(CARGO) test --release --locked --test ecosystem -- --include-ignored
+
+differential: test-packages
+	CSMITH_COUNT=$${CSMITH_COUNT:-2000} $(CARGO) test --release --locked --test differential
+
+bench: test-packages
+	$(CARGO) bench --locked --bench peers
+
+# Rewrites the reference page from the option table.
+options: build
+	$(KILNCC_BINARY) --help-markdown > docs/options.md
+
+# Builds only if there is no binary yet, so that `sudo make install` after `make` needs no Cargo.
+$(KILNCC_BINARY):
+	$(MAKE) build
+
+install: $(KILNCC_BINARY)
+	install -Dm755 $(KILNCC_BINARY) "$(DESTDIR)$(PREFIX)/bin/kilncc"
+	install -d "$(SHARE)/man/man1" "$(SHARE)/bash-completion/completions" \
+	    "$(SHARE)/zsh/site-functions" "$(SHARE)/fish/vendor_completions.d"
+	$(KILNCC_BINARY) --man-page > "$(SHARE)/man/man1/kilncc.1"
+	$(KILNCC_BINARY) --completions=bash > "$(SHARE)/bash-completion/completions/kilncc"
+	$(KILNCC_BINARY) --completions=zsh > "$(SHARE)/zsh/site-functions/_kilncc"
+	$(KILNCC_BINARY) --completions=fish > "$(SHARE)/fish/vendor_completions.d/kilncc.fish"
+
+uninstall:
+	rm -f "$(DESTDIR)$(PREFIX)/bin/kilncc" "$(SHARE)/man/man1/kilncc.1" \
+	    "$(SHARE)/bash-completion/completions/kilncc" "$(SHARE)/zsh/site-functions/_kilncc" \
+	    "$(SHARE)/fish/vendor_completions.d/kilncc.fish"

@@ -1,0 +1,51 @@
+#!/bin/sh
+# Installs the Debian 12 packages that are missing for the named purposes: build, test or ecosystem.
+set -eu
+
+packages_for() {
+    case $1 in
+    build)
+        echo g++ libc6-dev llvm-22-dev liblld-22-dev libpolly-22-dev libclang-common-22-dev \
+            libzstd-dev zlib1g-dev libxml2-dev libffi-dev
+        ;;
+    test)
+        echo binutils clang-22 gcc tcc csmith libcsmith-dev libclang-rt-22-dev llvm-22 \
+            gdb cmake ninja-build ccache distcc
+        ;;
+    ecosystem)
+        echo binutils-source bison flex texinfo xz-utils meson sccache python3-dev python3-venv
+        ;;
+    *)
+        echo "usage: $0 build|test|ecosystem..." >&2
+        exit 2
+        ;;
+    esac
+}
+
+wanted=
+for purpose in "$@"; do
+    wanted="$wanted $(packages_for "$purpose")"
+done
+
+if ! command -v dpkg-query >/dev/null; then
+    echo "This is not Debian, so nothing was installed. kilncc needs the equivalents of:$wanted" >&2
+    exit 0
+fi
+
+missing=
+for package in $wanted; do
+    if ! dpkg-query --show --showformat='${db:Status-Status}\n' "$package" 2>/dev/null | grep -qx installed; then
+        missing="$missing $package"
+    fi
+done
+[ -n "$missing" ] || exit 0
+
+as_root() {
+    if [ "$(id -u)" -eq 0 ]; then "$@"; else sudo "$@"; fi
+}
+
+echo "Installing$missing"
+as_root apt-get update -qq
+# shellcheck disable=SC2086 # The list is meant to be split into words.
+as_root env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -qq --yes --no-install-recommends -o DPkg::Lock::Timeout=300 $missing

@@ -1,0 +1,12 @@
+//! The `kilncc` command, used from a shell.
+
+#[path = "../support/mod.rs"]
+pub mod support;
+
+mod code;
+mod faults;
+mod inputs;
+mod linking;
+mod preprocessor;
+mod probes;
+mod speed;

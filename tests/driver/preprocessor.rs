@@ -1,0 +1,88 @@
+//! Macros from the command line, the search for headers, and dependency files.
+
+use crate::support::workspace::{Printed, Workspace};
+
+#[test]
+fn definitions_apply_in_order() {
+    let here = Workspace::with(&[("a.c", "A B C F(2) D")]);
+    let printed = here.run(r"kilncc -E -P -DA -D B=two -DC -UC '-DF(x)=x+x' -Wp,-DD=4 a.c");
+    assert_eq!(printed.trim(), "1 two C 2+2 4");
+    here.run(r"kilncc -E -P '-DA=\' -DB=kept a.c").has("kept");
+}
+
+#[test]
+fn options_show_in_macros() {
+    let here = Workspace::with(&[]);
+    let macros = |flags: &str| here.run(&format!("kilncc {flags} -dM -E - < /dev/null"));
+    macros("").has("__NO_INLINE__").has("#define __PIE__ 2").has("__FINITE_MATH_ONLY__ 0").lacks("__OPTIMIZE__");
+    macros("-Os -fpic").has("__OPTIMIZE_SIZE__").has("#define __PIC__ 1").lacks("__PIE__");
+    macros("-Ofast -fno-pie -pthread").has("__FAST_MATH__").has("_REENTRANT").lacks("__PIC__");
+    macros("-Ofast -O2").lacks("__FAST_MATH__");
+    macros("-fstack-protector-strong -fcf-protection").has("__SSP_STRONG__ 2").has("__CET__ 3");
+    macros("-march=haswell -mno-fma -funsigned-char").has("__AVX2__").has("__CHAR_UNSIGNED__").lacks("__FMA__");
+    macros("-undef").has("__STDC_VERSION__").lacks("__linux__");
+}
+
+#[test]
+fn folders_are_searched_in_order() {
+    let folders = ["quote", "user", "cpath", "system", "variable", "after"];
+    let here = Workspace::with(&[("a.c", "#include \"x.h\"")]);
+    for folder in folders {
+        let next = if folder == "after" { "" } else { "#include_next \"x.h\"" };
+        here.write(&format!("{folder}/x.h"), &format!("{folder}\n{next}\n"));
+    }
+    let flags = "-idirafter after -Isystem -isystem system -Iuser -I./user -iquote quote";
+    let printed = here.run(&format!("CPATH=cpath C_INCLUDE_PATH=variable kilncc -E -P {flags} a.c"));
+    assert_eq!(printed.split_whitespace().collect::<Vec<_>>(), folders);
+}
+
+#[test]
+fn system_folders_can_be_replaced() {
+    let here =
+        Workspace::with(&[("a.c", "#include <stdio.h>"), ("root/usr/include/stdio.h", "#include <stddef.h>\nmine")]);
+    here.run("kilncc -E --sysroot=root a.c").has("mine");
+    here.fail("kilncc -E -nostdinc a.c").has("stdio.h");
+}
+
+#[test]
+fn files_are_read_before_the_source() {
+    let here = Workspace::with(&[
+        ("a.c", "M /* note */"),
+        ("first.h", "first"),
+        ("macros.h", "#define M from_macros\nhidden"),
+    ]);
+    here.run("kilncc -E -P -include first.h -imacros macros.h a.c").has("first").has("from_macros").lacks("hidden");
+    here.run("kilncc -E -C -dD -H -include macros.h a.c").has("/* note */").has("#define M").has(". ");
+}
+
+#[test]
+fn dates_and_paths_can_be_fixed() {
+    let here = Workspace::with(&[("a.c", "__DATE__ __FILE__")]);
+    here.run("SOURCE_DATE_EPOCH=86400 kilncc -E -P -ffile-prefix-map=$PWD=/src $PWD/a.c")
+        .has(r#""Jan  2 1970" "/src/a.c""#);
+    here.fail("SOURCE_DATE_EPOCH=soon kilncc -E a.c").has("SOURCE_DATE_EPOCH");
+}
+
+#[test]
+fn rules_name_the_headers() {
+    let here = Workspace::with(&[
+        ("a.c", "#include <stdio.h>\n#include \"b $#.h\""),
+        ("b $#.h", ""),
+        ("new.c", "#include \"new.h\""),
+    ]);
+    assert_eq!(here.run("kilncc -MM a.c"), "a.o: a.c b\\ $$\\#.h\n");
+    assert_eq!(here.run("kilncc -MM -MP -MT '$(X)' -MQ '$(Y)' a.c"), "$(X) $$(Y): a.c b\\ $$\\#.h\nb\\ $$\\#.h:\n");
+    assert_eq!(here.run("kilncc -MM -MG new.c"), "new.o: new.c new.h\n");
+    here.run("kilncc -M a.c").has("/usr/include/stdio.h");
+    here.run("mkdir out; kilncc -MMD -c a.c -o out/x.o; cat out/x.d").has("out/x.o: a.c").lacks("stdio.h");
+    here.run("kilncc -Wp,-MD,named.d -c a.c; cat named.d").has("a.o: a.c").has("stdio.h");
+}
+
+#[test]
+fn make_reads_the_rules() {
+    let makefile = "a.o: a.c\n\tkilncc -MD -MP -c a.c\n-include a.d\n";
+    let here =
+        Workspace::with(&[("a.c", "#include <stddef.h>\n#include \"b $#.h\""), ("b $#.h", ""), ("Makefile", makefile)]);
+    here.run("make; make -q");
+    here.fail("touch -d tomorrow 'b $#.h'; make -q -s");
+}

@@ -1,0 +1,61 @@
+//! Sanitizers, coverage and profiles, on LLVM's runtimes and tools.
+
+use crate::lua_project;
+use crate::support::workspace::{Printed, Workspace};
+
+const HEAP_OVERFLOW: &str = "#include <stdlib.h>
+int main(int argc, char **argv) {
+    volatile char *block = malloc(8);
+    block[argc + 7] = 1;
+    free((void *)block);
+}
+";
+
+const SIGNED_OVERFLOW: &str = "#include <limits.h>
+int main(int argc, char **argv) {
+    volatile int sum = INT_MAX;
+    sum = sum + argc;
+}
+";
+
+#[test]
+fn a_heap_overflow_is_reported_with_its_line() {
+    let here = Workspace::with(&[("heap.c", HEAP_OVERFLOW)]);
+    for flags in ["-O0 -fsanitize=address", "-O2 -fsanitize=address,undefined"] {
+        here.run(&format!("kilncc -g {flags} heap.c"));
+        here.fail("ASAN_SYMBOLIZER_PATH=$(command -v llvm-symbolizer-22) ./a.out")
+            .has("heap-buffer-overflow")
+            .has("heap.c:4");
+    }
+}
+
+#[test]
+fn a_signed_overflow_is_reported_with_its_line() {
+    let here = Workspace::with(&[("sum.c", SIGNED_OVERFLOW)]);
+    here.run("kilncc -O2 -fsanitize=undefined sum.c; ./a.out")
+        .has("sum.c:4:")
+        .has("signed integer overflow: 2147483647 + 1");
+    here.fail("kilncc -fsanitize=undefined -fno-sanitize-recover=all sum.c; ./a.out").has("runtime error");
+    here.run("kilncc -fsanitize=undefined -fsanitize-trap sum.c; if ./a.out; then exit 1; fi").lacks("runtime error");
+    assert_eq!(here.run("kilncc -fsanitize=undefined -fno-sanitize=signed-integer-overflow sum.c; ./a.out"), "");
+}
+
+#[test]
+fn coverage_counts_lines() {
+    let program = "int main(void) {\n    int sum = 0;\n    for (int i = 0; i < 7; i++)\n        sum += i;\n    return sum != 21;\n}\n";
+    let here = Workspace::with(&[("sum.c", program)]);
+    here.run("kilncc --coverage -c sum.c; kilncc --coverage sum.o; ./a.out; llvm-cov-22 gcov sum.c; cat sum.c.gcov")
+        .has("7:    4:        sum += i;");
+}
+
+#[test]
+fn a_profile_guides_a_build_of_lua() {
+    let here = lua_project();
+    let build = "kilncc -O2 -DLUA_USE_LINUX lua/*.c -lm";
+    let expected = here.run(&format!("{build} -fprofile-generate=raw; ./a.out 1 workload.lua"));
+    here.fail(&format!("{build} -fprofile-use=$(ls raw/*)")).has("not a merged profile");
+    here.run("llvm-profdata-22 merge -o default.profdata raw; llvm-profdata-22 show --topn=3 default.profdata")
+        .has("luaV_execute");
+    assert_eq!(here.run(&format!("{build} -fprofile-use; ./a.out 1 workload.lua")), expected);
+    here.run("kilncc -O2 -DLUA_USE_LINUX -fprofile-use -S -emit-llvm lua/lzio.c -o -").has("function_entry_count");
+}
