@@ -151,7 +151,7 @@ impl Types<'_> {
                     (start.next_multiple_of(self.member_align(id) * 8), self.size_of(field.ty).min(MAX_OBJECT_SIZE) * 8)
                 }
             };
-            if !field.is_padding() && !(is_microsoft && field.width.is_some()) {
+            if field.width.is_none() || (field.name.is_some() && !is_microsoft) {
                 align = align.max(self.member_align(id));
             }
             // Stops just past the limit, which the checker reports.

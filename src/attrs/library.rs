@@ -66,7 +66,8 @@ const FUNCTIONS: &[(&str, &str, Flags, &str)] = &[
     ("fputs", "int cstr ptr", NONE, "stdio.h"),
     ("fputc", "int int ptr", NONE, "stdio.h"),
     ("fwrite", "size cptr size size ptr", NONE, "stdio.h"),
-    ("isalnum isalpha isblank iscntrl isdigit isgraph islower isprint ispunct isspace isupper isxdigit tolower toupper", "int int", NONE, "ctype.h"),
+    ("isalnum isalpha isblank iscntrl isdigit isgraph islower isprint", "int int", NONE, "ctype.h"),
+    ("ispunct isspace isupper isxdigit tolower toupper", "int int", NONE, "ctype.h"),
     ("__clear_cache", "void ptr ptr", NONE, ""),
     ("__memcpy_chk __memmove_chk __mempcpy_chk", "ptr ptr cptr size size", NONE, ""),
     ("__memset_chk", "ptr ptr int size size", NONE, ""),
@@ -83,7 +84,8 @@ const FUNCTIONS: &[(&str, &str, Flags, &str)] = &[
     // From here on each name is a family, with the suffixes of the floating types.
     ("fabs ceil floor trunc round roundeven rint nearbyint", "T T", Flags::CONST, "math.h"),
     ("copysign fmin fmax", "T T T", Flags::CONST, "math.h"),
-    ("sqrt cbrt exp exp2 exp10 expm1 log log2 log10 log1p logb sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh erf erfc tgamma", "T T", NONE, "math.h"),
+    ("sqrt cbrt exp exp2 exp10 expm1 log log2 log10 log1p logb sin cos tan", "T T", NONE, "math.h"),
+    ("asin acos atan sinh cosh tanh asinh acosh atanh erf erfc tgamma", "T T", NONE, "math.h"),
     ("lgamma", "T T", NONE, "math.h"),
     ("pow fmod remainder atan2 hypot fdim nextafter", "T T T", NONE, "math.h"),
     ("fma", "T T T T", NONE, "math.h"),
@@ -99,7 +101,8 @@ const FUNCTIONS: &[(&str, &str, Flags, &str)] = &[
     ("creal cimag", "T complex", Flags::CONST, "complex.h"),
     ("cabs carg", "T complex", NONE, "complex.h"),
     ("conj cproj", "complex complex", Flags::CONST, "complex.h"),
-    ("csqrt cexp clog csin ccos ctan casin cacos catan csinh ccosh ctanh casinh cacosh catanh", "complex complex", NONE, "complex.h"),
+    ("csqrt cexp clog csin ccos ctan casin cacos catan csinh ccosh ctanh", "complex complex", NONE, "complex.h"),
+    ("casinh cacosh catanh", "complex complex", NONE, "complex.h"),
     ("cpow", "complex complex complex", NONE, "complex.h"),
 ];
 

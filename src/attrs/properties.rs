@@ -123,7 +123,8 @@ impl Properties {
         macro_rules! later_wins {
             ($($field:ident)*) => { $(if later.$field.is_some() { details.$field.clone_from(&later.$field) })* };
         }
-        later_wins!(reshape asm_label section alias_of visibility tls_model target constructor destructor cleanup message format alloc_size);
+        later_wins!(reshape asm_label section alias_of visibility tls_model target);
+        later_wins!(constructor destructor cleanup message format alloc_size);
         details.align = details.align.max(later.align);
         details.nonnull = later.nonnull.map(|mask| mask | details.nonnull.unwrap_or(0)).or(details.nonnull);
     }

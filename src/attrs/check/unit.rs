@@ -133,10 +133,14 @@ impl Checker<'_, '_> {
             } else {
                 self.require_complete(ty, loc, "a variable");
             }
-        } else if decl.kind == DeclKind::Function && decl.linkage == Linkage::Internal && decl.body.is_none() {
-            if decl.facts.contains(Facts::ADDRESS_TAKEN) && !decl.has(Flags::WEAKREF) && !self.was_skipped(decl.name) {
-                self.report(loc, msg::undefined_internal(self.name(decl.name)));
-            }
+        } else if decl.kind == DeclKind::Function
+            && decl.linkage == Linkage::Internal
+            && decl.body.is_none()
+            && decl.facts.contains(Facts::ADDRESS_TAKEN)
+            && !decl.has(Flags::WEAKREF)
+            && !self.was_skipped(decl.name)
+        {
+            self.report(loc, msg::undefined_internal(self.name(decl.name)));
         }
     }
 

@@ -75,6 +75,7 @@ impl Attributes<'_> {
     /// Whether evaluating the expression may do more than give a value.
     pub fn has_side_effects(&self, expr: ExprId) -> bool {
         let expr = self.unwrapped(expr);
+        let is_pure = matches!(self.meaning_of(expr), Meaning::Builtin(builtin) if builtin.is_pure());
         let any = |operands: &[ExprId]| with_stack(|| operands.iter().any(|&operand| self.has_side_effects(operand)));
         match self.ast[expr].kind {
             _ if self.is_lvalue(expr) && self.type_of(expr).is(Qualifiers::VOLATILE) => true,
@@ -87,9 +88,7 @@ impl Attributes<'_> {
             ExprKind::Cast(type_name, operand) => !self.sizes_in_type_name(type_name).is_empty() || any(&[operand]),
             ExprKind::Index(left, right) | ExprKind::Binary(_, left, right, _) => any(&[left, right]),
             ExprKind::Conditional(test, then, otherwise) => any(&[test, then.expand().unwrap_or(otherwise), otherwise]),
-            ExprKind::Call(_, arguments) if matches!(self.meaning_of(expr), Meaning::Builtin(builtin) if builtin.is_pure()) => {
-                any(&self.ast[arguments])
-            }
+            ExprKind::Call(_, arguments) if is_pure => any(&self.ast[arguments]),
             _ => self.const_value_of(expr).is_none(),
         }
     }

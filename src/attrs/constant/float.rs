@@ -17,7 +17,8 @@ pub struct Float {
 /// Evaluates `$body` with `$F` naming the software type for `$format`.
 macro_rules! in_format {
     ($format:expr, $F:ident => $body:expr) => {
-        in_format!(@ $format, $F, $body, BFloat BFloat, Half Half, Single Single, Double Double, X87 X87DoubleExtended, Quad Quad)
+        in_format!(@ $format, $F, $body,
+            BFloat BFloat, Half Half, Single Single, Double Double, X87 X87DoubleExtended, Quad Quad)
     };
     (@ $format:expr, $F:ident, $body:expr, $($name:ident $soft:ty),*) => {
         match $format {
@@ -34,7 +35,8 @@ impl Float {
     pub fn parse(digits: &str, format: FloatFormat) -> Option<(Float, bool)> {
         in_format!(format, F => {
             let parsed = F::from_str_r(digits, Round::NearestTiesToEven).ok()?;
-            let lost = parsed.status.contains(Status::OVERFLOW) || (parsed.status.contains(Status::UNDERFLOW) && parsed.value.is_zero());
+            let vanished = parsed.status.contains(Status::UNDERFLOW) && parsed.value.is_zero();
+            let lost = vanished || parsed.status.contains(Status::OVERFLOW);
             Some((Float { format, bits: parsed.value.to_bits() }, lost))
         })
     }
@@ -55,10 +57,10 @@ impl Float {
     }
 
     pub fn from_int(value: i128, signed: bool, format: FloatFormat) -> Float {
-        Float {
-            format,
-            bits: in_format!(format, F => if signed { F::from_i128(value) } else { F::from_u128(value as u128) }.value.to_bits()),
-        }
+        in_format!(format, F => {
+            let rounded = if signed { F::from_i128(value) } else { F::from_u128(value as u128) };
+            Float { format, bits: rounded.value.to_bits() }
+        })
     }
 
     /// Truncates toward zero. A value out of range saturates, and the flag is then false.

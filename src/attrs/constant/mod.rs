@@ -34,7 +34,8 @@ pub enum Base {
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Value {
-    /// In the range of its type. An unsigned 128-bit value is its bits. A pointer that points into no object is one too.
+    /// In the range of its type. An unsigned 128-bit value is its bits.
+    /// A pointer that points into no object is one too.
     Int(i128),
     Float(Float),
     /// The two parts of a complex number, or the lanes of a vector.
@@ -157,9 +158,7 @@ impl Attributes<'_> {
             (ExprKind::LabelAddress(_), Meaning::Label(label)) => Some(Value::Address(Base::Label(label), 0)),
             (ExprKind::Call(callee, arguments), _) => self.builtin_value(expr, callee, &self.ast[arguments]),
             (ExprKind::Statements(block), Meaning::Selected(result)) => match self.ast[block].kind {
-                StmtKind::Block(items) if matches!(self.ast[items], [only] if matches!(self.ast[only].kind, StmtKind::Expr(_))) => {
-                    self.converted_value_of(result)
-                }
+                StmtKind::Block(items) if items.len() == 1 => self.converted_value_of(result),
                 _ => None,
             },
             // Literals, `sizeof` and `offsetof` are entered in the memo as they are checked.

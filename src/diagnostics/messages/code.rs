@@ -2,7 +2,8 @@
 
 messages! {
     errors {
-        missing_builtin_in(function, builtin) "'{function}' needs the builtin '{builtin}', which kilncc does not implement",
+        missing_builtin_in(function, builtin)
+            "'{function}' needs the builtin '{builtin}', which kilncc does not implement",
         needs_target_feature(callee, feature) "'{callee}' needs the target feature '{feature}', which is off here",
         unknown_target_feature(name) "unknown target feature '{name}'",
         call_is_error(name, text) "'{name}' must not be called: {text}",

@@ -29,13 +29,18 @@ messages! {
         deprecated(name, reason) DeprecatedDeclarations "'{name}' is deprecated{reason}",
         int_conversion(doing) IntConversion "{doing} converts between a pointer and an integer without a cast",
         incompatible_pointers(doing) IncompatiblePointerTypes "{doing}: they point to incompatible types",
-        incompatible_function_pointers(doing) IncompatibleFunctionPointerTypes "{doing}: they point to incompatible functions",
+        incompatible_function_pointers(doing) IncompatibleFunctionPointerTypes
+            "{doing}: they point to incompatible functions",
         discards_qualifiers(doing) DiscardsQualifiers "{doing} discards qualifiers",
         pointer_sign(doing) PointerSign "{doing}: they point to integers of different signedness",
-        distinct_pointers_compared(left, right) CompareDistinctPointerTypes "comparing pointers to incompatible types, {left} and {right}",
-        pointer_compared_with_integer(left, right) PointerIntegerCompare "comparing a pointer with an integer, {left} and {right}",
-        arms_point_to_different_types(left, right) PointerTypeMismatch "the arms of '?:' point to incompatible types, {left} and {right}",
-        arms_are_pointer_and_integer(left, right) ConditionalTypeMismatch "the arms of '?:' are a pointer and an integer, {left} and {right}",
+        distinct_pointers_compared(left, right) CompareDistinctPointerTypes
+            "comparing pointers to incompatible types, {left} and {right}",
+        pointer_compared_with_integer(left, right) PointerIntegerCompare
+            "comparing a pointer with an integer, {left} and {right}",
+        arms_point_to_different_types(left, right) PointerTypeMismatch
+            "the arms of '?:' point to incompatible types, {left} and {right}",
+        arms_are_pointer_and_integer(left, right) ConditionalTypeMismatch
+            "the arms of '?:' are a pointer and an integer, {left} and {right}",
         pointer_arithmetic_extension() PointerArith "taking the size of 'void' or a function as 1 is a GNU extension",
         va_arg_promotable(ty) Varargs "an argument of type {ty} is promoted, so 'va_arg' cannot read it as that type",
         va_start_not_last() Varargs "the second argument of 'va_start' is not the last named parameter",

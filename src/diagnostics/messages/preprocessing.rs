@@ -28,7 +28,8 @@ messages! {
         paste_at_edge() "'##' needs a token on each side",
         malformed_va_opt() "'__VA_OPT__' needs its operand in parentheses, and cannot be nested",
         unterminated_macro_call(name) "the arguments of '{name}' are never closed with ')'",
-        macro_argument_count(name, wanted, given) "wrong number of arguments for macro '{name}': it takes {wanted}, but is given {given}",
+        macro_argument_count(name, wanted, given)
+            "wrong number of arguments for macro '{name}': it takes {wanted}, but is given {given}",
         invalid_paste(text) "'##' makes '{text}', which is not one token",
         expansion_too_large() "this macro expansion is too large or too deeply nested",
         poisoned_identifier(name) "'{name}' is forbidden by '#pragma GCC poison'",

@@ -14,7 +14,8 @@ messages! {
         escape_without_digits() "this escape sequence has no digits",
         escape_out_of_range() "the value of this escape sequence does not fit one character",
         invalid_universal_character() "this universal character name is incomplete or names no character",
-        basic_universal_character() "before C23, a universal character name cannot stand for a basic or control character",
+        basic_universal_character()
+            "before C23, a universal character name cannot stand for a basic or control character",
         wide_literal_not_utf8() "a wide literal must be written in UTF-8",
         mixed_string_prefixes() "string literals with different prefixes cannot be joined",
         narrow_string_expected() "expected a string literal with no prefix",
@@ -29,7 +30,8 @@ messages! {
     warnings {
         unknown_escape(letter) UnknownEscapeSequence "unknown escape sequence '\\{letter}'",
         multicharacter_constant() Multichar "this character constant holds more than one character",
-        implicitly_unsigned() ImplicitlyUnsignedLiteral "this constant is too large for any signed type, so it is unsigned",
+        implicitly_unsigned() ImplicitlyUnsignedLiteral
+            "this constant is too large for any signed type, so it is unsigned",
         float_out_of_range(ty) LiteralRange "the magnitude of this constant is out of the range of {ty}",
         unterminated_member() MemberSemicolon "expected ';' after the last member",
         c99_extension(what) C99Extensions "{what} is a C99 feature",

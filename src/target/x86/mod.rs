@@ -39,7 +39,8 @@ pub fn linux_64() -> Target {
 }
 
 fn define_macros(target: &Target, macros: &mut Macros) {
-    macros.flags("__x86_64 __x86_64__ __amd64 __amd64__ __code_model_small__ __FLOAT128__ __GCC_ASM_FLAG_OUTPUTS__ __NO_MATH_INLINES");
+    macros.flags("__x86_64 __x86_64__ __amd64 __amd64__ __code_model_small__");
+    macros.flags("__FLOAT128__ __GCC_ASM_FLAG_OUTPUTS__ __NO_MATH_INLINES");
     macros.define("__SIZEOF_FLOAT128__", 16);
     macros.define("__GCC_CONSTRUCTIVE_SIZE", 64);
     macros.define("__GCC_DESTRUCTIVE_SIZE", 64);

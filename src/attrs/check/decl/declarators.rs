@@ -168,7 +168,8 @@ impl Checker<'_, '_> {
                     self.qualify(pointer, qualifiers, node.loc)
                 }
                 DeclaratorKind::Array { qualifiers, size, .. } => {
-                    if !qualifiers.is_empty() && !(site == Site::Parameter && is_innermost) {
+                    let is_adjusted = site == Site::Parameter && is_innermost;
+                    if !qualifiers.is_empty() && !is_adjusted {
                         self.report(node.loc, msg::misplaced_array_qualifier());
                     } else if !matches!(size, ArraySize::Given(_))
                         && ast[qualifiers]

@@ -67,6 +67,9 @@ impl Checker<'_, '_> {
                 .and_then(|inner| self.types.pointee_of(inner))
                 .is_some_and(|unit| self.types.compatible_unqualified(unit, Type::CHAR)),
         };
+        if !self.dialect.gnu && !self.types.compatible(signature.result, Type::INT) {
+            self.report(declared.loc, msg::main_result());
+        }
         if specified.is_inline {
             self.report(declared.loc, msg::invalid_main("cannot be 'inline'"));
         } else if signature.prototyped

@@ -46,7 +46,10 @@ impl Checker<'_, '_> {
         let ty = self.check(operand);
         self.lints.address_depth -= 1;
         let inner = self.unwrapped(operand);
-        let in_vector = matches!(self.ast[inner].kind, ExprKind::Index(base, _) | ExprKind::Member { base, .. } if self.types.is_vector(self.type_of(base)));
+        let in_vector = match self.ast[inner].kind {
+            ExprKind::Index(base, _) | ExprKind::Member { base, .. } => self.types.is_vector(self.type_of(base)),
+            _ => false,
+        };
         let obstacle = match () {
             () if ty.is_error() || self.types.is_function(ty) => None,
             () if !self.is_lvalue(operand) => Some("a value that is not in an object"),

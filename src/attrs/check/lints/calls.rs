@@ -6,7 +6,7 @@ use crate::attrs::decls::{Decl, Facts};
 use crate::attrs::properties::FormatKind;
 use crate::attrs::types::{Qualifiers, Type, TypeKind};
 use crate::diagnostics::{Warning, messages as msg};
-use crate::syntax::ast::ExprId;
+use crate::syntax::ast::{ExprId, ExprKind, Measure};
 
 impl Checker<'_, '_> {
     pub fn lint_call(&self, callee: ExprId, arguments: &[ExprId]) {
@@ -20,11 +20,27 @@ impl Checker<'_, '_> {
                 }
             }
         }
+        if callee.facts.contains(Facts::LIBRARY) {
+            self.lint_size_of_pointer(callee, arguments);
+        }
         if self.diagnostics.wants(Warning::Format)
             && let Some((kind, index, Some(first))) = self.format_of(callee)
             && let (Some(&format), Some(rest)) = (arguments.get(index), arguments.get(first..))
         {
             self.lint_format(kind, format, rest);
+        }
+    }
+
+    /// `memset(p, 0, sizeof p)` and the like.
+    fn lint_size_of_pointer(&self, callee: &Decl, arguments: &[ExprId]) {
+        if let (b"memset" | b"memcpy" | b"memmove" | b"memcmp", &[first, second, size]) =
+            (self.names.bytes(callee.name), arguments)
+            && let ExprKind::MeasureExpr(Measure::Size, measured) = self.ast[self.unwrapped(size)].kind
+            && let Some(decl) = self.decl_of(measured).filter(|&decl| self.types.is_pointer(self.decls[decl].ty))
+            && [first, second].iter().any(|&pointer| self.decl_of(pointer) == Some(decl))
+            && self.wants_at_run_time(Warning::SizeofPointerMemaccess)
+        {
+            self.report(self.span(size), msg::size_of_pointer(self.name(self.decls[decl].name)));
         }
     }
 

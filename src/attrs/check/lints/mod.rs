@@ -3,6 +3,7 @@
 //! A rule may miss what clang finds, but must stay quiet wherever clang does: projects build with `-Werror`.
 
 mod calls;
+mod comparisons;
 mod format;
 mod operators;
 mod statements;

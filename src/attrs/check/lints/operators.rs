@@ -2,11 +2,11 @@
 
 use crate::attrs::check::Checker;
 use crate::attrs::constant::wrap;
-use crate::attrs::types::{Qualifiers, TypeKind};
+use crate::attrs::types::Qualifiers;
 use crate::diagnostics::{Message, Warning, messages as msg};
-use crate::source::{Loc, Span, with_stack};
+use crate::source::{Loc, Span};
 use crate::syntax::ast::BinaryOp::{self, *};
-use crate::syntax::ast::{ExprId, ExprKind, UnaryOp};
+use crate::syntax::ast::{ExprId, ExprKind, Measure, UnaryOp};
 
 impl Checker<'_, '_> {
     pub fn lint_binary(&self, op: BinaryOp, left: ExprId, right: ExprId, at: Loc) {
@@ -16,11 +16,13 @@ impl Checker<'_, '_> {
         if let Some(message) = self.unclear_grouping(op, left, right).filter(|_| !self.is_from_macro(at)) {
             report(message);
         }
-        if op.is_comparison() {
-            self.doubtful_comparison(op, left, right).into_iter().for_each(report);
-        } else if self.overflows(op, left, right) == Some(true) {
-            report(msg::constant_overflow(self.show(self.converted_type_of(left))));
-        }
+        let complaint = match op {
+            Add | Subtract | Multiply => self.overflow(op, left, right),
+            Divide => self.length_of_pointer(left, right),
+            _ if op.is_comparison() => self.doubtful_comparison(op, left, right, at),
+            _ => None,
+        };
+        complaint.into_iter().for_each(report);
         self.lint_operands(op, left, right, at);
     }
 
@@ -47,7 +49,10 @@ impl Checker<'_, '_> {
             // With a constant operand, as in `a || b && "why"`, the grouping makes no difference.
             Or if self.diagnostics.wants(Warning::LogicalOpParentheses) => {
                 let varies = |operand| self.const_value_of(operand).is_none();
-                let is_and = |operand: ExprId| matches!(self.ast[operand].kind, ExprKind::Binary(And, a, b, _) if varies(a) && varies(b));
+                let is_and = |operand: ExprId| match self.ast[operand].kind {
+                    ExprKind::Binary(And, one, other, _) => varies(one) && varies(other),
+                    _ => false,
+                };
                 ((is_and(left) || is_and(right)) && varies(left) && varies(right)).then(msg::and_within_or)
             }
             _ if op.is_comparison() => match self.ast[left].kind {
@@ -72,95 +77,34 @@ impl Checker<'_, '_> {
         }
     }
 
-    fn doubtful_comparison(&self, op: BinaryOp, left: ExprId, right: ExprId) -> Option<Message> {
-        let common = self.converted_type_of(left);
-        if self.types.is_pointer(common) {
-            let has_literal = self.string_of(left).is_some() || self.string_of(right).is_some();
-            let is_doubtful =
-                has_literal && !self.is_null_pointer_constant(left) && !self.is_null_pointer_constant(right);
-            return (is_doubtful && self.wants_at_run_time(Warning::StringCompare)).then(msg::string_comparison);
-        }
-        let (width, _) = self
+    fn overflow(&self, op: BinaryOp, left: ExprId, right: ExprId) -> Option<Message> {
+        let ty = self.converted_type_of(left);
+        let range = self
             .types
-            .integer(common)
-            .filter(|&(_, signed)| !signed && self.wants_at_run_time(Warning::SignCompare))?;
-        // A negative value can equal only an unsigned one that has its top bit set.
-        let mixes =
-            |signed, unsigned| self.may_be_negative(signed) && (!op.is_equality() || self.may_fill(unsigned, width));
-        let is_constant = || self.const_value_of(left).is_some() && self.const_value_of(right).is_some();
-        ((mixes(left, right) || mixes(right, left)) && !is_constant()).then(|| {
-            msg::sign_comparison(
-                self.show(self.type_of(left).unqualified()),
-                self.show(self.type_of(right).unqualified()),
-            )
-        })
-    }
-
-    fn may_be_negative(&self, expr: ExprId) -> bool {
-        let expr = self.unwrapped(expr);
-        let ty = self.type_of(expr);
-        if !self.types.is_signed(ty) || matches!(self.types.kind(ty), TypeKind::Enum(_)) {
-            return false;
-        }
-        if let Some(value) = self.const_value_of(expr) {
-            return value.as_int().is_some_and(i128::is_negative);
-        }
-        let holds = |operand| with_stack(|| self.may_be_negative(operand));
-        match self.ast[expr].kind {
-            ExprKind::Binary(Subtract, left, ..) if self.types.is_pointer(self.converted_type_of(left)) => true,
-            ExprKind::Binary(Add | Subtract | Multiply | BitOr | BitXor, left, right, _) => holds(left) || holds(right),
-            ExprKind::Binary(BitAnd, left, right, _) => holds(left) && holds(right),
-            ExprKind::Binary(Divide | ShiftRight, left, ..) => holds(left),
-            _ => self.has_range_of_type(expr),
-        }
-    }
-
-    /// Whether an unsigned operand may use all of `width` bits.
-    fn may_fill(&self, expr: ExprId, width: u32) -> bool {
-        let expr = self.unwrapped(expr);
-        let ty = self.type_of(expr);
-        let is_wide =
-            self.types.integer(ty) == Some((width, false)) && !matches!(self.types.kind(ty), TypeKind::Enum(_));
-        is_wide
-            && self.const_value_of(expr).is_none()
-            && self.bit_field_of(expr).is_none()
-            && self.has_range_of_type(expr)
-    }
-
-    /// Whether the form of an expression says nothing of its value.
-    fn has_range_of_type(&self, expr: ExprId) -> bool {
-        use ExprKind::*;
-        matches!(
-            self.ast[expr].kind,
-            Identifier(_)
-                | Member { .. }
-                | Index(..)
-                | Call(..)
-                | Cast(..)
-                | Prefix(..)
-                | Postfix(..)
-                | Unary(UnaryOp::Dereference, _)
-        )
-    }
-
-    fn overflows(&self, op: BinaryOp, left: ExprId, right: ExprId) -> Option<bool> {
-        let apply = match op {
-            Add => i128::checked_add,
-            Subtract => i128::checked_sub,
-            Multiply => i128::checked_mul,
-            _ => return None,
-        };
-        let is_undefined = |&(width, signed): &(u32, bool)| signed && width <= 64 && !self.dialect.wrapping_integers;
-        let range = self.types.integer(self.converted_type_of(left)).filter(is_undefined)?;
-        if !self.wants_at_run_time(Warning::IntegerOverflow)
-            || self.must_be_constant && self.function.is_some()
-            || !self.types.is_integer(self.type_of(right))
+            .integer(ty)
+            .filter(|&(width, signed)| signed && width <= 64 && ty == self.converted_type_of(right))?;
+        if self.dialect.wrapping_integers || self.must_be_constant || !self.wants_at_run_time(Warning::IntegerOverflow)
         {
             return None;
         }
-        let second = self.int_value_of(right)?;
-        let exact = apply(self.int_value_of(left)?, second)?;
-        Some(wrap(exact, range) != exact)
+        let (second, first) = (self.int_value_of(right)?, self.int_value_of(left)?);
+        let exact = match op {
+            Add => first + second,
+            Subtract => first - second,
+            _ => first * second,
+        };
+        (wrap(exact, range) != exact).then(|| msg::constant_overflow(self.show(ty)))
+    }
+
+    /// `sizeof p / sizeof *p`, where `p` is a pointer.
+    fn length_of_pointer(&self, left: ExprId, right: ExprId) -> Option<Message> {
+        let measured = |expr: ExprId| match self.ast[expr].kind {
+            ExprKind::MeasureExpr(Measure::Size, operand) => Some(self.type_of(operand)),
+            _ => None,
+        };
+        let (pointer, element) = (measured(left)?, measured(right)?);
+        let pointee = self.types.pointee_of(pointer).filter(|_| !self.types.is_pointer(element))?;
+        (pointee.unqualified() == element.unqualified()).then(|| msg::length_of_pointer(self.show(pointer)))
     }
 
     /// For a binary operator or a compound assignment.

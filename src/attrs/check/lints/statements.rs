@@ -12,6 +12,7 @@ const MOST_NAMED_ENUMERATORS: usize = 3;
 
 impl Checker<'_, '_> {
     pub fn lint_condition(&self, condition: ExprId) {
+        self.lint_address_as_truth(condition);
         if let ExprKind::Assign(None, .., at) = self.ast[condition].kind {
             let help = "parentheses around the assignment say that it is meant".to_owned();
             self.emit(msg::assignment_as_condition().at(self.span(condition)).pointing_at(at).help(help));

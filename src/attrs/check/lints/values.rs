@@ -4,7 +4,7 @@ use crate::attrs::Meaning;
 use crate::attrs::check::Checker;
 use crate::attrs::constant::{Base, Value};
 use crate::attrs::decls::Facts;
-use crate::attrs::types::{Length, Type, TypeKind};
+use crate::attrs::types::{Length, Qualifiers, Type, TypeKind};
 use crate::diagnostics::{Warning, messages as msg};
 use crate::source::Span;
 use crate::syntax::ast::{ExprId, ExprKind, Measure, UnaryOp};
@@ -41,6 +41,14 @@ impl Checker<'_, '_> {
     /// A constant may change sign, as in `unsigned char c = -1`, but should lose no bits.
     pub fn lint_constant_conversion(&self, value: ExprId) {
         let to = self.converted_type_of(value);
+        if let (ExprKind::Constant(_), TypeKind::Int(_)) = (self.ast[value].kind, self.types.kind(to))
+            && self.types.is_floating(self.type_of(value))
+            && self.wants_at_run_time(Warning::LiteralConversion)
+            && let Some(after) = self.converted_value_of(value)
+            && self.convert(after, to, self.type_of(value)) != self.const_value_of(value)
+        {
+            self.report(self.span(value), msg::fraction_lost(self.show(to)));
+        }
         let widths = self.types.integer(self.type_of(value)).zip(self.types.integer(to));
         if let Some(((from_width @ ..=64, _), (width @ 8.., _))) = widths
             && from_width > width
@@ -54,7 +62,15 @@ impl Checker<'_, '_> {
     }
 
     pub fn lint_cast(&self, operand: ExprId, from: Type, to: Type, span: Span) {
-        let is_narrow = |ty| matches!(self.types.kind(ty), TypeKind::Int(kind) if self.target.int_size(kind) < self.target.pointer_size);
+        if let Some((source, target)) = self.types.pointee_of(from).zip(self.types.pointee_of(to))
+            && self.diagnostics.wants(Warning::CastQual)
+            && (source.qualifiers() - target.qualifiers()).intersects(Qualifiers::CONST | Qualifiers::VOLATILE)
+            && !self.types.is_array(source)
+        {
+            self.report(span, msg::cast_drops_qualifier(self.show(from), self.show(to)));
+        }
+        let is_narrow =
+            |ty| matches!(self.types.kind(ty), TypeKind::Int(_)) && self.types.size_of(ty) < self.target.pointer_size;
         let points_to_void = |ty| self.types.pointee_of(ty).map(|pointee| self.types.is_void(pointee));
         let message = match (points_to_void(from), points_to_void(to)) {
             (Some(true), None) if is_narrow(to) => msg::void_pointer_to_narrow_int,
