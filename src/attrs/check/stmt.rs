@@ -151,7 +151,7 @@ impl Checker<'_, '_> {
             }),
             StmtKind::While(test, body) => self.in_implicit_block(|this| {
                 this.condition(test);
-                this.lints.may_be_dead |= this.truth_of(test) == Some(false);
+                this.note_loop(test);
                 this.loop_body(body);
             }),
             StmtKind::DoWhile(body, test) => self.in_implicit_block(|this| {
@@ -162,7 +162,10 @@ impl Checker<'_, '_> {
                 self.open_scope(ScopeKind::Block);
                 self.enclosed(stmt, |this| {
                     this.for_initializer(init);
-                    test.expand().into_iter().for_each(|test| this.condition(test));
+                    if let Some(test) = test.expand() {
+                        this.condition(test);
+                        this.note_loop(test);
+                    }
                     step.expand().into_iter().for_each(|step| this.discarded(step));
                     this.loop_body(body);
                 });
@@ -228,7 +231,7 @@ impl Checker<'_, '_> {
 
     fn switch(&mut self, value: ExprId, body: StmtId) {
         let ty = self.integer_operand(value, "the value of a 'switch'").map_or(Type::ERROR, |_| self.promote(value));
-        self.lints.may_be_dead |= self.const_value_of(value).is_some();
+        self.note_branch(value);
         let state = self.state();
         let outer_cases = state.entries.1;
         state.switches.push(Switch { ty, guards: state.jumps.current, cases: Vec::new(), default: None });

@@ -6,7 +6,7 @@ use super::{Base, Float, Value, wrap};
 use crate::attrs::builtins::{BitOp, Builtin, FloatOrder};
 use crate::attrs::decls::Facts;
 use crate::attrs::{Attributes, Meaning};
-use crate::syntax::ast::ExprId;
+use crate::syntax::ast::{ExprId, ExprKind, UnaryOp};
 
 impl Attributes<'_> {
     pub(super) fn builtin_value(&self, call: ExprId, callee: ExprId, arguments: &[ExprId]) -> Option<Value> {
@@ -87,22 +87,16 @@ impl Attributes<'_> {
         let pointer = self.unwrapped(pointer);
         let lvalue = match self.ast[pointer].kind {
             _ if self.types.is_array(self.type_of(pointer)) => self.unwrapped(pointer),
-            crate::syntax::ast::ExprKind::Unary(crate::syntax::ast::UnaryOp::Address, operand) => {
-                self.unwrapped(operand)
-            }
-            crate::syntax::ast::ExprKind::Cast(_, operand) if self.types.is_pointer(self.type_of(pointer)) => {
+            ExprKind::Unary(UnaryOp::Address, operand) => self.unwrapped(operand),
+            ExprKind::Cast(_, operand) if self.types.is_pointer(self.type_of(pointer)) => {
                 return self.known_object_size(operand, closest);
             }
             _ => return None,
         };
-        if let (true, Meaning::Field(field)) = (closest, self.meaning_of(lvalue)) {
-            let field = &self.types.fields[field];
-            // A last member may stand for more than it declares.
-            if field.index + 1 < self.types.records[field.record].fields.len()
-                && !self.types.records[field.record].is_union
-            {
-                return Some(self.types.size_of(field.ty));
-            }
+        if let (true, Meaning::Field(field)) = (closest, self.meaning_of(lvalue))
+            && !self.types.is_trailing(field)
+        {
+            return Some(self.types.size_of(self.types.fields[field].ty));
         }
         let (whole, offset) = match self.designated(lvalue)? {
             Value::Address(Base::Decl(decl), offset) => (self.decls[decl].ty, offset),

@@ -71,6 +71,12 @@ pub struct Enum {
 }
 
 impl Types<'_> {
+    /// Whether no member follows this one in memory, so that an array there may stand for more than it declares.
+    pub fn is_trailing(&self, field: FieldId) -> bool {
+        let record = &self.records[self.fields[field].record];
+        record.is_union || record.fields.last() == Some(&field)
+    }
+
     /// The members that lead from `record` to `field`, through anonymous ones.
     pub fn path_to(&self, record: RecordId, field: FieldId) -> SmallVec<[FieldId; 4]> {
         let outer = |field: &FieldId| {

@@ -36,7 +36,8 @@ impl Checker<'_, '_> {
         if let (b"memset" | b"memcpy" | b"memmove" | b"memcmp", &[first, second, size]) =
             (self.names.bytes(callee.name), arguments)
             && let ExprKind::MeasureExpr(Measure::Size, measured) = self.ast[self.unwrapped(size)].kind
-            && let Some(decl) = self.decl_of(measured).filter(|&decl| self.types.is_pointer(self.decls[decl].ty))
+            && let Some(decl) = self.decl_of(measured)
+            && self.types.pointee_of(self.decls[decl].ty).is_some_and(|pointee| !self.types.is_void(pointee))
             && [first, second].iter().any(|&pointer| self.decl_of(pointer) == Some(decl))
             && self.wants_at_run_time(Warning::SizeofPointerMemaccess)
         {

@@ -6,6 +6,7 @@ mod calls;
 mod comparisons;
 mod format;
 mod operators;
+mod reach;
 mod statements;
 mod unused;
 mod values;
@@ -17,7 +18,6 @@ use super::Checker;
 use crate::attrs::decls::DeclId;
 use crate::diagnostics::Warning;
 use crate::source::{Loc, Symbol};
-use crate::syntax::ast::{ExprId, StmtKind};
 
 /// What the rules need to know of the walk so far.
 #[derive(Default)]
@@ -42,22 +42,5 @@ impl Checker<'_, '_> {
     /// What looks odd in one use of a macro may be right for the others.
     fn is_from_macro(&self, loc: Loc) -> bool {
         self.sources.is_in_macro_call(loc)
-    }
-
-    /// Checks an operand that is evaluated or not according to the value of `decider`.
-    pub fn depending_on<R>(&mut self, decider: Option<ExprId>, work: impl FnOnce(&mut Self) -> R) -> R {
-        let is_decided = decider.is_some_and(|decider| self.const_value_of(decider).is_some());
-        let was_dead = self.lints.may_be_dead;
-        self.lints.may_be_dead |= is_decided;
-        let result = work(self);
-        self.lints.may_be_dead = was_dead;
-        result
-    }
-
-    /// Notes that one item of a block follows another.
-    pub fn note_sequence(&mut self, previous: Option<StmtKind>, next: StmtKind) {
-        use StmtKind::*;
-        self.lints.may_be_dead |= matches!(previous, Some(Return(_) | Goto(_) | Break | Continue))
-            && !matches!(next, Label(_) | Case(..) | Default);
     }
 }

@@ -20,7 +20,7 @@ impl Checker<'_, '_> {
     }
 
     pub fn lint_if(&mut self, test: ExprId, then: StmtId, otherwise: Option<StmtId>) {
-        self.lints.may_be_dead |= self.const_value_of(test).is_some();
+        self.note_branch(test);
         let start = self.ast[then].span.first;
         match self.ast[then].kind {
             _ if otherwise.is_some() => {}

@@ -18,8 +18,8 @@ impl Checker<'_, '_> {
             self.report(span, msg::char_subscript());
         }
         let TypeKind::Array(_, Length::Known(length @ 1..)) = self.types.kind(ty) else { return };
-        // A member of one element stands for more in code from before flexible array members.
-        let may_be_flexible = length == 1 && matches!(self.meaning_of(self.unwrapped(array)), Meaning::Field(_));
+        let may_be_flexible =
+            matches!(self.meaning_of(self.unwrapped(array)), Meaning::Field(field) if self.types.is_trailing(field));
         let end = i128::from(length) + i128::from(self.lints.address_depth > 0);
         if !may_be_flexible
             && self.wants_at_run_time(Warning::ArrayBounds)
