@@ -26,7 +26,7 @@ pub use features::answer;
 
 use crate::dialect::Dialect;
 use crate::source::Names;
-use crate::syntax::ast::{AsmId, Ast, ExprId, ExprKind, InitDeclaratorId, StmtId, TypeNameId};
+use crate::syntax::ast::{AsmId, Ast, BinaryOp, ExprId, ExprKind, InitDeclaratorId, StmtId, TypeNameId};
 use crate::target::{Constraint, Target};
 use builtins::Builtin;
 use decls::{Body, Decl, DeclId, Label, LabelId, Scope, ScopeId, VariableSize};
@@ -206,7 +206,7 @@ impl Attributes<'_> {
                     return self.types.fields[field].width.map(|_| field);
                 }
                 (ExprKind::Assign(_, source, ..) | ExprKind::Prefix(_, source), _) => source,
-                (ExprKind::Binary(crate::syntax::ast::BinaryOp::Comma, _, source, _), _) => source,
+                (ExprKind::Binary(BinaryOp::Comma, _, source, _), _) => source,
                 _ => return None,
             };
         }

@@ -77,6 +77,7 @@ impl Target {
         ];
         floats.into_iter().for_each(|(name, suffix, format)| predefine_float(macros, name, suffix, format));
         macros.define("__FLT_RADIX__", 2);
+        macros.define("__FLT_EVAL_METHOD__", 0);
         macros.define("__DECIMAL_DIG__", "__LDBL_DECIMAL_DIG__");
         let size = |kind| self.int_size(kind);
         let sizes = [

@@ -1,6 +1,7 @@
 //! `asm` statements: their operands, constraints and template.
 
 use super::Checker;
+use crate::attrs::types::Type;
 use crate::attrs::{Assembly, TemplatePiece};
 use crate::diagnostics::messages as msg;
 use crate::source::{Span, Symbol};
@@ -26,11 +27,8 @@ impl Checker<'_, '_> {
         let mut clobbers = Vec::new();
         for &clobber in &ast[asm.clobbers] {
             let name = String::from_utf8_lossy(&self.narrow_string(clobber).unwrap_or_default()).into_owned();
-            match if matches!(name.as_str(), "memory" | "cc") {
-                Some(name.clone())
-            } else {
-                (self.target.register)(&name)
-            } {
+            let is_state = matches!(name.as_str(), "memory" | "cc");
+            match is_state.then(|| name.clone()).or_else(|| (self.target.register)(&name)) {
                 Some(register) => clobbers.push(register),
                 None => self.report(self.span(clobber), msg::invalid_asm(format_args!("'{name}' is not a register"))),
             }
@@ -96,12 +94,9 @@ impl Checker<'_, '_> {
             _ if (is_output || in_memory) && !self.is_lvalue(value) => Some("this operand must be an lvalue"),
             _ if in_memory && self.bit_field_of(value).is_some() => Some("a bit-field cannot be a memory operand"),
             _ if !constraint.allows_memory && !fits_register => Some("this operand does not fit a register"),
-            _ if constraint.tied_to.is_some_and(|output| {
-                self.types.is_integer(self.type_of(outputs[output].value)) != self.types.is_integer(ty)
-                    && self.types.size_of(self.type_of(outputs[output].value)) != self.types.size_of(ty)
-                    && !self.types.is_pointer(ty)
-                    && !self.types.is_pointer(self.type_of(outputs[output].value))
-            }) =>
+            _ if constraint
+                .tied_to
+                .is_some_and(|output| !self.can_share_register(ty, self.type_of(outputs[output].value))) =>
             {
                 Some("this operand differs in kind and size from the output that it is tied to")
             }
@@ -121,6 +116,14 @@ impl Checker<'_, '_> {
             self.note_address_taken(value);
         }
         Some(constraint)
+    }
+
+    fn can_share_register(&self, one: Type, other: Type) -> bool {
+        let types = &self.types;
+        types.is_integer(one) == types.is_integer(other)
+            || types.size_of(one) == types.size_of(other)
+            || types.is_pointer(one)
+            || types.is_pointer(other)
     }
 
     fn asm_template(&self, mut text: &[u8], asm: &Asm, constraints: &[Constraint]) -> Option<Vec<TemplatePiece>> {

@@ -19,9 +19,9 @@ use super::Attributes;
 use super::constant::Memo;
 use super::decls::{DeclId, VariableSize};
 use super::types::{Type, Types};
-use crate::diagnostics::{Diagnostic, Diagnostics, Message};
-use crate::dialect::Dialect;
-use crate::source::{Loc, Names, SourceMap, Span, Symbol};
+use crate::diagnostics::{Diagnostic, Diagnostics, Message, Warning, messages as msg};
+use crate::dialect::{Dialect, Standard};
+use crate::source::{Loc, Names, SourceMap, Span, Symbol, with_stack};
 use crate::syntax::ast::{Ast, ExprId};
 use crate::target::Target;
 
@@ -163,23 +163,19 @@ impl Checker<'_, '_> {
     /// Runs `work` as within `__extension__`.
     fn allowing_extensions<R>(&mut self, work: impl FnOnce(&mut Self) -> R) -> R {
         self.diagnostics.allow_extensions(true);
-        let result = crate::source::with_stack(|| work(self));
+        let result = with_stack(|| work(self));
         self.diagnostics.allow_extensions(false);
         result
     }
 
     /// Notes the use of something that the dialect has only as an extension.
-    fn extension(&self, span: impl Into<Span>, what: &'static str, since: Option<crate::dialect::Standard>) {
-        use crate::diagnostics::messages as msg;
-        use crate::dialect::Standard;
+    fn extension(&self, span: impl Into<Span>, what: &'static str, since: Option<Standard>) {
         match since {
             Some(standard) if self.dialect.standard >= standard => {}
             Some(Standard::C99) => self.report(span, msg::c99_extension(what)),
             Some(Standard::C11) => self.report(span, msg::c11_extension(what)),
             Some(_) => self.report(span, msg::c23_extension(what)),
-            None if self.diagnostics.wants(crate::diagnostics::Warning::Gnu) => {
-                self.report(span, msg::gnu_extension(what))
-            }
+            None if self.diagnostics.wants(Warning::Gnu) => self.report(span, msg::gnu_extension(what)),
             None => {}
         }
     }

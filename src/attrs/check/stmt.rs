@@ -5,7 +5,7 @@ use super::expr::Use;
 use super::jumps::{Guards, Jumps};
 use crate::attrs::decls::{DeclId, DeclKind, ScopeKind};
 use crate::attrs::properties::{Flags, Properties};
-use crate::attrs::types::Type;
+use crate::attrs::types::{Qualifiers, Type};
 use crate::diagnostics::messages as msg;
 use crate::dialect::Standard;
 use crate::source::{Span, Symbol, with_stack};
@@ -187,7 +187,7 @@ impl Checker<'_, '_> {
             }
             StmtKind::ComputedGoto(target) => {
                 self.extension(span.first, "a computed 'goto'", None);
-                let pointer = self.types.pointer_to(Type::VOID.with(crate::attrs::types::Qualifiers::CONST));
+                let pointer = self.types.pointer_to(Type::VOID.with(Qualifiers::CONST));
                 self.value(target);
                 self.assign_convert(target, pointer, Use::Argument);
                 self.note_computed_jump(span.first);

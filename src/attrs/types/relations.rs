@@ -1,6 +1,7 @@
 //! How types relate: compatibility and composites (C23 6.2.7), promotions and common types (6.3.1).
 
 use super::{EnumId, FloatKind, Length, RecordId, Signature, Type, TypeKind, Types};
+use crate::attrs::properties::Flags;
 use crate::source::with_stack;
 
 impl Types<'_> {
@@ -84,8 +85,7 @@ impl Types<'_> {
     }
 
     pub fn is_transparent(&self, record: RecordId) -> bool {
-        self.records[record].is_union
-            && self.records[record].properties.flags.contains(crate::attrs::properties::Flags::TRANSPARENT_UNION)
+        self.records[record].is_union && self.records[record].properties.flags.contains(Flags::TRANSPARENT_UNION)
     }
 
     fn records_agree(&self, a: RecordId, b: RecordId, assumed: &mut Vec<(RecordId, RecordId)>) -> bool {

@@ -6,7 +6,7 @@ use crate::attrs::properties::{self, Flags, FormatKind, Properties, Reshape, Rul
 use crate::attrs::types::{FloatKind, Type, TypeKind};
 use crate::diagnostics::messages as msg;
 use crate::source::{Loc, Symbol};
-use crate::syntax::ast::{Attribute, ExprId, ExprKind};
+use crate::syntax::ast::{Attribute, ExprId, ExprKind, SpecifierKind};
 use crate::syntax::list::List;
 use crate::syntax::{Visibility, bare_name};
 
@@ -136,7 +136,7 @@ impl Checker<'_, '_> {
         match self.ast[argument].kind {
             ExprKind::Identifier(word) => Some(word),
             ExprKind::Type(name) => match self.ast[self.ast[name].specifiers][0].kind {
-                crate::syntax::ast::SpecifierKind::TypedefName(word) => Some(word),
+                SpecifierKind::TypedefName(word) => Some(word),
                 _ => None,
             },
             _ => None,

@@ -46,7 +46,7 @@ impl Checker<'_, '_> {
         if at_file_scope && (!is_inline || is_extern) {
             *facts |= Facts::NEEDS_C99_DEFINITION;
         }
-        if if is_inline { !is_extern } else { is_definition } {
+        if (is_inline && !is_extern) || (!is_inline && is_definition) {
             *facts |= Facts::NEEDS_GNU_DEFINITION;
         }
         if self.decls[decl].linkage == Linkage::External && library::returns_twice(self.names.bytes(name)) {

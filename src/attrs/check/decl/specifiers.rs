@@ -8,7 +8,7 @@ use crate::attrs::properties::{Flags, Properties};
 use crate::attrs::types::{FloatKind, Qualifiers, Type, TypeKind};
 use crate::diagnostics::messages as msg;
 use crate::dialect::Standard;
-use crate::source::{Loc, Symbol};
+use crate::source::{Loc, Symbol, with_stack};
 use crate::syntax::ast::{
     Attribute, Basic, ExprId, ExprKind, FunctionSpecifier, Qualifier, Specifier, SpecifierKind, Storage,
 };
@@ -154,9 +154,7 @@ impl Checker<'_, '_> {
                 }
             }
             SpecifierKind::TypedefName(name) => self.typedef_named(name, loc),
-            SpecifierKind::Record(record) => {
-                crate::source::with_stack(|| self.record_specifier(record, loc, trailing, is_alone))
-            }
+            SpecifierKind::Record(record) => with_stack(|| self.record_specifier(record, loc, trailing, is_alone)),
             SpecifierKind::Enum(id) => self.enum_specifier(id, loc, trailing, is_alone),
             SpecifierKind::Atomic(name) => match self.nested_type_name(name) {
                 ty if ty.qualifiers().is_empty() => self.qualify(ty, Qualifiers::ATOMIC, loc),

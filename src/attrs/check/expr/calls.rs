@@ -4,7 +4,7 @@ use super::{Typed, Use};
 use crate::attrs::builtins::{self, Builtin};
 use crate::attrs::check::Checker;
 use crate::attrs::decls::{DeclId, DeclKind, Facts, Linkage};
-use crate::attrs::properties::Properties;
+use crate::attrs::properties::{Flags, Properties};
 use crate::attrs::types::{Signature, Type};
 use crate::attrs::{Meaning, library, vector_builtins};
 use crate::diagnostics::messages as msg;
@@ -231,10 +231,7 @@ impl Checker<'_, '_> {
                     let entity = &mut self.decls[decl];
                     (entity.linkage, entity.facts) =
                         (Linkage::External, entity.facts | Facts::IMPLICIT | Facts::NEEDS_C99_DEFINITION);
-                    entity
-                        .properties
-                        .flags
-                        .set(crate::attrs::properties::Flags::RETURNS_TWICE, library::returns_twice(text.as_bytes()));
+                    entity.properties.flags.set(Flags::RETURNS_TWICE, library::returns_twice(text.as_bytes()));
                     self.linked.insert(name, decl);
                     decl
                 },

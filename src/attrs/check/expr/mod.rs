@@ -21,7 +21,7 @@ use crate::attrs::constant::Value;
 use crate::attrs::decls::ScopeKind;
 use crate::attrs::types::{Length, Type, TypeKind};
 use crate::attrs::{ExprFacts, Meaning};
-use crate::diagnostics::{Message, messages as msg};
+use crate::diagnostics::{Message, Warning, messages as msg};
 use crate::dialect::Standard;
 use crate::source::{Span, with_stack};
 use crate::syntax::ast::{ExprId, ExprKind, StmtId, StmtKind, Storage, TypeNameId};
@@ -181,8 +181,7 @@ impl Checker<'_, '_> {
         let value = self.int_value_of(expr);
         if value.is_none() && !self.mentions_error(expr) {
             self.report(self.span(expr), msg::not_constant(what));
-        } else if self.diagnostics.wants(crate::diagnostics::Warning::Gnu) && !self.is_integer_constant_expression(expr)
-        {
+        } else if self.diagnostics.wants(Warning::Gnu) && !self.is_integer_constant_expression(expr) {
             self.extension(self.span(expr), "folding this to an integer constant", None);
         }
         value

@@ -79,11 +79,9 @@ impl Checker<'_, '_> {
     pub fn require_modifiable(&self, target: ExprId) -> bool {
         let (ty, span) = (self.type_of(target), self.span(target));
         let repeats_lane = |lanes: u32| {
-            (0..self.types.lanes_of(ty).unwrap_or(1))
-                .map(|lane| 1u32 << (lanes >> (4 * lane) & 15))
-                .fold(0, |seen, bit| seen | bit)
-                .count_ones()
-                < self.types.lanes_of(ty).unwrap_or(1)
+            let count = self.types.lanes_of(ty).unwrap_or(1);
+            let seen = (0..count).fold(0u32, |seen, index| seen | 1 << (lanes >> (4 * index) & 15));
+            seen.count_ones() < count
         };
         let obstacle = match self.types.record_of(ty) {
             _ if ty.is_error() => return false,
