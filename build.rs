@@ -1,3 +1,41 @@
-fn main() {
-    lalrpop::Configuration::new().emit_rerun_directives(true).set_in_dir("grammar").set_out_dir(std::env::var("OUT_DIR").unwrap()).process().unwrap();
+//! Generates the parser, and builds the C++ file that reaches the parts of LLVM with no C API.
+
+use std::error::Error;
+use std::process::Command;
+
+const SHIM: &str = "src/backend/llvm/shim.cpp";
+
+fn llvm_config(option: &str) -> Result<String, String> {
+    let prefixed = std::env::var("LLVM_SYS_221_PREFIX").map(|prefix| format!("{prefix}/bin/llvm-config"));
+    let output = Command::new(prefixed.as_deref().unwrap_or("llvm-config-22")).arg(option).output();
+    let output = output
+        .map_err(|error| format!("cannot run llvm-config-22 ({error}); it comes with the package llvm-22-dev"))?;
+    Ok(String::from_utf8_lossy(&output.stdout).trim().to_owned())
+}
+
+fn main() -> Result<(), Box<dyn Error>> {
+    // Without this, LALRPOP accepts any LR(1) grammar, whatever `#[LALR]` says.
+    // SAFETY: no other thread has been started.
+    unsafe { std::env::set_var("LALRPOP_LANE_TABLE", "disabled") };
+    lalrpop::Configuration::new()
+        .emit_rerun_directives(true)
+        .set_in_dir("grammar")
+        .set_out_dir(std::env::var("OUT_DIR")?)
+        .process()?;
+
+    let (includes, libraries) = (llvm_config("--includedir")?, llvm_config("--libdir")?);
+    if !std::path::Path::new(&libraries).join("liblldELF.a").exists() {
+        return Err("lld's libraries are missing; they come with the package liblld-22-dev".into());
+    }
+    let mut shim = cc::Build::new();
+    shim.cpp(true).std("c++17").opt_level(1).debug(false).flag("-fno-rtti").flag("-fno-exceptions");
+    shim.flag("-isystem").flag(&includes).define("NDEBUG", None).file(SHIM).try_compile("kilncc_shim")?;
+    println!("cargo::rerun-if-changed={SHIM}");
+    println!("cargo::rustc-link-search=native={libraries}");
+    println!("cargo::rustc-link-lib=static=lldELF");
+    println!("cargo::rustc-link-lib=static=lldCommon");
+    println!("cargo::rustc-env=KILNCC_RESOURCE_DIRECTORY={libraries}/clang/22");
+    // Relocating LLVM's tables would take a quarter of the time that compiling a small file takes.
+    println!("cargo::rustc-link-arg-bins=-no-pie");
+    Ok(())
 }

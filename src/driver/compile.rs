@@ -192,7 +192,7 @@ impl Compilation<'_> {
         self.timeline.begin("cleaning up");
         flow::clean(module, self.invocation.lower.optimize);
         if env::var_os("KILNCC_VERIFY").is_some()
-            && let Err(fault) = ir::verify(module)
+            && let Err(fault) = crate::flow::verify(module)
         {
             faults::internal_error(&fault);
         }

@@ -6,10 +6,11 @@ mod masks;
 mod shuffles;
 
 use crate::attrs::vector_builtins::{Operation, Role, VectorBuiltin};
-use crate::ir::{Access, AccessHint, Binary, Builder, Op, Relation, Ty, Value};
+use crate::ir::{Access, AccessHint, Binary, Builder, Op, Relation, Requirement, Ty, Value};
 use crate::target::FloatFormat;
 
 pub fn lower(b: &mut Builder, builtin: &VectorBuiltin, arguments: &[Value]) -> Option<Value> {
+    b.effect(Op::Require(Box::new(Requirement { builtin: builtin.name.clone(), features: builtin.features.clone() })));
     let operands = operands(b, builtin, arguments);
     let mut value = compute(b, builtin, arguments, &operands)?;
     let fallback = builtin.fallback.map(|position| arguments[position]);

@@ -1,0 +1,191 @@
+//! Calls: to functions, to intrinsics and to inline assembly.
+
+use inkwell::attributes::Attribute;
+use inkwell::types::AnyType;
+use inkwell::values::{BasicValue, BasicValueEnum, InstructionValue};
+
+use super::attributes::{MICROSOFT_CONVENTION, named};
+use super::body::{Body, built};
+use crate::backend::llvm::raw::{self, Exit};
+use crate::diagnostics::messages as msg;
+use crate::ir::{
+    Assembly, BlockId, Call, Global, Inst, IntrinsicCall, Requirement, Routine, Traits, Transfer, Ty, Value,
+};
+
+/// The index of the attributes of a call as a whole.
+const WHOLE_CALL: u32 = u32::MAX;
+const PERSONALITY: &str = "__gcc_personality_v0";
+
+impl<'c, 'j> Body<'_, 'c, 'j> {
+    fn operands(&mut self, values: impl IntoIterator<Item = Value>) -> smallvec::SmallVec<[BasicValueEnum<'c>; 8]> {
+        values.into_iter().map(|value| self.operand(value)).collect()
+    }
+
+    fn result_types(&self, inst: &Inst) -> Vec<Ty> {
+        inst.results().map(|temp| self.function.temps[temp]).collect()
+    }
+
+    /// Takes a call's results: at once, or in each block that it may go on in.
+    fn receive(&mut self, inst: &'j Inst, call: InstructionValue<'c>, successors: &[BlockId]) {
+        match successors {
+            _ if inst.result_count == 0 => {}
+            [] => self.unpack(inst, raw::result(call)),
+            _ => self.arriving.extend(successors.iter().map(|&block| (block, inst, raw::result(call)))),
+        }
+    }
+
+    pub fn call(&mut self, inst: &'j Inst, call: &Call) {
+        let (context, source) = (self.emitter.context, self.emitter.source);
+        let (ty, callee, arguments) = (
+            self.emitter.function_type(call.signature),
+            self.operand(call.callee),
+            self.operands(call.arguments.iter().copied()),
+        );
+        let exit = call.unwinding.map_or(Exit::Returns, |(normal, landing)| Exit::Unwinds {
+            normal: self.block(normal),
+            landing: self.block(landing),
+        });
+        let site = raw::call(&self.emitter.builder, ty, callee, &arguments, exit);
+        let signature = &source.signatures[call.signature];
+        self.emitter
+            .convention_attributes(signature, |index, attribute| raw::add_call_attribute(site, index, attribute));
+        if signature.microsoft {
+            raw::set_call_convention(site, MICROSOFT_CONVENTION);
+        }
+        let global = if let Value::Global(global) = call.callee { Some(&source.globals[global]) } else { None };
+        match global.and_then(|global| Some((global, global.routine()?))) {
+            Some((global, routine)) => self.describe_direct_call(inst, site, global, routine),
+            None if self.emitter.optimizes() && !source.unwinds => {
+                raw::add_call_attribute(site, WHOLE_CALL, named(context, "nounwind", 0))
+            }
+            None => {}
+        }
+        if call.must_be_tail {
+            raw::set_must_be_tail(site);
+            self.tail_result = (inst.result_count > 0).then(|| raw::result(site));
+        } else {
+            self.receive(inst, site, call.unwinding.map(|(normal, _)| normal).as_slice());
+        }
+    }
+
+    fn describe_direct_call(&mut self, inst: &Inst, site: InstructionValue<'c>, global: &Global, callee: &Routine) {
+        let context = self.emitter.context;
+        if callee.call_complaint.is_some() {
+            self.emitter.mark_place(site, inst.loc);
+        }
+        if self.emitter.options.no_builtins || self.emitter.options.no_builtin_names.contains(&global.name) {
+            raw::add_call_attribute(site, WHOLE_CALL, named(context, "nobuiltin", 0));
+        }
+        let is_flattened = self.routine.traits.contains(Traits::FLATTEN)
+            && callee.body.is_some()
+            && !callee.traits.intersects(Traits::NOINLINE | Traits::OPTNONE);
+        let Some(needed) =
+            self.emitter.target_of(callee, global.loc).filter(|_| callee.traits.contains(Traits::ALWAYS_INLINE))
+        else {
+            if is_flattened && callee.target.is_none() && self.emitter.optimizes() {
+                raw::add_call_attribute(site, WHOLE_CALL, named(context, "alwaysinline", 0));
+            }
+            return;
+        };
+        // The callee's instructions will become the caller's.
+        let own = self.emitter.target_of(self.routine, inst.loc);
+        let own = own.as_deref().unwrap_or(self.emitter.job.target);
+        let named_first = callee.target.iter().flat_map(|text| text.split(',')).filter(|name| needed.has_feature(name));
+        if let Some(missing) = named_first
+            .chain(needed.features.iter().filter_map(|feature| feature.strip_prefix('+')))
+            .find(|feature| !own.has_feature(feature))
+        {
+            self.emitter.out.diagnostics.push(msg::needs_target_feature(&global.name, missing).at(inst.loc));
+        }
+    }
+
+    pub fn require(&mut self, inst: &Inst, needed: &Requirement) {
+        let own = self.emitter.target_of(self.routine, inst.loc);
+        let own = own.as_deref().unwrap_or(self.emitter.job.target);
+        if let Some(missing) = needed.features.iter().find(|any| !any.split('|').any(|one| own.has_feature(one))) {
+            let complaint = msg::needs_target_feature(&needed.builtin, missing.replace('|', "' or '"));
+            self.emitter.out.diagnostics.push(complaint.at(inst.loc));
+        }
+    }
+
+    pub fn intrinsic(&mut self, name: &str, arguments: &[Value], results: &[Ty]) -> InstructionValue<'c> {
+        let ty = self.emitter.type_of_function(
+            arguments.iter().map(|&argument| self.function.type_of(argument)),
+            results,
+            false,
+        );
+        let callee = raw::intrinsic(&self.emitter.out.module, name, ty)
+            .unwrap_or_else(|| panic!("LLVM has {name} with type {ty}"));
+        let arguments = self.operands(arguments.iter().copied());
+        raw::call(&self.emitter.builder, ty, callee.as_global_value().as_basic_value_enum(), &arguments, Exit::Returns)
+    }
+
+    pub fn intrinsic_call(&mut self, inst: &'j Inst, call: &IntrinsicCall) {
+        let site = self.intrinsic(&call.name, &call.arguments, &self.result_types(inst));
+        if inst.result_count == 1 && !self.emitter.options.fast_math.is_empty() {
+            raw::set_fast_math(raw::result(site), self.emitter.options.fast_math.bits());
+        }
+        self.receive(inst, site, &[]);
+    }
+
+    pub fn transfer(&mut self, transfer: &Transfer) {
+        let Transfer { to, from, size, may_overlap } = *transfer;
+        let is_fill = self.function.type_of(from.0) != Ty::POINTER;
+        let name = if is_fill {
+            "llvm.memset"
+        } else if may_overlap {
+            "llvm.memmove"
+        } else {
+            "llvm.memcpy"
+        };
+        let site =
+            self.intrinsic(name, &[to.0, from.0, size, Value::Int { bits: 1, value: to.1.volatile.into() }], &[]);
+        for (index, access) in [(1, to.1), (2, from.1)].into_iter().filter(|(_, access)| access.align() > 1) {
+            raw::add_call_attribute(site, index, named(self.emitter.context, "align", access.align().into()));
+        }
+    }
+
+    pub fn assembly(&mut self, inst: &'j Inst, assembly: &Assembly) {
+        let (context, values) = (self.emitter.context, assembly.arguments.iter().map(|(value, _)| *value));
+        let ty = self.emitter.type_of_function(
+            values.clone().map(|value| self.function.type_of(value)),
+            &self.result_types(inst),
+            false,
+        );
+        let (callee, arguments) = (
+            raw::inline_assembly(ty, &assembly.template, &assembly.constraints, assembly.has_side_effects),
+            self.operands(values),
+        );
+        let blocks: Vec<_> = assembly.successors.iter().map(|&block| self.block(block)).collect();
+        let site = raw::call(
+            &self.emitter.builder,
+            ty,
+            callee,
+            &arguments,
+            if blocks.is_empty() { Exit::Returns } else { Exit::Jumps(&blocks) },
+        );
+        for (index, size) in (1..).zip(&assembly.arguments).filter_map(|(index, (_, size))| Some((index, (*size)?))) {
+            let ty = raw::bytes_type(context, size).as_any_type_enum();
+            raw::add_call_attribute(
+                site,
+                index,
+                context.create_type_attribute(Attribute::get_named_enum_kind_id("elementtype"), ty),
+            );
+        }
+        raw::add_call_attribute(site, WHOLE_CALL, named(context, "nounwind", 0));
+        if !assembly.has_side_effects && !assembly.constraints.contains(['*', 'm', 'o', 'p', 'X']) {
+            raw::add_call_attribute(site, WHOLE_CALL, named(context, "memory", 0));
+        }
+        self.emitter.mark_place(site, inst.loc);
+        self.receive(inst, site, &assembly.successors);
+    }
+
+    pub fn landing_pad(&mut self) -> BasicValueEnum<'c> {
+        let (context, module) = (self.emitter.context, &self.emitter.out.module);
+        let personality = module
+            .get_function(PERSONALITY)
+            .unwrap_or_else(|| module.add_function(PERSONALITY, context.i32_type().fn_type(&[], true), None));
+        let exception = context.struct_type(&[self.emitter.ty(Ty::POINTER), self.emitter.ty(Ty::I32)], false);
+        built(self.emitter.builder.build_landing_pad(exception, personality, &[], true, ""))
+    }
+}

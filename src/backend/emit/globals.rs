@@ -1,0 +1,191 @@
+//! Declares the globals that a unit defines or mentions, each with the linkage that it has in that unit.
+
+use inkwell::module::Linkage as Link;
+use inkwell::types::BasicTypeEnum;
+use inkwell::values::{BasicValue, BasicValueEnum, GlobalValue, UnnamedAddress};
+use inkwell::{GlobalVisibility, ThreadLocalMode};
+
+use super::Emitter;
+use crate::backend::Relocation;
+use crate::backend::llvm::raw;
+use crate::backend::units::{Presence, SHARED_SUFFIX, Unit};
+use crate::ir::{Global, GlobalId, GlobalKind, Linkage, Routine, Ty, Variable, Visibility};
+
+impl<'c> Emitter<'c, '_> {
+    pub(super) fn define_all(&mut self, unit: &Unit) {
+        let source = self.source;
+        for &(id, _) in &unit.definitions {
+            self.global(id);
+        }
+        for &(id, _) in &unit.definitions {
+            if let Some((routine, body)) = source.globals[id].routine().zip(source.globals[id].body()) {
+                self.define_function(id, routine, body);
+            }
+        }
+        // Data comes last, since it may hold the addresses of blocks.
+        for &(id, _) in &unit.definitions {
+            let value = self.global(id);
+            match &source.globals[id].kind {
+                GlobalKind::Variable(variable) => value.set_initializer(&self.contents(variable)),
+                GlobalKind::Alias(target) => raw::set_indirection_target(value, self.global(*target), false),
+                GlobalKind::Indirect { resolver } => raw::set_indirection_target(value, self.global(*resolver), true),
+                _ => {}
+            }
+        }
+        for (name, is_retained) in [("llvm.used", true), ("llvm.compiler.used", false)] {
+            let is_listed = |&&(id, presence): &&(GlobalId, Presence)| {
+                presence == Presence::Owned
+                    && source.globals[id].is_used
+                    && source.globals[id].is_retained == is_retained
+            };
+            let used: Vec<_> =
+                unit.definitions.iter().filter(is_listed).map(|&(id, _)| self.global(id).as_pointer_value()).collect();
+            if let Some(first) = used.first() {
+                raw::set_section(self.list(name, first.get_type().const_array(&used).into()), "llvm.metadata");
+            }
+        }
+        if unit.has_lists {
+            self.list_functions("llvm.global_ctors", |routine| routine.constructor);
+            self.list_functions("llvm.global_dtors", |routine| routine.destructor);
+        }
+    }
+
+    fn list(&self, name: &str, items: BasicValueEnum<'c>) -> GlobalValue<'c> {
+        let list = self.out.module.add_global(items.get_type(), None, name);
+        list.set_linkage(Link::Appending);
+        list.set_initializer(&items);
+        list
+    }
+
+    fn list_functions(&mut self, name: &str, priority: fn(&Routine) -> Option<u32>) {
+        let listed = self
+            .source
+            .globals
+            .iter()
+            .filter(|(_, global)| global.is_defined())
+            .filter_map(|(id, global)| Some((id, priority(global.routine()?)?)));
+        let entries = listed.map(|(id, priority)| {
+            let fields = [
+                self.bits(Ty::I32, priority.into()),
+                self.global(id).as_basic_value_enum(),
+                self.ty(Ty::POINTER).const_zero(),
+            ];
+            self.context.const_struct(&fields, false)
+        });
+        let entries: Vec<_> = entries.collect();
+        if let Some(first) = entries.first() {
+            self.list(name, first.get_type().const_array(&entries).into());
+        }
+    }
+
+    #[inline]
+    pub(super) fn global(&mut self, id: GlobalId) -> GlobalValue<'c> {
+        self.globals.get(&id).copied().unwrap_or_else(|| self.declare(id))
+    }
+
+    fn declare(&mut self, id: GlobalId) -> GlobalValue<'c> {
+        let (source, presence) = (self.source, self.presence.get(&id).copied());
+        let (global, is_shared) = (&source.globals[id], self.job.plan.shared.contains(id));
+        let name = if is_shared { format!("{}{SHARED_SUFFIX}", global.name) } else { global.name.clone() };
+        // An alias is declared as what it stands for.
+        let aliased = std::iter::successors(Some(global), |global| {
+            if let GlobalKind::Alias(target) = global.kind { Some(&source.globals[target]) } else { None }
+        });
+        let kind = &aliased.take(64).last().unwrap_or(global).kind;
+        let is_indirection =
+            presence.is_some() && matches!(global.kind, GlobalKind::Alias(_) | GlobalKind::Indirect { .. });
+        let (is_resolved, stand_in) =
+            (matches!(global.kind, GlobalKind::Indirect { .. }), self.ty(Ty::POINTER).const_zero());
+        let value = match kind {
+            GlobalKind::Variable(variable) => {
+                let ty = if presence.is_some() {
+                    self.contents_type(variable)
+                } else {
+                    raw::bytes_type(self.context, variable.size)
+                };
+                let value = if is_indirection {
+                    raw::add_indirection(&self.out.module, &name, ty, false, stand_in)
+                } else {
+                    self.add_variable(&name, ty, variable, global)
+                };
+                value.set_thread_local_mode(
+                    variable.tls_model.as_deref().filter(|_| !is_indirection).map(|model| self.tls_model(model)),
+                );
+                value
+            }
+            _ => {
+                let routine = if let GlobalKind::Function(routine) = kind { Some(routine) } else { None };
+                let ty = routine.map_or(self.context.void_type().fn_type(&[], false), |routine| {
+                    self.function_type(routine.signature)
+                });
+                if is_indirection {
+                    raw::add_indirection(&self.out.module, &name, ty, is_resolved, stand_in)
+                } else {
+                    let function = self.out.module.add_function(&name, ty, None);
+                    global
+                        .routine()
+                        .into_iter()
+                        .for_each(|routine| self.describe_function(function, global, routine, presence.is_some()));
+                    function.as_global_value()
+                }
+            }
+        };
+        if !is_indirection {
+            global.align.into_iter().for_each(|align| raw::set_align(value, align));
+            global.section.iter().filter(|_| presence.is_some()).for_each(|section| raw::set_section(value, section));
+        }
+        self.link(value, global, presence, is_shared);
+        self.globals.insert(id, value);
+        value
+    }
+
+    fn add_variable(&self, name: &str, ty: BasicTypeEnum<'c>, variable: &Variable, global: &Global) -> GlobalValue<'c> {
+        let value = self.out.module.add_global(ty, None, name);
+        value.set_constant(variable.is_constant && global.linkage != Linkage::Common);
+        if variable.is_mergeable {
+            value.set_unnamed_address(UnnamedAddress::Global);
+        }
+        value
+    }
+
+    fn tls_model(&self, asked: &str) -> ThreadLocalMode {
+        match Some(asked).filter(|asked| !asked.is_empty()).or(self.options.tls_model.as_deref()) {
+            Some("local-dynamic") => ThreadLocalMode::LocalDynamicTLSModel,
+            Some("initial-exec") => ThreadLocalMode::InitialExecTLSModel,
+            Some("local-exec") => ThreadLocalMode::LocalExecTLSModel,
+            _ => ThreadLocalMode::GeneralDynamicTLSModel,
+        }
+    }
+
+    fn link(&self, value: GlobalValue, global: &Global, presence: Option<Presence>, is_shared: bool) {
+        value.set_linkage(match (presence, global.linkage) {
+            (Some(Presence::Imported), _) => Link::AvailableExternally,
+            (None, Linkage::Weak) if !global.is_defined() => Link::ExternalWeak,
+            (None, _) | (_, Linkage::External | Linkage::InlineOnly) => Link::External,
+            _ if is_shared => Link::External,
+            (_, Linkage::Weak) => Link::WeakAny,
+            (_, Linkage::Common) => Link::Common,
+            (_, Linkage::Internal) => Link::Internal,
+            (_, Linkage::Private) => Link::Private,
+        });
+        match global.visibility {
+            _ if is_shared => value.set_visibility(GlobalVisibility::Hidden),
+            Visibility::Hidden => value.set_visibility(GlobalVisibility::Hidden),
+            Visibility::Protected => value.set_visibility(GlobalVisibility::Protected),
+            Visibility::Default => {}
+        }
+        let is_in_object = global.is_defined()
+            && global.linkage != Linkage::InlineOnly
+            && !matches!(global.kind, GlobalKind::Indirect { .. });
+        let is_copied_in = matches!(&global.kind, GlobalKind::Variable(variable) if variable.tls_model.is_none())
+            && global.linkage != Linkage::Weak;
+        let is_local = match self.options.relocation {
+            Relocation::Static => is_in_object || is_copied_in || (global.routine().is_some() && !self.options.no_plt),
+            Relocation::Pie => is_in_object,
+            Relocation::Pic => false,
+        };
+        if is_local {
+            raw::set_dso_local(value);
+        }
+    }
+}

@@ -1,0 +1,126 @@
+//! Target machines, pass pipelines, and what LLVM has to say while it runs them.
+
+use std::cell::RefCell;
+use std::ffi::{CStr, c_char, c_void};
+use std::os::unix::ffi::OsStrExt;
+use std::rc::Rc;
+
+use inkwell::context::Context;
+use inkwell::module::Module;
+use inkwell::targets::{InitializationConfig, TargetMachine};
+
+use super::shim::{self, Sink, c_string};
+use crate::backend::{FastMath, OptLevel, Options, Relocation};
+use crate::target::Target;
+
+pub fn machine(target: &Target, options: &Options, for_debugger: bool) -> TargetMachine {
+    static INITIALIZED: std::sync::Once = std::sync::Once::new();
+    INITIALIZED.call_once(|| {
+        inkwell::targets::Target::initialize_x86(&InitializationConfig {
+            disassembler: false,
+            ..InitializationConfig::default()
+        })
+    });
+    let (triple, cpu, features) = (c_string(target.triple), c_string(&target.cpu), c_string(target.features.join(",")));
+    let model = ["tiny", "small", "kernel", "medium", "large"]
+        .iter()
+        .position(|model| Some(*model) == options.code_model.as_deref());
+    let asked = shim::MachineOptions {
+        triple: triple.as_ptr(),
+        cpu: cpu.as_ptr(),
+        features: features.as_ptr(),
+        level: if matches!(options.level, OptLevel::Os | OptLevel::Oz) { 2 } else { options.level as i32 },
+        code_model: model.map_or(-1, |model| model as i32),
+        position_independent: options.relocation != Relocation::Static,
+        function_sections: options.function_sections,
+        data_sections: options.data_sections,
+        no_bss: options.no_bss,
+        fuse_floats: options.fast_math.contains(FastMath::CONTRACT),
+        for_debugger,
+    };
+    // SAFETY: the strings outlive the call, and the new machine has no other owner.
+    unsafe { TargetMachine::new(shim::kilncc_create_machine(&asked)) }
+}
+
+pub struct Passes<'a> {
+    /// In the syntax of `opt -passes=`.
+    pub pipeline: &'a str,
+    pub unroll: bool,
+    pub vectorize_loops: bool,
+    pub vectorize_straight_line: bool,
+}
+
+pub fn run_passes(module: &Module, machine: &TargetMachine, passes: &Passes, options: &Options) {
+    let [generate, read] = [&options.profile_generate, &options.profile_use]
+        .map(|path| path.as_ref().map(|path| c_string(path.as_os_str().as_bytes())));
+    let (pipeline, mut error) = (c_string(passes.pipeline), String::new());
+    let asked = shim::PassOptions {
+        pipeline: pipeline.as_ptr(),
+        profile_generate: generate.as_ref().map_or(std::ptr::null(), |path| path.as_ptr()),
+        profile_use: read.as_ref().map_or(std::ptr::null(), |path| path.as_ptr()),
+        unroll: passes.unroll,
+        vectorize_loops: passes.vectorize_loops,
+        vectorize_straight_line: passes.vectorize_straight_line,
+        coverage: options.coverage.is_some(),
+    };
+    let mut note = |text: &[u8]| error = String::from_utf8_lossy(text).into_owned();
+    // SAFETY: the module, the machine and the strings outlive the call.
+    let is_parsed =
+        unsafe { shim::kilncc_run_passes(module.as_mut_ptr(), machine.as_mut_ptr(), &asked, Sink::new(&mut note)) };
+    assert!(is_parsed, "the pass pipeline is well formed: {error}");
+}
+
+/// `with_summary` adds what thin link-time optimization reads.
+pub fn bitcode(module: &Module, with_summary: bool) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    // SAFETY: the module outlives the call.
+    unsafe {
+        shim::kilncc_write_bitcode(
+            module.as_mut_ptr(),
+            with_summary,
+            Sink::new(&mut |written: &[u8]| bytes = written.into()),
+        )
+    };
+    bytes
+}
+
+/// An error or a warning from LLVM.
+pub struct Report {
+    pub is_error: bool,
+    /// It is about a call that should not have survived, and `text` is the callee's name.
+    pub is_call: bool,
+    /// The number in the instruction's `srcloc`, or zero.
+    pub place: u64,
+    pub text: String,
+}
+
+/// A context, and the reports made in it.
+pub struct Reports {
+    pub context: Context,
+    /// Dropped after the context, which points to it.
+    list: Rc<RefCell<Vec<Report>>>,
+}
+
+impl Reports {
+    pub fn in_new_context() -> Reports {
+        unsafe extern "C" fn report(
+            state: *const c_void,
+            is_error: bool,
+            is_call: bool,
+            place: u64,
+            text: *const c_char,
+        ) {
+            // SAFETY: `state` is the list, which outlives the context, and `text` is a C string.
+            let (list, text) = unsafe { (&*state.cast::<RefCell<Vec<Report>>>(), CStr::from_ptr(text)) };
+            list.borrow_mut().push(Report { is_error, is_call, place, text: text.to_string_lossy().into_owned() });
+        }
+        let reports = Reports { context: Context::create(), list: Rc::default() };
+        // SAFETY: see `report`.
+        unsafe { shim::kilncc_report_to(reports.context.raw(), Rc::as_ptr(&reports.list).cast(), report) };
+        reports
+    }
+
+    pub fn take(&self) -> Vec<Report> {
+        self.list.take()
+    }
+}

@@ -1,0 +1,267 @@
+// What LLVM's C API lacks. `shim.rs` declares these functions; every decision is made on that side.
+
+#include "lld/Common/Driver.h"
+#include "llvm/Analysis/ModuleSummaryAnalysis.h"
+#include "llvm/Analysis/ProfileSummaryInfo.h"
+#include "llvm/Bitcode/BitcodeWriter.h"
+#include "llvm/IR/DiagnosticInfo.h"
+#include "llvm/IR/DiagnosticPrinter.h"
+#include "llvm/IR/Intrinsics.h"
+#include "llvm/IR/Module.h"
+#include "llvm/MC/MCAsmBackend.h"
+#include "llvm/MC/MCAsmInfo.h"
+#include "llvm/MC/MCCodeEmitter.h"
+#include "llvm/MC/MCContext.h"
+#include "llvm/MC/MCInstrInfo.h"
+#include "llvm/MC/MCObjectFileInfo.h"
+#include "llvm/MC/MCObjectWriter.h"
+#include "llvm/MC/MCParser/MCAsmParser.h"
+#include "llvm/MC/MCParser/MCTargetAsmParser.h"
+#include "llvm/MC/MCStreamer.h"
+#include "llvm/MC/MCSubtargetInfo.h"
+#include "llvm/MC/TargetRegistry.h"
+#include "llvm/Passes/PassBuilder.h"
+#include "llvm/Support/FileSystem.h"
+#include "llvm/Support/SourceMgr.h"
+#include "llvm/Target/TargetMachine.h"
+#include "llvm/TargetParser/X86TargetParser.h"
+#include "llvm/Transforms/Instrumentation/GCOVProfiler.h"
+#include "llvm/Transforms/Utils/Instrumentation.h"
+
+#include <cstring>
+
+using namespace llvm;
+
+LLD_HAS_DRIVER(elf)
+
+// lld initializes every target that LLVM was built with. Defining those that kilncc does not offer keeps
+// their code, and the start-up cost of their options, out of the binary.
+#define LEFT_OUT(name)                                                                                                 \
+  extern "C" void LLVMInitialize##name##TargetInfo() {}                                                                \
+  extern "C" void LLVMInitialize##name##Target() {}                                                                    \
+  extern "C" void LLVMInitialize##name##TargetMC() {}                                                                  \
+  extern "C" void LLVMInitialize##name##AsmPrinter() {}                                                                \
+  extern "C" void LLVMInitialize##name##Disassembler() {}                                                              \
+  extern "C" void LLVMInitialize##name##AsmParser() {}
+LEFT_OUT(AArch64) LEFT_OUT(AMDGPU) LEFT_OUT(ARM) LEFT_OUT(AVR) LEFT_OUT(BPF) LEFT_OUT(Hexagon) LEFT_OUT(Lanai)
+LEFT_OUT(LoongArch) LEFT_OUT(M68k) LEFT_OUT(Mips) LEFT_OUT(MSP430) LEFT_OUT(NVPTX) LEFT_OUT(PowerPC) LEFT_OUT(RISCV)
+LEFT_OUT(Sparc) LEFT_OUT(SPIRV) LEFT_OUT(SystemZ) LEFT_OUT(VE) LEFT_OUT(WebAssembly) LEFT_OUT(XCore) LEFT_OUT(Xtensa)
+
+namespace kilncc {
+
+// Hands bytes to Rust.
+struct Sink {
+  void *state;
+  void (*write)(void *state, const char *bytes, size_t length);
+
+  void operator()(StringRef bytes) const { write(state, bytes.data(), bytes.size()); }
+};
+
+struct MachineOptions {
+  const char *triple, *cpu, *features;
+  int level, codeModel;
+  bool positionIndependent, functionSections, dataSections, noBss, fuseFloats, forDebugger;
+};
+
+struct PassOptions {
+  const char *pipeline, *profileGenerate, *profileUse;
+  bool unroll, vectorizeLoops, vectorizeStraightLine, coverage;
+};
+
+using Report = void (*)(void *state, bool isError, bool isCall, uint64_t place, const char *text);
+
+struct Reporter : DiagnosticHandler {
+  void *state;
+  Report report;
+
+  Reporter(void *state, Report report) : state(state), report(report) {}
+
+  bool handleDiagnostics(const DiagnosticInfo &info) override {
+    if (info.getSeverity() != DS_Error && info.getSeverity() != DS_Warning)
+      return true;
+    std::string text;
+    uint64_t place = 0;
+    if (auto *call = dyn_cast<DiagnosticInfoDontCall>(&info)) {
+      place = call->getLocCookie(), text = call->getFunctionName();
+    } else if (auto *source = dyn_cast<DiagnosticInfoSrcMgr>(&info)) {
+      place = source->getLocCookie(), text = source->getSMDiag().getMessage();
+    } else if (auto *assembly = dyn_cast<DiagnosticInfoInlineAsm>(&info)) {
+      place = assembly->getLocCookie(), text = assembly->getMsgStr().str();
+    } else {
+      raw_string_ostream stream(text);
+      DiagnosticPrinterRawOStream printer(stream);
+      info.print(printer);
+    }
+    report(state, info.getSeverity() == DS_Error, isa<DiagnosticInfoDontCall>(&info), place, text.c_str());
+    return true;
+  }
+};
+
+} // namespace kilncc
+
+using namespace kilncc;
+
+extern "C" {
+
+TargetMachine *kilncc_create_machine(const MachineOptions *asked) {
+  std::string error;
+  Triple triple(asked->triple);
+  const Target *target = TargetRegistry::lookupTarget(triple, error);
+  if (!target)
+    return nullptr;
+  TargetOptions options;
+  options.UseInitArray = true;
+  options.FunctionSections = asked->functionSections;
+  options.DataSections = asked->dataSections;
+  options.NoZerosInBSS = asked->noBss;
+  options.AllowFPOpFusion = asked->fuseFloats ? FPOpFusion::Fast : FPOpFusion::Standard;
+  options.DebuggerTuning = DebuggerKind::GDB;
+  options.EmitCallSiteInfo = asked->forDebugger;
+  options.MCOptions.AsmVerbose = true;
+  std::optional<CodeModel::Model> model;
+  if (asked->codeModel >= 0)
+    model = CodeModel::Model(asked->codeModel);
+  return target->createTargetMachine(triple, asked->cpu, asked->features, options,
+                                     asked->positionIndependent ? Reloc::PIC_ : Reloc::Static, model,
+                                     CodeGenOptLevel(asked->level));
+}
+
+bool kilncc_run_passes(Module *module, TargetMachine *machine, const PassOptions *asked, Sink error) {
+  PipelineTuningOptions tuning;
+  tuning.LoopUnrolling = tuning.LoopInterleaving = asked->unroll;
+  tuning.LoopVectorization = asked->vectorizeLoops;
+  tuning.SLPVectorization = asked->vectorizeStraightLine;
+  std::optional<PGOOptions> profile;
+  if (asked->profileGenerate)
+    profile = PGOOptions(asked->profileGenerate, "", "", "", PGOOptions::IRInstr);
+  else if (asked->profileUse)
+    profile = PGOOptions(asked->profileUse, "", "", "", PGOOptions::IRUse);
+
+  LoopAnalysisManager loops;
+  FunctionAnalysisManager functions;
+  CGSCCAnalysisManager components;
+  ModuleAnalysisManager modules;
+  PassBuilder builder(machine, tuning, profile);
+  builder.registerModuleAnalyses(modules);
+  builder.registerCGSCCAnalyses(components);
+  builder.registerFunctionAnalyses(functions);
+  builder.registerLoopAnalyses(loops);
+  builder.crossRegisterProxies(loops, functions, components, modules);
+  ModulePassManager passes;
+  if (asked->coverage)
+    passes.addPass(GCOVProfilerPass(GCOVOptions::getDefault()));
+  if (Error failure = builder.parsePassPipeline(passes, asked->pipeline))
+    return error(toString(std::move(failure))), false;
+  passes.run(*module, modules);
+  return true;
+}
+
+void kilncc_write_bitcode(Module *module, bool withSummary, Sink out) {
+  SmallString<0> bytes;
+  raw_svector_ostream stream(bytes);
+  std::optional<ModuleSummaryIndex> summary;
+  if (withSummary) {
+    ProfileSummaryInfo profile(*module);
+    summary.emplace(buildModuleSummaryIndex(*module, nullptr, &profile));
+  }
+  WriteBitcodeToFile(*module, stream, false, summary ? &*summary : nullptr, withSummary);
+  out(bytes);
+}
+
+void kilncc_report_to(LLVMContext *context, void *state, Report report) {
+  context->setDiagnosticHandler(std::make_unique<Reporter>(state, report));
+}
+
+void kilncc_set_dso_local(GlobalValue *global) { global->setDSOLocal(true); }
+
+// Declares the overload of an intrinsic that has the given type. Null if there is none.
+Function *kilncc_intrinsic(Module *module, const char *name, size_t length, FunctionType *type) {
+  Intrinsic::ID id = Intrinsic::lookupIntrinsicID(StringRef(name, length));
+  SmallVector<Type *, 4> overloads;
+  if (!id || !Intrinsic::getIntrinsicSignature(id, type, overloads))
+    return nullptr;
+  return Intrinsic::getOrInsertDeclaration(module, id, overloads);
+}
+
+// Declares the intrinsic that LLVM's own tables give for a builtin. Null if there is none.
+Function *kilncc_intrinsic_for_builtin(Module *module, const char *prefix, const char *builtin) {
+  Intrinsic::ID id = Intrinsic::getIntrinsicForClangBuiltin(prefix, builtin);
+  return id && !Intrinsic::isOverloaded(id) ? Intrinsic::getOrInsertDeclaration(module, id) : nullptr;
+}
+
+// Gives the features of a processor one by one. False if there is no such processor.
+bool kilncc_x86_cpu_features(const char *cpu, Sink feature) {
+  if (X86::parseArchX86(cpu, true) == X86::CK_None)
+    return false;
+  SmallVector<StringRef, 64> features;
+  X86::getFeaturesForCPU(cpu, features);
+  for_each(features, feature);
+  return true;
+}
+
+// Gives the features that must change along with one that is turned on or off.
+void kilncc_x86_implied_features(const char *name, bool enabled, Sink feature) {
+  StringMap<bool> changed;
+  X86::updateImpliedFeatures(name, enabled, changed);
+  for_each(changed.keys(), feature);
+}
+
+void kilncc_known_features(TargetMachine *machine, Sink feature) {
+  for (const SubtargetFeatureKV &known : machine->getMCSubtargetInfo()->getAllProcessorFeatures())
+    feature(known.Key);
+}
+
+// A `dwarfVersion` of zero asks for no line table.
+bool kilncc_assemble(TargetMachine *machine, const char *text, size_t length, const char *name,
+                     const char *const *directories, size_t directoryCount, unsigned dwarfVersion, Sink object,
+                     Sink messages) {
+  SourceMgr sources;
+  sources.AddNewSourceBuffer(MemoryBuffer::getMemBufferCopy(StringRef(text, length), name), SMLoc());
+  sources.setIncludeDirs({directories, directories + directoryCount});
+  std::string printed;
+  raw_string_ostream printer(printed);
+  auto print = [](const SMDiagnostic &message, void *stream) {
+    message.print(nullptr, *static_cast<raw_ostream *>(stream), false);
+  };
+  sources.setDiagHandler(print, &printer);
+
+  const Target &target = machine->getTarget();
+  const MCTargetOptions &options = machine->Options.MCOptions;
+  const MCSubtargetInfo &subtarget = *machine->getMCSubtargetInfo();
+  MCContext context(machine->getTargetTriple(), machine->getMCAsmInfo(), machine->getMCRegisterInfo(), &subtarget,
+                    &sources, &options);
+  context.setDiagnosticHandler([&](const SMDiagnostic &message, auto &&...) { print(message, &printer); });
+  std::unique_ptr<MCObjectFileInfo> files(target.createMCObjectFileInfo(context, machine->isPositionIndependent()));
+  context.setObjectFileInfo(files.get());
+  SmallString<128> directory;
+  if (dwarfVersion && !sys::fs::current_path(directory)) {
+    context.setCompilationDir(directory);
+    context.setDwarfVersion(dwarfVersion);
+    context.setGenDwarfForAssembly(true);
+    context.setGenDwarfRootFile(name, StringRef(text, length));
+  }
+
+  SmallString<0> bytes;
+  raw_svector_ostream stream(bytes);
+  std::unique_ptr<MCAsmBackend> backend(target.createMCAsmBackend(subtarget, *machine->getMCRegisterInfo(), options));
+  std::unique_ptr<MCObjectWriter> writer = backend->createObjectWriter(stream);
+  std::unique_ptr<MCCodeEmitter> emitter(target.createMCCodeEmitter(*machine->getMCInstrInfo(), context));
+  std::unique_ptr<MCStreamer> streamer(target.createMCObjectStreamer(
+      machine->getTargetTriple(), context, std::move(backend), std::move(writer), std::move(emitter), subtarget));
+  std::unique_ptr<MCAsmParser> parser(createMCAsmParser(sources, context, *streamer, *machine->getMCAsmInfo()));
+  std::unique_ptr<MCTargetAsmParser> targetParser(
+      target.createMCAsmParser(subtarget, *parser, *machine->getMCInstrInfo(), options));
+  parser->setTargetParser(*targetParser);
+  bool failed = parser->Run(false) || context.hadError();
+  object(bytes), messages(printed);
+  return !failed;
+}
+
+// Leaves lld's memory for the process's end, so it serves once.
+bool kilncc_link(const char *const *arguments, size_t count) {
+  bool linked = lld::elf::link({arguments, count}, outs(), errs(), false, false);
+  outs().flush();
+  return linked;
+}
+
+} // extern "C"

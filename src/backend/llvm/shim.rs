@@ -1,0 +1,94 @@
+//! The declarations of what `shim.cpp` defines.
+
+use std::ffi::{CString, c_char, c_int, c_void};
+use std::marker::PhantomData;
+
+use inkwell::llvm_sys::prelude::{LLVMContextRef, LLVMModuleRef, LLVMTypeRef, LLVMValueRef};
+use inkwell::llvm_sys::target_machine::LLVMTargetMachineRef;
+
+/// A closure that C++ can hand bytes to.
+#[repr(C)]
+pub struct Sink<'a> {
+    state: *mut c_void,
+    write: unsafe extern "C" fn(*mut c_void, *const u8, usize),
+    borrow: PhantomData<&'a mut ()>,
+}
+
+impl<'a> Sink<'a> {
+    pub fn new<F: FnMut(&[u8])>(closure: &'a mut F) -> Sink<'a> {
+        unsafe extern "C" fn write<F: FnMut(&[u8])>(state: *mut c_void, bytes: *const u8, len: usize) {
+            // SAFETY: `state` is the closure, which the sink borrows, and the shim passes a valid range.
+            unsafe { (*state.cast::<F>())(if len == 0 { &[] } else { std::slice::from_raw_parts(bytes, len) }) }
+        }
+        Sink { state: std::ptr::from_mut(closure).cast(), write: write::<F>, borrow: PhantomData }
+    }
+}
+
+/// The text up to its first zero byte.
+pub fn c_string(text: impl AsRef<[u8]>) -> CString {
+    CString::new(text.as_ref().split(|&byte| byte == 0).next().unwrap_or_default())
+        .expect("it was cut at its first zero")
+}
+
+#[repr(C)]
+pub struct MachineOptions {
+    pub triple: *const c_char,
+    pub cpu: *const c_char,
+    pub features: *const c_char,
+    pub level: c_int,
+    pub code_model: c_int,
+    pub position_independent: bool,
+    pub function_sections: bool,
+    pub data_sections: bool,
+    pub no_bss: bool,
+    pub fuse_floats: bool,
+    pub for_debugger: bool,
+}
+
+#[repr(C)]
+pub struct PassOptions {
+    pub pipeline: *const c_char,
+    pub profile_generate: *const c_char,
+    pub profile_use: *const c_char,
+    pub unroll: bool,
+    pub vectorize_loops: bool,
+    pub vectorize_straight_line: bool,
+    pub coverage: bool,
+}
+
+pub type Reporter =
+    unsafe extern "C" fn(state: *const c_void, is_error: bool, is_call: bool, place: u64, text: *const c_char);
+
+unsafe extern "C" {
+    pub fn kilncc_create_machine(options: &MachineOptions) -> LLVMTargetMachineRef;
+    pub fn kilncc_run_passes(
+        module: LLVMModuleRef,
+        machine: LLVMTargetMachineRef,
+        options: &PassOptions,
+        error: Sink,
+    ) -> bool;
+    pub fn kilncc_write_bitcode(module: LLVMModuleRef, with_summary: bool, out: Sink);
+    pub fn kilncc_report_to(context: LLVMContextRef, state: *const c_void, report: Reporter);
+    pub fn kilncc_set_dso_local(global: LLVMValueRef);
+    pub fn kilncc_intrinsic(module: LLVMModuleRef, name: *const u8, len: usize, ty: LLVMTypeRef) -> LLVMValueRef;
+    pub fn kilncc_intrinsic_for_builtin(
+        module: LLVMModuleRef,
+        prefix: *const c_char,
+        builtin: *const c_char,
+    ) -> LLVMValueRef;
+    pub fn kilncc_x86_cpu_features(cpu: *const c_char, feature: Sink) -> bool;
+    pub fn kilncc_x86_implied_features(name: *const c_char, enabled: bool, feature: Sink);
+    pub fn kilncc_known_features(machine: LLVMTargetMachineRef, feature: Sink);
+    pub fn kilncc_assemble(
+        machine: LLVMTargetMachineRef,
+        text: *const u8,
+        len: usize,
+        name: *const c_char,
+        directories: *const *const c_char,
+        directory_count: usize,
+        dwarf_version: u32,
+        object: Sink,
+        messages: Sink,
+    ) -> bool;
+    pub fn kilncc_link(arguments: *const *const c_char, count: usize) -> bool;
+}

@@ -1,0 +1,125 @@
+//! LLVM apart from code generation: the assembler, the linker, and its tables of processors and builtins.
+
+use std::ffi::{CStr, CString, OsString, c_char};
+use std::os::unix::ffi::OsStrExt;
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
+
+use inkwell::module::Module;
+use inkwell::targets::TargetMachine;
+use inkwell::values::FunctionValue;
+
+use super::shim::{self, Sink, c_string};
+use crate::backend::Options;
+use crate::target::Target;
+
+fn pointers(strings: &[CString]) -> Vec<*const c_char> {
+    strings.iter().map(|string| string.as_ptr()).collect()
+}
+
+/// Assembles a file to an object, or gives the assembler's messages.
+pub fn assemble(
+    text: &[u8],
+    name: &Path,
+    target: &Target,
+    options: &Options,
+    include_dirs: &[PathBuf],
+    dwarf_version: Option<u32>,
+) -> Result<Vec<u8>, String> {
+    let (machine, name) = (super::machine(target, options, false), c_string(name.as_os_str().as_bytes()));
+    let directories: Vec<_> = include_dirs.iter().map(|directory| c_string(directory.as_os_str().as_bytes())).collect();
+    let (mut object, mut messages) = (Vec::new(), String::new());
+    let (mut keep_object, mut keep_messages) =
+        (|bytes: &[u8]| object = bytes.into(), |text: &[u8]| messages = String::from_utf8_lossy(text).into_owned());
+    let (object_sink, message_sink) = (Sink::new(&mut keep_object), Sink::new(&mut keep_messages));
+    // SAFETY: everything that is pointed to outlives the call, and the lengths are the slices' own.
+    let succeeded = unsafe {
+        shim::kilncc_assemble(
+            machine.as_mut_ptr(),
+            text.as_ptr(),
+            text.len(),
+            name.as_ptr(),
+            pointers(&directories).as_ptr(),
+            directories.len(),
+            dwarf_version.unwrap_or(0),
+            object_sink,
+            message_sink,
+        )
+    };
+    if succeeded { Ok(object) } else { Err(messages) }
+}
+
+/// Runs lld, which prints its own messages. It can be called once in a process.
+pub fn link(arguments: &[OsString]) -> bool {
+    let arguments: Vec<_> = std::iter::once(c_string("ld.lld"))
+        .chain(arguments.iter().map(|argument| c_string(argument.as_bytes())))
+        .collect();
+    // SAFETY: the strings outlive the call.
+    unsafe { shim::kilncc_link(pointers(&arguments).as_ptr(), arguments.len()) }
+}
+
+/// Gathers the names that `list` gives to a sink, sorted.
+fn names(list: impl FnOnce(Sink)) -> Vec<String> {
+    let mut names = Vec::new();
+    list(Sink::new(&mut |name: &[u8]| names.push(String::from_utf8_lossy(name).into_owned())));
+    names.sort();
+    names
+}
+
+pub fn cpu_features(cpu: &str) -> Option<Vec<String>> {
+    let mut exists = false;
+    // SAFETY: the string outlives the call.
+    let features = names(|sink| exists = unsafe { shim::kilncc_x86_cpu_features(c_string(cpu).as_ptr(), sink) });
+    exists.then_some(features)
+}
+
+/// The other features that turning one on turns on, or turning it off turns off.
+pub fn implied_features(feature: &str, enabled: bool) -> Vec<String> {
+    // SAFETY: the string outlives the call.
+    names(|sink| unsafe { shim::kilncc_x86_implied_features(c_string(feature).as_ptr(), enabled, sink) })
+}
+
+pub fn known_features(machine: &TargetMachine) -> Vec<String> {
+    // SAFETY: the machine outlives the call.
+    names(|sink| unsafe { shim::kilncc_known_features(machine.as_mut_ptr(), sink) })
+}
+
+/// Declares the intrinsic that LLVM maps a builtin to.
+pub fn builtin_intrinsic<'c>(module: &Module<'c>, prefix: &CStr, builtin: &str) -> Option<FunctionValue<'c>> {
+    // SAFETY: the strings outlive the call, and the result is null or a function of the module.
+    unsafe {
+        FunctionValue::new(shim::kilncc_intrinsic_for_builtin(
+            module.as_mut_ptr(),
+            prefix.as_ptr(),
+            c_string(builtin).as_ptr(),
+        ))
+    }
+}
+
+/// Has `handler` end the process when LLVM cannot go on.
+pub fn set_fatal_handler(handler: fn(&str) -> !) {
+    static HANDLER: OnceLock<fn(&str) -> !> = OnceLock::new();
+    extern "C" fn fail(reason: *const c_char) {
+        // SAFETY: LLVM passes a C string.
+        HANDLER.get().expect("it was set before this was installed")(
+            &unsafe { CStr::from_ptr(reason) }.to_string_lossy(),
+        )
+    }
+    if HANDLER.set(handler).is_ok() {
+        // SAFETY: it is installed once, and does not return.
+        unsafe { inkwell::support::error_handling::install_fatal_error_handler(fail) };
+    }
+}
+
+/// Passes options to LLVM's own parser, before any other use of LLVM.
+pub fn set_llvm_options(options: &[String]) {
+    let arguments: Vec<_> = std::iter::once(c_string("kilncc -mllvm")).chain(options.iter().map(c_string)).collect();
+    // SAFETY: the strings outlive the call.
+    unsafe {
+        inkwell::llvm_sys::support::LLVMParseCommandLineOptions(
+            arguments.len() as i32,
+            pointers(&arguments).as_ptr(),
+            c"".as_ptr(),
+        )
+    };
+}

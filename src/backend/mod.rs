@@ -1,0 +1,175 @@
+//! IR to machine code. Only here is LLVM named, and nothing here knows the front end.
+//!
+//! A large module is cut into code units, each compiled in an LLVM context of its own, and their objects are merged
+//! into one. The cut depends on the module alone, so the output is the same for any number of threads.
+
+mod emit;
+mod features;
+mod llvm;
+mod merge;
+mod options;
+mod pipeline;
+mod units;
+
+use std::sync::OnceLock;
+
+use inkwell::targets::FileType;
+
+pub use features::{intrinsic, is_feature, select_cpu};
+pub use llvm::{assemble, link, set_fatal_handler, set_llvm_options};
+pub use options::*;
+
+use crate::diagnostics::{Class, Diagnostic, messages as msg};
+use crate::ir::Module;
+use crate::source::Loc;
+use crate::target::Target;
+use units::{Plan, Unit};
+
+/// Where LLVM keeps its intrinsics headers and its runtime libraries.
+pub const RESOURCE_DIRECTORY: &str = env!("KILNCC_RESOURCE_DIRECTORY");
+
+pub trait Workers: Sync {
+    /// Runs `job` for each number below `count`, starting them in order.
+    fn run(&self, count: usize, job: &(dyn Fn(usize) + Sync));
+}
+
+/// Keeps the objects of code units, by a hash of all that LLVM is given.
+pub trait UnitCache: Sync {
+    fn get(&self, key: &[u8; 32]) -> Option<Vec<u8>>;
+    fn put(&self, key: &[u8; 32], object: &[u8]);
+}
+
+#[derive(Default)]
+pub struct Compiled {
+    /// Absent after an error.
+    pub bytes: Option<Vec<u8>>,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+/// What all the units of one module are compiled with.
+struct Job<'a> {
+    module: &'a Module,
+    target: &'a Target,
+    options: &'a Options,
+    plan: &'a Plan,
+    cache: Option<&'a dyn UnitCache>,
+}
+
+pub fn compile(
+    module: &Module,
+    target: &Target,
+    options: &Options,
+    workers: &dyn Workers,
+    cache: Option<&dyn UnitCache>,
+) -> Compiled {
+    let is_object = options.output == Output::Object && options.lto.is_none();
+    // Instrumentation keeps tables for the whole file, and reads or writes files of its own.
+    let is_plain = is_object
+        && !options.address_sanitizer
+        && options.coverage.is_none()
+        && options.profile_generate.is_none()
+        && options.profile_use.is_none();
+    let whole = || {
+        let plan = Plan::whole(module);
+        Job { module, target, options, plan: &plan, cache: cache.filter(|_| is_plain) }.compile(&plan.units[0])
+    };
+    let Some(plan) = is_plain.then(|| Plan::split(module, options)).flatten() else { return whole() };
+    let job = Job { module, target, options, plan: &plan, cache };
+    let mut order: Vec<_> = (0..plan.units.len()).collect();
+    order.sort_by_key(|&index| std::cmp::Reverse(plan.units[index].size));
+    let results: Vec<OnceLock<Compiled>> = order.iter().map(|_| OnceLock::new()).collect();
+    workers.run(order.len(), &|step| drop(results[order[step]].set(job.compile(&plan.units[order[step]]))));
+    let (mut objects, mut diagnostics) = (Vec::new(), Vec::<Diagnostic>::new());
+    for unit in results.into_iter().map(|result| result.into_inner().expect("every job has run")) {
+        objects.push(unit.bytes);
+        // A function that several units have a copy of is reported on once.
+        let fresh: Vec<_> = unit
+            .diagnostics
+            .into_iter()
+            .filter(|new| !diagnostics.iter().any(|old| (old.loc, &old.message.text) == (new.loc, &new.message.text)))
+            .collect();
+        diagnostics.extend(fresh);
+    }
+    match objects.into_iter().collect::<Option<Vec<_>>>() {
+        Some(objects) => {
+            merge::merge(&objects).map_or_else(whole, |bytes| Compiled { bytes: Some(bytes), diagnostics })
+        }
+        None => Compiled { bytes: None, diagnostics },
+    }
+}
+
+impl Job<'_> {
+    fn compile(&self, unit: &Unit) -> Compiled {
+        let (options, reports) = (self.options, llvm::Reports::in_new_context());
+        let machine = llvm::machine(self.target, options, false);
+        let emit::Emitted { module, places, mut diagnostics, has_always_inline } =
+            emit::emit(&reports.context, &machine, self, unit);
+        let has_error =
+            |diagnostics: &[Diagnostic]| diagnostics.iter().any(|diagnostic| diagnostic.message.class == Class::Error);
+        if has_error(&diagnostics) {
+            return Compiled { bytes: None, diagnostics };
+        }
+        if std::env::var_os("KILNCC_VERIFY").is_some() {
+            module
+                .verify()
+                .unwrap_or_else(|fault| panic!("LLVM's verifier refuses the module: {}", fault.to_string_lossy()));
+        }
+        let cached = self.cache.map(|cache| {
+            let settings = format!("{options:?} {} {:?}", self.target.cpu, self.target.features);
+            (
+                cache,
+                *blake3::Hasher::new()
+                    .update(settings.as_bytes())
+                    .update(&llvm::bitcode(&module, false))
+                    .finalize()
+                    .as_bytes(),
+            )
+        });
+        if let Some(bytes) = cached.and_then(|(cache, key)| cache.get(&key)) {
+            return Compiled { bytes: Some(bytes), diagnostics };
+        }
+        pipeline::optimize(&module, &machine, options, has_always_inline);
+        let generate = |kind| {
+            machine
+                .write_to_memory_buffer(&module, kind)
+                .expect("the target can emit this kind of file")
+                .as_slice()
+                .to_vec()
+        };
+        let bytes = match (options.output, options.lto) {
+            (Output::LlvmText, _) | (Output::Assembly, Some(_)) => module.print_to_string().to_bytes().to_vec(),
+            (Output::Bitcode, _) | (Output::Object, Some(_)) => llvm::bitcode(&module, options.lto == Some(Lto::Thin)),
+            (Output::Assembly, None) => generate(FileType::Assembly),
+            (Output::Object, None) => generate(FileType::Object),
+        };
+        diagnostics.extend(reports.take().into_iter().map(|report| self.explain(report, &places)));
+        // A unit that has something to say is compiled anew each time, and so says it each time.
+        if let Some((cache, key)) = cached.filter(|_| diagnostics.is_empty()) {
+            cache.put(&key, &bytes);
+        }
+        Compiled { bytes: (!has_error(&diagnostics)).then_some(bytes), diagnostics }
+    }
+
+    fn explain(&self, report: llvm::Report, places: &[Loc]) -> Diagnostic {
+        let loc =
+            (report.place as usize).checked_sub(1).and_then(|index| places.get(index).copied()).unwrap_or_default();
+        let name = report.text.trim_end_matches(units::SHARED_SUFFIX);
+        let complaint = || {
+            self.module
+                .globals
+                .values()
+                .find(|global| global.name == name)
+                .and_then(|global| global.routine()?.call_complaint.clone())
+                .unwrap_or_default()
+                .0
+        };
+        let message = match (report.is_call, report.is_error) {
+            (true, true) => msg::call_is_error(name, complaint()),
+            (true, false) => msg::call_is_warning(name, complaint()),
+            (false, true) if loc.is_known() => msg::assembly_error(&report.text),
+            (false, true) => msg::code_generation_error(report.text.trim_end()),
+            (false, false) => msg::assembly_warning(report.text.trim_end()),
+        };
+        message.at(loc)
+    }
+}

@@ -1,0 +1,294 @@
+//! A module: the globals of one translation unit, and the tables that its functions share.
+
+use std::path::PathBuf;
+
+use cranelift_entity::{PrimaryMap, entity_impl};
+
+use super::{BlockId, Function, Ty, Value};
+use crate::source::Loc;
+use crate::target::abi::Extension;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct GlobalId(u32);
+entity_impl!(GlobalId, "global");
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct SignatureId(u32);
+entity_impl!(SignatureId, "signature");
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct AliasTypeId(u32);
+entity_impl!(AliasTypeId, "type");
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct AliasTagId(u32);
+entity_impl!(AliasTagId, "tag");
+
+#[derive(Default)]
+pub struct Module {
+    pub source_name: PathBuf,
+    pub globals: PrimaryMap<GlobalId, Global>,
+    pub signatures: PrimaryMap<SignatureId, Signature>,
+    pub alias_types: PrimaryMap<AliasTypeId, AliasType>,
+    pub alias_tags: PrimaryMap<AliasTagId, AliasTag>,
+    /// File-scope `asm`.
+    pub assembly: Vec<u8>,
+    /// Whether exceptions may pass through its functions.
+    pub unwinds: bool,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct DebugOptions {
+    pub dwarf_version: u32,
+    pub lines_only: bool,
+    pub directory: PathBuf,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Role {
+    Value(Extension),
+    /// Part of an aggregate, which may hold padding.
+    Piece,
+    /// The address of an object that the call copies to the stack.
+    OnStack {
+        size: u64,
+        align: u64,
+    },
+    /// The address that the result is written to.
+    Result {
+        size: u64,
+        align: u64,
+    },
+}
+
+/// A function type, after the calling convention.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Signature {
+    /// For a call, the variadic arguments are here too.
+    pub parameters: Vec<(Ty, Role)>,
+    /// If the function is variadic, how many of the parameters are fixed.
+    pub fixed: Option<usize>,
+    pub results: Vec<(Ty, Role)>,
+    pub microsoft: bool,
+}
+
+/// A type for the purpose of alias analysis. One without members is a scalar.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct AliasType {
+    pub name: String,
+    /// A member with no type may hold anything.
+    pub members: Vec<(u64, Option<AliasTypeId>)>,
+}
+
+/// An access to a scalar of type `access`, at `offset` in an object of type `base`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct AliasTag {
+    pub base: AliasTypeId,
+    pub access: AliasTypeId,
+    pub offset: u64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Linkage {
+    External,
+    Weak,
+    Common,
+    /// The body is for inlining. The symbol is defined elsewhere.
+    InlineOnly,
+    Internal,
+    /// Internal, and needs no symbol.
+    Private,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Visibility {
+    #[default]
+    Default,
+    Hidden,
+    Protected,
+}
+
+pub struct Global {
+    pub name: String,
+    pub loc: Loc,
+    pub kind: GlobalKind,
+    pub linkage: Linkage,
+    pub visibility: Visibility,
+    pub section: Option<String>,
+    pub align: Option<u64>,
+    /// The compiler must emit it, though nothing refers to it.
+    pub is_used: bool,
+    /// The linker must keep it too.
+    pub is_retained: bool,
+}
+
+pub enum GlobalKind {
+    Function(Box<Routine>),
+    Variable(Variable),
+    Alias(GlobalId),
+    /// A function whose address the loader gets by calling the resolver.
+    Indirect {
+        resolver: GlobalId,
+    },
+    /// Nothing refers to it, so it is left out.
+    Removed,
+}
+
+bitflags::bitflags! {
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+    pub struct Traits: u32 {
+        const NORETURN = 1;
+        const NOTHROW = 1 << 1;
+        const RETURNS_TWICE = 1 << 2;
+        const READS_NOTHING = 1 << 3;
+        const WRITES_NOTHING = 1 << 4;
+        const RETURNS_FRESH = 1 << 5;
+        const RETURNS_NONNULL = 1 << 6;
+        const COLD = 1 << 7;
+        const HOT = 1 << 8;
+        const INLINE_HINT = 1 << 9;
+        const ALWAYS_INLINE = 1 << 10;
+        const NOINLINE = 1 << 11;
+        const FLATTEN = 1 << 12;
+        const OPTNONE = 1 << 13;
+        const MINSIZE = 1 << 14;
+        const NAKED = 1 << 15;
+        const REALIGN_STACK = 1 << 16;
+        const NO_STACK_PROTECTOR = 1 << 17;
+        const NO_SANITIZE = 1 << 18;
+        const NO_PROFILE = 1 << 19;
+        const NO_TAIL_CALLS = 1 << 20;
+        const NO_BUILTINS = 1 << 21;
+        /// Falling off its end is a mistake worth a warning.
+        const NEEDS_RESULT = 1 << 22;
+    }
+}
+
+/// A function, declared or defined.
+pub struct Routine {
+    pub signature: SignatureId,
+    pub traits: Traits,
+    /// A bit for each of the first machine parameters that is `restrict`, or must not be null.
+    pub restricted: u64,
+    pub nonnull: u64,
+    /// The parameters whose product is the size of the object returned.
+    pub allocates: Option<(u32, Option<u32>)>,
+    /// The text of a `target` attribute.
+    pub target: Option<String>,
+    /// What to say if a call survives optimization, and whether that is an error.
+    pub call_complaint: Option<(String, bool)>,
+    /// Priorities.
+    pub constructor: Option<u32>,
+    pub destructor: Option<u32>,
+    pub body: Option<Function>,
+}
+
+pub struct Variable {
+    pub size: u64,
+    /// Its type, if it is one scalar.
+    pub ty: Option<Ty>,
+    /// Present in a definition. Sorted by offset; what lies between is zero.
+    pub contents: Option<Vec<(u64, Chunk)>>,
+    pub is_constant: bool,
+    /// It may share its address with an equal constant.
+    pub is_mergeable: bool,
+    /// Present if it is thread-local. Empty leaves the model to the code generator.
+    pub tls_model: Option<String>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Chunk {
+    Bytes(Vec<u8>),
+    Address(GlobalId, i64),
+    BlockAddress(GlobalId, BlockId, i64),
+    BlockDifference { function: GlobalId, blocks: [BlockId; 2], size: u64 },
+}
+
+impl Global {
+    pub fn new(name: String, kind: GlobalKind, linkage: Linkage) -> Global {
+        Global {
+            name,
+            loc: Loc::default(),
+            kind,
+            linkage,
+            visibility: Visibility::Default,
+            section: None,
+            align: None,
+            is_used: false,
+            is_retained: false,
+        }
+    }
+
+    pub fn routine(&self) -> Option<&Routine> {
+        if let GlobalKind::Function(routine) = &self.kind { Some(routine) } else { None }
+    }
+
+    pub fn body(&self) -> Option<&Function> {
+        self.routine()?.body.as_ref()
+    }
+
+    pub fn is_local(&self) -> bool {
+        matches!(self.linkage, Linkage::Internal | Linkage::Private)
+    }
+
+    /// Whether it has a body or contents here.
+    pub fn is_defined(&self) -> bool {
+        match &self.kind {
+            GlobalKind::Function(routine) => routine.body.is_some(),
+            GlobalKind::Variable(variable) => variable.contents.is_some(),
+            GlobalKind::Alias(_) | GlobalKind::Indirect { .. } => true,
+            GlobalKind::Removed => false,
+        }
+    }
+
+    /// Whether it must be emitted, whatever refers to it.
+    pub fn is_root(&self) -> bool {
+        let runs_by_itself = self.routine().is_some_and(|routine| routine.constructor.or(routine.destructor).is_some());
+        self.is_defined() && self.linkage != Linkage::InlineOnly && (!self.is_local() || self.is_used || runs_by_itself)
+    }
+
+    /// Calls `visit` for each mention of a global within this one, and tells whether the mention is a direct call.
+    pub fn for_each_reference(&self, mut visit: impl FnMut(GlobalId, bool)) {
+        match &self.kind {
+            GlobalKind::Function(routine) => {
+                for inst in routine.body.iter().flat_map(Function::all_insts) {
+                    let mut is_callee = matches!(inst.op, super::Op::Call(_));
+                    inst.op.for_each_operand(|operand| {
+                        if let (Value::Global(global), is_callee) = (operand, std::mem::take(&mut is_callee)) {
+                            visit(global, is_callee);
+                        }
+                    });
+                }
+            }
+            GlobalKind::Variable(variable) => {
+                for (_, chunk) in variable.contents.iter().flatten() {
+                    if let Chunk::Address(global, _)
+                    | Chunk::BlockAddress(global, ..)
+                    | Chunk::BlockDifference { function: global, .. } = chunk
+                    {
+                        visit(*global, false);
+                    }
+                }
+            }
+            GlobalKind::Alias(global) | GlobalKind::Indirect { resolver: global } => visit(*global, false),
+            GlobalKind::Removed => {}
+        }
+    }
+}
+
+impl Routine {
+    pub fn new(signature: SignatureId, traits: Traits) -> Routine {
+        Routine {
+            signature,
+            traits,
+            restricted: 0,
+            nonnull: 0,
+            allocates: None,
+            target: None,
+            call_complaint: None,
+            constructor: None,
+            destructor: None,
+            body: None,
+        }
+    }
+}

@@ -1,0 +1,268 @@
+//! Operators on integers, floating values, vectors and pointers.
+
+use super::{Lowerer, RValue};
+use crate::attrs::types::{FloatKind, Type, TypeKind};
+use crate::ir::{Access, Binary, Op, Promise, Relation, Ty, Value};
+use crate::source::{Loc, with_stack};
+use crate::syntax::ast::{BinaryOp, ExprId, ExprKind, UnaryOp};
+
+const FLOAT: Type = Type::float(FloatKind::Float);
+
+fn relation(op: BinaryOp) -> Relation {
+    match op {
+        BinaryOp::Less => Relation::LESS,
+        BinaryOp::Greater => Relation::GREATER,
+        BinaryOp::LessEqual => Relation::LESS | Relation::EQUAL,
+        BinaryOp::GreaterEqual => Relation::GREATER | Relation::EQUAL,
+        BinaryOp::Equal => Relation::EQUAL,
+        _ => Relation::NOT_EQUAL,
+    }
+}
+
+impl Lowerer<'_> {
+    pub(super) fn unary(&mut self, op: UnaryOp, operand: ExprId, ty: Type) -> RValue {
+        match (op, self.value(operand)) {
+            (UnaryOp::Real, RValue::Complex(part, _)) | (UnaryOp::Imaginary, RValue::Complex(_, part)) => {
+                RValue::One(part)
+            }
+            (UnaryOp::Imaginary, _) => RValue::One(self.b.zero(self.value_type(ty))),
+            (UnaryOp::Minus, RValue::Complex(real, imaginary)) => {
+                RValue::Complex(self.negate(real), self.negate(imaginary))
+            }
+            (UnaryOp::Complement, RValue::Complex(real, imaginary)) => RValue::Complex(real, self.negate(imaginary)),
+            (UnaryOp::Minus, RValue::One(value)) if self.b.type_of(value).is_float() => RValue::One(self.negate(value)),
+            (UnaryOp::Minus, RValue::One(value)) => {
+                let zero = self.b.zero(self.b.type_of(value));
+                RValue::One(self.arithmetic(BinaryOp::Subtract, zero, value, ty))
+            }
+            (UnaryOp::Complement, RValue::One(value)) => RValue::One(self.b.not(value)),
+            (UnaryOp::Not, RValue::One(vector)) => {
+                let zero = self.b.zero(self.b.type_of(vector));
+                let lanes = self.b.compare(Relation::EQUAL, false, vector, zero);
+                RValue::One(self.b.convert(lanes, self.value_type(ty), true))
+            }
+            (_, value) => value,
+        }
+    }
+
+    pub(super) fn negate(&mut self, value: Value) -> Value {
+        let ty = self.b.type_of(value);
+        if ty.is_float() {
+            return self.b.compute(ty, Op::Negate(value));
+        }
+        let zero = self.b.zero(ty);
+        self.b.binary(Binary::Subtract, zero, value)
+    }
+
+    pub(super) fn binary(&mut self, op: BinaryOp, left: ExprId, right: ExprId, at: Loc, ty: Type) -> RValue {
+        if op.is_comparison() {
+            let holds = self.comparison(op, left, right, at);
+            return RValue::One(self.b.convert(holds, self.value_type(ty), self.types.is_vector(ty)));
+        }
+        if self.has_excess_precision(ty) {
+            let (a, b) = (self.widened(left), self.widened(right));
+            let result = self.arithmetic(op, a, b, FLOAT);
+            return RValue::One(self.convert_scalar(result, FLOAT, ty));
+        }
+        if let Some(fused) = self.fused(op, left, right, ty) {
+            return RValue::One(fused);
+        }
+        let [a, b] = [left, right].map(|operand| (self.value(operand), self.attrs.converted_type_of(operand)));
+        self.b.loc = at;
+        self.operate(op, a, b, ty)
+    }
+
+    /// Without instructions for them, 16-bit floating types are computed in `float` and rounded once, at the end.
+    fn has_excess_precision(&self, ty: Type) -> bool {
+        matches!(self.types.kind(ty), TypeKind::Float(FloatKind::Float16 | FloatKind::BFloat16))
+            && !self.attrs.target.has_feature("avx512fp16")
+    }
+
+    fn widened(&mut self, expr: ExprId) -> Value {
+        let inner = self.attrs.unwrapped(expr);
+        match self.ast[inner].kind {
+            ExprKind::Binary(op, left, right, _)
+                if op != BinaryOp::Comma && self.has_excess_precision(self.attrs.type_of(inner)) =>
+            {
+                let (a, b) = with_stack(|| (self.widened(left), self.widened(right)));
+                self.arithmetic(op, a, b, FLOAT)
+            }
+            _ => {
+                let value = self.scalar(expr);
+                self.convert_scalar(value, self.attrs.converted_type_of(expr), FLOAT)
+            }
+        }
+    }
+
+    /// `a * b + c` within one expression may be rounded once (C23 6.5.1p8).
+    fn fused(&mut self, op: BinaryOp, left: ExprId, right: ExprId, ty: Type) -> Option<Value> {
+        let machine = self
+            .machine_type(ty)
+            .filter(|ty| ty.is_float() && self.contract_floats && matches!(op, BinaryOp::Add | BinaryOp::Subtract))?;
+        let attrs = self.attrs;
+        let is_whole = |operand| self.machine_type(attrs.converted_type_of(operand)) == Some(machine);
+        let factors = |expr| match self.ast[attrs.unwrapped(expr)].kind {
+            ExprKind::Binary(BinaryOp::Multiply, a, b, _)
+                if is_whole(a) && is_whole(b) && attrs.const_value_of(expr).is_none() =>
+            {
+                Some([a, b])
+            }
+            _ => None,
+        };
+        let (operands, negated) = match (factors(left), factors(right)) {
+            _ if !is_whole(left) || !is_whole(right) => return None,
+            (Some([a, b]), _) => ([a, b, right].map(|operand| self.scalar(operand)), 2),
+            (None, Some([a, b])) => {
+                let addend = self.scalar(left);
+                ([self.scalar(a), self.scalar(b), addend], 0)
+            }
+            (None, None) => return None,
+        };
+        let mut operands = operands;
+        if op == BinaryOp::Subtract {
+            operands[negated] = self.negate(operands[negated]);
+        }
+        Some(self.b.intrinsic("llvm.fmuladd", &operands, machine))
+    }
+
+    pub(super) fn comparison(&mut self, op: BinaryOp, left: ExprId, right: ExprId, at: Loc) -> Value {
+        let (a, b) = with_stack(|| (self.value(left), self.value(right)));
+        self.b.loc = at;
+        let (RValue::One(a), RValue::One(b)) = (a, b) else { return self.complex_equality(op, a, b) };
+        let (a, b) = self.with_equal_lanes(a, b);
+        self.b.compare(relation(op), self.types.is_signed(self.attrs.converted_type_of(left)), a, b)
+    }
+
+    fn with_equal_lanes(&mut self, a: Value, b: Value) -> (Value, Value) {
+        match (self.b.type_of(a).lanes, self.b.type_of(b).lanes) {
+            (0, lanes @ 1..) => (self.b.splat(a, lanes), b),
+            (lanes @ 1.., 0) => (a, self.b.splat(b, lanes)),
+            _ => (a, b),
+        }
+    }
+
+    /// A binary operator other than a comparison, on converted operands.
+    pub(super) fn operate(
+        &mut self,
+        op: BinaryOp,
+        (a, a_type): (RValue, Type),
+        (b, b_type): (RValue, Type),
+        ty: Type,
+    ) -> RValue {
+        let (RValue::One(a), RValue::One(b)) = (a, b) else { return self.complex_operation(op, a, b, ty) };
+        RValue::One(match (self.types.pointee_of(a_type), self.types.pointee_of(b_type)) {
+            (Some(pointee), Some(_)) => {
+                let [a, b] = [a, b].map(|pointer| self.b.convert(pointer, self.address_type(), false));
+                let (bytes, size) = (self.b.binary(Binary::Subtract, a, b), self.size_of(pointee));
+                if matches!(self.b.function.int_value(size), Some(0 | 1)) {
+                    bytes
+                } else {
+                    self.b.promised(Binary::Divide, Promise::Exact, bytes, size)
+                }
+            }
+            (Some(pointee), None) => {
+                let count = if op == BinaryOp::Subtract { self.negate(b) } else { b };
+                self.advance(a, count, pointee, false)
+            }
+            (None, Some(pointee)) => self.advance(b, a, pointee, false),
+            (None, None) => {
+                let (a, b) = self.with_equal_lanes(a, b);
+                self.arithmetic(op, a, b, ty)
+            }
+        })
+    }
+
+    /// The pointer `count` objects further on. Programs add to a null pointer to make one from an integer, so that
+    /// is not claimed to stay within an object.
+    pub(super) fn advance(&mut self, base: Value, count: Value, pointee: Type, is_subscript: bool) -> Value {
+        let size = self.size_of(pointee);
+        let (index, scale) = match self.b.function.int_value(size) {
+            Some(size) => (count, size as u64),
+            None => (self.b.binary(Binary::Multiply, count, size), 1),
+        };
+        if base == Value::Null && !is_subscript {
+            let address = self.b.binary_with(Binary::Multiply, index, scale.into());
+            return self.b.convert(address, Ty::POINTER, false);
+        }
+        let in_bounds = !self.attrs.dialect.wrapping_pointers && !self.types.is_function(pointee);
+        if self.b.function.int_value(index) == Some(0) {
+            base
+        } else {
+            self.b.compute(Ty::POINTER, Op::Offset { base, index, scale, in_bounds })
+        }
+    }
+
+    pub(super) fn arithmetic(&mut self, op: BinaryOp, a: Value, mut b: Value, ty: Type) -> Value {
+        let machine = self.b.type_of(a);
+        let signed = machine.is_float() || self.types.is_signed(ty);
+        let by_sign = |when_signed, otherwise| if signed { when_signed } else { otherwise };
+        let binary = match op {
+            BinaryOp::Add => Binary::Add,
+            BinaryOp::Subtract => Binary::Subtract,
+            BinaryOp::Multiply => Binary::Multiply,
+            BinaryOp::Divide => by_sign(Binary::Divide, Binary::DivideUnsigned),
+            BinaryOp::Remainder => by_sign(Binary::Remainder, Binary::RemainderUnsigned),
+            BinaryOp::ShiftLeft => Binary::ShiftLeft,
+            BinaryOp::ShiftRight => by_sign(Binary::ShiftRight, Binary::ShiftRightUnsigned),
+            BinaryOp::BitAnd => Binary::And,
+            BinaryOp::BitXor => Binary::Xor,
+            BinaryOp::BitOr => Binary::Or,
+            _ => unreachable!("'{}' is not arithmetic", op.spelling()),
+        };
+        if machine.is_float() {
+            let (a, b) = (self.pinned(a), self.pinned(b));
+            let result = self.b.binary(binary, a, b);
+            return self.pinned(result);
+        }
+        if op.is_shift() {
+            b = self.b.convert(b, machine, false);
+        }
+        let may_overflow = signed
+            && !machine.is_vector()
+            && matches!(binary, Binary::Add | Binary::Subtract | Binary::Multiply)
+            && !self.attrs.dialect.wrapping_integers;
+        if may_overflow && self.options.trap_on_overflow {
+            let (result, overflowed) = self.overflowing(op, true, a, b);
+            self.trap_if(overflowed);
+            return result;
+        }
+        self.b.promised(binary, if may_overflow { Promise::NoSignedWrap } else { Promise::None }, a, b)
+    }
+
+    /// The wrapped result of `+`, `-` or `*`, and whether it overflowed.
+    pub(super) fn overflowing(&mut self, op: BinaryOp, signed: bool, a: Value, b: Value) -> (Value, Value) {
+        let operation = match op {
+            BinaryOp::Add => "add",
+            BinaryOp::Subtract => "sub",
+            _ => "mul",
+        };
+        let results = self.b.intrinsic_all(
+            format!("llvm.{}{operation}.with.overflow", if signed { 's' } else { 'u' }),
+            &[a, b],
+            &[self.b.type_of(a), Ty::BOOL],
+        );
+        (results[0], results[1])
+    }
+
+    fn trap_if(&mut self, test: Value) {
+        let (trap, fine) = (self.b.new_block(), self.b.new_block());
+        self.b.branch(test, trap, fine);
+        self.b.start(trap);
+        self.b.intrinsic_all("llvm.trap", &[], &[]);
+        self.b.effect(Op::Unreachable);
+        self.b.start(fine);
+    }
+
+    /// Where the program uses the floating environment, passes a value through volatile memory. An operation
+    /// between two such points can be neither folded, nor moved past a call, nor dropped.
+    pub(super) fn pinned(&mut self, value: Value) -> Value {
+        if !self.strict_floats {
+            return value;
+        }
+        let ty = self.b.type_of(value);
+        let size = u64::from(ty.bits()).div_ceil(8).next_power_of_two();
+        let (slot, access) = (self.b.slot(Some(ty), size, size), Access { volatile: true, ..Access::aligned(size) });
+        self.b.store(slot, value, access);
+        self.b.load(ty, slot, access)
+    }
+}

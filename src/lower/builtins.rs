@@ -1,0 +1,187 @@
+//! Builtins that concern the program and the machine rather than numbers.
+
+use super::places::Place;
+use super::{Lowerer, RValue};
+use crate::attrs::builtins::{Builtin, NULLARY_INTRINSICS};
+use crate::attrs::types::{Signature, Type};
+use crate::ir::{Access, AccessHint, Binary, GlobalKind, Op, Order, Relation, Traits, Ty, Value, Variable, Visibility};
+use crate::syntax::ast::ExprId;
+use crate::target::cpu_model::{self, Word};
+
+impl Lowerer<'_> {
+    /// `ty` is the type of the call. Those whose value is always constant never get here.
+    pub(super) fn builtin(&mut self, builtin: Builtin, arguments: &[ExprId], ty: Type) -> RValue {
+        let attrs = self.attrs;
+        let constant = |index: usize, default: i128| {
+            arguments.get(index).and_then(|&argument| attrs.int_value_of(argument)).unwrap_or(default)
+        };
+        RValue::One(match builtin {
+            Builtin::Atomic(op, form) => return self.atomic_builtin(op, form, arguments),
+            Builtin::VaArg => {
+                let list = self.scalar(arguments[0]);
+                if let crate::syntax::ast::ExprKind::Type(name) = self.ast[arguments[1]].kind {
+                    self.evaluate_sizes(attrs.sizes_in_type_name(name));
+                }
+                return self.va_arg(list, ty);
+            }
+            Builtin::BitCast => {
+                let value = self.value(arguments[1]);
+                return self.through_memory(value, attrs.converted_type_of(arguments[1]), ty);
+            }
+            Builtin::Complex => return RValue::Complex(self.scalar(arguments[0]), self.scalar(arguments[1])),
+            Builtin::UndefinedValue => {
+                let zeros = self.temporary(ty);
+                self.zero(zeros, self.types.size_of(ty));
+                return self.load(Place::plain(zeros, ty));
+            }
+            Builtin::ConstantP if self.options.optimize => {
+                let value = self.scalar(arguments[0]);
+                let is_constant = self.b.intrinsic("llvm.is.constant", &[value], Ty::BOOL);
+                self.b.convert(is_constant, Ty::I32, false)
+            }
+            Builtin::ConstantP => self.b.int(Ty::I32, 0),
+            Builtin::ObjectSize { dynamic } => self.object_size(arguments[0], constant(1, 0), dynamic),
+            Builtin::Expect | Builtin::Identity | Builtin::AssumeAligned => {
+                let values: Vec<_> = arguments.iter().map(|&argument| self.scalar(argument)).collect();
+                let is_hint = builtin == Builtin::Expect && self.options.optimize && values.len() == 2;
+                if is_hint { self.b.intrinsic("llvm.expect", &values, self.b.type_of(values[0])) } else { values[0] }
+            }
+            Builtin::Alloca => {
+                let size = self.scalar(arguments[0]);
+                self.b.compute(
+                    Ty::POINTER,
+                    Op::Allocate { size, align: (constant(1, 0) as u64 / 8).max(attrs.target.biggest_align) },
+                )
+            }
+            Builtin::ReturnAddress | Builtin::FrameAddress => {
+                let depth = self.b.int(Ty::I32, constant(0, 0));
+                self.b.intrinsic(
+                    if builtin == Builtin::ReturnAddress { "llvm.returnaddress" } else { "llvm.frameaddress" },
+                    &[depth],
+                    Ty::POINTER,
+                )
+            }
+            Builtin::AddressOf => self.place(arguments[0]).address.pointer,
+            Builtin::SetJump => self.set_jump(arguments[0]),
+            Builtin::Nullary(index) => {
+                return self
+                    .b
+                    .intrinsic_all(NULLARY_INTRINSICS[usize::from(index)], &[], self.machine_type(ty).as_slice())
+                    .pop()
+                    .map_or(RValue::Void, RValue::One);
+            }
+            Builtin::NontemporalLoad => {
+                let (pointer, access) = self.nontemporal(arguments[0]);
+                let stored = self.b.load(self.stored_type(ty).unwrap_or(Ty::I8), pointer, access);
+                self.b.convert(stored, self.value_type(ty), false)
+            }
+            Builtin::LockFree { .. } => {
+                let size = self.value(arguments[0]);
+                let pointer = arguments
+                    .get(1)
+                    .filter(|&&pointer| self.types.is_pointer(attrs.converted_type_of(pointer)))
+                    .map_or(RValue::One(Value::Null), |&pointer| self.value(pointer));
+                let function =
+                    Signature::prototype(Type::BOOL, vec![self.types.size_type(), Type::VOID_POINTER], false);
+                return self.call_runtime("__atomic_is_lock_free", &function, &[size, pointer], Traits::empty());
+            }
+            Builtin::CpuSupports | Builtin::CpuIs => self.cpu_test(builtin == Builtin::CpuSupports, arguments[0]),
+            _ if self.types.is_void(ty) => {
+                self.void_builtin(builtin, arguments, constant);
+                return RValue::Void;
+            }
+            _ => self.numeric_builtin(builtin, arguments, ty),
+        })
+    }
+
+    fn void_builtin(&mut self, builtin: Builtin, arguments: &[ExprId], constant: impl Fn(usize, i128) -> i128) {
+        let call = |this: &mut Self, name: &'static str, count: usize, constants: &[i128]| {
+            let mut values: Vec<_> = arguments[..count].iter().map(|&argument| this.scalar(argument)).collect();
+            values.extend(constants.iter().map(|&value| this.b.int(Ty::I32, value)));
+            this.b.intrinsic_all(name, &values, &[]);
+        };
+        match builtin {
+            Builtin::VaStart => call(self, "llvm.va_start", 1, &[]),
+            Builtin::VaEnd => call(self, "llvm.va_end", 1, &[]),
+            Builtin::VaCopy => call(self, "llvm.va_copy", 2, &[]),
+            Builtin::Assume if self.attrs.has_side_effects(arguments[0]) || !self.options.optimize => {}
+            Builtin::Assume => call(self, "llvm.assume", 1, &[]),
+            Builtin::Trap => call(self, "llvm.trap", 0, &[]),
+            Builtin::DebugTrap => call(self, "llvm.debugtrap", 0, &[]),
+            Builtin::Prefetch => call(self, "llvm.prefetch", 1, &[constant(1, 0), constant(2, 3), 1]),
+            Builtin::LongJump => call(self, "llvm.eh.sjlj.longjmp", 1, &[]),
+            Builtin::Unreachable => {}
+            Builtin::NontemporalStore => {
+                let (value, ty) = (self.scalar(arguments[0]), self.attrs.converted_type_of(arguments[0]));
+                let (stored, (pointer, access)) = (
+                    self.b.convert(value, self.stored_type(ty).unwrap_or(Ty::I8), false),
+                    self.nontemporal(arguments[1]),
+                );
+                self.b.store(pointer, stored, access);
+            }
+            Builtin::Fence { signal } => {
+                match arguments.first().map_or(Order::Sequential, |&order| self.memory_order(order)) {
+                    Order::Relaxed => {}
+                    order => self.b.effect(Op::Fence { order, within_thread: signal }),
+                }
+            }
+            Builtin::CpuInit => drop(self.call_runtime(
+                "__cpu_indicator_init",
+                &Signature::prototype(Type::VOID, Vec::new(), false),
+                &[],
+                Traits::empty(),
+            )),
+            _ => unreachable!("{builtin:?} has a value"),
+        }
+        if matches!(builtin, Builtin::Unreachable | Builtin::Trap | Builtin::LongJump) {
+            self.b.effect(Op::Unreachable);
+        }
+    }
+
+    fn nontemporal(&mut self, pointer: ExprId) -> (Value, Access) {
+        let pointee = self.types.pointee_of(self.attrs.converted_type_of(pointer)).expect("the argument is a pointer");
+        (
+            self.scalar(pointer),
+            Access { hint: AccessHint::Nontemporal, ..Access::aligned(self.types.align_of(pointee)) },
+        )
+    }
+
+    /// What the optimizer can find out once inlining is done. The pointer's side effects must not happen.
+    fn object_size(&mut self, pointer: ExprId, kind: i128, dynamic: bool) -> Value {
+        let wants_least = kind & 2 != 0;
+        if kind == 3 || self.attrs.has_side_effects(pointer) {
+            return self.b.int(self.address_type(), if wants_least { 0 } else { -1 });
+        }
+        let pointer = self.scalar(pointer);
+        let [least, null_is_unknown, dynamic] =
+            [wants_least, true, dynamic].map(|flag| self.b.int(Ty::BOOL, flag.into()));
+        self.b.intrinsic("llvm.objectsize", &[pointer, least, null_is_unknown, dynamic], self.address_type())
+    }
+
+    /// The buffer's first word holds the frame's address, and its third the stack pointer.
+    fn set_jump(&mut self, buffer: ExprId) -> Value {
+        let (buffer, depth, word) = (self.scalar(buffer), self.b.int(Ty::I32, 0), self.attrs.target.pointer_size);
+        let frame = self.b.intrinsic("llvm.frameaddress", &[depth], Ty::POINTER);
+        self.b.store(buffer, frame, Access::aligned(word));
+        let (stack, slot) = (self.b.intrinsic("llvm.stacksave", &[], Ty::POINTER), self.b.field(buffer, 2 * word));
+        self.b.store(slot, stack, Access::aligned(word));
+        self.b.intrinsic("llvm.eh.sjlj.setjmp", &[buffer], Ty::I32)
+    }
+
+    fn cpu_test(&mut self, is_feature: bool, name: ExprId) -> Value {
+        let name = String::from_utf8_lossy(self.attrs.string_of(name).unwrap_or_default());
+        let (Word { symbol, offset }, wanted) =
+            if is_feature { cpu_model::feature(&name) } else { cpu_model::identity(&name) }
+                .expect("the attribute pass knows the name");
+        let variable =
+            Variable { size: 16, ty: None, contents: None, is_constant: false, is_mergeable: false, tls_model: None };
+        let model = self.runtime_symbol(symbol, GlobalKind::Variable(variable));
+        if let Value::Global(model) = model {
+            self.module.globals[model].visibility = Visibility::Hidden;
+        }
+        let (field, wanted) = (self.b.field(model, offset), self.b.int(Ty::I32, wanted.into()));
+        let word = self.b.load(Ty::I32, field, Access::aligned(4));
+        let found = if is_feature { self.b.binary(Binary::And, word, wanted) } else { word };
+        self.b.compare(Relation::EQUAL, false, found, wanted)
+    }
+}

@@ -1,0 +1,155 @@
+//! A function's entry and exit, and the state that its body is lowered with.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::locals::Cleanup;
+use super::places::Place;
+use super::signatures::Convention;
+use super::stmt::{Cases, Exit};
+use super::{Address, Lowerer, RValue};
+use crate::attrs::decls::{Body, DeclId, LabelId};
+use crate::attrs::properties::Flags;
+use crate::attrs::types::Type;
+use crate::diagnostics::messages as msg;
+use crate::ir::{BlockId, GlobalId, Op, Traits, Ty, Value};
+use crate::syntax::ast::ExprId;
+use crate::target::abi::Passing;
+
+#[derive(Default)]
+pub struct Frame {
+    pub decl: Option<DeclId>,
+    pub global: Option<GlobalId>,
+    pub result: Type,
+    pub convention: Option<Rc<Convention>>,
+    /// Where the caller wants a result that is returned in memory.
+    pub result_address: Option<Address>,
+    pub labels: FxHashMap<LabelId, BlockId>,
+    /// Where each variable length is kept, by the expression that gave it.
+    pub lengths: FxHashMap<ExprId, Address>,
+    /// What leaving each open scope does, outermost first.
+    pub cleanups: Vec<Cleanup>,
+    /// A jump may enter the innermost block, passing its declarations.
+    pub is_bypassed: bool,
+    pub break_to: Option<Exit>,
+    pub continue_to: Option<Exit>,
+    pub switches: Vec<Cases>,
+}
+
+impl Lowerer<'_> {
+    pub(super) fn define_function(&mut self, id: DeclId, global: GlobalId) {
+        let (attrs, decl) = (self.attrs, &self.attrs.decls[id]);
+        let Some(body) = decl.body.map(|body| &attrs.bodies[body as usize]) else { return };
+        if let Some(builtin) = body.missing_builtin {
+            self.diagnostics.report(
+                msg::missing_builtin_in(self.name(decl.name), self.name(builtin))
+                    .at(self.first_mention_of(global).unwrap_or(decl.loc)),
+            );
+        }
+        let Some(function) = self.types.signature_of(decl.ty).filter(|_| !body.is_faulty) else { return };
+        let convention = self.convention_of_function(decl);
+        self.frame = Frame {
+            decl: Some(id),
+            global: Some(global),
+            result: function.result,
+            convention: Some(convention.clone()),
+            ..Frame::default()
+        };
+        self.b.loc = decl.loc;
+        let signature = &self.module.signatures[convention.signature];
+        let incoming: Vec<_> =
+            signature.parameters.iter().map(|(ty, _)| Value::Temp(self.b.function.temps.push(*ty))).collect();
+        let entry = self.b.new_block();
+        self.b.start(entry);
+        self.b.function.addressed_blocks = body.addressed_labels.iter().map(|&label| self.label_block(label)).collect();
+        let is_naked = decl.has(Flags::NAKED);
+        if !is_naked {
+            self.receive_parameters(body, &convention, incoming);
+        }
+        self.statement(body.block);
+        self.b.loc = self.ast[body.block].span.last;
+        let is_main = attrs.names.bytes(decl.name) == b"main"
+            && attrs.dialect.hosted
+            && self.machine_type(function.result) == Some(Ty::I32);
+        if is_naked {
+            self.b.effect(Op::Unreachable);
+        } else if self.b.is_open() {
+            let zero = is_main.then(|| RValue::One(self.b.int(Ty::I32, 0)));
+            self.leave(zero, !is_main);
+        }
+        let needs_result = if self.types.is_void(function.result) { Traits::empty() } else { Traits::NEEDS_RESULT };
+        let function = std::mem::take(&mut self.b).function;
+        self.frame = Frame::default();
+        self.install_body(global, function, needs_result);
+    }
+
+    fn first_mention_of(&self, global: GlobalId) -> Option<crate::source::Loc> {
+        let mut insts = self.module.globals.values().filter_map(|other| other.body()).flat_map(|body| body.all_insts());
+        insts
+            .find(|inst| matches!(&inst.op, Op::Call(call) if call.callee == Value::Global(global)))
+            .map(|inst| inst.loc)
+    }
+
+    fn receive_parameters(&mut self, body: &Body, convention: &Convention, incoming: Vec<Value>) {
+        let mut incoming = incoming.into_iter();
+        if convention.result == Passing::ByReference {
+            self.frame.result_address = incoming
+                .next()
+                .map(|pointer| Address { pointer, align: self.types.natural_align_of(self.frame.result) });
+        }
+        for (&(id, passed), passing) in body.parameters.iter().zip(&convention.arguments) {
+            let decl = &self.attrs.decls[id];
+            let value = self.join(passing, passed, &mut incoming);
+            match value {
+                RValue::Memory(address)
+                    if address.align >= self.variable_align(decl, true)
+                        && self.types.size_of(decl.ty) == self.types.size_of(passed.unqualified()) =>
+                {
+                    self.variables[id] = Some(address.pointer)
+                }
+                // A prototype may have had a member of a transparent union where the definition has the union.
+                _ if self.types.is_aggregate(decl.ty) != self.types.is_aggregate(passed) => {
+                    let address = self.allocate(id);
+                    self.store(Place::plain(address, passed.unqualified()), value);
+                }
+                _ => {
+                    let (address, value) = (self.allocate(id), self.convert(value, passed, decl.ty));
+                    self.store(Place::plain(address, decl.ty.unqualified()), value);
+                }
+            }
+        }
+        self.evaluate_sizes(&body.sizes);
+    }
+
+    pub(super) fn return_statement(&mut self, value: Option<ExprId>) {
+        let loc = self.b.loc;
+        let value = match (value, self.frame.result_address) {
+            (Some(value), Some(address)) => {
+                self.value_into(value, Place::plain(address, self.frame.result.unqualified()));
+                None
+            }
+            (value, _) => value.map(|value| self.value(value)),
+        };
+        self.b.loc = loc;
+        self.leave(value.filter(|_| !self.types.is_void(self.frame.result)), false);
+    }
+
+    /// Returns, after running every clean-up. Without a value, the result is whatever it happens to be.
+    fn leave(&mut self, value: Option<RValue>, is_implicit: bool) {
+        let convention = self.frame.convention.clone().expect("a function is being lowered");
+        let mut values = Vec::new();
+        match value {
+            Some(value) => self.split(&convention.result, value, self.frame.result.unqualified(), &mut values),
+            None => values.extend(
+                self.module.signatures[convention.signature].results.iter().map(|(ty, _)| self.b.undefined(*ty)),
+            ),
+        }
+        self.run_cleanups(|_, cleanup| cleanup.is_call());
+        self.b.effect(Op::Return { values: values.into(), is_implicit });
+    }
+
+    pub(super) fn label_block(&mut self, label: LabelId) -> BlockId {
+        *self.frame.labels.entry(label).or_insert_with(|| self.b.new_block())
+    }
+}

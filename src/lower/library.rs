@@ -1,0 +1,89 @@
+//! The library functions that become instructions rather than calls. The optimizer knows the rest by name.
+
+use super::{Address, Lowerer, RValue};
+use crate::attrs::decls::DeclId;
+use crate::attrs::library;
+use crate::attrs::properties::Flags;
+use crate::ir::{Access, Op, Transfer, Ty, Value};
+use crate::syntax::ast::{ExprId, ExprKind, UnaryOp};
+
+impl Lowerer<'_> {
+    /// Gives `None`, having evaluated nothing, if the function is to be called after all.
+    pub(super) fn library_call(&mut self, id: DeclId, arguments: &[ExprId]) -> Option<RValue> {
+        let (attrs, decl) = (self.attrs, &self.attrs.decls[id]);
+        let name = attrs.names.text(decl.name);
+        let builtin = name.strip_prefix("__builtin_");
+        let is_exempt = self.frame.decl.is_some_and(|caller| attrs.decls[caller].has(Flags::NO_BUILTIN))
+            || decl.properties.get(|details| &details.asm_label).is_some();
+        if decl.body.is_some()
+            || (is_exempt && builtin.is_none())
+            || self.types.signature_of(decl.ty)?.parameters.len() != arguments.len()
+        {
+            return None;
+        }
+        let stem = library::find(builtin.unwrap_or(&name))?.stem;
+        let intrinsic = match stem {
+            "memcpy" | "memmove" | "memset" => return Some(RValue::One(self.transfer(stem, arguments))),
+            "creal" | "cimag" | "conj" => {
+                let RValue::Complex(real, imaginary) = self.value(arguments[0]) else {
+                    unreachable!("the parameter is complex")
+                };
+                return Some(match stem {
+                    "creal" => RValue::One(real),
+                    "cimag" => RValue::One(imaginary),
+                    _ => RValue::Complex(real, self.negate(imaginary)),
+                });
+            }
+            "alloca" => {
+                let size = self.scalar(arguments[0]);
+                return Some(RValue::One(
+                    self.b.compute(Ty::POINTER, Op::Allocate { size, align: attrs.target.biggest_align }),
+                ));
+            }
+            "abs" | "labs" | "llabs" => "abs",
+            "fabs" | "copysign" => stem,
+            _ if self.strict_floats => return None,
+            "ceil" | "floor" | "trunc" | "round" | "roundeven" | "rint" | "nearbyint" | "fma" => stem,
+            "fmin" => "minnum",
+            "fmax" => "maxnum",
+            "sqrt" | "sin" | "cos" | "exp" | "exp2" | "log" | "log2" | "log10" | "pow" if !attrs.dialect.math_errno => {
+                stem
+            }
+            _ => return None,
+        };
+        let mut values: Vec<_> = arguments.iter().map(|&argument| self.scalar(argument)).collect();
+        values.extend((intrinsic == "abs").then(|| self.b.int(Ty::BOOL, (!attrs.dialect.wrapping_integers).into())));
+        Some(RValue::One(self.b.intrinsic(format!("llvm.{intrinsic}"), &values, self.b.type_of(values[0]))))
+    }
+
+    fn transfer(&mut self, name: &str, arguments: &[ExprId]) -> Value {
+        let to = self.pointer_argument(arguments[0]);
+        let from = if name == "memset" {
+            let value = self.scalar(arguments[1]);
+            (self.b.convert(value, Ty::I8, false), Access::default())
+        } else {
+            let from = self.pointer_argument(arguments[1]);
+            (from.pointer, from.access())
+        };
+        let size = self.scalar(arguments[2]);
+        self.b.effect(Op::Transfer(Box::new(Transfer {
+            to: (to.pointer, to.access()),
+            from,
+            size,
+            may_overlap: name == "memmove",
+        })));
+        to.pointer
+    }
+
+    /// Programs use `memcpy` to reach misaligned data, so only a variable's own alignment is trusted.
+    fn pointer_argument(&mut self, argument: ExprId) -> Address {
+        let object = match self.ast[self.attrs.unwrapped(argument)].kind {
+            ExprKind::Unary(UnaryOp::Address, object) => Some(object),
+            _ => Some(argument).filter(|&array| self.types.is_array(self.attrs.type_of(array))),
+        };
+        match object.filter(|&object| self.attrs.decl_of(object).is_some()) {
+            Some(variable) => self.place(variable).address,
+            None => Address { pointer: self.scalar(argument), align: 1 },
+        }
+    }
+}

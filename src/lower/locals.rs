@@ -1,0 +1,307 @@
+//! Block-scope declarations: storage, initialization, and what must be undone when a scope is left.
+
+use super::aliasing::Provenance;
+use super::places::{Part, Place};
+use super::{Address, Lowerer, RValue};
+use crate::attrs::constant::{self, Base};
+use crate::attrs::decls::{DeclId, DeclKind, Facts, Linkage, VariableSize};
+use crate::attrs::initializer::{InitializerId, Source, Write};
+use crate::attrs::properties::Flags;
+use crate::attrs::types::{Qualifiers, Type};
+use crate::ir::{Binary, BlockId, Local, LocalId, Op, Relation, Ty, Value};
+use crate::syntax::ast::{DeclarationId, DeclarationKind, StmtId};
+
+/// A constant initializer with more writes than this is copied from static data.
+const MOST_SEPARATE_STORES: usize = 6;
+
+#[derive(Clone, Copy)]
+pub enum Cleanup {
+    EndLifetime(LocalId),
+    /// Releases a variable-length array. `guards` counts the guards in force once its variable is declared.
+    RestoreStack {
+        saved: Value,
+        guards: u32,
+    },
+    Call {
+        function: DeclId,
+        variable: Value,
+        guards: u32,
+    },
+}
+
+impl Cleanup {
+    pub fn is_call(&self) -> bool {
+        matches!(self, Cleanup::Call { .. })
+    }
+
+    /// Whether a jump to a label with that many guards leaves its scope. No block with a label has lifetimes.
+    pub fn is_left_for(&self, label_guards: u32) -> bool {
+        match *self {
+            Cleanup::EndLifetime(_) => true,
+            Cleanup::RestoreStack { guards, .. } | Cleanup::Call { guards, .. } => guards > label_guards,
+        }
+    }
+}
+
+impl Lowerer<'_> {
+    /// Lowers the inside of a statement that is a scope, then leaves the scope.
+    pub(super) fn scoped<R>(&mut self, stmt: StmtId, work: impl FnOnce(&mut Self) -> R) -> R {
+        let depth = self.frame.cleanups.len();
+        let outer = std::mem::replace(&mut self.frame.is_bypassed, self.attrs.is_entered_by_jump(stmt));
+        let result = crate::source::with_stack(|| work(self));
+        if self.b.is_open() && self.frame.cleanups.len() > depth {
+            self.b.loc = self.ast[stmt].span.last;
+            self.run_cleanups(|index, _| index >= depth);
+        }
+        self.frame.cleanups.truncate(depth);
+        self.frame.is_bypassed = outer;
+        result
+    }
+
+    /// Runs the clean-ups that `applies` picks, innermost first.
+    pub(super) fn run_cleanups(&mut self, applies: impl Fn(usize, &Cleanup) -> bool) {
+        for index in (0..self.frame.cleanups.len()).rev() {
+            match self.frame.cleanups[index] {
+                cleanup if !applies(index, &cleanup) => {}
+                Cleanup::EndLifetime(local) => self.b.effect(Op::Lifetime { local, starts: false }),
+                Cleanup::RestoreStack { saved, .. } => drop(self.b.intrinsic_all("llvm.stackrestore", &[saved], &[])),
+                Cleanup::Call { function, variable, .. } => {
+                    // An exception from a clean-up runs only those outside it.
+                    let inner = self.frame.cleanups.split_off(index);
+                    self.call_cleanup(function, variable);
+                    self.frame.cleanups.extend(inner);
+                }
+            }
+        }
+    }
+
+    pub(super) fn has_cleanup_calls(&self) -> bool {
+        self.frame.cleanups.iter().any(Cleanup::is_call)
+    }
+
+    /// Fills the block that an exception enters: it runs the clean-ups, and lets the exception go on.
+    pub(super) fn landing_pad(&mut self, block: BlockId) {
+        self.b.start(block);
+        let exception = self.b.compute_all([Ty::POINTER, Ty::I32], Op::Landing);
+        self.module.unwinds = false;
+        self.run_cleanups(|_, cleanup| cleanup.is_call());
+        self.module.unwinds = true;
+        self.b.effect(Op::Resume([exception[0], exception[1]]));
+    }
+
+    pub(super) fn evaluate_sizes(&mut self, sizes: &[VariableSize]) {
+        for &size in sizes {
+            match size {
+                VariableSize::Operand(operand) => drop(self.place(operand)),
+                VariableSize::Length(length) => {
+                    let value = self.value(length);
+                    let slot = self.copied(value, self.types.size_type());
+                    self.frame.lengths.insert(length, slot);
+                }
+            }
+        }
+    }
+
+    pub(super) fn local_declaration(&mut self, declaration: DeclarationId) {
+        let (ast, attrs) = (self.ast, self.attrs);
+        match ast[declaration].kind {
+            DeclarationKind::Extension(inner) => self.local_declaration(inner),
+            DeclarationKind::Plain { declarators, .. } => {
+                for &declarator in &ast[declarators] {
+                    self.evaluate_sizes(attrs.sizes_in_declarator(declarator));
+                    match attrs.declared_by(declarator).map(|id| (id, &attrs.decls[id])) {
+                        Some((id, decl)) if decl.kind == DeclKind::Automatic => self.automatic_variable(id),
+                        Some((id, decl)) if decl.kind == DeclKind::Static && decl.linkage == Linkage::None => {
+                            self.static_variable(id)
+                        }
+                        _ => {}
+                    }
+                }
+            }
+            _ => {}
+        }
+    }
+
+    /// Its initializer may hold the addresses of this function's labels, so it is lowered here and now.
+    fn static_variable(&mut self, id: DeclId) {
+        let decl = &self.attrs.decls[id];
+        if decl.facts.contains(Facts::REFERENCED) || decl.has(Flags::USED | Flags::RETAIN) {
+            let global = self.global_for(id);
+            self.pending.pop_if(|&mut (pending, _)| pending == id);
+            self.define_variable(id, global);
+        }
+    }
+
+    /// Gives a parameter or a variable of fixed size its local.
+    pub(super) fn allocate(&mut self, id: DeclId) -> Address {
+        let decl = &self.attrs.decls[id];
+        let (size, align) = (self.types.size_of(decl.ty), self.variable_align(decl, true));
+        let ty = self.stored_type(decl.ty).filter(|_| size == self.types.size_of(decl.ty.unqualified()));
+        let pointer = Value::Local(self.b.function.locals.push(Local {
+            name: Some(self.name(decl.name).into()),
+            loc: decl.loc,
+            ty,
+            size,
+            align,
+        }));
+        self.variables[id] = Some(pointer);
+        Address { pointer, align }
+    }
+
+    fn automatic_variable(&mut self, id: DeclId) {
+        let decl = &self.attrs.decls[id];
+        self.b.loc = decl.loc;
+        let cleanup = decl.properties.get(|details| &details.cleanup).copied();
+        let is_variable = self.types.has_variable_size(decl.ty);
+        let address = if is_variable {
+            self.variable_array(id, decl.guards - u32::from(cleanup.is_some()))
+        } else {
+            self.allocate(id)
+        };
+        // Lifetimes let variables in memory share the stack. A jump past the start of one would make it wrong.
+        let lives_in_memory = decl.facts.contains(Facts::ADDRESS_TAKEN) || self.types.is_aggregate(decl.ty);
+        if let Value::Local(local) = address.pointer
+            && (self.options.optimize || self.options.address_sanitizer)
+            && lives_in_memory
+            && !self.frame.is_bypassed
+        {
+            self.b.effect(Op::Lifetime { local, starts: true });
+            self.frame.cleanups.push(Cleanup::EndLifetime(local));
+        }
+        match (decl.initializer, self.options.initialize_locals) {
+            (Some(initializer), _) if !is_variable => self.initialize(address, decl.ty, initializer),
+            (None, None) => {}
+            (initializer, pattern) => {
+                let size = self.size_of(decl.ty);
+                self.fill(address, pattern.filter(|_| initializer.is_none()).unwrap_or(0), size);
+            }
+        }
+        self.frame.cleanups.extend(cleanup.map(|function| Cleanup::Call {
+            function,
+            variable: address.pointer,
+            guards: decl.guards,
+        }));
+    }
+
+    fn variable_array(&mut self, id: DeclId, guards: u32) -> Address {
+        let decl = &self.attrs.decls[id];
+        let (size, align) = (self.size_of(decl.ty), self.variable_align(decl, true));
+        let saved = self.b.intrinsic("llvm.stacksave", &[], Ty::POINTER);
+        self.frame.cleanups.push(Cleanup::RestoreStack { saved, guards });
+        let pointer = self.b.compute(Ty::POINTER, Op::Allocate { size, align });
+        self.variables[id] = Some(pointer);
+        Address { pointer, align }
+    }
+
+    /// Runs an initializer on an automatic object.
+    pub(super) fn initialize(&mut self, address: Address, ty: Type, id: InitializerId) {
+        let (attrs, initializer) = (self.attrs, &self.attrs.initializers[id]);
+        let writes = &initializer.writes[..];
+        if let ([] | [Write { source: Source::Zero, .. }], Some(machine)) = (writes, self.machine_type(ty)) {
+            let zero = RValue::One(self.b.zero(machine));
+            self.store(Place::plain(address, ty.unqualified()), zero);
+            return;
+        }
+        let is_dense = initializer.size <= 64 * writes.len() as u64
+            || writes.iter().any(|write| matches!(write.source, Source::Embedded { .. }));
+        if writes.len() > MOST_SEPARATE_STORES && is_dense && self.is_static_data(id) {
+            let (stem, contents) = (
+                format!(".const.{}", self.frame.global.map_or("", |function| &self.module.globals[function].name)),
+                self.contents(id),
+            );
+            let data = self.anonymous_data(stem, initializer.size, address.align, contents, true);
+            return self.copy(
+                address,
+                Address { pointer: Value::Global(data), ..address },
+                initializer.size,
+                ty.is(Qualifiers::VOLATILE),
+            );
+        }
+        // Writes that follow one another without a gap leave nothing to be zeroed.
+        let covered = writes.iter().try_fold(0, |end, write| {
+            let is_whole = write.offset == end
+                && write.bits.is_none()
+                && matches!(write.source, Source::Value(_) | Source::String(_));
+            is_whole.then(|| end + self.types.size_of(write.ty.unqualified()))
+        });
+        if covered != Some(initializer.size) {
+            self.zero(address, initializer.size);
+        }
+        for write in writes {
+            let part = write.bits.map_or(Part::Whole, Part::Bits);
+            let place = Place {
+                address: self.displaced(address, write.offset),
+                ty: write.ty.unqualified().with(ty.qualifiers() & Qualifiers::VOLATILE),
+                part,
+                provenance: Provenance::Any,
+            };
+            let size = self.types.size_of(write.ty);
+            match write.source {
+                Source::Value(value) if self.types.is_array(write.ty) => {
+                    let from = self.place(value).address;
+                    self.copy(place.address, from, size.min(self.types.size_of(attrs.type_of(value))), false);
+                }
+                Source::Value(value) => self.value_into(value, place),
+                Source::Zero if write.bits.is_some() => {
+                    let zero = RValue::One(self.b.zero(self.value_type(write.ty)));
+                    self.store(place, zero);
+                }
+                Source::Zero => self.zero(place.address, size),
+                Source::String(string) => {
+                    let from = self.place(string);
+                    let copied = size.min(self.types.size_of(from.ty));
+                    if copied < size {
+                        self.zero(place.address, size);
+                    }
+                    self.copy(place.address, from.address, copied, false);
+                }
+                Source::Embedded { bytes, first, count } => {
+                    self.initialize_from_bytes(place, &attrs.names.bytes(bytes)[first as usize..][..count as usize])
+                }
+                Source::Repeat { stride, count } => self.repeat(place.address, size, stride.into(), count.into()),
+            }
+        }
+    }
+
+    /// Whether an initializer could be that of a static object.
+    fn is_static_data(&self, id: InitializerId) -> bool {
+        let is_label = |write: &Write| matches!(write.source, Source::Value(value) if matches!(self.attrs.converted_value_of(value), Some(constant::Value::Address(Base::Label(_), _))));
+        self.attrs.is_constant_initializer(id) && !self.attrs.initializers[id].writes.iter().any(is_label)
+    }
+
+    fn initialize_from_bytes(&mut self, first: Place, bytes: &[u8]) {
+        let size = self.types.size_of(first.ty);
+        let mut data = vec![0; bytes.len() * size as usize];
+        for (slot, &byte) in data.chunks_mut(size as usize).zip(bytes) {
+            self.attrs
+                .convert(constant::Value::Int(byte.into()), Type::INT, first.ty)
+                .and_then(|value| self.attrs.encode(&value, first.ty, slot));
+        }
+        let total = data.len() as u64;
+        let from = Value::Global(self.anonymous_data(
+            ".embedded".into(),
+            total,
+            1,
+            vec![(0, crate::ir::Chunk::Bytes(data))],
+            true,
+        ));
+        self.copy(first.address, Address { pointer: from, align: 1 }, total, false);
+    }
+
+    /// Copies `size` bytes to `count` more places, in a loop.
+    fn repeat(&mut self, first: Address, size: u64, stride: u64, count: u64) {
+        let remaining = RValue::One(self.size_value(count));
+        let counter = Place::plain(self.copied(remaining, self.types.size_type()), self.types.size_type());
+        let (body, done) = (self.b.new_block(), self.b.new_block());
+        self.b.start(body);
+        let index = self.load(counter).one();
+        let pointer =
+            self.b.compute(Ty::POINTER, Op::Offset { base: first.pointer, index, scale: stride, in_bounds: true });
+        self.copy(Address { pointer, align: 1 }, first, size, false);
+        let (next, zero) = (self.b.binary_with(Binary::Subtract, index, 1), self.size_value(0));
+        self.store(counter, RValue::One(next));
+        let is_last = self.b.compare(Relation::EQUAL, false, next, zero);
+        self.b.branch(is_last, done, body);
+        self.b.start(done);
+    }
+}

@@ -1,0 +1,200 @@
+//! The attributed tree to IR. It decides no type, and applies the target's calling convention.
+//!
+//! Lowering starts from what the unit must emit and follows references, so a header's unused functions cost nothing.
+
+mod aliasing;
+mod arithmetic;
+mod assembly;
+mod atomics;
+mod builtins;
+mod calls;
+mod complex;
+mod data;
+mod expr;
+mod function;
+mod globals;
+mod library;
+mod locals;
+mod numeric_builtins;
+mod places;
+mod sanitize;
+mod signatures;
+mod stmt;
+mod varargs;
+mod vector_builtins;
+
+use std::cell::OnceCell;
+use std::path::PathBuf;
+
+use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashMap;
+
+pub use sanitize::{Checks, Sanitizers};
+
+use crate::attrs::Attributes;
+use crate::attrs::decls::DeclId;
+use crate::attrs::types::{Type, TypeKind, Types};
+use crate::diagnostics::Diagnostics;
+use crate::ir::{self, Access, Builder, GlobalId, Ty, Value};
+use crate::source::{Loc, SourceMap};
+use crate::syntax::ast::{Ast, ExprId};
+use crate::syntax::{Pragma, Visibility};
+
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    /// Whether to give the optimizer what only it uses.
+    pub optimize: bool,
+    /// For definitions that name none.
+    pub visibility: Visibility,
+    pub debug: Option<ir::DebugOptions>,
+    pub sanitize: Sanitizers,
+    pub trap_on_overflow: bool,
+    pub rounding_math: bool,
+    /// The byte that fills variables with no initializer.
+    pub initialize_locals: Option<u8>,
+    pub address_sanitizer: bool,
+    pub prefix_map: Vec<(PathBuf, PathBuf)>,
+}
+
+/// A pointer, and what is known of its alignment.
+#[derive(Clone, Copy, Debug)]
+struct Address {
+    pointer: Value,
+    align: u64,
+}
+
+impl Address {
+    fn access(self) -> Access {
+        Access::aligned(self.align)
+    }
+}
+
+/// The value of an expression.
+#[derive(Clone, Copy, Debug)]
+enum RValue {
+    Void,
+    /// A scalar or a vector.
+    One(Value),
+    Complex(Value, Value),
+    /// An aggregate, in memory that may be some object's own.
+    Memory(Address),
+}
+
+impl RValue {
+    fn one(self) -> Value {
+        match self {
+            RValue::One(value) => value,
+            _ => unreachable!("the attribute pass found a scalar here"),
+        }
+    }
+}
+
+struct Lowerer<'a> {
+    attrs: &'a Attributes<'a>,
+    ast: &'a Ast,
+    types: &'a Types<'a>,
+    sources: &'a SourceMap,
+    options: &'a Options,
+    diagnostics: &'a Diagnostics,
+    /// Floating operations happen exactly where the source has them, since it may change or test their environment.
+    strict_floats: bool,
+    contract_floats: bool,
+
+    module: ir::Module,
+    symbols: FxHashMap<String, GlobalId>,
+    globals: SecondaryMap<DeclId, Option<GlobalId>>,
+    /// The unit's definitions by symbol. Few units need it.
+    definitions: OnceCell<FxHashMap<String, DeclId>>,
+    /// The local copies of `always_inline` functions whose symbol is defined elsewhere.
+    inline_copies: FxHashMap<DeclId, GlobalId>,
+    literals: FxHashMap<ExprId, GlobalId>,
+    strings: FxHashMap<&'a [u8], GlobalId>,
+    /// Definitions that have been referred to and are still to be lowered.
+    pending: Vec<(DeclId, GlobalId)>,
+    conventions: signatures::Conventions,
+    aliasing: aliasing::Aliasing,
+
+    b: Builder,
+    frame: function::Frame,
+    /// The address of each automatic variable whose declaration has been lowered.
+    variables: SecondaryMap<DeclId, Option<Value>>,
+}
+
+/// Lowers a translation unit. Functions with errors are left as declarations.
+pub fn lower(attrs: &Attributes, sources: &SourceMap, options: &Options, diagnostics: &Diagnostics) -> ir::Module {
+    let has = |wanted| attrs.ast.pragmas.iter().any(|(_, pragma)| *pragma == wanted);
+    let strict_floats = options.rounding_math || has(Pragma::FloatEnvironment);
+    let main_file = sources.file(sources.locate(Loc(1)).0);
+    let source_name = crate::source::remap_path(&main_file.path, &options.prefix_map);
+    let mut lowerer = Lowerer {
+        attrs,
+        ast: attrs.ast,
+        types: &attrs.types,
+        sources,
+        options,
+        diagnostics,
+        strict_floats,
+        contract_floats: attrs.dialect.contract_floats && !strict_floats && !has(Pragma::NoContraction),
+        module: ir::Module {
+            source_name,
+            assembly: attrs.file_assembly.clone(),
+            unwinds: attrs.dialect.exceptions,
+            ..ir::Module::default()
+        },
+        symbols: FxHashMap::default(),
+        globals: SecondaryMap::new(),
+        definitions: OnceCell::new(),
+        inline_copies: FxHashMap::default(),
+        literals: FxHashMap::default(),
+        strings: FxHashMap::default(),
+        pending: Vec::new(),
+        conventions: Default::default(),
+        aliasing: Default::default(),
+        b: Builder::default(),
+        frame: Default::default(),
+        variables: SecondaryMap::new(),
+    };
+    lowerer.unit();
+    lowerer.module
+}
+
+impl Lowerer<'_> {
+    /// The machine type of a scalar or vector value. A `bool` is one bit.
+    #[inline]
+    fn machine_type(&self, ty: Type) -> Option<Ty> {
+        match self.types.kind(ty) {
+            TypeKind::Pointer(_) | TypeKind::NullPointer => Some(Ty::POINTER),
+            TypeKind::Float(_) => self.types.float_format(ty).map(Ty::float),
+            TypeKind::Vector { element, lanes, .. } => Some(self.machine_type(element)?.with_lanes(lanes as u16)),
+            _ => self.types.integer(ty).map(|(width, _)| Ty::int(width)),
+        }
+    }
+
+    fn value_type(&self, ty: Type) -> Ty {
+        self.machine_type(ty).expect("the attribute pass found a scalar or a vector here")
+    }
+
+    /// The machine type that a scalar or vector is stored as. Integers fill their bytes.
+    #[inline]
+    fn stored_type(&self, ty: Type) -> Option<Ty> {
+        self.machine_type(ty).map(|machine| {
+            if machine.is_int() && !machine.is_vector() {
+                Ty::int(self.types.size_of(ty.unqualified()) as u32 * 8)
+            } else {
+                machine
+            }
+        })
+    }
+
+    fn address_type(&self) -> Ty {
+        self.attrs.target.address_ty()
+    }
+
+    fn size_value(&mut self, size: u64) -> Value {
+        self.b.int(self.address_type(), size.into())
+    }
+
+    fn name(&self, name: crate::source::Symbol) -> String {
+        self.attrs.names.text(name).into_owned()
+    }
+}

@@ -1,0 +1,210 @@
+//! Statements, as blocks and the edges between them.
+
+use super::{Lowerer, RValue};
+use crate::attrs::types::TypeKind;
+use crate::ir::{Binary, BlockId, Op, Relation, Switch, Value};
+use crate::source::with_stack;
+use crate::syntax::ast::{ExprId, StmtId, StmtKind};
+
+/// A range of cases up to this long is listed value by value.
+const MOST_LISTED_CASES: u128 = 64;
+
+/// Where `break` or `continue` goes, and how many clean-ups remain there.
+#[derive(Clone, Copy)]
+pub struct Exit {
+    block: BlockId,
+    cleanups: usize,
+}
+
+/// The labels found so far in the body of a `switch`.
+#[derive(Default)]
+pub struct Cases {
+    values: Vec<(i128, BlockId)>,
+    ranges: Vec<(i128, i128, BlockId)>,
+    default: Option<BlockId>,
+}
+
+impl Lowerer<'_> {
+    pub(super) fn statement(&mut self, stmt: StmtId) {
+        let (ast, attrs) = (self.ast, self.attrs);
+        self.b.loc = ast[stmt].span.first;
+        with_stack(|| match ast[stmt].kind {
+            StmtKind::Null | StmtKind::LocalLabels(_) | StmtKind::Error => {}
+            StmtKind::Expr(expr) => self.discard(expr),
+            StmtKind::Declaration(declaration) => self.local_declaration(declaration),
+            StmtKind::Block(items) => {
+                self.scoped(stmt, |this| ast[items].iter().for_each(|&item| this.statement(item)))
+            }
+            StmtKind::If(test, then, otherwise) => self.if_statement(test, then, otherwise.expand()),
+            StmtKind::While(test, body) => self.loop_statement(Some(test), None, body),
+            StmtKind::For { init, test, step, body } => self.scoped(stmt, |this| {
+                this.statement(init);
+                this.loop_statement(test.expand(), step.expand(), body);
+            }),
+            StmtKind::DoWhile(body, test) => {
+                let [top, next, done] = [(); 3].map(|()| self.b.new_block());
+                self.b.start(top);
+                self.loop_body(body, next, done);
+                self.b.start(next);
+                self.branch(test, top, done);
+                self.b.start(done);
+            }
+            StmtKind::Switch(value, body) => self.switch(value, body),
+            StmtKind::Case(low, high) => self.case(Some((low, high.expand().unwrap_or(low)))),
+            StmtKind::Default => self.case(None),
+            StmtKind::Label(_) => {
+                let block = self.label_block(attrs.label_of(stmt));
+                self.b.start(block);
+            }
+            StmtKind::Labeled(label, inner) => [label, inner].into_iter().for_each(|part| self.statement(part)),
+            StmtKind::Attributed(_, inner) => self.statement(inner),
+            StmtKind::Goto(_) => self.goto(attrs.label_of(stmt)),
+            StmtKind::ComputedGoto(target) => {
+                let target = self.scalar(target);
+                self.b.effect(Op::ComputedJump(target, self.b.function.addressed_blocks[..].into()));
+            }
+            StmtKind::Break => self.exit(self.frame.break_to),
+            StmtKind::Continue => self.exit(self.frame.continue_to),
+            StmtKind::Return(value) => self.return_statement(value.expand()),
+            StmtKind::Asm(asm) => self.assembly(asm),
+        })
+    }
+
+    pub(super) fn goto(&mut self, label: crate::attrs::decls::LabelId) {
+        let (guards, block) = (self.attrs.labels[label].guards, self.label_block(label));
+        self.run_cleanups(|_, cleanup| cleanup.is_left_for(guards));
+        self.b.jump(block);
+    }
+
+    fn exit(&mut self, exit: Option<Exit>) {
+        let exit = exit.expect("the attribute pass found an enclosing statement");
+        self.run_cleanups(|index, _| index >= exit.cleanups);
+        self.b.jump(exit.block);
+    }
+
+    fn if_statement(&mut self, test: ExprId, then: StmtId, otherwise: Option<StmtId>) {
+        let (first, done) = (self.b.new_block(), self.b.new_block());
+        let second = otherwise.map_or(done, |_| self.b.new_block());
+        self.branch(test, first, second);
+        self.b.start(first);
+        self.statement(then);
+        if let Some(otherwise) = otherwise {
+            self.b.jump(done);
+            self.b.start(second);
+            self.statement(otherwise);
+        }
+        self.b.start(done);
+    }
+
+    fn loop_statement(&mut self, test: Option<ExprId>, step: Option<ExprId>, body: StmtId) {
+        let (loc, top, done) = (self.b.loc, self.b.new_block(), self.b.new_block());
+        let next = step.map_or(top, |_| self.b.new_block());
+        self.b.start(top);
+        if let Some(test) = test {
+            let inside = self.b.new_block();
+            self.branch(test, inside, done);
+            self.b.start(inside);
+        }
+        self.loop_body(body, next, done);
+        if let Some(step) = step {
+            self.b.start(next);
+            self.discard(step);
+        }
+        self.b.loc = loc;
+        self.b.jump(top);
+        self.b.start(done);
+    }
+
+    fn exit_to(&self, block: BlockId) -> Option<Exit> {
+        Some(Exit { block, cleanups: self.frame.cleanups.len() })
+    }
+
+    fn loop_body(&mut self, body: StmtId, next: BlockId, done: BlockId) {
+        let outer = (self.frame.continue_to, self.frame.break_to);
+        (self.frame.continue_to, self.frame.break_to) = (self.exit_to(next), self.exit_to(done));
+        self.statement(body);
+        (self.frame.continue_to, self.frame.break_to) = outer;
+    }
+
+    fn switch(&mut self, control: ExprId, body: StmtId) {
+        let (value, done) = (self.scalar(control), self.b.new_block());
+        // The cases are known only once the body has been lowered.
+        self.b.effect(Op::Unreachable);
+        let (dispatch, outer) = (self.b.function.insts.len() - 1, self.frame.break_to);
+        self.frame.break_to = self.exit_to(done);
+        self.frame.switches.push(Cases::default());
+        self.statement(body);
+        self.b.jump(done);
+        self.frame.break_to = outer;
+        let cases = self.frame.switches.pop().expect("it was pushed above");
+        let is_exhaustive = cases.default.is_none() && self.covers_enumeration(control, &cases);
+        let default = cases
+            .ranges
+            .iter()
+            .fold(cases.default.unwrap_or(done), |otherwise, &range| self.range_test(value, range, otherwise));
+        self.b.function.insts[dispatch].op = match self.attrs.int_value_of(control).filter(|_| cases.ranges.is_empty())
+        {
+            Some(known) => {
+                Op::Jump(cases.values.iter().find(|(case, _)| *case == known).map_or(default, |(_, block)| *block))
+            }
+            None => Op::Switch(Box::new(Switch { value, cases: cases.values, default, is_exhaustive })),
+        };
+        self.b.start(done);
+    }
+
+    fn covers_enumeration(&self, control: ExprId, cases: &Cases) -> bool {
+        let TypeKind::Enum(id) = self.types.kind(self.attrs.type_of(control)) else { return false };
+        let listed: rustc_hash::FxHashSet<_> = cases.values.iter().map(|(value, _)| *value).collect();
+        self.types.enums[id].enumerators.iter().all(|(_, value, _)| listed.contains(value))
+    }
+
+    /// A block that tests for a long range of cases.
+    fn range_test(&mut self, value: Value, (low, high, target): (i128, i128, BlockId), otherwise: BlockId) -> BlockId {
+        let block = self.b.new_block();
+        self.b.start(block);
+        let (distance, length) = (
+            self.b.binary_with(Binary::Subtract, value, low),
+            self.b.int(self.b.type_of(value), high.wrapping_sub(low)),
+        );
+        let is_within = self.b.compare(Relation::LESS | Relation::EQUAL, false, distance, length);
+        self.b.branch(is_within, target, otherwise);
+        block
+    }
+
+    fn case(&mut self, bounds: Option<(ExprId, ExprId)>) {
+        let block = self.b.new_block();
+        self.b.start(block);
+        let cases = self.frame.switches.last_mut().expect("the attribute pass found an enclosing switch");
+        let Some((low, high)) = bounds else { return cases.default = Some(block) };
+        let signed = self.types.is_signed(self.attrs.converted_type_of(low));
+        let [low, high] = [low, high].map(|bound| self.attrs.int_value_of(bound).expect("a case is constant"));
+        match high.wrapping_sub(low) as u128 {
+            _ if if signed { high < low } else { (high as u128) < low as u128 } => {}
+            length @ ..MOST_LISTED_CASES => {
+                cases.values.extend((0..=length as i128).map(|step| (low.wrapping_add(step), block)))
+            }
+            _ => cases.ranges.push((low, high, block)),
+        }
+    }
+
+    /// `({ … })`. Its value is taken before its variables end.
+    pub(super) fn statement_expression(&mut self, block: StmtId, result: Option<ExprId>) -> RValue {
+        let ast = self.ast;
+        let StmtKind::Block(items) = ast[block].kind else { unreachable!("the grammar has a block here") };
+        self.scoped(block, |this| {
+            let mut value = RValue::Void;
+            for &item in &ast[items] {
+                match ast[item].kind {
+                    StmtKind::Expr(expr) if Some(expr) == result => value = this.value(expr),
+                    _ => this.statement(item),
+                }
+            }
+            match (value, result) {
+                (RValue::Memory(_), Some(result)) => {
+                    RValue::Memory(this.copied(value, this.attrs.converted_type_of(result)))
+                }
+                _ => value,
+            }
+        })
+    }
+}
