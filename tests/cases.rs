@@ -24,7 +24,7 @@ use support::process::{first_difference, run, run_checked};
 
 const TIMEOUT: Duration = Duration::from_secs(120);
 
-/// No small file causes these: one takes 2 GiB of source, the other a failure within LLVM.
+/// These cannot have a case: one takes 2 GiB of source, and the other has no line to mark.
 const ERRORS_WITHOUT_CASES: [&str; 2] = ["too_much_source", "code_generation_error"];
 
 /// A line, `error` or `warning`, and a code.

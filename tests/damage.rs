@@ -39,7 +39,7 @@ fn damaged_programs_compile_or_get_a_located_error() {
         command.arg(if program.contains("-std=c23") { "-std=gnu23" } else { "-std=gnu17" });
         command.args(["-Wall", "-Wextra", "-c", "-I"]).arg(&cases).arg(&source).current_dir(folder.path());
         let outcome = run(&mut command, TIMEOUT);
-        let is_located = outcome.ending == Ending::Exited(1) && has_line_number(&outcome.first_error());
+        let is_located = outcome.ending == Ending::Exited(1) && has_its_place(&outcome.first_error());
         let has_crashed = String::from_utf8_lossy(&outcome.stderr).contains("panicked");
         (has_crashed || !(outcome.succeeded() || is_located)).then(|| {
             format!("seed {seed}, kept in {}: {}: {}", folder.keep().display(), outcome.ending, outcome.first_error())
@@ -49,8 +49,10 @@ fn damaged_programs_compile_or_get_a_located_error() {
     assert!(failures.is_empty(), "{}", failures.join("\n"));
 }
 
-fn has_line_number(message: &str) -> bool {
+/// The assembler names no line for a fault in a file-scope `asm`.
+fn has_its_place(message: &str) -> bool {
     message.split(':').nth(1).is_some_and(|line| line.parse::<u32>().is_ok())
+        || message.contains("cannot generate code")
 }
 
 fn damaged(mut program: &str, random: &mut Random) -> String {

@@ -114,7 +114,7 @@ warnings! {
     SwitchDefault "switch-default" Off "",
     SwitchEnum "switch-enum" Off "",
     TautologicalCompare "tautological-compare" Off "all most",
-    TautologicalConstantOutOfRangeCompare "tautological-constant-out-of-range-compare" On "all most tautological-compare tautological-constant-compare",
+    TautologicalOutOfRange "tautological-constant-out-of-range-compare" On "all most tautological-compare",
     TentativeDefinitionArray "tentative-definition-array" On "",
     TypedefRedefinition "typedef-redefinition" On "pedantic",
     Undef "undef" Off "",

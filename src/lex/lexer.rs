@@ -167,7 +167,7 @@ impl Lexer {
         let (text, start) = (&self.text[..], self.offset);
         let second = past_splices(text, start + 1);
         self.offset = match text.get(second) {
-            Some(b'/') => line_end(text, second),
+            Some(b'/') if self.syntax.line_comments || text[second + 1] != b'*' => line_end(text, second),
             Some(b'*') => block_comment_end(text, second + 1).unwrap_or_else(|| {
                 self.open_comment = Some(Loc(self.start.0 + start as u32));
                 text.len()

@@ -11,15 +11,24 @@ pub struct Syntax {
     /// Digit separators, `::` and `u8` characters.
     pub c23: bool,
     pub dollars: bool,
+    /// Without them `//` still starts a comment, except in `//*`, which valid C89 may hold.
+    pub line_comments: bool,
 }
 
 impl Syntax {
     /// The reading with the longest tokens.
-    pub const WIDEST: Syntax = Syntax { digraphs: true, unicode_literals: true, c23: true, dollars: true };
+    pub const WIDEST: Syntax =
+        Syntax { digraphs: true, unicode_literals: true, c23: true, dollars: true, line_comments: true };
 
     pub fn of(dialect: &Dialect) -> Syntax {
         let (digraphs, dollars) = (dialect.has_digraphs(), !dialect.assembly);
-        Syntax { digraphs, unicode_literals: dialect.c11(), c23: dialect.c23(), dollars }
+        Syntax {
+            digraphs,
+            unicode_literals: dialect.c11(),
+            c23: dialect.c23(),
+            dollars,
+            line_comments: dialect.gnu || dialect.c99(),
+        }
     }
 }
 

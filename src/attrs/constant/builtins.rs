@@ -93,10 +93,8 @@ impl Attributes<'_> {
             }
             _ => return None,
         };
-        if let (true, Meaning::Field(field)) = (closest, self.meaning_of(lvalue))
-            && !self.types.is_trailing(field)
-        {
-            return Some(self.types.size_of(self.types.fields[field].ty));
+        if closest && let Some(size) = self.rest_of_member(lvalue) {
+            return Some(size);
         }
         let (whole, offset) = match self.designated(lvalue)? {
             Value::Address(Base::Decl(decl), offset) => (self.decls[decl].ty, offset),
@@ -107,6 +105,22 @@ impl Attributes<'_> {
             self.types.record_of(whole).is_some_and(|record| self.types.records[record].has_flexible_member);
         (self.types.is_complete(whole) && !self.types.has_variable_size(whole) && !is_flexible)
             .then(|| self.types.size_of(whole).saturating_sub(offset as u64))
+    }
+
+    /// The bytes from a member, or from an element of a member array, to that member's end.
+    fn rest_of_member(&self, lvalue: ExprId) -> Option<u64> {
+        let (member, passed) = match self.ast[lvalue].kind {
+            ExprKind::Index(array, index) if self.types.is_array(self.type_of(array)) => {
+                (self.unwrapped(array), u64::try_from(self.int_value_of(index)?).ok()?)
+            }
+            _ => (lvalue, 0),
+        };
+        let Meaning::Field(field) = self.meaning_of(member) else { return None };
+        let ty = self.types.fields[field].ty;
+        let may_be_larger = self.types.is_aggregate(ty) && self.types.is_trailing(field);
+        (!may_be_larger).then(|| {
+            self.types.size_of(ty).saturating_sub(passed.saturating_mul(self.types.size_of(self.type_of(lvalue))))
+        })
     }
 
     fn library_value(&self, callee: ExprId, arguments: &[ExprId]) -> Option<Value> {

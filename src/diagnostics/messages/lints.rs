@@ -30,7 +30,7 @@ messages! {
         string_comparison() StringCompare "this compares addresses, not strings; use 'strcmp'",
         sign_comparison(left, right) SignCompare "comparing integers of different signedness, {left} and {right}",
         self_comparison(name) TautologicalCompare "'{name}' is compared with itself",
-        comparison_out_of_range(ty, value) TautologicalConstantOutOfRangeCompare
+        comparison_out_of_range(ty, value) TautologicalOutOfRange
             "{ty} cannot hold {value}, so this comparison always has the same result",
         float_equality() FloatEqual "rounding makes testing floating values for equality unreliable",
         address_always_true(name) PointerBoolConversion "the address of '{name}' is never null",
