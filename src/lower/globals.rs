@@ -165,7 +165,8 @@ impl Lowerer<'_> {
             && self.pending.iter().any(|&(other, defined)| defined == global && !self.is_inline_only(&decls[other]));
         let is_weak_reference =
             || self.globals.iter().any(|(decl, known)| *known == Some(global) && decls[decl].has(Flags::WEAKREF));
-        if is_taken && declared.linkage != ir::Linkage::InlineOnly {
+        // Declarations that conflict have been reported, and left as entities that share a name.
+        if is_taken && declared.linkage != ir::Linkage::InlineOnly && self.diagnostics.error_count() == 0 {
             self.diagnostics.report(msg::redefinition(&declared.name).at(declared.loc));
         } else if !is_taken && defines {
             self.module.globals[global] = declared;
