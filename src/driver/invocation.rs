@@ -169,9 +169,10 @@ impl Invocation {
         }
         self.preprocess.missing_headers_are_generated = self.dependencies.missing_headers_are_generated;
         self.preprocess.source_date = source_date()?;
-        if self.debug.enabled {
+        // Coverage finds its lines in the debug information.
+        if self.debug.enabled || self.coverage {
             let directory = self.debug.directory.clone().unwrap_or_else(|| env::current_dir().unwrap_or_default());
-            let (dwarf_version, lines_only) = (self.dwarf_version(), self.debug.lines_only);
+            let (dwarf_version, lines_only) = (self.dwarf_version(), self.debug.lines_only || !self.debug.enabled);
             self.lower.debug = Some(ir::DebugOptions { dwarf_version, lines_only, directory });
         }
         Ok(())

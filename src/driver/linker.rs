@@ -66,8 +66,8 @@ fn linker_specific_options(program: Option<&Path>, session: &Session) -> Vec<OsS
     let invocation = session.invocation;
     let mut options: Vec<OsString> = Vec::new();
     if program.is_none() {
-        // GNU ld lets a version script name symbols that are not defined, and many projects count on that.
-        options.push("--undefined-version".into());
+        // GNU ld lets a version script name undefined symbols, and keeps the sections that `__start_` symbols name.
+        options.extend(["--undefined-version", "-z", "nostart-stop-gc"].map(OsString::from));
         options.extend(invocation.long.jobs.map(|jobs| format!("--threads={jobs}").into()));
     }
     if invocation.backend.lto.is_some() {

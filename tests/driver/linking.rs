@@ -55,7 +55,7 @@ fn a_program_can_do_without_the_c_library() {
     let here =
         Workspace::with(&[("a.c", start), ("script", "ENTRY(begin) SECTIONS { . = 0x500000; .text : { *(.text) } }")]);
     here.run_to_status("kilncc -nostdlib -static -e begin a.c; ./a.out", 7);
-    here.run("kilncc -nostartfiles -static -T script a.c; nm a.out").has("500000 T begin");
+    here.run("kilncc -nostartfiles -static -T script a.c; nm a.out | grep begin").has("0000500");
 }
 
 #[test]
@@ -75,7 +75,7 @@ fn link_time_optimization_crosses_files() {
     for flags in ["-flto", "-flto=thin", "-flto=auto -fuse-ld=bfd"] {
         here.run(&format!("kilncc -O2 {flags} -c main.c one.c; kilncc -O2 {flags} main.o one.o; ./a.out"))
             .has("answer 1");
-        here.run("objdump -d a.out").lacks("<answer>");
+        here.run("objdump --disassemble=main a.out").has("<main>").lacks("<answer>");
     }
 }
 

@@ -63,14 +63,14 @@ fn diagnostics_keep_the_order_of_the_files() {
 fn make_gets_its_tokens_back() {
     let makefile = format!("all: 1.o 2.o 3.o\n%.o:\n\t+@kilncc {SPLIT} -O2 --jobs=8 -c a.c -o $@\n");
     let here = Workspace::with(&[("a.c", &Source::new().text()), ("Makefile", &makefile)]);
-    assert_eq!(here.run("make -j4; cmp 1.o 3.o"), "");
+    assert_eq!(here.run("make -r -j4; cmp 1.o 3.o"), "");
 }
 
 #[test]
 fn an_edit_recompiles_little() {
     let mut source = Source::new();
     let here = Workspace::with(&[("a.c", &source.text())]);
-    let build = format!("kilncc {SPLIT} -O2 -c a.c --cache-dir=cache --cache-stats | grep 'this run'");
+    let build = format!("kilncc {SPLIT} -O2 -c a.c --cache-dir=cache --cache-stats 2>&1 | grep 'this run'");
     here.run(&build).has(" 0 hits");
     source.blank_lines = 5;
     here.write("a.c", &source.text());

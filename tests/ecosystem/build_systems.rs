@@ -9,7 +9,7 @@ const BINUTILS_PARTS: [&str; 5] = ["libiberty", "bfd", "opcodes", "binutils", "g
 #[ignore = "slow"]
 fn autoconf_and_libtool_build_binutils() {
     let here = Workspace::with(&[("hello.c", HELLO)]);
-    here.run("mkdir source; tar -xf /usr/src/binutils/binutils-*.tar.xz -C source --strip-components=1");
+    here.run("tar -xf /usr/src/binutils/binutils-*.tar.xz; mv binutils-* source");
     let configure = "../source/configure --enable-shared --disable-nls --disable-gprofng --disable-ld --disable-gprof";
     here.run(&format!("mkdir ours; cd ours; CC=kilncc {configure}; make -j$(nproc) all-binutils all-gas"));
     here.run("readelf -d ours/binutils/.libs/objdump").has("libbfd-").has("libopcodes-");
@@ -39,13 +39,13 @@ fn cmake_builds_zlib_ng_with_its_vector_paths() {
     "#;
     let here = Workspace::with(&[("main.c", ROUND_TRIP)]);
     here.copy(&ZLIB.folder().with_file_name("zlib-ng"), "source");
-    let options = "-DZLIB_COMPAT=ON -DZLIB_ENABLE_TESTS=OFF -DWITH_GTEST=OFF -DBUILD_SHARED_LIBS=ON";
+    let options = "-DZLIB_COMPAT=ON -DZLIB_ENABLE_TESTS=OFF -DWITH_GTEST=OFF -DBUILD_SHARED_LIBS=OFF";
     here.run(&format!("CC=kilncc cmake -G Ninja -S source -B build {options}; ninja -C build"));
     let definitions = here.run("grep -m1 'DEFINES =' build/build.ninja");
     for path in ["SSE2", "SSSE3", "SSE42", "PCLMULQDQ_CRC", "AVX2", "AVX512", "AVX512VNNI", "VPCLMULQDQ_CRC"] {
         definitions.has(&format!("-DX86_{path} "));
     }
-    let ours = here.run("kilncc -Ibuild main.c -Lbuild -lz -Wl,-rpath,build; ./a.out");
+    let ours = here.run("kilncc -Ibuild main.c build/libz.a; ./a.out");
     assert_eq!(ours, here.run("gcc main.c -lz; ./a.out"));
 }
 

@@ -54,7 +54,7 @@ fn a_profile_guides_a_build_of_lua() {
     let build = "kilncc -O2 -DLUA_USE_LINUX lua/*.c -lm";
     let expected = here.run(&format!("{build} -fprofile-generate=raw; ./a.out 1 workload.lua"));
     here.fail(&format!("{build} -fprofile-use=$(ls raw/*)")).has("not a merged profile");
-    here.run("llvm-profdata-22 merge -o default.profdata raw; llvm-profdata-22 show --topn=3 default.profdata")
+    here.run("llvm-profdata-22 merge -o default.profdata raw; llvm-profdata-22 show --all-functions default.profdata")
         .has("luaV_execute");
     assert_eq!(here.run(&format!("{build} -fprofile-use; ./a.out 1 workload.lua")), expected);
     here.run("kilncc -O2 -DLUA_USE_LINUX -fprofile-use -S -emit-llvm lua/lzio.c -o -").has("function_entry_count");

@@ -73,7 +73,7 @@ fn distccd_compiles_lua() {
         exec distccd --daemon --no-detach --no-fork --listen 127.0.0.1 --allow 127.0.0.1 --port $PORT \
             --log-stderr --log-level info 2> log";
     let server = Server::start(&here, serve);
-    let settings = format!("export DISTCC_HOSTS=127.0.0.1:{} DISTCC_FALLBACK=0 DISTCC_DIR=$PWD/state", server.port);
+    let settings = format!("export DISTCC_HOSTS=127.0.0.1:{} DISTCC_FALLBACK=0 DISTCC_DIR=$PWD", server.port);
     here.run(&format!("{settings}; {}", compile_each_with("distcc")));
     here.run(LINK_AND_RUN);
     assert_eq!(here.run("grep -c COMPILE_OK log").trim(), source_count(&here));

@@ -18,6 +18,7 @@ fn lua_project() -> Workspace {
     let here = Workspace::with(&[]);
     here.copy(&LUA.folder(), "lua");
     here.copy(&workloads().join(LUA.driver), "lua/main.c");
+    here.copy(&workloads().join("workload.h"), "lua/workload.h");
     here.copy(&workloads().join(LUA.script.expect("Lua's workload is a script")), "workload.lua");
     here
 }
