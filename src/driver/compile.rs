@@ -157,16 +157,18 @@ impl Compilation<'_> {
         self.timeline.begin("parsing");
         let mut names = Names::default();
         let ast = self.with_preprocessor(text, &mut names, syntax::parse)?;
+        let (sources, diagnostics) = (&self.sources, &self.diagnostics);
         self.timeline.begin("checking");
-        let attributes = attrs::analyze(&ast, &mut names, &self.sources, target, dialect, &self.diagnostics);
+        let attributes =
+            faults::with_sources(sources, || attrs::analyze(&ast, &mut names, sources, target, dialect, diagnostics));
         self.timeline.begin("lowering");
-        let module = lower::lower(&attributes, &self.sources, options, &self.diagnostics);
+        let module = faults::with_sources(sources, || lower::lower(&attributes, sources, options, diagnostics));
         if self.is_only_job && self.job.stage == Stage::Check {
             mem::forget(attributes);
             mem::forget((ast, names));
         }
         self.timeline.begin("analyzing flow");
-        flow::check(&module, &self.diagnostics);
+        flow::check(&module, diagnostics);
         Ok(module)
     }
 

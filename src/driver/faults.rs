@@ -10,6 +10,7 @@ use std::sync::atomic::{AtomicBool, AtomicPtr, Ordering};
 use std::{mem, panic, ptr};
 
 use crate::backend;
+use crate::source::{self, Loc, SourceMap};
 
 /// `EX_SOFTWARE` in `sysexits.h`.
 const INTERNAL_ERROR_STATUS: i32 = 70;
@@ -23,6 +24,24 @@ pub struct Activity {
 
 thread_local! {
     static ACTIVITY: Cell<Option<Activity>> = const { Cell::new(None) };
+    /// Not null only during [`with_sources`].
+    static SOURCES: Cell<*const SourceMap> = const { Cell::new(ptr::null()) };
+}
+
+/// Should `work` panic, the report names the place in `sources` that it had reached.
+pub fn with_sources<T>(sources: &SourceMap, work: impl FnOnce() -> T) -> T {
+    source::set_focus(Loc::default());
+    SOURCES.set(sources);
+    let result = work();
+    SOURCES.set(ptr::null());
+    result
+}
+
+fn place_in_source() -> Option<String> {
+    // SAFETY: `with_sources` keeps the map borrowed for as long as the pointer is set.
+    let sources = unsafe { SOURCES.get().as_ref() }.filter(|_| source::focus().is_known())?;
+    let position = sources.position(source::focus());
+    Some(format!("\n  at or after {}:{}:{}", position.path.display(), position.line, position.column))
 }
 
 pub fn set_activity(activity: Activity) {
@@ -74,7 +93,8 @@ pub fn install_handlers() {
         let trace = std::backtrace::Backtrace::capture();
         let is_captured = trace.status() == std::backtrace::BacktraceStatus::Captured;
         let trace = if is_captured { format!("\n{trace}") } else { String::new() };
-        internal_error(&format!("{}{place}{trace}", panic.payload_as_str().unwrap_or("a panic")))
+        let in_source = place_in_source().unwrap_or_default();
+        internal_error(&format!("{}{place}{trace}{in_source}", panic.payload_as_str().unwrap_or("a panic")))
     }));
     backend::set_fatal_handler(internal_error);
     for signal in [libc::SIGINT, libc::SIGTERM, libc::SIGHUP, libc::SIGQUIT] {

@@ -28,6 +28,7 @@ impl Lowerer<'_> {
     pub(super) fn statement(&mut self, stmt: StmtId) {
         let (ast, attrs) = (self.ast, self.attrs);
         self.b.loc = ast[stmt].span.first;
+        crate::source::set_focus(ast[stmt].span.first);
         with_stack(|| match ast[stmt].kind {
             StmtKind::Null | StmtKind::LocalLabels(_) | StmtKind::Error => {}
             StmtKind::Expr(expr) => self.discard(expr),

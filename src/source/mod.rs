@@ -1,6 +1,7 @@
 //! Files, positions in them, and interned names. This module knows nothing of C's tokens.
 
 mod encoding;
+mod focus;
 mod map;
 mod names;
 
@@ -9,6 +10,7 @@ use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::path::{Path, PathBuf};
 
 pub use encoding::{DecodeError, decode};
+pub use focus::{focus, set_focus};
 pub use map::{Expansion, FileId, Loc, Position, SourceFile, SourceMap, Span};
 pub use names::{Names, Symbol};
 

@@ -65,6 +65,7 @@ fn another_linker_can_be_named() {
     here.run("for linker in bfd gold lld; do kilncc -fuse-ld=$linker hello.c; ./a.out; done");
     here.run("chmod +x tools/ld.mine; kilncc -B tools -fuse-ld=mine hello.c; ./a.out").has("mine ran").has("hello");
     here.run("kilncc -fuse-ld=gold -Wl,--version").has("GNU gold");
+    here.run("kilncc -v hello.c -Wl,--copy-dt-needed-entries; ./a.out").has("/ld.bfd ");
     here.run("kilncc -Wl,--version").has("LLD");
     here.fail("kilncc -fuse-ld=absent hello.c").has("cannot find the linker 'ld.absent'");
 }

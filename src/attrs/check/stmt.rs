@@ -133,6 +133,7 @@ impl Checker<'_, '_> {
     pub fn statement(&mut self, stmt: StmtId) {
         self.out.stmt_scopes[stmt] = self.visible.scope;
         let span = self.ast[stmt].span;
+        crate::source::set_focus(span.first);
         match self.ast[stmt].kind {
             StmtKind::Null => {}
             StmtKind::Error => self.state().is_faulty = true,

@@ -102,7 +102,9 @@ impl Parser {
 fn unknown_option(word: &str) -> Error {
     let name = word.split_inclusive('=').next().unwrap_or(word);
     let known = table::rows().filter(|row| !matches!(row.effect, Effect::Refuse)).flat_map(Row::all_spellings);
-    Error::new(format!("unknown option '{word}'")).help(suggest(name, known.chain(long::spellings())))
+    // Every one-letter option is one edit away from all the others.
+    let help = suggest(name, known.chain(long::spellings())).filter(|_| name.len() > 2);
+    Error::new(format!("unknown option '{word}'")).help(help)
 }
 
 #[cfg(test)]

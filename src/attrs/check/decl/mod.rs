@@ -25,6 +25,7 @@ use crate::syntax::list::List;
 impl Checker<'_, '_> {
     pub fn declaration(&mut self, id: DeclarationId) {
         let declaration = self.ast[id];
+        crate::source::set_focus(declaration.span.first);
         match declaration.kind {
             DeclarationKind::Plain { specifiers, declarators } if declarators.is_empty() => {
                 self.bare_declaration(specifiers, declaration.span)

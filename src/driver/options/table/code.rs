@@ -53,7 +53,7 @@ pub const MACHINE: &[Row] = &[
     flag(&["-m64"], "Compile for x86-64", |it| it.target = Target::default()),
     joined(&["-march="], "cpu", "Use this processor's instructions; native is the one at hand",
         Store(|it, cpu| it.machine.cpu = Some(cpu.text()))),
-    joined(&["-mtune="], "cpu", "Schedule for this processor", Store(|it, cpu| it.machine.tune = Some(cpu.text()))),
+    joined(&["-mtune=", "-mcpu="], "cpu", "Schedule for this processor", Store(|it, cpu| it.machine.tune = Some(cpu.text()))),
     joined(&["-m"], "feature", "Use an instruction set extension, such as avx2", Read(|it, name| feature(it, name, true))),
     joined(&["-mno-"], "feature", "Do not use an extension", Read(|it, name| feature(it, name, false))),
     flag(&["-mgeneral-regs-only"], "Use no floating-point or vector registers",

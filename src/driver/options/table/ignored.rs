@@ -58,6 +58,7 @@ pub const IGNORED: &[Row] = &[
     ignored(Optional, &["-gsplit-dwarf"], DEBUG_DETAIL),
     ignored(Switch, &["-fident", "-fverbose-asm", "-frecord-gcc-switches", "-faddrsig", "-fworking-directory",
         "-fminimize-whitespace", "-fcanonical-system-headers"], "They add or remove only comments, notes and blanks"),
+    ignored(Flag, &["-Qn", "-Qy"], "They add or remove only the compiler's name"),
     ignored(Joined, &["-frandom-seed="], "The output depends on nothing but the input"),
     ignored(Joined, &["-fbracket-depth=", "-fconstexpr-depth=", "-fconstexpr-steps="], "kilncc's own limits are higher"),
     ignored(Flag, &["-emit-pch", "-fpch-preprocess", "-fpch-deps", "-fpch-instantiate-templates", "-fno-pch-timestamp"],

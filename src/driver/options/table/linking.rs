@@ -16,7 +16,8 @@ pub const LINKING: &[Row] = &[
     valued(&["-l"], "name", "Link with this library", Store(|it, name| it.pass_to_linker(glued("-l", name.0)))),
     valued(&["-L", "--library-directory"], "dir", "Search this folder for libraries",
         Store(|it, folder| it.link.directories.push(folder.path()))),
-    joined(&["-Wl,"], "options", "Pass these words to the linker, in their place among the inputs",
+    joined(&["-Wl,"], "options", "Pass these words to the linker, in their place among the inputs; one that only GNU ld has, such as \
+         --copy-dt-needed-entries, selects ld.bfd",
         Store(|it, words| words.list().filter(|word| !word.0.is_empty()).for_each(|word| it.pass_to_linker(word.0)))),
     valued(&["-Xlinker", "--for-linker"], "option", "Pass one word to the linker", Store(|it, word| it.pass_to_linker(word.0))),
     flag(&["-shared", "--shared"], "Make a shared library", |it| it.link.shared = true),
