@@ -25,6 +25,7 @@ pub fn adopt(intrinsic: Intrinsic) -> Option<VectorBuiltin> {
         _ => Role::Operand,
     };
     Some(VectorBuiltin {
+        name: String::new(),
         operation: Operation::Call,
         roles: parameters.iter().enumerate().map(role).collect(),
         immediates,

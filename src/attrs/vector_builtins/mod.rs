@@ -14,6 +14,7 @@ use crate::target::Ty;
 
 #[derive(Clone, Debug)]
 pub struct VectorBuiltin {
+    pub name: String,
     pub operation: Operation,
     /// The intrinsic that the operation calls, if it calls one.
     pub intrinsic: String,
@@ -175,7 +176,8 @@ const PREDICATES: [&str; 8] = ["eq", "lt", "le", "unord", "neq", "nlt", "nle", "
 pub fn find(name: &str, dialect: &Dialect) -> Option<VectorBuiltin> {
     let declared = || DECLARED.iter().find(|(known, _)| *known == name).map(|(_, stem)| *stem);
     let stem = name.strip_prefix(PREFIX).or_else(declared)?;
-    find_stem(stem, dialect).or_else(|| named_comparison(stem, dialect))
+    let builtin = find_stem(stem, dialect).or_else(|| named_comparison(stem, dialect))?;
+    Some(VectorBuiltin { name: name.into(), ..builtin })
 }
 
 fn find_stem(stem: &str, dialect: &Dialect) -> Option<VectorBuiltin> {

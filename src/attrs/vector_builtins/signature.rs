@@ -58,6 +58,7 @@ pub fn read(signature: &str, shape: Shape, operation: Operation) -> VectorBuilti
     let mut words = signature.split(' ');
     let result = words.next().filter(|&word| word != "void");
     let mut builtin = VectorBuiltin {
+        name: String::new(),
         operation,
         intrinsic: String::new(),
         parameters: Vec::new(),

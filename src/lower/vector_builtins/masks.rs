@@ -41,7 +41,11 @@ pub fn merge(b: &mut Builder, mask: Value, value: Value, fallback: Option<Value>
 }
 
 pub fn merge_low_lane(b: &mut Builder, mask: Value, value: Value, fallback: Option<Value>) -> Value {
-    let fallback = fallback.unwrap_or_else(|| b.zero(b.type_of(value)));
+    let Some(fallback) = fallback else {
+        // LLVM 22 exchanges two operands of a zero-masked scalar FMA that reads memory, so mask the whole vector.
+        let mask = b.binary_with(Binary::Or, mask, !1);
+        return merge(b, mask, value, None);
+    };
     let [kept, then, otherwise] = [truths(b, mask, 8), value, fallback].map(|vector| low_lane(b, vector));
     let lane = b.select(kept, then, otherwise);
     with_low_lane(b, value, lane)
