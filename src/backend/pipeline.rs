@@ -14,8 +14,10 @@ pub fn optimize(module: &Module, machine: &TargetMachine, options: &Options, has
         Some(Lto::Thin) => "thinlto-pre-link",
     };
     let is_instrumented = options.address_sanitizer || options.coverage.is_some() || options.profile_generate.is_some();
+    let is_plain = options.lto.is_none() && !is_instrumented;
     let pipeline = match level {
-        OptLevel::O0 if options.lto.is_none() && !is_instrumented && !has_always_inline => return,
+        OptLevel::O0 if is_plain && !has_always_inline => return,
+        OptLevel::O0 if is_plain => "always-inline".into(),
         _ => format!("{stage}<{level:?}>{}", if options.address_sanitizer { ",asan<use-after-scope>" } else { "" }),
     };
     let is_full = !matches!(level, OptLevel::O0 | OptLevel::O1);

@@ -95,7 +95,7 @@ impl Plan {
 }
 
 fn size_of(function: &Function) -> usize {
-    function.layout.iter().map(|&block| function.blocks[block].insts.len()).sum()
+    function.all_insts().filter(|inst| !matches!(inst.op, Op::Nop | Op::Describe { .. })).count()
 }
 
 /// Roughly the instructions that remain once locals are in registers, with LLVM's penalty for calls.
@@ -105,6 +105,7 @@ fn inlining_cost(function: &Function) -> usize {
         | Op::Store { address: Value::Local(_), .. }
         | Op::Offset { index: Value::Int { .. }, .. } => 0,
         Op::Nop
+        | Op::Describe { .. }
         | Op::Require(_)
         | Op::Jump(_)
         | Op::Cast(..)

@@ -5,6 +5,7 @@
 //! arguments ─ options ─ Invocation ─ plan ─ Job… ─ compile ─ linker
 //! ```
 
+mod allocator;
 mod cache;
 mod compile;
 mod dependencies;
@@ -25,14 +26,17 @@ mod workers;
 
 use std::env;
 
+#[doc(hidden)]
+pub use allocator::Allocator;
 use error::Result;
 use invocation::Invocation;
 use session::Session;
+use workers::Jobserver;
 
 /// Runs kilncc on the process's arguments. Exits with 0, with 1 after an error, or with 70 after an internal error.
 pub fn main() -> ! {
-    // SAFETY: no file has been opened yet, so the descriptors that the environment names are not ours.
-    let jobserver = unsafe { jobserver::Client::from_env_ext(true) }.client.ok();
+    // SAFETY: no file has been opened yet.
+    let jobserver = unsafe { Jobserver::inherited() };
     faults::install_handlers();
     let succeeded = stacker::grow(workers::STACK_SIZE, || {
         let outcome = options::parse(env::args_os().skip(1)).and_then(|invocation| run(&invocation, jobserver));
@@ -45,7 +49,7 @@ pub fn main() -> ! {
 }
 
 /// Returns false if errors have been printed.
-fn run(invocation: &Invocation, jobserver: Option<jobserver::Client>) -> Result<bool> {
+fn run(invocation: &Invocation, jobserver: Jobserver) -> Result<bool> {
     let session = Session::new(invocation, jobserver)?;
     if !session.report_unknown_warnings() {
         return Ok(false);

@@ -4,20 +4,66 @@
 use cranelift_entity::{EntitySet, SecondaryMap};
 
 use super::{Analysis, FlowGraph, Liveness, Variables, solve};
-use crate::ir::{Function, GlobalKind, Module, Op, TempId, Value};
+use crate::ir::{BlockId, Function, GlobalKind, Inst, Module, Op, TempId, Value};
 
 /// Unreachable blocks go at every level, since programs rely on `if (0)` to drop calls to undefined functions.
 pub fn clean(module: &mut Module, optimize: bool) {
     for global in module.globals.values_mut() {
         let GlobalKind::Function(routine) = &mut global.kind else { continue };
         let Some(function) = &mut routine.body else { continue };
+        // A debugger steps onto `break`, `goto` and the like, so their jumps must stay.
+        let keeps_jumps = function.debug.is_some();
+        if !keeps_jumps {
+            bypass_empty_blocks(function);
+        }
         let graph = FlowGraph::of(function);
         remove_unreachable_blocks(function, &graph);
-        if optimize && !routine.traits.contains(crate::ir::Traits::OPTNONE) {
+        // A debugger would show the value before a store that was dropped.
+        if optimize && function.debug.is_none() && !routine.traits.contains(crate::ir::Traits::OPTNONE) {
             remove_dead_code(function, &graph);
+        }
+        if !keeps_jumps {
+            join_straight_blocks(function, &graph);
         }
     }
     remove_unreferenced_globals(module);
+}
+
+/// Sends jumps to a block that only jumps on straight to where it leads.
+fn bypass_empty_blocks(function: &mut Function) {
+    let mut onward = SecondaryMap::<BlockId, Option<BlockId>>::with_capacity(function.blocks.len());
+    for &block in function.layout.iter().rev() {
+        if let [Inst { op: Op::Jump(target), .. }] = function.insts_of(block) {
+            onward[block] = onward[*target].or(Some(*target));
+        }
+    }
+    let bypass = |target: &mut BlockId| *target = onward[*target].unwrap_or(*target);
+    for &block in &function.layout {
+        match &mut function.insts[function.blocks[block].insts.end as usize - 1].op {
+            Op::Jump(target) => bypass(target),
+            Op::Branch { then, otherwise, .. } => [then, otherwise].into_iter().for_each(bypass),
+            Op::Switch(switch) => {
+                switch.cases.iter_mut().map(|(_, target)| target).chain([&mut switch.default]).for_each(bypass)
+            }
+            _ => {}
+        }
+    }
+}
+
+/// Joins a block to the one before it, if that is the only way in.
+fn join_straight_blocks(function: &mut Function, graph: &FlowGraph) {
+    let Function { layout, blocks, insts, addressed_blocks, .. } = function;
+    layout.dedup_by(|&mut next, &mut kept| {
+        let (jump, range) = (blocks[kept].insts.end as usize - 1, blocks[next].insts.clone());
+        let is_straight = matches!(insts[jump].op, Op::Jump(target) if target == next)
+            && graph.predecessors(next).len() == 1
+            && !addressed_blocks.contains(&next);
+        if is_straight {
+            insts[jump..range.start as usize].iter_mut().for_each(|inst| (inst.op, inst.result_count) = (Op::Nop, 0));
+            blocks[kept].insts.end = range.end;
+        }
+        is_straight
+    });
 }
 
 fn remove_unreachable_blocks(function: &mut Function, graph: &FlowGraph) {
@@ -26,10 +72,10 @@ fn remove_unreachable_blocks(function: &mut Function, graph: &FlowGraph) {
         function.addressed_blocks.iter().copied().filter(|&block| !graph.is_reachable(block)).collect();
     function.layout.retain(|&block| graph.is_reachable(block));
     for block in stranded {
-        let insts = &mut function.blocks[block].insts;
-        insts.start = insts.end - 1;
-        let last = &mut function.insts[insts.start as usize];
-        (last.op, last.result_count) = (Op::Unreachable, 0);
+        let (last, index) = (function.terminator_of(block), function.insts.len() as u32);
+        function.insts.push(Inst { op: Op::Unreachable, result_count: 0, ..*last });
+        function.debug.iter_mut().for_each(|debug| debug.points.push(Default::default()));
+        function.blocks[block].insts = index..index + 1;
         function.layout.push(block);
     }
 }

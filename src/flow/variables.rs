@@ -13,7 +13,7 @@ pub struct Variables {
 impl Variables {
     pub fn of(function: &Function) -> Variables {
         let mut escapes = SecondaryMap::<LocalId, bool>::with_capacity(function.locals.len());
-        for inst in function.all_insts() {
+        for inst in function.all_insts().filter(|inst| !matches!(inst.op, Op::Describe { .. })) {
             let accessed = match inst.op {
                 Op::Load { address: Value::Local(local), access } => {
                     Some((local, function.temps[inst.first_result], access))

@@ -80,6 +80,7 @@ pub struct Function {
     pub layout: Vec<BlockId>,
     /// The blocks whose address is taken.
     pub addressed_blocks: Vec<BlockId>,
+    pub debug: Option<Box<super::FunctionDebug>>,
 }
 
 impl Function {

@@ -250,6 +250,11 @@ pub enum Op {
         local: LocalId,
         starts: bool,
     },
+    /// Tells a debugger where one of the variables in the function's description lives.
+    Describe {
+        variable: u32,
+        address: Value,
+    },
     Call(Box<Call>),
     Intrinsic(Box<IntrinsicCall>),
     Assembly(Box<Assembly>),
@@ -293,6 +298,7 @@ impl Op {
             | Op::Jump(_)
             | Op::Unreachable => {}
             Op::Load { address: one, .. }
+            | Op::Describe { address: one, .. }
             | Op::Negate(one)
             | Op::Cast(_, one)
             | Op::Allocate { size: one, .. }

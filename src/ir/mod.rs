@@ -16,6 +16,7 @@
 //! ```
 
 mod builder;
+mod debug;
 mod function;
 mod instruction;
 mod module;
@@ -23,6 +24,7 @@ mod print;
 mod verify;
 
 pub use builder::Builder;
+pub use debug::*;
 pub use function::{Block, BlockId, Constant, ConstantId, Function, Local, LocalId, TempId, Value};
 pub use instruction::*;
 pub use module::*;

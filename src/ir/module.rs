@@ -35,13 +35,7 @@ pub struct Module {
     pub assembly: Vec<u8>,
     /// Whether exceptions may pass through its functions.
     pub unwinds: bool,
-}
-
-#[derive(Clone, Debug, Default)]
-pub struct DebugOptions {
-    pub dwarf_version: u32,
-    pub lines_only: bool,
-    pub directory: PathBuf,
+    pub debug: Option<super::DebugInfo>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -172,6 +172,7 @@ impl Printer<'_> {
             }
             Op::Switch(switch) => format!("switch [{}]", joined(switch.cases.iter().map(|(value, _)| value))),
             Op::Call(call) => (if call.must_be_tail { "tail call" } else { "call" }).into(),
+            Op::Describe { variable, .. } => format!("describe #{variable}"),
             Op::Nop => "nop".into(),
             Op::Negate(_) => "negate".into(),
             Op::Cast(Cast::Reinterpret, _) => "reinterpret".into(),

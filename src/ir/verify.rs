@@ -78,7 +78,9 @@ fn is_well_typed(module: &Module, own: &Signature, function: &Function, inst: &I
         }
         (Op::Return { .. }, _, []) => are(&operands, &own.results),
         (Op::Switch(_), [value], []) => value.is_int(),
-        (Op::Branch { .. }, [Ty::BOOL], []) | (Op::ComputedJump(..), [Ty::POINTER], []) => true,
+        (Op::Branch { .. }, [Ty::BOOL], [])
+        | (Op::Describe { .. }, [Ty::POINTER], [])
+        | (Op::ComputedJump(..), [Ty::POINTER], []) => true,
         (Op::Landing, [], [Ty::POINTER, Ty::I32]) | (Op::Resume(_), [Ty::POINTER, Ty::I32], []) => true,
         (Op::Nop | Op::Require(_) | Op::Fence { .. } | Op::Lifetime { .. } | Op::Jump(_) | Op::Unreachable, [], []) => {
             true

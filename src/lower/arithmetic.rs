@@ -1,6 +1,6 @@
 //! Operators on integers, floating values, vectors and pointers.
 
-use super::{Lowerer, RValue};
+use super::{Checks, Lowerer, RValue};
 use crate::attrs::types::{FloatKind, Type, TypeKind};
 use crate::ir::{Access, Binary, Op, Promise, Relation, Ty, Value};
 use crate::source::{Loc, with_stack};
@@ -167,6 +167,9 @@ impl Lowerer<'_> {
             (None, Some(pointee)) => self.advance(b, a, pointee, false),
             (None, None) => {
                 let (a, b) = self.with_equal_lanes(a, b);
+                if self.checks(Checks::all()) {
+                    self.check_operands(op, [a, b], [ty, b_type]);
+                }
                 self.arithmetic(op, a, b, ty)
             }
         })
@@ -221,6 +224,9 @@ impl Lowerer<'_> {
             && !machine.is_vector()
             && matches!(binary, Binary::Add | Binary::Subtract | Binary::Multiply)
             && !self.attrs.dialect.wrapping_integers;
+        if may_overflow && self.checks(Checks::SIGNED_OVERFLOW) {
+            return self.checked_overflow(op, a, b, ty);
+        }
         if may_overflow && self.options.trap_on_overflow {
             let (result, overflowed) = self.overflowing(op, true, a, b);
             self.trap_if(overflowed);

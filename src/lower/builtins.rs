@@ -1,7 +1,7 @@
 //! Builtins that concern the program and the machine rather than numbers.
 
 use super::places::Place;
-use super::{Lowerer, RValue};
+use super::{Checks, Lowerer, RValue};
 use crate::attrs::builtins::{Builtin, NULLARY_INTRINSICS};
 use crate::attrs::types::{Signature, Type};
 use crate::ir::{Access, AccessHint, Binary, GlobalKind, Op, Order, Relation, Traits, Ty, Value, Variable, Visibility};
@@ -109,7 +109,8 @@ impl Lowerer<'_> {
             Builtin::Trap => call(self, "llvm.trap", 0, &[]),
             Builtin::DebugTrap => call(self, "llvm.debugtrap", 0, &[]),
             Builtin::Prefetch => call(self, "llvm.prefetch", 1, &[constant(1, 0), constant(2, 3), 1]),
-            Builtin::LongJump => call(self, "llvm.eh.sjlj.longjmp", 1, &[]),
+            Builtin::LongJump => self.long_jump(arguments[0]),
+            Builtin::Unreachable if self.checks(Checks::UNREACHABLE) => self.check_unreachable(),
             Builtin::Unreachable => {}
             Builtin::NontemporalStore => {
                 let (value, ty) = (self.scalar(arguments[0]), self.attrs.converted_type_of(arguments[0]));
@@ -166,6 +167,21 @@ impl Lowerer<'_> {
         let (stack, slot) = (self.b.intrinsic("llvm.stacksave", &[], Ty::POINTER), self.b.field(buffer, 2 * word));
         self.b.store(slot, stack, Access::aligned(word));
         self.b.intrinsic("llvm.eh.sjlj.setjmp", &[buffer], Ty::I32)
+    }
+
+    /// LLVM restores the frame pointer first, and would then read a buffer on the stack through it. An empty `asm`
+    /// keeps the address in a register.
+    fn long_jump(&mut self, buffer: ExprId) {
+        let arguments = vec![(self.scalar(buffer), None)];
+        let hide = crate::ir::Assembly {
+            template: Vec::new(),
+            constraints: "=r,0".into(),
+            arguments,
+            has_side_effects: true,
+            successors: Vec::new(),
+        };
+        let buffer = self.b.compute(Ty::POINTER, Op::Assembly(Box::new(hide)));
+        self.b.intrinsic_all("llvm.eh.sjlj.longjmp", &[buffer], &[]);
     }
 
     fn cpu_test(&mut self, is_feature: bool, name: ExprId) -> Value {

@@ -100,6 +100,7 @@ impl Image {
 
 impl<'a> Lowerer<'a> {
     pub(super) fn define_variable(&mut self, decl: DeclId, global: GlobalId) {
+        self.describe_global(decl, global);
         let contents =
             self.attrs.decls[decl].initializer.map(|initializer| self.contents(initializer)).unwrap_or_default();
         if let GlobalKind::Variable(variable) = &mut self.module.globals[global].kind {

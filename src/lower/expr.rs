@@ -1,12 +1,12 @@
 //! Expressions: their values, their conversions, and the branches that conditions become.
 
 use super::places::Place;
-use super::{Address, Lowerer, RValue};
+use super::{Address, Checks, Lowerer, RValue};
 use crate::attrs::Meaning;
 use crate::attrs::constant;
 use crate::attrs::types::{Length, Qualifiers, Type, TypeKind};
 use crate::ir::{Access, Binary, BlockId, Constant, Ty, Value};
-use crate::source::with_stack;
+use crate::source::{Loc, with_stack};
 use crate::syntax::ast::{BinaryOp, Designator, ExprId, ExprKind, Measure, Step, UnaryOp};
 
 impl Lowerer<'_> {
@@ -30,6 +30,12 @@ impl Lowerer<'_> {
         match value {
             _ if !value.is_numeric() || (self.strict_floats && value.as_int().is_none() && !is_literal()) => None,
             _ if self.types.is_void(ty) => Some(RValue::Void),
+            // Folding would hide an overflow that is to be reported.
+            _ if self.checks(Checks::all())
+                && matches!(self.ast[self.attrs.unwrapped(expr)].kind, ExprKind::Binary(..)) =>
+            {
+                None
+            }
             constant::Value::Parts(parts) if self.types.is_complex(ty) => {
                 let part = self.value_type(self.types.element_of(ty)?);
                 Some(RValue::Complex(self.constant(&parts[0], part), self.constant(&parts[1], part)))
@@ -76,7 +82,10 @@ impl Lowerer<'_> {
                 self.load(place)
             }
             (ExprKind::Call(..), _) => self.call(expr, None),
-            (ExprKind::Unary(UnaryOp::Address, operand), _) => RValue::One(self.place(operand).address.pointer),
+            (ExprKind::Unary(UnaryOp::Address, operand), _) => {
+                self.frame.addressed = Some(attrs.unwrapped(operand));
+                RValue::One(self.place(operand).address.pointer)
+            }
             (ExprKind::Unary(UnaryOp::Not, _) | ExprKind::Binary(BinaryOp::And | BinaryOp::Or, ..), _)
                 if !self.types.is_vector(ty) =>
             {
@@ -89,11 +98,11 @@ impl Lowerer<'_> {
                 self.value(right)
             }
             (ExprKind::Binary(op, left, right, at), _) => self.binary(op, left, right, at, ty),
-            (ExprKind::Assign(None, target, value, at), _) => {
-                let (value, place) = (self.value(value), self.place(target));
-                self.b.loc = at;
-                self.store(place, value)
-            }
+            // The value must outlast later changes to either object.
+            (ExprKind::Assign(None, target, value, at), _) => match self.assign(target, value, at) {
+                value @ RValue::Memory(_) => RValue::Memory(self.copied(value, ty)),
+                value => value,
+            },
             (ExprKind::Assign(Some(op), target, value, at), Meaning::Operand(result)) => {
                 let (operand, place) = ((self.value(value), attrs.converted_type_of(value)), self.place(target));
                 self.b.loc = at;
@@ -133,7 +142,16 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn discard(&mut self, expr: ExprId) {
-        self.unconverted(expr);
+        match self.ast[self.attrs.unwrapped(expr)].kind {
+            ExprKind::Assign(None, target, value, at) => self.assign(target, value, at),
+            _ => self.unconverted(expr),
+        };
+    }
+
+    fn assign(&mut self, target: ExprId, value: ExprId, at: Loc) -> RValue {
+        let (value, place) = (self.value(value), self.place(target));
+        self.b.loc = at;
+        self.store(place, value)
     }
 
     /// Evaluates an expression into memory that nothing else can refer to yet.
@@ -188,6 +206,9 @@ impl Lowerer<'_> {
         }
         if source == ty || !(source.is_float() || ty.is_float()) {
             return self.b.convert(value, ty, signed);
+        }
+        if self.checks(Checks::FLOAT_CAST) {
+            self.check_float_cast(value, from, to);
         }
         let value = self.pinned(value);
         let converted = self.b.convert(value, ty, signed);
@@ -310,6 +331,7 @@ impl Lowerer<'_> {
 
     fn step(&mut self, step: Step, operand: ExprId, computed: Type) -> (RValue, RValue) {
         let place = self.place(operand);
+        self.b.loc = self.ast[operand].span.first;
         let unit = if self.types.is_pointer(computed) {
             self.types.difference_type()
         } else {
@@ -355,7 +377,7 @@ impl Lowerer<'_> {
         }
     }
 
-    fn length_value(&mut self, length: Length) -> Value {
+    pub(super) fn length_value(&mut self, length: Length) -> Value {
         match length {
             Length::Known(count) => self.size_value(count),
             Length::Variable(size) if let Some(slot) = self.frame.lengths.get(&size) => {

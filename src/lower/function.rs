@@ -32,6 +32,8 @@ pub struct Frame {
     pub cleanups: Vec<Cleanup>,
     /// A jump may enter the innermost block, passing its declarations.
     pub is_bypassed: bool,
+    /// The latest operand of `&`, which is not accessed.
+    pub addressed: Option<ExprId>,
     pub break_to: Option<Exit>,
     pub continue_to: Option<Exit>,
     pub switches: Vec<Cases>,
@@ -57,6 +59,7 @@ impl Lowerer<'_> {
             ..Frame::default()
         };
         self.b.loc = decl.loc;
+        self.begin_description(id, self.ast[body.block].span.first);
         let signature = &self.module.signatures[convention.signature];
         let incoming: Vec<_> =
             signature.parameters.iter().map(|(ty, _)| Value::Temp(self.b.function.temps.push(*ty))).collect();
@@ -78,6 +81,7 @@ impl Lowerer<'_> {
             let zero = is_main.then(|| RValue::One(self.b.int(Ty::I32, 0)));
             self.leave(zero, !is_main);
         }
+        self.end_description();
         let needs_result = if self.types.is_void(function.result) { Traits::empty() } else { Traits::NEEDS_RESULT };
         let function = std::mem::take(&mut self.b).function;
         self.frame = Frame::default();
@@ -119,7 +123,11 @@ impl Lowerer<'_> {
                 }
             }
         }
+        if !body.sizes.is_empty() {
+            self.b.loc = self.ast[body.block].span.first;
+        }
         self.evaluate_sizes(&body.sizes);
+        (1..).zip(&body.parameters).for_each(|(number, &(id, _))| self.describe_variable(id, Some(number)));
     }
 
     pub(super) fn return_statement(&mut self, value: Option<ExprId>) {

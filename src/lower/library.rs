@@ -1,7 +1,7 @@
 //! The library functions that become instructions rather than calls. The optimizer knows the rest by name.
 
 use super::{Address, Lowerer, RValue};
-use crate::attrs::decls::DeclId;
+use crate::attrs::decls::{DeclId, Facts};
 use crate::attrs::library;
 use crate::attrs::properties::Flags;
 use crate::ir::{Access, Op, Transfer, Ty, Value};
@@ -15,7 +15,8 @@ impl Lowerer<'_> {
         let builtin = name.strip_prefix("__builtin_");
         let is_exempt = self.frame.decl.is_some_and(|caller| attrs.decls[caller].has(Flags::NO_BUILTIN))
             || decl.properties.get(|details| &details.asm_label).is_some();
-        if decl.body.is_some()
+        // An inline definition is a wrapper that the library wants used.
+        if (decl.body.is_some() && decl.facts.contains(Facts::INLINE))
             || (is_exempt && builtin.is_none())
             || self.types.signature_of(decl.ty)?.parameters.len() != arguments.len()
         {

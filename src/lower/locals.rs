@@ -2,7 +2,7 @@
 
 use super::aliasing::Provenance;
 use super::places::{Part, Place};
-use super::{Address, Lowerer, RValue};
+use super::{Address, Checks, Lowerer, RValue};
 use crate::attrs::constant::{self, Base};
 use crate::attrs::decls::{DeclId, DeclKind, Facts, Linkage, VariableSize};
 use crate::attrs::initializer::{InitializerId, Source, Write};
@@ -48,12 +48,14 @@ impl Lowerer<'_> {
     pub(super) fn scoped<R>(&mut self, stmt: StmtId, work: impl FnOnce(&mut Self) -> R) -> R {
         let depth = self.frame.cleanups.len();
         let outer = std::mem::replace(&mut self.frame.is_bypassed, self.attrs.is_entered_by_jump(stmt));
+        let outer_scope = self.open_debug_scope(self.ast[stmt].span.first);
         let result = crate::source::with_stack(|| work(self));
         if self.b.is_open() && self.frame.cleanups.len() > depth {
             self.b.loc = self.ast[stmt].span.last;
             self.run_cleanups(|index, _| index >= depth);
         }
         self.frame.cleanups.truncate(depth);
+        self.enter_debug_scope(outer_scope);
         self.frame.is_bypassed = outer;
         result
     }
@@ -95,8 +97,13 @@ impl Lowerer<'_> {
                 VariableSize::Operand(operand) => drop(self.place(operand)),
                 VariableSize::Length(length) => {
                     let value = self.value(length);
+                    if self.checks(Checks::ARRAY_LENGTH) {
+                        self.b.loc = self.ast[length].span.first;
+                        self.check_length(value.one());
+                    }
                     let slot = self.copied(value, self.types.size_type());
                     self.frame.lengths.insert(length, slot);
+                    self.describe_length(length, slot.pointer);
                 }
             }
         }
@@ -158,6 +165,7 @@ impl Lowerer<'_> {
         } else {
             self.allocate(id)
         };
+        self.describe_variable(id, None);
         // Lifetimes let variables in memory share the stack. A jump past the start of one would make it wrong.
         let lives_in_memory = decl.facts.contains(Facts::ADDRESS_TAKEN) || self.types.is_aggregate(decl.ty);
         if let Value::Local(local) = address.pointer

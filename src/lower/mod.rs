@@ -10,6 +10,7 @@ mod builtins;
 mod calls;
 mod complex;
 mod data;
+mod debug;
 mod expr;
 mod function;
 mod globals;
@@ -113,6 +114,9 @@ struct Lowerer<'a> {
     pending: Vec<(DeclId, GlobalId)>,
     conventions: signatures::Conventions,
     aliasing: aliasing::Aliasing,
+    describing: debug::Describing<'a>,
+    /// The file names and type descriptions that run-time checks report with.
+    report_texts: FxHashMap<Vec<u8>, GlobalId>,
 
     b: Builder,
     frame: function::Frame,
@@ -150,10 +154,13 @@ pub fn lower(attrs: &Attributes, sources: &SourceMap, options: &Options, diagnos
         pending: Vec::new(),
         conventions: Default::default(),
         aliasing: Default::default(),
+        describing: Default::default(),
+        report_texts: FxHashMap::default(),
         b: Builder::default(),
         frame: Default::default(),
         variables: SecondaryMap::new(),
     };
+    lowerer.describe_unit();
     lowerer.unit();
     lowerer.module
 }

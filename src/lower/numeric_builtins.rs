@@ -1,6 +1,6 @@
 //! Builtins that compute with integers, floating values and vectors.
 
-use super::{Lowerer, RValue};
+use super::{Checks, Lowerer, RValue};
 use crate::attrs::builtins::{BitOp, Builtin, Combine, ELEMENTWISE, FloatOrder};
 use crate::attrs::types::Type;
 use crate::ir::{Binary, Relation, Ty, Value};
@@ -91,6 +91,9 @@ impl Lowerer<'_> {
 
     /// Counts zeros. With a fallback the count for zero is that; without one it is undefined.
     fn count_zeros(&mut self, name: String, value: Value, fallback: Option<Value>, result: Ty) -> Value {
+        if fallback.is_none() && !result.is_vector() && self.checks(Checks::BUILTIN) {
+            self.check_zero_count(value, name.ends_with("lz"));
+        }
         let undefined_for_zero = self.b.int(Ty::BOOL, 1);
         let count = self.b.intrinsic(name, &[value, undefined_for_zero], self.b.type_of(value));
         let count = self.b.convert(count, result, false);

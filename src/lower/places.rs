@@ -1,7 +1,7 @@
 //! Lvalues: finding the place that an expression designates, and reading and writing it.
 
 use super::aliasing::Provenance;
-use super::{Address, Lowerer, RValue};
+use super::{Address, Checks, Lowerer, RValue};
 use crate::attrs::Meaning;
 use crate::attrs::decls::{DeclId, DeclKind, Facts};
 use crate::attrs::layout::BitRange;
@@ -79,14 +79,19 @@ impl Lowerer<'_> {
                 Place::plain(address, ty)
             }
             (ExprKind::Member { base, arrow, .. }, Meaning::Field(field)) => {
+                let is_accessed = self.frame.addressed != Some(expr);
                 let whole = if arrow { self.dereference(base) } else { self.place(base) };
+                if arrow && is_accessed && self.checks(Checks::NULL | Checks::ALIGNMENT) {
+                    self.b.loc = self.ast[expr].span.last;
+                    self.check_pointer(whole.address.pointer, whole.ty, whole.address.align, 3);
+                }
                 self.member(whole, field)
             }
             (ExprKind::Member { base, .. }, Meaning::Lanes(lanes)) => {
                 let vector = self.whole_place(base);
                 Place { part: Part::Lanes(self.value_type(vector.ty), lanes), ..vector }
             }
-            (ExprKind::Index(base, index), _) => self.element(base, index, ty),
+            (ExprKind::Index(base, index), _) => self.element(base, index, ty, self.frame.addressed != Some(expr)),
             (ExprKind::Unary(UnaryOp::Dereference, pointer), _) => self.dereference(pointer),
             (ExprKind::Unary(op @ (UnaryOp::Real | UnaryOp::Imaginary), operand), _) if self.attrs.is_lvalue(expr) => {
                 let whole = self.place(operand);
@@ -161,7 +166,7 @@ impl Lowerer<'_> {
         Place { address: self.displaced(whole.address, offset), ty: self.types.fields[field].ty, part, provenance }
     }
 
-    fn element(&mut self, base: ExprId, index: ExprId, ty: Type) -> Place {
+    fn element(&mut self, base: ExprId, index: ExprId, ty: Type, is_accessed: bool) -> Place {
         let (base, index) =
             if self.types.is_integer(self.attrs.converted_type_of(base)) { (index, base) } else { (base, index) };
         if self.types.is_vector(self.attrs.type_of(base)) {
@@ -170,6 +175,10 @@ impl Lowerer<'_> {
         }
         let first = self.dereference(base);
         let count = self.scalar(index);
+        if self.checks(Checks::BOUNDS) {
+            self.b.loc = self.ast[base].span.first;
+            self.check_subscript(base, count, is_accessed);
+        }
         let mut stride = ty;
         while let Some(inner) = self.types.element_of(stride).filter(|_| self.types.has_variable_size(stride)) {
             stride = inner;
@@ -193,6 +202,7 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn load(&mut self, place: Place) -> RValue {
+        self.check_access(place, false);
         if place.ty.is(Qualifiers::ATOMIC) {
             return self.load_atomic_object(place);
         }
@@ -200,9 +210,15 @@ impl Lowerer<'_> {
         let (pointer, mut access) = (place.address.pointer, self.access(place));
         RValue::One(match place.part {
             Part::Whole => {
-                access.hint =
-                    if ty == Ty::BOOL && self.options.optimize { AccessHint::Boolean } else { AccessHint::None };
+                access.hint = if ty == Ty::BOOL && self.options.optimize && !self.checks(Checks::BOOL) {
+                    AccessHint::Boolean
+                } else {
+                    AccessHint::None
+                };
                 let stored = self.b.load(self.stored_type(place.ty).unwrap_or(ty), pointer, access);
+                if self.types.is_bool(place.ty) && self.checks(Checks::BOOL) {
+                    self.check_bool(stored);
+                }
                 self.b.convert(stored, ty, false)
             }
             Part::Bits(bits) => {
@@ -273,6 +289,7 @@ impl Lowerer<'_> {
 
     /// Writes a value, and gives the value that the place then has.
     pub(super) fn store(&mut self, place: Place, value: RValue) -> RValue {
+        self.check_access(place, true);
         match value {
             _ if place.ty.is(Qualifiers::ATOMIC) => self.store_atomic_object(place, value),
             RValue::Void => {}

@@ -237,6 +237,11 @@ impl<'a> Types<'a> {
         })
     }
 
+    /// The type of this kind, if the unit has one.
+    pub fn find(&self, kind: TypeKind) -> Option<Type> {
+        self.interned.get(&kind).copied()
+    }
+
     pub fn pointer_to(&mut self, pointee: Type) -> Type {
         self.intern(TypeKind::Pointer(pointee))
     }

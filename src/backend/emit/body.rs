@@ -62,6 +62,12 @@ impl<'c, 'j> Emitter<'c, 'j> {
             .enumerate()
             .for_each(|(index, parameter)| body.temps[TempId::new(index)] = Some(parameter));
         body.emitter.builder.position_at_end(body.block(function.layout[0]));
+        if let Some(describer) = &mut body.emitter.describer {
+            describer.move_to(&body.emitter.builder, None);
+            function.debug.iter().for_each(|debug| {
+                describer.begin_function(id, value, debug, body.emitter.source.globals[id].is_local())
+            });
+        }
         body.allocate_locals();
         for &block in &function.layout {
             body.emitter.builder.position_at_end(body.block(block));
@@ -69,7 +75,13 @@ impl<'c, 'j> Emitter<'c, 'j> {
                 let (_, call, results) = body.arriving.swap_remove(index);
                 body.unpack(call, results);
             }
-            function.insts_of(block).iter().for_each(|inst| body.instruction(inst));
+            for index in function.blocks[block].insts.clone().map(|index| index as usize) {
+                if let (Some(describer), Some(debug)) = (&mut body.emitter.describer, &function.debug) {
+                    describer
+                        .move_to(&body.emitter.builder, Some(debug.points[index]).filter(|(_, point)| point.line != 0));
+                }
+                body.instruction(&function.insts[index]);
+            }
         }
     }
 }
@@ -286,6 +298,12 @@ impl<'c, 'j> Body<'_, 'c, 'j> {
                     &[],
                 );
             }
+            Op::Describe { variable, address } => {
+                let address = self.operand(*address);
+                if let (Some(describer), Some(debug)) = (&mut self.emitter.describer, &self.function.debug) {
+                    describer.declare(&self.emitter.builder, debug, *variable, address);
+                }
+            }
             Op::Call(call) => self.call(inst, call),
             Op::Intrinsic(call) => self.intrinsic_call(inst, call),
             Op::Assembly(assembly) => self.assembly(inst, assembly),
@@ -313,7 +331,8 @@ impl<'c, 'j> Body<'_, 'c, 'j> {
                 built(self.emitter.builder.build_return(value.as_ref().map(|value| value as &dyn BasicValue)));
             }
             Op::Resume(exception) => {
-                drop(self.packed(exception).map(|exception| built(self.emitter.builder.build_resume(exception))))
+                let exception = self.packed(exception).expect("an exception is two values");
+                built(self.emitter.builder.build_resume(exception));
             }
             Op::Unreachable => drop(built(self.emitter.builder.build_unreachable())),
             _ => {}

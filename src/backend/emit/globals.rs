@@ -23,8 +23,12 @@ impl<'c> Emitter<'c, '_> {
             }
         }
         // Data comes last, since it may hold the addresses of blocks.
-        for &(id, _) in &unit.definitions {
+        for &(id, presence) in &unit.definitions {
             let value = self.global(id);
+            if let Some(describer) = self.describer.as_mut().filter(|_| presence == Presence::Owned) {
+                describer.global(id, value, source.globals[id].is_local());
+            }
+
             match &source.globals[id].kind {
                 GlobalKind::Variable(variable) => value.set_initializer(&self.contents(variable)),
                 GlobalKind::Alias(target) => raw::set_indirection_target(value, self.global(*target), false),

@@ -14,6 +14,7 @@ use crate::source::{Loc, with_stack};
 #[derive(Clone, Copy)]
 pub enum Merge {
     MustAgree = 1,
+    ShouldAgree = 2,
     Greatest = 7,
     Least = 8,
 }
@@ -71,6 +72,19 @@ impl<'c> Emitter<'c, '_> {
             .into_iter()
             .filter(|(applies, ..)| *applies)
             .for_each(|(_, merge, name, value)| self.add_flag(merge, name, value));
+        if let Some(debug) = &self.source.debug {
+            self.add_flag(Merge::Greatest, "Dwarf Version", debug.options.dwarf_version.into());
+            self.add_flag(
+                Merge::ShouldAgree,
+                "Debug Info Version",
+                inkwell::debug_info::debug_metadata_version().into(),
+            );
+        }
+        if let Some((notes, counts)) = &options.coverage {
+            let [notes, counts] = [notes, counts].map(|path| self.text(&path.to_string_lossy()));
+            let units = self.out.module.get_global_metadata("llvm.dbg.cu");
+            units.into_iter().for_each(|unit| self.add_named("llvm.gcov", &[notes, counts, unit.into()]));
+        }
         self.add_named("llvm.ident", &[self.text(concat!("kilncc ", env!("CARGO_PKG_VERSION")))]);
     }
 

@@ -18,7 +18,7 @@ use inkwell::types::{BasicMetadataTypeEnum, BasicType, BasicTypeEnum, FloatType,
 use inkwell::values::{BasicValueEnum, GlobalValue};
 use rustc_hash::FxHashMap;
 
-use super::llvm::raw;
+use super::llvm::{Describer, raw};
 use super::units::{Presence, Unit};
 use super::{Job, OptLevel, Options};
 use crate::diagnostics::Diagnostic;
@@ -47,6 +47,7 @@ struct Emitter<'c, 'j> {
     addressed_blocks: FxHashMap<(GlobalId, BlockId), BasicBlock<'c>>,
     attributes: attributes::Known,
     metadata: metadata::Known<'c>,
+    describer: Option<Describer<'j>>,
 }
 
 pub(super) fn emit<'c>(context: &'c Context, machine: &TargetMachine, job: &Job, unit: &Unit) -> Emitted<'c> {
@@ -56,6 +57,9 @@ pub(super) fn emit<'c>(context: &'c Context, machine: &TargetMachine, job: &Job,
     module.set_data_layout(&machine.get_target_data().get_data_layout());
     raw::set_source_name(&module, &job.module.source_name);
     raw::set_assembly(&module, &job.module.assembly);
+    let is_optimized = job.options.level != OptLevel::O0;
+    let describer =
+        job.module.debug.as_ref().map(|info| Describer::new(&module, info, &job.module.source_name, is_optimized));
     let mut emitter = Emitter {
         context,
         builder: context.create_builder(),
@@ -69,9 +73,11 @@ pub(super) fn emit<'c>(context: &'c Context, machine: &TargetMachine, job: &Job,
         addressed_blocks: FxHashMap::default(),
         attributes: attributes::Known::new(context, job),
         metadata: metadata::Known::new(context),
+        describer,
     };
     emitter.describe_module();
     emitter.define_all(unit);
+    emitter.describer.into_iter().for_each(|describer| describer.finish(unit.has_lists));
     emitter.out
 }
 

@@ -1,10 +1,12 @@
 //! The boundary with LLVM: safe functions for what inkwell does not offer. All of the back end's `unsafe` is here.
 
+mod debug;
 mod machine;
 pub mod raw;
 mod shim;
 mod tools;
 
+pub use debug::Describer;
 pub use machine::{Passes, Report, Reports, bitcode, machine, run_passes};
 pub use tools::{
     assemble, builtin_intrinsic, cpu_features, implied_features, known_features, link, set_fatal_handler,

@@ -4,6 +4,7 @@
 #include "llvm/Analysis/ModuleSummaryAnalysis.h"
 #include "llvm/Analysis/ProfileSummaryInfo.h"
 #include "llvm/Bitcode/BitcodeWriter.h"
+#include "llvm/IR/DIBuilder.h"
 #include "llvm/IR/DiagnosticInfo.h"
 #include "llvm/IR/DiagnosticPrinter.h"
 #include "llvm/IR/Intrinsics.h"
@@ -186,7 +187,40 @@ Function *kilncc_intrinsic(Module *module, const char *name, size_t length, Func
 // Declares the intrinsic that LLVM's own tables give for a builtin. Null if there is none.
 Function *kilncc_intrinsic_for_builtin(Module *module, const char *prefix, const char *builtin) {
   Intrinsic::ID id = Intrinsic::getIntrinsicForClangBuiltin(prefix, builtin);
-  return id && !Intrinsic::isOverloaded(id) ? Intrinsic::getOrInsertDeclaration(module, id) : nullptr;
+  if (!id || Intrinsic::isOverloaded(id))
+    return nullptr;
+  Function *function = Intrinsic::getOrInsertDeclaration(module, id);
+  // inkwell panics at the type of an AMX tile.
+  auto is_tile = [](Type *type) { return type->isX86_AMXTy(); };
+  return any_of(function->getFunctionType()->subtypes(), is_tile) ? nullptr : function;
+}
+
+// The C API always asks for an index of names, which gdb does not use.
+DICompileUnit *kilncc_compile_unit(DIBuilder *builder, DIFile *file, const char *producer, bool isOptimized,
+                                   bool linesOnly) {
+  return builder->createCompileUnit(DISourceLanguageName(dwarf::DW_LANG_C11), file, producer, isOptimized, "", 0, "",
+                                    linesOnly ? DICompileUnit::LineTablesOnly : DICompileUnit::FullDebug, 0, false,
+                                    false, DICompileUnit::DebugNameTableKind::None);
+}
+
+DIType *kilncc_pointer_type(DIBuilder *builder, DIType *pointee, uint64_t bits) {
+  return builder->createPointerType(pointee, bits);
+}
+
+// The node is distinct, so it stays where it is while members that refer to it are added.
+DIType *kilncc_record_type(DIBuilder *builder, bool isUnion, const char *name, size_t length, DIFile *file,
+                           unsigned line, uint64_t bits, bool isComplete) {
+  unsigned tag = isUnion ? dwarf::DW_TAG_union_type : dwarf::DW_TAG_structure_type;
+  return MDNode::replaceWithDistinct(TempDICompositeType(builder->createReplaceableCompositeType(
+      tag, {name, length}, nullptr, file, line, 0, bits, 0, isComplete ? DINode::FlagZero : DINode::FlagFwdDecl)));
+}
+
+void kilncc_set_members(DIBuilder *builder, DICompositeType *record, Metadata *const *members, size_t count) {
+  record->replaceElements(builder->getOrCreateArray({members, count}));
+}
+
+DISubrange *kilncc_variable_range(DIBuilder *builder, Metadata *count) {
+  return builder->getOrCreateSubrange(count, nullptr, nullptr, nullptr);
 }
 
 // Gives the features of a processor one by one. False if there is no such processor.

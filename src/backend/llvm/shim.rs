@@ -3,7 +3,9 @@
 use std::ffi::{CString, c_char, c_int, c_void};
 use std::marker::PhantomData;
 
-use inkwell::llvm_sys::prelude::{LLVMContextRef, LLVMModuleRef, LLVMTypeRef, LLVMValueRef};
+use inkwell::llvm_sys::prelude::{
+    LLVMContextRef, LLVMDIBuilderRef, LLVMMetadataRef, LLVMModuleRef, LLVMTypeRef, LLVMValueRef,
+};
 use inkwell::llvm_sys::target_machine::LLVMTargetMachineRef;
 
 /// A closure that C++ can hand bytes to.
@@ -90,5 +92,30 @@ unsafe extern "C" {
         object: Sink,
         messages: Sink,
     ) -> bool;
+    pub fn kilncc_compile_unit(
+        builder: LLVMDIBuilderRef,
+        file: LLVMMetadataRef,
+        producer: *const c_char,
+        is_optimized: bool,
+        lines_only: bool,
+    ) -> LLVMMetadataRef;
+    pub fn kilncc_pointer_type(builder: LLVMDIBuilderRef, pointee: LLVMMetadataRef, bits: u64) -> LLVMMetadataRef;
+    pub fn kilncc_record_type(
+        builder: LLVMDIBuilderRef,
+        is_union: bool,
+        name: *const c_char,
+        len: usize,
+        file: LLVMMetadataRef,
+        line: u32,
+        bits: u64,
+        is_complete: bool,
+    ) -> LLVMMetadataRef;
+    pub fn kilncc_set_members(
+        builder: LLVMDIBuilderRef,
+        record: LLVMMetadataRef,
+        members: *const LLVMMetadataRef,
+        count: usize,
+    );
+    pub fn kilncc_variable_range(builder: LLVMDIBuilderRef, count: LLVMMetadataRef) -> LLVMMetadataRef;
     pub fn kilncc_link(arguments: *const *const c_char, count: usize) -> bool;
 }

@@ -89,8 +89,8 @@ fn compute(b: &mut Builder, builtin: &VectorBuiltin, arguments: &[Value], operan
             return None;
         }
         Operation::PrefetchCode => {
-            let (zero, locality) = (b.int(Ty::I32, 0), b.int(Ty::I32, (immediate(b, operands[1]) & 3).into()));
-            b.intrinsic_all("llvm.prefetch", &[operands[0], zero, locality, zero], &[]);
+            let zero = b.int(Ty::I32, 0);
+            b.intrinsic_all("llvm.prefetch", &[operands[0], zero, operands[1], zero], &[]);
             return None;
         }
         Operation::Shuffle(shuffle) => shuffles::lower(b, shuffle, operands, result()),

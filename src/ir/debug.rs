@@ -1,0 +1,140 @@
+//! What a debugger is told: types, variables, scopes and lines, in DWARF's terms and apart from the front end's.
+
+use std::path::PathBuf;
+
+use cranelift_entity::{PrimaryMap, entity_impl};
+use rustc_hash::FxHashMap;
+
+use super::GlobalId;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct DebugTypeId(u32);
+entity_impl!(DebugTypeId, "type");
+
+#[derive(Clone, Debug, Default)]
+pub struct DebugOptions {
+    pub dwarf_version: u32,
+    pub lines_only: bool,
+    pub directory: PathBuf,
+}
+
+#[derive(Default)]
+pub struct DebugInfo {
+    pub options: DebugOptions,
+    pub files: Vec<PathBuf>,
+    pub types: PrimaryMap<DebugTypeId, DebugType>,
+    /// Enumerations whose constants are used, though perhaps no variable has the type.
+    pub enumerations: Vec<DebugTypeId>,
+    /// Each variable with static storage, and the function that it is declared in.
+    pub globals: FxHashMap<GlobalId, (Named, Option<GlobalId>)>,
+}
+
+/// Line 0 is nowhere.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct SourcePoint {
+    pub file: u32,
+    pub line: u32,
+    pub column: u32,
+}
+
+/// Something declared. No type means `void`.
+#[derive(Clone, Default)]
+pub struct Named {
+    pub name: String,
+    pub point: SourcePoint,
+    pub ty: Option<DebugTypeId>,
+}
+
+/// The values are DWARF's `DW_ATE_` codes.
+#[derive(Clone, Copy)]
+pub enum Encoding {
+    Boolean = 2,
+    Complex = 3,
+    Float = 4,
+    Signed = 5,
+    SignedChar = 6,
+    Unsigned = 7,
+    UnsignedChar = 8,
+}
+
+/// The values are DWARF's `DW_TAG_` codes.
+#[derive(Clone, Copy)]
+pub enum Qualifier {
+    Const = 0x26,
+    Volatile = 0x35,
+    Restrict = 0x37,
+    Atomic = 0x47,
+}
+
+#[derive(Clone, Copy)]
+pub enum Count {
+    Known(u64),
+    Unknown,
+    /// The index of one of the function's variables.
+    Variable(u32),
+}
+
+pub struct Member {
+    pub named: Named,
+    pub bit_offset: u64,
+    pub bits: u64,
+    /// For a bit-field, the offset in bytes of the unit that holds it.
+    pub unit: Option<u64>,
+}
+
+pub enum DebugType {
+    Basic {
+        name: String,
+        size: u64,
+        encoding: Encoding,
+    },
+    Pointer {
+        pointee: Option<DebugTypeId>,
+        size: u64,
+    },
+    Qualified(Qualifier, Option<DebugTypeId>),
+    Typedef(Named),
+    Array {
+        element: Option<DebugTypeId>,
+        counts: Vec<Count>,
+        size: u64,
+        is_vector: bool,
+    },
+    /// The result, then the parameters. A last `None` stands for `...`.
+    Function {
+        types: Vec<Option<DebugTypeId>>,
+        prototyped: bool,
+    },
+    /// An incomplete one has no list of members.
+    Record {
+        named: Named,
+        is_union: bool,
+        size: u64,
+        members: Option<Vec<Member>>,
+    },
+    Enum {
+        named: Named,
+        size: u64,
+        signed: bool,
+        values: Vec<(String, i128)>,
+    },
+}
+
+pub struct DebugVariable {
+    pub named: Named,
+    pub scope: u32,
+    /// Its position among the parameters, from 1.
+    pub parameter: Option<u32>,
+    /// The compiler made it, to hold an array's length.
+    pub is_artificial: bool,
+}
+
+#[derive(Default)]
+pub struct FunctionDebug {
+    pub named: Named,
+    /// Each scope's parent and start. The first is the function's own.
+    pub scopes: Vec<(u32, SourcePoint)>,
+    pub variables: Vec<DebugVariable>,
+    /// For each instruction, its scope and place.
+    pub points: Vec<(u32, SourcePoint)>,
+}
