@@ -10,10 +10,10 @@ packages_for() {
         ;;
     test)
         echo binutils clang-22 gcc tcc csmith libcsmith-dev libclang-rt-22-dev llvm-22 \
-            gdb cmake ninja-build ccache distcc
+            mold gdb cmake ninja-build ccache distcc
         ;;
     ecosystem)
-        echo binutils-source bison flex texinfo xz-utils meson sccache python3-dev python3-venv
+        echo binutils-source bison flex texinfo xz-utils sccache python3-dev python3-venv
         ;;
     *)
         echo "usage: $0 build|test|ecosystem..." >&2

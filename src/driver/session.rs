@@ -12,7 +12,7 @@ use super::error::Result;
 use super::invocation::Invocation;
 use super::plan::Plan;
 use super::progress::Progress;
-use super::workers::Pool;
+use super::workers::{Jobserver, Pool};
 use super::{linker, output, probes, search};
 use crate::backend::{self, Workers};
 use crate::diagnostics::{Diagnostic, Diagnostics, Renderer, Severity, known_warning_names, messages, suggest};
@@ -34,7 +34,7 @@ pub struct Session<'a> {
 }
 
 impl<'a> Session<'a> {
-    pub fn new(invocation: &'a Invocation, jobserver: Option<jobserver::Client>) -> Result<Session<'a>> {
+    pub fn new(invocation: &'a Invocation, jobserver: Jobserver) -> Result<Session<'a>> {
         let resources = invocation.resources.as_deref().unwrap_or(Path::new(backend::RESOURCE_DIRECTORY));
         let toolchain =
             Toolchain::new(&invocation.target, invocation.sysroot.as_deref(), &invocation.prefixes, resources);

@@ -3,6 +3,7 @@
 //! Files run in parallel, and so do each file's code units, from one budget. There is no standing pool: whenever a
 //! thread starts a job and more are waiting, it recruits as many helpers as the budget then allows.
 
+use std::fs;
 use std::io::ErrorKind;
 use std::num::NonZeroUsize;
 use std::sync::OnceLock;
@@ -10,16 +11,40 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicIsize, AtomicUsize};
 use std::thread::{self, Scope};
 
-use jobserver::{Acquired, Client};
+use jobserver::{Acquired, Client, FromEnvErrorKind};
 
 use crate::backend::Workers;
 
 /// LLVM recurses over long chains of expressions. Only the pages that are touched cost memory.
 pub const STACK_SIZE: usize = 64 << 20;
 
+/// What a parallel build that runs kilncc offers for sharing the cores.
+pub enum Jobserver {
+    Absent,
+    Connected(Client),
+    /// Before 4.4, make closes the jobserver's pipe for all but recursive commands. Only idle cores are then taken.
+    Withheld,
+}
+
+impl Jobserver {
+    /// # Safety
+    ///
+    /// The process must not have opened any file yet, lest its descriptor be taken for the one the environment names.
+    pub unsafe fn inherited() -> Jobserver {
+        // SAFETY: the caller vouches that the descriptors are not ours.
+        match unsafe { Client::from_env_ext(true) }.client {
+            Ok(client) => Jobserver::Connected(client),
+            Err(error) if matches!(error.kind(), FromEnvErrorKind::NoEnvVar | FromEnvErrorKind::NoJobserver) => {
+                Jobserver::Absent
+            }
+            Err(_) => Jobserver::Withheld,
+        }
+    }
+}
+
 pub struct Pool {
     limit: OnceLock<usize>,
-    jobserver: Option<Client>,
+    jobserver: Jobserver,
     /// The threads beside the first that hold a seat of their own.
     seated: AtomicUsize,
     /// The seats of threads that are only waiting for their helpers. Below zero while one is wanted back.
@@ -44,7 +69,7 @@ impl Drop for Seat<'_> {
 }
 
 impl Pool {
-    pub fn new(jobs: Option<NonZeroUsize>, jobserver: Option<Client>) -> Pool {
+    pub fn new(jobs: Option<NonZeroUsize>, jobserver: Jobserver) -> Pool {
         let limit = jobs.map_or_else(OnceLock::new, |jobs| jobs.get().into());
         Pool { limit, jobserver, seated: AtomicUsize::new(0), lent: AtomicIsize::new(0) }
     }
@@ -59,11 +84,18 @@ impl Pool {
         }
         self.seated.fetch_update(Relaxed, Relaxed, |seated| (seated + 1 < self.limit()).then(|| seated + 1)).ok()?;
         let mut seat = Seat { pool: self, is_borrowed: false, _token: None };
-        if let Some(jobserver) = &self.jobserver {
-            seat._token = Some(free_token(jobserver)?);
+        match &self.jobserver {
+            Jobserver::Connected(client) => seat._token = Some(free_token(client)?),
+            Jobserver::Withheld if running_threads()? >= self.limit() => return None,
+            Jobserver::Withheld | Jobserver::Absent => {}
         }
         Some(seat)
     }
+}
+
+/// How many threads on the whole machine are running or waiting for a core.
+fn running_threads() -> Option<usize> {
+    fs::read_to_string("/proc/loadavg").ok()?.split([' ', '/']).nth(3)?.parse().ok()
 }
 
 fn free_token(jobserver: &Client) -> Option<Acquired> {
@@ -151,14 +183,14 @@ mod tests {
 
     #[test]
     fn the_job_limit_holds() {
-        assert_eq!(widest(&Pool::new(NonZeroUsize::new(1), None)), 1);
-        assert!((2..=3).contains(&widest(&Pool::new(NonZeroUsize::new(3), None))));
+        assert_eq!(widest(&Pool::new(NonZeroUsize::new(1), Jobserver::Absent)), 1);
+        assert!((2..=3).contains(&widest(&Pool::new(NonZeroUsize::new(3), Jobserver::Absent))));
     }
 
     #[test]
     fn tokens_are_taken_and_given_back() {
         let jobserver = Client::new(1).unwrap();
-        assert_eq!(widest(&Pool::new(NonZeroUsize::new(8), Some(jobserver.clone()))), 2);
+        assert_eq!(widest(&Pool::new(NonZeroUsize::new(8), Jobserver::Connected(jobserver.clone()))), 2);
         assert_eq!(jobserver.available().unwrap(), 1);
     }
 }

@@ -62,7 +62,7 @@ fn a_program_can_do_without_the_c_library() {
 fn another_linker_can_be_named() {
     let here =
         Workspace::with(&[("hello.c", HELLO), ("tools/ld.mine", "#!/bin/sh\necho mine ran\nexec ld.bfd \"$@\"\n")]);
-    here.run("for linker in bfd gold lld; do kilncc -fuse-ld=$linker hello.c; ./a.out; done");
+    here.run("for linker in bfd gold mold lld; do kilncc -fuse-ld=$linker hello.c; ./a.out; done");
     here.run("chmod +x tools/ld.mine; kilncc -B tools -fuse-ld=mine hello.c; ./a.out").has("mine ran").has("hello");
     here.run("kilncc -fuse-ld=gold -Wl,--version").has("GNU gold");
     here.run("kilncc -v hello.c -Wl,--copy-dt-needed-entries; ./a.out").has("/ld.bfd ");

@@ -64,6 +64,8 @@ fn make_gets_its_tokens_back() {
     let makefile = format!("all: 1.o 2.o 3.o\n%.o:\n\t+@kilncc {SPLIT} -O2 --jobs=8 -c a.c -o $@\n");
     let here = Workspace::with(&[("a.c", &Source::new().text()), ("Makefile", &makefile)]);
     assert_eq!(here.run("make -r -j4; cmp 1.o 3.o"), "");
+    // Without the +, make keeps the jobserver to itself.
+    assert_eq!(here.run("mv 1.o kept; sed -i s/+// Makefile; make -r -j4; cmp 1.o kept"), "");
 }
 
 #[test]

@@ -70,9 +70,11 @@ fn cmake_builds_quickjs() {
 #[ignore = "slow"]
 fn meson_builds_quickjs() {
     let here = quickjs_project();
-    here.run("CC=kilncc meson setup build source -Dtests=enabled")
+    // Debian 12's Meson is older than QuickJS asks for.
+    here.run("/usr/bin/python3 -m venv venv; venv/bin/pip install meson==1.7.0");
+    here.run("CC=kilncc venv/bin/meson setup build source -Dtests=enabled")
         .has("C compiler for the host machine: kilncc (clang 22");
-    here.run("ninja -C build; meson test -C build --timeout-multiplier 20");
+    here.run("ninja -C build; venv/bin/meson test -C build --timeout-multiplier 20");
 }
 
 #[test]

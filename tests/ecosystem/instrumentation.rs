@@ -59,3 +59,25 @@ fn a_profile_guides_a_build_of_lua() {
     assert_eq!(here.run(&format!("{build} -fprofile-use; ./a.out 1 workload.lua")), expected);
     here.run("kilncc -O2 -DLUA_USE_LINUX -fprofile-use -S -emit-llvm lua/lzio.c -o -").has("function_entry_count");
 }
+
+#[test]
+fn each_undefined_operation_is_named() {
+    let faults = [
+        ("return one << 40;", "shift exponent 40"),
+        ("return -one << 1;", "left shift of negative value"),
+        ("return 1 / (one - 1);", "division by zero"),
+        ("return (-2147483647 - one) / -one;", "division of -2147483648 by -1"),
+        ("int a[2] = {0}; return a[one + 1];", "index 2 out of bounds"),
+        ("return *(int *)(one ? 0 : names);", "load of null pointer"),
+        ("int a[2] = {0}; return *(int *)((char *)a + one);", "misaligned address"),
+        ("char c = 2 * one; return *(_Bool *)&c;", "not a valid value"),
+        ("char a[one - 1]; return sizeof a;", "non-positive value 0"),
+        ("return 1e10 * one;", "outside the range"),
+        ("return __builtin_ctz(one - 1);", "passing zero"),
+        ("__builtin_unreachable();", "unreachable program point"),
+    ];
+    for (body, report) in faults {
+        let here = Workspace::with(&[("fault.c", &format!("int main(int one, char **names) {{ {body} }}\n"))]);
+        here.fail("kilncc -w -O2 -fsanitize=undefined -fno-sanitize-recover=all fault.c; ./a.out").has(report);
+    }
+}

@@ -23,7 +23,10 @@ const ENVIRONMENT: &[(&str, &str)] = &[
     ("LIBRARY_PATH", "Folders searched for libraries and start files, after those given with -L"),
     ("COMPILER_PATH", "Folders searched for the linker that -fuse-ld= names, before PATH"),
     ("SOURCE_DATE_EPOCH", "The time that __DATE__ and __TIME__ give, in seconds since 1970"),
-    ("MAKEFLAGS, CARGO_MAKEFLAGS", "The jobserver from which each thread after the first takes a token"),
+    (
+        "MAKEFLAGS, CARGO_MAKEFLAGS",
+        "The jobserver from which each thread after the first takes a token; if make withholds it, only idle cores are used",
+    ),
     ("KILNCC_CACHE_DIR", "The default for --cache-dir"),
     ("KILNCC_CACHE_SIZE", "The default for --cache-size"),
     ("KILNCC_VERIFY", "If set, the intermediate code is checked before it is compiled"),
@@ -53,7 +56,8 @@ fn long_entries() -> Entries {
         let value = value.map(|names| format!("=<{}>", names[0].to_lowercase())).unwrap_or_default();
         let choices =
             argument.get_possible_values().iter().map(|choice| choice.get_name().to_owned()).collect::<Vec<_>>();
-        let choices = if choices.is_empty() { String::new() } else { format!(": {}", choices.join(", ")) };
+        let choices =
+            if value.is_empty() || choices.is_empty() { String::new() } else { format!(": {}", choices.join(", ")) };
         Some((vec![format!("--{}{value}", argument.get_long()?)], format!("{}{choices}", argument.get_help()?)))
     };
     LongOptions::command().get_arguments().filter(|argument| !argument.is_hide_set()).filter_map(entry).collect()
