@@ -1,5 +1,5 @@
 //! The x86 intrinsics of the installed headers give the same results with kilncc as with clang, for each instruction
-//! set in `FEATURES` that this processor has.
+//! set in `FEATURES` that this processor has. `PROPERTY_SEED` chooses the immediates.
 
 #![cfg(target_arch = "x86_64")]
 
@@ -17,9 +17,9 @@ use support::process::{Outcome, run, run_checked};
 use support::random::Random;
 use support::workers::map_in_parallel;
 
-const FEATURES: &str = "sse3 ssse3 sse4.1 sse4.2 sse4a popcnt crc32 avx avx2 fma f16c aes vaes pclmul vpclmulqdq gfni sha \
-    bmi bmi2 lzcnt adx movbe avxvnni avx512f avx512vl avx512bw avx512dq avx512cd avx512vbmi avx512vbmi2 avx512ifma \
-    avx512vnni avx512bitalg avx512vpopcntdq avx512bf16 avx512vp2intersect";
+const FEATURES: &str = "sse3 ssse3 sse4.1 sse4.2 sse4a popcnt crc32 avx avx2 fma f16c aes vaes pclmul vpclmulqdq gfni \
+    sha bmi bmi2 lzcnt adx movbe avxvnni avx512f avx512vl avx512bw avx512dq avx512cd avx512vbmi avx512vbmi2 \
+    avx512ifma avx512vnni avx512bitalg avx512vpopcntdq avx512bf16 avx512vp2intersect";
 const FILES: usize = 4;
 const PRELUDE: &str = "#include <x86intrin.h>\n#include \"inputs.h\"\n";
 
@@ -30,9 +30,11 @@ fn results_match_clang() {
     let (clang, kilncc) = (configured(Compiler::clang()), configured(support::kilncc()));
     let cache = support::target_folder("references");
     let sources = [include_str!("intrinsics.rs"), include_str!("intrinsics/calls.rs")];
-    let key = (clang.identity(), sources, include_str!("intrinsics/inputs.h"), include_str!("intrinsics/runner.c"));
+    let seed = support::setting("PROPERTY_SEED", 0);
+    let key =
+        (seed, clang.identity(), sources, include_str!("intrinsics/inputs.h"), include_str!("intrinsics/runner.c"));
     let calls =
-        String::from_utf8(remembered(&cache, &key, || valid_calls(&clang).join("\n").into())).expect("C is text");
+        String::from_utf8(remembered(&cache, &key, || valid_calls(&clang, seed).join("\n").into())).expect("C is text");
     let calls: Vec<&str> = calls.lines().collect();
     let names: HashSet<_> = calls.iter().map(|call| call.trim_start_matches("KEEP(").split('(').next()).collect();
     println!("{} calls to {} intrinsics", calls.len(), names.len());
@@ -107,12 +109,12 @@ fn compile(compiler: &Compiler, source: &str, flags: &str) -> Outcome {
 }
 
 /// Up to three calls to each intrinsic that clang accepts with its features.
-fn valid_calls(clang: &Compiler) -> Vec<String> {
+fn valid_calls(clang: &Compiler, seed: u64) -> Vec<String> {
     let preprocessed = |text: &str, flags| compile(clang, &format!("{PRELUDE}{text}"), flags).text();
     let mut intrinsics = calls::functions(&preprocessed("", "-E -P"));
     intrinsics.extend(calls::macros(&preprocessed(&calls::macro_uses(&preprocessed("", "-E -dM")), "-E -P")));
     intrinsics.sort_by(|a, b| a.name.cmp(&b.name));
-    let mut random = Random::new(0);
+    let mut random = Random::new(seed);
     let guesses = intrinsics.iter().map(|intrinsic| intrinsic.guesses(&mut random)).collect();
     let mut calls = accepted(clang, guesses, "-fsyntax-only");
     for calls in calls.iter_mut().filter(|calls| calls.len() > 3) {

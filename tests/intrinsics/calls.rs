@@ -6,8 +6,8 @@ use crate::support::random::Random;
 
 /// Parts of the names whose results are unspecified, or that act on the processor's state.
 const EXCLUDED: &str = "undefined castps128_ castpd128_ castsi128_si 512_castps256 512_castpd256 512_castsi256 eflags \
-    rdpmc rdtsc wbinvd monitor mwait fxsave fxrstor xsave xgetbv xsetbv xrstor __bsf __bsr bit_scan _mm_malloc _mm_free \
-    extract_si64 extracti_si64 insert_si64 inserti_si64";
+    rdpmc rdtsc wbinvd monitor mwait fxsave fxrstor xsave xgetbv xsetbv xrstor __bsf __bsr bit_scan _mm_malloc \
+    _mm_free extract_si64 extracti_si64 insert_si64 inserti_si64";
 
 pub struct Intrinsic {
     pub name: String,

@@ -1,5 +1,5 @@
-//! The builtins that are one intrinsic, with the same operands. An intrinsic's types say nothing of signs, of the values
-//! that an immediate may have, or of target features, so these are read from its name.
+//! The builtins that are one intrinsic, with the same operands. An intrinsic's types say nothing of signs, of the
+//! values that an immediate may have, or of target features, so these are read from its name.
 
 use super::{Operation, ROUNDING, Role, SCALE, SUPPRESSION, VectorBuiltin, features};
 use crate::target::{Intrinsic, Ty};

@@ -45,8 +45,8 @@ pub const LOW: Elements = &[("sbf", "sbf", BF16), ("sh", "sh", F16), ("ss", "ss"
 pub const LOW_IN_MEMORY: Elements =
     &[("sbf16", "sbf16", BF16), ("sh", "sh", F16), ("ss", "ss", F32), ("sd", "sd", F64)];
 pub const MASKS: Elements = &[("qi", "b", I8), ("hi", "w", I16), ("si", "d", I32), ("di", "q", I64)];
-pub const MODES: Elements =
-    &[("qi", "qi", I8), ("hi", "hi", I16), ("si", "si", I32), ("di", "di", I64), ("sf", "sf", F32), ("df", "df", F64)];
+pub const MODES_SMALL: Elements = &[("qi", "qi", I8), ("hi", "hi", I16)];
+pub const MODES_LARGE: Elements = &[("si", "si", I32), ("di", "di", I64), ("sf", "sf", F32), ("df", "df", F64)];
 pub const MODES_32: Elements = &[("si", "si", I32), ("sf", "sf", F32)];
 pub const MODES_64: Elements = &[("di", "di", I64), ("df", "df", F64)];
 pub const GATHERED: Elements = &[("16si", "pi", I32), ("8di", "pq", I64), ("16sf", "ps", F32), ("8df", "pd", F64)];

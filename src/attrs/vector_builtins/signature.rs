@@ -5,7 +5,8 @@
 //! | `void`, `ptr`, `i32`, `u8`, `f16`, `bf16`, … | that type; `u` and `i` differ only in a result |
 //! | `T`, `V` | the element and the vector that the name gives |
 //! | `i32x4`, `TxN`, `i64xH` | a vector: `N` is the number of lanes of `V`, and `H` is half of that |
-//! | `imm8`, `imm`, `round`, `sae`, `scale` | an immediate of 8 or 32 bits, or of one of those three kinds |
+//! | `imm8`, `imm` | an immediate of 8 or 32 bits |
+//! | `round`, `sae`, `scale`, `locality` | an immediate that has only a few valid values |
 //! | `K`, `K0` | a mask taken as lanes: all of it, or its lowest bit |
 //! | `k`, `k0` | a write mask: for all lanes, or for the lowest |
 //! | `old` | the fallback, of the result's type |
@@ -79,6 +80,7 @@ pub fn read(signature: &str, shape: Shape, operation: Operation) -> VectorBuilti
             "round" => (Ty::I32, ROUNDING),
             "sae" => (Ty::I32, SUPPRESSION),
             "scale" => (Ty::I32, SCALE),
+            "locality" => (Ty::I32, Role::OneOf(&[2, 3])),
             "K" => (mask, Role::Lanes),
             "K0" => (Ty::I8, Role::LowLane),
             "k" => (mask, Role::WriteMask),

@@ -1,5 +1,5 @@
-//! Lowers the x86 vector builtins: arguments become operands as their roles say, the operation is applied, and its value
-//! is merged under the write mask. Where an instruction ignores bits of an immediate, so does this.
+//! Lowers the x86 vector builtins: arguments become operands as their roles say, the operation is applied, and its
+//! value is merged under the write mask. Where an instruction ignores bits of an immediate, so does this.
 
 mod arithmetic;
 mod masks;
