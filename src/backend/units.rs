@@ -20,8 +20,8 @@ pub const SHARED_SUFFIX: &str = ".kilncc.shared";
 const UNIT_SIZE: usize = 12_000;
 const OPTIMIZED_UNIT_SIZE: usize = 24_000;
 /// The most that a function may cost and still be imported, on the scale of `inlining_cost`.
-const MOST_IMPORTED_COST: usize = 70;
-const MOST_IMPORTED_HINTED_COST: usize = 140;
+const MOST_IMPORTED_COST: usize = 60;
+const MOST_IMPORTED_HINTED_COST: usize = 110;
 const MOST_IMPORTED_BYTES: u64 = 2048;
 
 /// How a unit has a global's definition.
@@ -112,7 +112,7 @@ fn inlining_cost(function: &Function) -> usize {
         | Op::Lifetime { .. }
         | Op::Return { .. }
         | Op::Unreachable => 0,
-        Op::Call(call) => 3 + call.arguments.len(),
+        Op::Call(call) => 5 + call.arguments.len(),
         _ => 1,
     };
     function.all_insts().map(|inst| cost(&inst.op)).sum()

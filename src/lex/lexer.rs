@@ -83,6 +83,13 @@ impl Lexer {
         let scanned = scan(rest, self.syntax);
         let after = &rest[scanned.len..];
         let ordinary = !scanned.respelled && scanned.kind != TokenKind::Stray;
+        if after.first() == Some(&b'"')
+            && self.syntax.raw_strings
+            && let Some((spelling, len)) = raw_string(&rest[..scanned.len], after)
+        {
+            self.offset += scanned.len + len;
+            return Token { kind: TokenKind::String, flags, text: names.intern(&spelling), loc };
+        }
         // A splice may continue the token. `..` and a digit separator need one more byte to decide.
         if !ordinary || matches!(after, [b'\\', ..] | [b'.' | b'\'', b'\\', ..]) {
             let (scanned, text) = self.unusual_token(names);
@@ -252,6 +259,18 @@ impl Lexer {
             }
         }
     }
+}
+
+/// Respells GNU C's `R"mark(…)mark"` as an ordinary literal. Also gives its length from the quote that starts `rest`.
+#[cold]
+fn raw_string(prefix: &[u8], rest: &[u8]) -> Option<(Vec<u8>, usize)> {
+    const LONGEST_MARK: usize = 16;
+    let prefix = prefix.strip_suffix(b"R").filter(|prefix| matches!(*prefix, b"" | b"L" | b"u" | b"U" | b"u8"))?;
+    let open =
+        rest.iter().take(LONGEST_MARK + 2).take_while(|byte| byte.is_ascii_graphic()).position(|&byte| byte == b'(')?;
+    let closing = [b")", &rest[1..open], b"\""].concat();
+    let body = &rest[open + 1..][..memchr::memmem::find(&rest[open + 1..], &closing)?];
+    Some(([prefix, &super::quoted::quote(body)].concat(), open + 1 + body.len() + closing.len()))
 }
 
 /// The offset just past the `*/` that closes a comment whose text starts at `body`.

@@ -13,12 +13,19 @@ pub struct Syntax {
     pub dollars: bool,
     /// Without them `//` still starts a comment, except in `//*`, which valid C89 may hold.
     pub line_comments: bool,
+    pub raw_strings: bool,
 }
 
 impl Syntax {
     /// The reading with the longest tokens.
-    pub const WIDEST: Syntax =
-        Syntax { digraphs: true, unicode_literals: true, c23: true, dollars: true, line_comments: true };
+    pub const WIDEST: Syntax = Syntax {
+        digraphs: true,
+        unicode_literals: true,
+        c23: true,
+        dollars: true,
+        line_comments: true,
+        raw_strings: true,
+    };
 
     pub fn of(dialect: &Dialect) -> Syntax {
         let (digraphs, dollars) = (dialect.has_digraphs(), !dialect.assembly);
@@ -28,6 +35,7 @@ impl Syntax {
             c23: dialect.c23(),
             dollars,
             line_comments: dialect.gnu || dialect.c99(),
+            raw_strings: dialect.gnu && dialect.c99() && !dialect.assembly,
         }
     }
 }

@@ -109,6 +109,17 @@ impl Lowerer<'_> {
             Builtin::Trap => call(self, "llvm.trap", 0, &[]),
             Builtin::DebugTrap => call(self, "llvm.debugtrap", 0, &[]),
             Builtin::Prefetch => call(self, "llvm.prefetch", 1, &[constant(1, 0), constant(2, 3), 1]),
+            Builtin::InlineTransfer { fills } => {
+                let (to, from, size) =
+                    (self.scalar(arguments[0]), self.scalar(arguments[1]), self.size_value(constant(2, 0) as u64));
+                let (name, from) = if fills {
+                    ("llvm.memset.inline", self.b.convert(from, Ty::I8, false))
+                } else {
+                    ("llvm.memcpy.inline", from)
+                };
+                let is_volatile = self.b.int(Ty::BOOL, 0);
+                self.b.intrinsic_all(name, &[to, from, size, is_volatile], &[]);
+            }
             Builtin::LongJump => self.long_jump(arguments[0]),
             Builtin::Unreachable if self.checks(Checks::UNREACHABLE) => self.check_unreachable(),
             Builtin::Unreachable => {}

@@ -68,6 +68,7 @@ const KEYWORDS: &[(&str, Terminal)] = &[
     ("_Generic", Terminal::Generic),
     ("_Static_assert 23:static_assert", Terminal::StaticAssert),
     ("__attribute __attribute__", Terminal::Attribute),
+    ("__cdecl __stdcall __fastcall __thiscall", Terminal::Ignored),
     ("__extension__", Terminal::Extension),
     ("__label__", Terminal::Label),
     ("__builtin_offsetof", Terminal::Offsetof),

@@ -242,7 +242,10 @@ impl Iterator for Stream<'_, '_> {
             let token = self.ahead.pop_front().unwrap_or_else(|| self.read());
             self.builder.history.record(token);
             self.previous = match token.kind {
-                TokenKind::Identifier => self.word(token),
+                TokenKind::Identifier => match self.word(token) {
+                    Terminal::Ignored => continue,
+                    terminal => terminal,
+                },
                 TokenKind::Number => Terminal::Constant(Constant::Number(token.text)),
                 TokenKind::Character => Terminal::Constant(Constant::Character(token.text)),
                 TokenKind::Embed => Terminal::Constant(Constant::Embedded(token.text)),

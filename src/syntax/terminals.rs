@@ -27,6 +27,8 @@ pub enum Terminal {
     Relational(BinaryOp),
     Equality(BinaryOp),
     CompoundAssignment(BinaryOp),
+    /// A keyword that means nothing on this target, and is dropped.
+    Ignored,
     LeftBrace(Packing),
     AtomicSpecifier,
     EnumColon,

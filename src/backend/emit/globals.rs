@@ -112,9 +112,7 @@ impl<'c> Emitter<'c, '_> {
                 } else {
                     self.add_variable(&name, ty, variable, global)
                 };
-                value.set_thread_local_mode(
-                    variable.tls_model.as_deref().filter(|_| !is_indirection).map(|model| self.tls_model(model)),
-                );
+                value.set_thread_local_mode(variable.tls_model.as_deref().map(|model| self.tls_model(model)));
                 value
             }
             _ => {

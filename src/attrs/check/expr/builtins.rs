@@ -2,7 +2,7 @@
 
 use super::Typed;
 use crate::attrs::Meaning;
-use crate::attrs::builtins::{Builtin, Combine, ELEMENTWISE};
+use crate::attrs::builtins::{BitOp, Builtin, Combine, ELEMENTWISE};
 use crate::attrs::check::Checker;
 use crate::attrs::constant::{Base, Value};
 use crate::attrs::decls::ScopeKind;
@@ -23,11 +23,12 @@ impl Checker<'_, '_> {
         let span = self.span(call);
         let ty = match builtin {
             Builtin::ChooseExpr => return self.choose_expression(arguments, span).unwrap_or(Type::ERROR.into()),
-            Builtin::File | Builtin::Function if arguments.is_empty() => {
-                let text = if builtin == Builtin::File {
-                    self.sources.position(span.first).path.to_string_lossy().into_owned()
-                } else {
-                    self.function_name(false)
+            Builtin::File | Builtin::FileName | Builtin::Function if arguments.is_empty() => {
+                let path = self.sources.position(span.first).path;
+                let text = match builtin {
+                    Builtin::File => path.display().to_string(),
+                    Builtin::FileName => path.file_name().unwrap_or_default().display().to_string(),
+                    _ => self.function_name(false),
                 };
                 return self.add_string(text.bytes().map(u32::from).collect(), Type::CHAR.with(Qualifiers::CONST));
             }
@@ -63,6 +64,11 @@ impl Checker<'_, '_> {
                 self.known(call, ty, self.types.compatible_unqualified(one, other));
             }
             Builtin::ClassifyType => _ = self.known(call, ty, self.type_class(type_at(0))),
+            Builtin::Bits(BitOp::SwapBytes) => {
+                let has_whole_pairs = self.types.integer(ty).is_some_and(|(width, _)| width == 8 || width % 16 == 0);
+                self.demand(has_whole_pairs, span, "the width must be 8 or a multiple of 16")?;
+            }
+            Builtin::Column => _ = self.known(call, ty, self.sources.position(span.first).column),
             Builtin::Line => _ = self.known(call, ty, self.sources.position(span.first).line),
             Builtin::ConstantP => {
                 let is_constant = match self.const_value_of(arguments[0]) {
