@@ -225,7 +225,8 @@ impl Compilation<'_> {
         let text = [&assembler.prologue, &text[..], epilogue].concat();
         let directories = [&assembler.include_directories[..], &self.invocation.search.user].concat();
         let dwarf_version = (self.invocation.debug.enabled || assembler.debug).then(|| self.invocation.dwarf_version());
-        let object = backend::assemble(&text, &self.source_name(), target, options, &directories, dwarf_version);
+        let (name, prefix_map) = (self.source_name(), &self.invocation.lower.prefix_map);
+        let object = backend::assemble(&text, &name, target, options, &directories, dwarf_version, prefix_map);
         Ok(object.unwrap_or_else(|messages| {
             self.outcome.stderr += &format!("{}\n", messages.trim_end());
             self.outcome.failed = true;

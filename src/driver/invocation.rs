@@ -3,7 +3,7 @@
 
 use std::env;
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::dependencies::DependencyOptions;
 use super::error::{Error, Result};
@@ -15,6 +15,7 @@ use crate::backend::{self, FastMath, FramePointer, OptLevel, Output, UnwindTable
 use crate::diagnostics::{Format, Policy};
 use crate::dialect::Dialect;
 use crate::lower::{self, Checks};
+use crate::source::remap_path;
 use crate::target::{IntKind, Target};
 use crate::{ir, link, preprocess};
 
@@ -171,7 +172,8 @@ impl Invocation {
         self.preprocess.source_date = source_date()?;
         // Coverage finds its lines in the debug information.
         if self.debug.enabled || self.coverage {
-            let directory = self.debug.directory.clone().unwrap_or_else(|| env::current_dir().unwrap_or_default());
+            let directory = self.debug.directory.clone().unwrap_or_else(working_directory);
+            let directory = remap_path(&directory, &self.lower.prefix_map);
             let (dwarf_version, lines_only) = (self.dwarf_version(), self.debug.lines_only || !self.debug.enabled);
             self.lower.debug = Some(ir::DebugOptions { dwarf_version, lines_only, directory });
         }
@@ -238,7 +240,14 @@ impl Invocation {
     }
 }
 
-fn check_profile(path: &std::path::Path) -> Result {
+/// The working directory as the shell spells it, through any links, since that is what a prefix map names.
+fn working_directory() -> PathBuf {
+    let resolved = env::current_dir().unwrap_or_default();
+    let spelled = env::var_os("PWD").map(PathBuf::from).filter(|path| path.is_absolute());
+    spelled.filter(|path| path.canonicalize().is_ok_and(|path| path == resolved)).unwrap_or(resolved)
+}
+
+fn check_profile(path: &Path) -> Result {
     const INDEXED_PROFILE_MAGIC: &[u8; 8] = b"\xfflprofi\x81";
     let mut magic = [0; 8];
     let read = std::fs::File::open(path).and_then(|mut file| std::io::Read::read(&mut file, &mut magic));

@@ -101,6 +101,8 @@ fn every_level_makes_a_working_program() {
 #[test]
 fn the_directory_does_not_show_under_a_prefix_map() {
     let source = "const char *name = __FILE__; int f(int x) { return x; }";
-    let here = Workspace::with(&[("one/a.c", source), ("other/a.c", source)]);
-    here.run("for d in one other; do (cd $d; kilncc -O2 -g -ffile-prefix-map=$PWD=. -c $PWD/a.c); done; cmp one/a.o other/a.o");
+    let here = Workspace::with(&[("one/a.c", source), ("one/b.S", "g: ret\n")]);
+    here.run("cp -R one real; ln -s real other");
+    here.run("for d in one other; do (cd $d; kilncc -O2 -g -ffile-prefix-map=$PWD=. -c $PWD/a.c b.S); done");
+    here.run("cmp one/a.o other/a.o; cmp one/b.o other/b.o");
 }

@@ -24,6 +24,19 @@ fn options_show_in_macros() {
 }
 
 #[test]
+fn a_processor_has_the_features_that_clang_gives_it() {
+    let here = Workspace::with(&[]);
+    for flags in
+        ["-march=x86-64-v2", "-march=x86-64-v4", "-march=core2", "-march=haswell -mno-avx", "-march=znver3", "-mavx2"]
+    {
+        let features = |compiler: &str| {
+            here.run(&format!("{compiler} {flags} -dM -E - < /dev/null | grep -E '^#define __(S+E|AVX|BMI|FMA|XSAVE|POPCNT|CRC|AES|MMX)' | sort"))
+        };
+        assert_eq!(features("kilncc"), features("clang-22"), "{flags}");
+    }
+}
+
+#[test]
 fn folders_are_searched_in_order() {
     let folders = ["quote", "user", "cpath", "system", "variable", "after"];
     let here = Workspace::with(&[("a.c", "#include \"x.h\"")]);

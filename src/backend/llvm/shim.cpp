@@ -245,10 +245,10 @@ void kilncc_known_features(TargetMachine *machine, Sink feature) {
     feature(known.Key);
 }
 
-// A `dwarfVersion` of zero asks for no line table.
+// A `dwarfVersion` of zero asks for no line table. `prefixes` holds old and new starts of its paths, in turn.
 bool kilncc_assemble(TargetMachine *machine, const char *text, size_t length, const char *name,
-                     const char *const *directories, size_t directoryCount, unsigned dwarfVersion, Sink object,
-                     Sink messages) {
+                     const char *const *directories, size_t directoryCount, unsigned dwarfVersion,
+                     const char *const *prefixes, size_t prefixCount, Sink object, Sink messages) {
   SourceMgr sources;
   sources.AddNewSourceBuffer(MemoryBuffer::getMemBufferCopy(StringRef(text, length), name), SMLoc());
   sources.setIncludeDirs({directories, directories + directoryCount});
@@ -272,6 +272,8 @@ bool kilncc_assemble(TargetMachine *machine, const char *text, size_t length, co
     context.setCompilationDir(directory);
     context.setDwarfVersion(dwarfVersion);
     context.setGenDwarfForAssembly(true);
+    for (size_t index = 0; index < prefixCount; index += 2)
+      context.addDebugPrefixMapEntry(prefixes[index], prefixes[index + 1]);
     context.setGenDwarfRootFile(name, StringRef(text, length));
   }
 

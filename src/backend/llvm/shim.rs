@@ -89,6 +89,8 @@ unsafe extern "C" {
         directories: *const *const c_char,
         directory_count: usize,
         dwarf_version: u32,
+        prefixes: *const *const c_char,
+        prefix_count: usize,
         object: Sink,
         messages: Sink,
     ) -> bool;

@@ -25,9 +25,12 @@ pub fn assemble(
     options: &Options,
     include_dirs: &[PathBuf],
     dwarf_version: Option<u32>,
+    prefix_map: &[(PathBuf, PathBuf)],
 ) -> Result<Vec<u8>, String> {
     let (machine, name) = (super::machine(target, options, false), c_string(name.as_os_str().as_bytes()));
     let directories: Vec<_> = include_dirs.iter().map(|directory| c_string(directory.as_os_str().as_bytes())).collect();
+    let prefixes = prefix_map.iter().flat_map(|(old, new)| [old, new]);
+    let prefixes: Vec<_> = prefixes.map(|prefix| c_string(prefix.as_os_str().as_bytes())).collect();
     let (mut object, mut messages) = (Vec::new(), String::new());
     let (mut keep_object, mut keep_messages) =
         (|bytes: &[u8]| object = bytes.into(), |text: &[u8]| messages = String::from_utf8_lossy(text).into_owned());
@@ -42,6 +45,8 @@ pub fn assemble(
             pointers(&directories).as_ptr(),
             directories.len(),
             dwarf_version.unwrap_or(0),
+            pointers(&prefixes).as_ptr(),
+            prefixes.len(),
             object_sink,
             message_sink,
         )
