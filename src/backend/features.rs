@@ -32,7 +32,14 @@ pub fn select_cpu(
     if let Some(cpu) = cpu {
         target.cpu = named(cpu);
         target.tune_cpu = if target.cpu.starts_with("x86-64") { "generic".into() } else { target.cpu.clone() };
-        features = features_of(&target.cpu)?.into_iter().map(|feature| (feature, true)).collect();
+        // LLVM lists neither the features that others imply, nor SSE2, which is part of x86-64.
+        let with_implied = |feature: String| llvm::implied_features(&feature, true).into_iter().chain([feature]);
+        features = features_of(&target.cpu)?
+            .into_iter()
+            .chain(["sse2".into()])
+            .flat_map(with_implied)
+            .map(|feature| (feature, true))
+            .collect();
         if cpu == "native" {
             features.extend(TargetMachine::get_host_cpu_features().to_string().split_terminator(',').map(parse));
         }
@@ -57,7 +64,7 @@ pub fn select_cpu(
         );
     }
     // Every processor with the first has the second, though they are separate features.
-    for (feature, companion) in [("sse4.2", "popcnt"), ("sse4.2", "crc32"), ("sse", "mmx")] {
+    for (feature, companion) in [("sse4.2", "popcnt"), ("sse4.2", "crc32"), ("sse", "mmx"), ("avx", "xsave")] {
         if features.get(feature) == Some(&true) {
             features.entry(companion.into()).or_insert(true);
         }

@@ -26,9 +26,15 @@ fn options_show_in_macros() {
 #[test]
 fn a_processor_has_the_features_that_clang_gives_it() {
     let here = Workspace::with(&[]);
-    for flags in
-        ["-march=x86-64-v2", "-march=x86-64-v4", "-march=core2", "-march=haswell -mno-avx", "-march=znver3", "-mavx2"]
-    {
+    for flags in [
+        "-march=x86-64",
+        "-march=x86-64-v2",
+        "-march=x86-64-v4",
+        "-march=core2",
+        "-march=haswell -mno-avx",
+        "-march=znver3",
+        "-mavx2",
+    ] {
         let features = |compiler: &str| {
             here.run(&format!("{compiler} {flags} -dM -E - < /dev/null | grep -E '^#define __(S+E|AVX|BMI|FMA|XSAVE|POPCNT|CRC|AES|MMX)' | sort"))
         };
