@@ -98,7 +98,7 @@ impl Renderer<'_> {
         let (last_file, last) = self.sources.locate(self.sources.file_end_loc(span.last));
         let bytes = &self.sources.file(file).text;
         let start = (start as usize).min(bytes.len() - 1);
-        let line_end = memchr::memchr(b'\n', &bytes[start..]).map_or(bytes.len(), |at| start + at);
+        let line_end = line_range(self.sources.file(file), start).end - 1;
         let last = if last_file == file { (last as usize).clamp(start, line_end) } else { start };
         let end = if last < line_end { last + (self.token_len)(&bytes[last..line_end]) } else { line_end };
         Mark { file, start, end, text }
@@ -156,9 +156,10 @@ impl Renderer<'_> {
     }
 }
 
+/// The line that holds `offset`, with its newline. It is cut short once it is too long to draw.
 fn line_range(file: &SourceFile, offset: usize) -> std::ops::Range<usize> {
-    let start = file.line_at(offset as u32).1 as usize;
-    start..memchr::memchr(b'\n', &file.text[offset..]).map_or(file.text.len(), |at| offset + at + 1)
+    let (start, limit) = (file.line_at(offset as u32).1 as usize, file.text.len().min(offset + LONGEST_DRAWN_LINE + 1));
+    start..memchr::memchr(b'\n', &file.text[offset..limit]).map_or(limit, |at| offset + at + 1)
 }
 
 /// The marks in one file, in the shape that miette draws. It holds the marked lines only, made safe for a terminal.
