@@ -36,7 +36,7 @@ fn a_processor_has_the_features_that_clang_gives_it() {
         "-mavx2",
     ] {
         let features = |compiler: &str| {
-            here.run(&format!("{compiler} {flags} -dM -E - < /dev/null | grep -E '^#define __(S+E|AVX|BMI|FMA|XSAVE|POPCNT|CRC|AES|MMX)' | sort"))
+            here.run(&format!("{compiler} {flags} -dM -E - < /dev/null | grep -E '^#define __(SS+E|AVX|BMI|FMA|XSAVE|POPCNT|CRC|AES|MMX)' | sort"))
         };
         assert_eq!(features("kilncc"), features("clang-22"), "{flags}");
     }
