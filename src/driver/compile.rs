@@ -204,6 +204,7 @@ impl Compilation<'_> {
     fn machine_code(&self, module: &ir::Module) -> Vec<u8> {
         self.timeline.begin("generating code");
         let mut options = self.invocation.backend.clone();
+        options.lto.take_if(|_| self.invocation.needs_machine_code);
         if self.invocation.coverage {
             let base = path::absolute(&self.job.side_file).unwrap_or_else(|_| self.job.side_file.clone());
             options.coverage = Some((base.with_extension("gcno"), base.with_extension("gcda")));

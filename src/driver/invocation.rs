@@ -124,6 +124,8 @@ pub struct Invocation {
     pub unwind_tables: Option<bool>,
     pub asynchronous_unwind_tables: Option<bool>,
     pub coverage: bool,
+    /// Objects must serve a link that does not optimize, too.
+    pub needs_machine_code: bool,
     pub assembler: AssemblerOptions,
 
     pub link: link::Options,

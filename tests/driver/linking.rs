@@ -78,6 +78,8 @@ fn link_time_optimization_crosses_files() {
             .has("answer 1");
         here.run("objdump --disassemble=main a.out").has("<main>").lacks("<answer>");
     }
+    here.run("kilncc -O2 -flto -ffat-lto-objects -c main.c one.c; kilncc -fuse-ld=bfd main.o one.o; ./a.out")
+        .has("answer 1");
 }
 
 #[test]

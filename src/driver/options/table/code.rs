@@ -21,6 +21,9 @@ pub const OPTIMIZATION: &[Row] = &[
     switch(&["-fjump-tables"], "Compile switches to tables", |it, on| it.backend.no_jump_tables = !on),
     switch(&["-foptimize-sibling-calls"], "Turn calls in tail position into jumps", |it, on| it.backend.no_tail_calls = !on),
     optional(&["-flto"], "kind", "Optimize when linking: full or thin; auto, jobserver and a number mean full", Read(lto)),
+    flag(&["-ffat-lto-objects"], "Despite -flto, write machine code, which any link can use and none optimizes further",
+        |it| it.needs_machine_code = true),
+    flag(&["-fno-fat-lto-objects"], "With -flto, write bitcode, as by default", |it| it.needs_machine_code = false),
     flag(&["-fno-lto"], "Do not optimize when linking", |it| it.backend.lto = None),
 ];
 

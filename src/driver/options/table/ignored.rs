@@ -19,7 +19,7 @@ pub const IGNORED: &[Row] = &[
     ignored(Flag, &["-fsigned-bitfields", "-fno-unsigned-bitfields", "-fdollars-in-identifiers", "-fextended-identifiers",
         "-fdigraphs", "-fuse-init-array", "-flax-vector-conversions", "-fno-ms-extensions", "-fno-openmp", "-fno-blocks",
         "-fno-pack-struct", "-fno-trapping-math", "-fno-signaling-nans", "-fno-non-call-exceptions", "-fno-stack-check",
-        "-fno-split-stack", "-fno-instrument-functions", "-fno-fat-lto-objects", "-fno-modules", "-fno-float-store",
+        "-fno-split-stack", "-fno-instrument-functions", "-fno-modules", "-fno-float-store",
         "-fno-cx-limited-range", "-fno-emulated-tls", "-fno-coverage-mapping", "-fstrict-flex-arrays=0",
         "-fzero-call-used-regs=skip", "-fsanitize-address-use-after-scope", "-static-libasan", "-static-libubsan",
         "-static-libsan", "-mfpmath=sse", "-mieee-fp", "-mhard-float", "-masm=att", "-mabi=sysv", "-mlong-double-80",

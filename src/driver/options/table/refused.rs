@@ -26,7 +26,6 @@ pub const REFUSED: &[Row] = &[
     refused(Optional, &["-fstack-check", "-fsplit-stack", "-fstack-usage", "-fzero-call-used-regs", "-fstrict-flex-arrays",
         "-mindirect-branch", "-mfunction-return", "-mretpoline", "-mstack-protector-guard"],
         "kilncc does not have this protection"),
-    refused(Flag, &["-ffat-lto-objects"], "with -flto an object holds only bitcode; use -fno-lto for machine code"),
     refused(Flag, &["-shared-libasan", "-shared-libsan"], "the sanitizers' runtimes are linked statically"),
     refused(Optional, &["-save-temps", "--save-temps"], "there are no intermediate files; use -E, -S or --emit=ir"),
     refused(Flag, &["-fdirectives-only", "-frewrite-includes", "-dN", "-dI", "-dU", "-I-"], "the preprocessor does not have this mode"),
