@@ -24,14 +24,18 @@ use support::process::{first_difference, run, run_checked};
 
 const TIMEOUT: Duration = Duration::from_secs(120);
 
-/// These cannot have a case: one takes 2 GiB of source, and the other has no line to mark.
-const ERRORS_WITHOUT_CASES: [&str; 2] = ["too_much_source", "code_generation_error"];
+/// The errors whose programs are made on the spot: one takes 2 GiB of source, and the other has no line to mark.
+const MADE_CASES: [(&str, &str, usize); 2] =
+    [("too_much_source", "#include \"comment.h\"\n", 300), ("code_generation_error", "__asm__(\"bogus\");\n", 1)];
 
 /// A line, `error` or `warning`, and a code.
 type Report = (u64, String, String);
 
 fn main() -> ExitCode {
     let mut trials = vec![Trial::test("every_error_has_a_case", every_error_has_a_case)];
+    trials.extend(MADE_CASES.map(|(code, line, count)| {
+        Trial::test(format!("diagnostics::{code}"), move || made_case(code, &line.repeat(count)))
+    }));
     for level in ["O0", "O2"] {
         trials.extend(trials_in("run", &format!("::{level}"), move |case| run_program(case, level)));
     }
@@ -144,8 +148,19 @@ fn surplus<'a>(these: &'a [Report], those: &[Report]) -> Vec<&'a Report> {
 
 fn every_error_has_a_case() -> Result<(), Failed> {
     let reports = cases_in("diagnostics").flat_map(|case| expected_reports(&case));
-    let covered: BTreeSet<_> = reports.map(|(.., code)| code).chain(ERRORS_WITHOUT_CASES.map(String::from)).collect();
+    let covered: BTreeSet<_> =
+        reports.map(|(.., code)| code).chain(MADE_CASES.map(|(code, ..)| code).map(String::from)).collect();
     let errors = messages::rows().filter(|row| row.class == Class::Error).map(|row| row.code);
     let missing: Vec<_> = errors.filter(|code| !covered.contains(*code)).collect();
     if missing.is_empty() { Ok(()) } else { Err(format!("no case reports {}", missing.join(", ")).into()) }
+}
+
+fn made_case(code: &str, source: &str) -> Result<(), Failed> {
+    let folder = support::scratch_folder();
+    support::write_file(&folder.path().join("comment.h"), &format!("/*{}*/\n", " ".repeat(8 << 20)));
+    let case = folder.path().join("case.c");
+    support::write_file(&case, source);
+    let output = compile(&case).args(["-c", "-fdiagnostics-format=json"]).output()?;
+    let report = String::from_utf8_lossy(&output.stderr);
+    if output.status.code() == Some(1) && report.contains(&format!("\"{code}\"")) { Ok(()) } else { Err(report.into()) }
 }
