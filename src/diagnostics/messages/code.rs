@@ -1,4 +1,4 @@
-//! What lowering, flow analysis and code generation find.
+//! What lowering and code generation find.
 
 messages! {
     errors {
@@ -11,9 +11,6 @@ messages! {
         code_generation_error(text) "cannot generate code: {text}",
     }
     warnings {
-        missing_return(name) ReturnType "'{name}' reaches its end without returning a value",
-        missing_return_on_some_path(name) ReturnType "'{name}' can reach its end without returning a value",
-        uninitialized(name) Uninitialized "'{name}' is read before it is given a value",
         call_is_warning(name, text) AttributeWarning "'{name}' should not be called: {text}",
         assembly_warning(text) InlineAsm "in assembly: {text}",
     }

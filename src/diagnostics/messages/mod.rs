@@ -40,6 +40,7 @@ macro_rules! messages {
 mod code;
 mod declarations;
 mod expressions;
+mod flow;
 mod lints;
 mod preprocessing;
 mod statements;
@@ -48,6 +49,7 @@ mod syntax;
 pub use code::*;
 pub use declarations::*;
 pub use expressions::*;
+pub use flow::*;
 pub use lints::*;
 pub use preprocessing::*;
 pub use statements::*;
@@ -61,6 +63,7 @@ pub fn rows() -> impl Iterator<Item = &'static Row> {
         expressions::ROWS,
         statements::ROWS,
         lints::ROWS,
+        flow::ROWS,
         code::ROWS,
     ]
     .into_iter()
