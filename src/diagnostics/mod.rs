@@ -37,7 +37,8 @@ pub struct Message {
 impl Message {
     pub fn at(self, span: impl Into<Span>) -> Diagnostic {
         let span = span.into();
-        Diagnostic { message: self, loc: span.first, after_token: false, span, labels: Vec::new(), help: None }
+        let (labels, path) = (Vec::new(), Vec::new());
+        Diagnostic { message: self, loc: span.first, after_token: false, span, labels, path, help: None }
     }
 }
 
@@ -51,6 +52,8 @@ pub struct Diagnostic {
     pub span: Span,
     /// Related places, each with its part in the story.
     pub labels: Vec<(Span, Cow<'static, str>)>,
+    /// What happens, in order, on the way to the fault. The last step is usually the fault itself.
+    pub path: Vec<(Span, Cow<'static, str>)>,
     pub help: Option<String>,
 }
 
@@ -59,6 +62,15 @@ impl Diagnostic {
         let span = span.into();
         if span.first.is_known() {
             self.labels.push((span, text.into()));
+        }
+        self
+    }
+
+    /// Adds the next step of the path. Steps are numbered when shown.
+    pub fn step(mut self, span: impl Into<Span>, text: impl Into<Cow<'static, str>>) -> Diagnostic {
+        let span = span.into();
+        if span.first.is_known() {
+            self.path.push((span, text.into()));
         }
         self
     }

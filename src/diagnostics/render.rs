@@ -112,6 +112,8 @@ impl Renderer<'_> {
         }
         let mut marks = vec![primary];
         marks.extend(diagnostic.labels.iter().map(|(span, text)| self.mark(*span, Some(text.to_string()))));
+        let steps = diagnostic.path.iter().zip(1..);
+        marks.extend(steps.map(|((span, text), number)| self.mark(*span, Some(format!("{number}. {text}")))));
         let caller = |loc: &Loc| self.sources.expansion_of(*loc).map(|expansion| expansion.call.first);
         let chain = std::iter::successors(Some(diagnostic.loc), caller).filter(|loc| loc.is_in_macro());
         for loc in chain.take(MOST_MACRO_LEVELS) {
