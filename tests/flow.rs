@@ -1,8 +1,10 @@
-//! Dominators and liveness on random graphs, irreducible ones among them, against their definitions.
+//! Dominators, liveness and next use on random graphs, irreducible ones among them, against their definitions.
 
 pub mod support;
 
-use kilncc::flow::{Dominators, FlowGraph, Liveness, Variables, solve};
+use std::collections::BTreeSet;
+
+use kilncc::flow::{Analysis, Dominators, FlowGraph, Liveness, NextUse, NextUses, Variables, solve};
 use kilncc::ir::{Access, BlockId, Builder, Function, Op, Ty, Value};
 use support::random::Random;
 
@@ -87,4 +89,62 @@ fn a_variable_is_live_if_a_path_reads_it_first() {
             }
         }
     }
+}
+
+/// The instructions that may run right after the one at `index`.
+fn following(function: &Function, index: u32) -> Vec<u32> {
+    let op = &function.insts[index as usize].op;
+    let mut next = if op.is_terminator() { Vec::new() } else { vec![index + 1] };
+    op.for_each_successor(|block| next.push(function.blocks[block].insts.start));
+    next
+}
+
+/// Walks all paths from just after an instruction in step, until one reads the variable.
+fn nearest_read(function: &Function, variables: &Variables, variable: usize, after: u32) -> Option<NextUse> {
+    let op = |index: u32| &function.insts[index as usize].op;
+    let mut front = BTreeSet::from_iter(following(function, after));
+    for distance in 0..function.insts.len() as u32 {
+        if let Some(&inst) = front.iter().find(|&&index| variables.read_by(op(index)) == Some(variable)) {
+            return Some(NextUse { distance, inst });
+        }
+        front.retain(|&index| variables.written_by(op(index)) != Some(variable));
+        front = front.iter().flat_map(|&index| following(function, index)).collect();
+    }
+    None
+}
+
+#[test]
+fn the_next_use_is_the_nearest_read_and_exists_where_the_variable_is_live() {
+    for seed in 0..500 {
+        let function = random_function(&mut Random::new(seed));
+        let (graph, variables) = (FlowGraph::of(&function), Variables::of(&function));
+        let uses = NextUses::of(&function, &graph, &variables).expect("the problem is small");
+        let liveness = Liveness(&variables);
+        let solution = solve(&liveness, &function, &graph).expect("the problem is small");
+        for &block in function.layout.iter().filter(|&&block| graph.is_reachable(block)) {
+            let mut live = solution.entering(block).clone();
+            uses.walk_backward(block, |index, after| {
+                for (variable, &next) in after.iter().enumerate() {
+                    let expected = nearest_read(&function, &variables, variable, index);
+                    assert_eq!(next, expected, "seed {seed}: {index}, {variable}");
+                    assert_eq!(live.contains(variable), expected.is_some(), "seed {seed}: {index}, {variable}");
+                }
+                liveness.transfer(&mut live, &function.insts[index as usize]);
+            });
+        }
+    }
+}
+
+/// A graph is irreducible if an edge goes back in the order to a block that does not dominate its source.
+#[test]
+fn the_random_graphs_include_irreducible_ones() {
+    let is_irreducible = |&seed: &u64| {
+        let graph = FlowGraph::of(&random_function(&mut Random::new(seed)));
+        let dominators = Dominators::of(&graph);
+        graph.reverse_postorder().iter().any(|&from| {
+            let goes_back = |to| graph.position(to) <= graph.position(from);
+            graph.successors(from).iter().any(|&to| goes_back(to) && !dominators.dominates(to, from))
+        })
+    };
+    assert!((0..500).filter(is_irreducible).count() >= 100);
 }

@@ -6,6 +6,7 @@ mod clean;
 mod dominators;
 mod graph;
 mod liveness;
+mod next_use;
 mod solver;
 mod variables;
 
@@ -14,6 +15,7 @@ pub use clean::clean;
 pub use dominators::Dominators;
 pub use graph::FlowGraph;
 pub use liveness::Liveness;
+pub use next_use::{NextUse, NextUses};
 pub use solver::{Analysis, Direction, Solution, solve};
 pub use variables::Variables;
 

@@ -44,6 +44,11 @@ impl Variables {
         Variables { numbers, locals }
     }
 
+    /// Its name in the source, or nothing for a place that lowering needed.
+    pub fn name<'f>(&self, function: &'f Function, variable: usize) -> Option<&'f str> {
+        function.locals[self.locals[variable]].name.as_deref()
+    }
+
     #[inline]
     fn number(&self, address: Value) -> Option<usize> {
         if let Value::Local(local) = address { self.numbers[local].map(|number| number as usize) } else { None }

@@ -28,6 +28,7 @@ pub use debug::*;
 pub use function::{Block, BlockId, Constant, ConstantId, Function, Local, LocalId, TempId, Value};
 pub use instruction::*;
 pub use module::*;
+pub use print::Printer;
 pub use verify::verify;
 
 pub use crate::target::Ty;

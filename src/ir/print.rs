@@ -14,64 +14,76 @@ fn lowercase(item: impl fmt::Debug) -> String {
 
 impl Display for Module {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
-        for global in self.globals.values() {
-            let linkage =
-                if global.linkage == Linkage::External { String::new() } else { lowercase(global.linkage) + " " };
-            let name = |id: &GlobalId| &self.globals[*id].name;
-            match &global.kind {
-                GlobalKind::Removed => {}
-                GlobalKind::Alias(aliased) => writeln!(f, "{linkage}alias @{} = @{}", global.name, name(aliased))?,
-                GlobalKind::Indirect { resolver } => {
-                    writeln!(f, "{linkage}ifunc @{} = @{}()", global.name, name(resolver))?
-                }
-                GlobalKind::Variable(variable) => {
-                    write!(
-                        f,
-                        "{linkage}{} @{}, size {}",
-                        if variable.is_constant { "constant" } else { "variable" },
-                        global.name,
-                        variable.size
-                    )?;
-                    let chunks = variable.contents.iter().flatten().map(|(offset, chunk)| match chunk {
-                        Chunk::Bytes(bytes) => format!("{offset}: \"{}\"", bytes.escape_ascii()),
-                        Chunk::Address(target, addend) => format!("{offset}: @{}{addend:+}", name(target)),
-                        Chunk::BlockAddress(function, block, addend) => {
-                            format!("{offset}: @{}.{block}{addend:+}", name(function))
-                        }
-                        Chunk::BlockDifference { function, blocks: [one, other], .. } => {
-                            format!("{offset}: @{}.({one} - {other})", name(function))
-                        }
-                    });
-                    if global.is_defined() { writeln!(f, " = {{{}}}", joined(chunks))? } else { writeln!(f)? }
-                }
-                GlobalKind::Function(routine) => {
-                    let signature = &self.signatures[routine.signature];
-                    let parameters =
-                        signature.parameters.iter().enumerate().map(|(index, (ty, _))| format!("{ty} %{index}"));
-                    write!(
-                        f,
-                        "{linkage}function @{}({})",
-                        global.name,
-                        joined(parameters.chain(signature.fixed.map(|_| "...".into())))
-                    )?;
-                    if !signature.results.is_empty() {
-                        write!(f, " -> {}", joined(signature.results.iter().map(|(ty, _)| ty)))?;
+        self.globals.keys().try_for_each(|id| self.print_global(id, f))
+    }
+}
+
+impl Module {
+    /// One global as text, with its body or contents.
+    pub fn global_text(&self, id: GlobalId) -> String {
+        let mut text = String::new();
+        self.print_global(id, &mut text).expect("writing to a string cannot fail");
+        text
+    }
+
+    fn print_global(&self, id: GlobalId, f: &mut dyn fmt::Write) -> fmt::Result {
+        let global = &self.globals[id];
+        let linkage = if global.linkage == Linkage::External { String::new() } else { lowercase(global.linkage) + " " };
+        let name = |id: &GlobalId| &self.globals[*id].name;
+        match &global.kind {
+            GlobalKind::Removed => {}
+            GlobalKind::Alias(aliased) => writeln!(f, "{linkage}alias @{} = @{}", global.name, name(aliased))?,
+            GlobalKind::Indirect { resolver } => {
+                writeln!(f, "{linkage}ifunc @{} = @{}()", global.name, name(resolver))?
+            }
+            GlobalKind::Variable(variable) => {
+                write!(
+                    f,
+                    "{linkage}{} @{}, size {}",
+                    if variable.is_constant { "constant" } else { "variable" },
+                    global.name,
+                    variable.size
+                )?;
+                let chunks = variable.contents.iter().flatten().map(|(offset, chunk)| match chunk {
+                    Chunk::Bytes(bytes) => format!("{offset}: \"{}\"", bytes.escape_ascii()),
+                    Chunk::Address(target, addend) => format!("{offset}: @{}{addend:+}", name(target)),
+                    Chunk::BlockAddress(function, block, addend) => {
+                        format!("{offset}: @{}.{block}{addend:+}", name(function))
                     }
-                    routine
-                        .body
-                        .as_ref()
-                        .map_or(Ok(()), |function| write!(f, " {{\n{}}}", Printer { module: self, function }))?;
-                    writeln!(f)?;
+                    Chunk::BlockDifference { function, blocks: [one, other], .. } => {
+                        format!("{offset}: @{}.({one} - {other})", name(function))
+                    }
+                });
+                if global.is_defined() { writeln!(f, " = {{{}}}", joined(chunks))? } else { writeln!(f)? }
+            }
+            GlobalKind::Function(routine) => {
+                let signature = &self.signatures[routine.signature];
+                let parameters =
+                    signature.parameters.iter().enumerate().map(|(index, (ty, _))| format!("{ty} %{index}"));
+                write!(
+                    f,
+                    "{linkage}function @{}({})",
+                    global.name,
+                    joined(parameters.chain(signature.fixed.map(|_| "...".into())))
+                )?;
+                if !signature.results.is_empty() {
+                    write!(f, " -> {}", joined(signature.results.iter().map(|(ty, _)| ty)))?;
                 }
+                routine
+                    .body
+                    .as_ref()
+                    .map_or(Ok(()), |function| write!(f, " {{\n{}}}", Printer { module: self, function }))?;
+                writeln!(f)?;
             }
         }
         Ok(())
     }
 }
 
-struct Printer<'a> {
-    module: &'a Module,
-    function: &'a Function,
+/// Prints a function's body, whole or in parts.
+pub struct Printer<'a> {
+    pub module: &'a Module,
+    pub function: &'a Function,
 }
 
 impl Display for Printer<'_> {
@@ -83,14 +95,7 @@ impl Display for Printer<'_> {
         for &block in &self.function.layout {
             writeln!(f, "{block}:")?;
             for inst in self.function.insts_of(block).iter().filter(|inst| !matches!(inst.op, Op::Nop)) {
-                let results = joined(inst.results().map(|temp| format!("{temp}: {}", self.function.temps[temp])));
-                let (mut operands, mut targets) = (Vec::new(), Vec::new());
-                inst.op.for_each_operand(|operand| operands.push(self.value(operand)));
-                inst.op.for_each_successor(|target| targets.push(target));
-                let (equals, arrow) =
-                    (if results.is_empty() { "" } else { " = " }, if targets.is_empty() { "" } else { " -> " });
-                let operation = format!("{} {}", self.operation(&inst.op), joined(operands));
-                writeln!(f, "  {results}{equals}{}{arrow}{}", operation.trim_end(), joined(targets))?;
+                writeln!(f, "  {}", self.inst(inst))?;
             }
         }
         Ok(())
@@ -98,7 +103,19 @@ impl Display for Printer<'_> {
 }
 
 impl Printer<'_> {
-    fn value(&self, value: Value) -> String {
+    /// One line, with no indentation or line end.
+    pub fn inst(&self, inst: &Inst) -> String {
+        let results = joined(inst.results().map(|temp| format!("{temp}: {}", self.function.temps[temp])));
+        let (mut operands, mut targets) = (Vec::new(), Vec::new());
+        inst.op.for_each_operand(|operand| operands.push(self.value(operand)));
+        inst.op.for_each_successor(|target| targets.push(target));
+        let (equals, arrow) =
+            (if results.is_empty() { "" } else { " = " }, if targets.is_empty() { "" } else { " -> " });
+        let operation = format!("{} {}", self.operation(&inst.op), joined(operands));
+        format!("{results}{equals}{}{arrow}{}", operation.trim_end(), joined(targets))
+    }
+
+    pub fn value(&self, value: Value) -> String {
         match value {
             Value::Temp(temp) => temp.to_string(),
             Value::Int { value, .. } => value.to_string(),
