@@ -5,7 +5,7 @@ CARGO_TARGET_DIR ?= target
 KILNCC_BINARY := $(CARGO_TARGET_DIR)/release/kilncc
 SHARE := $(DESTDIR)$(PREFIX)/share
 
-.PHONY: build demo test ecosystem differential bench options install uninstall test-packages
+.PHONY: build demo test cross ecosystem differential bench options install uninstall test-packages
 
 # Cargo decides what is out of date. The + lets it share make's jobserver.
 build:
@@ -21,6 +21,11 @@ test-packages:
 
 test: test-packages
 	$(CARGO) test --release --locked
+
+# Every target, on the emulator or runtime that stands in for its machine.
+cross: test-packages
+	scripts/install-packages.sh cross
+	$(CARGO) test --release --locked --test cross -- --include-ignored
 
 # Real projects under their own build systems, the slow ones too.
 ecosystem: test-packages

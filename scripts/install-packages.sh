@@ -1,5 +1,5 @@
 #!/bin/sh
-# Installs the Debian 12 packages that are missing for the named purposes: build, test or ecosystem.
+# Installs the Debian 12 packages that are missing for the named purposes: build, test, cross or ecosystem.
 set -eu
 
 packages_for() {
@@ -10,13 +10,21 @@ packages_for() {
         ;;
     test)
         echo binutils clang-22 gcc tcc csmith libcsmith-dev libclang-rt-22-dev llvm-22 \
-            mold gdb cmake ninja-build ccache distcc
+            mold gdb cmake ninja-build ccache distcc chromium chromium-driver graphviz lld-22 qemu-user musl-dev
+        for architecture in i386 arm64 armhf riscv64 ppc64el s390x; do
+            echo "libc6-dev-$architecture-cross libgcc-12-dev-$architecture-cross"
+        done
+        ;;
+    cross)
+        echo wasi-libc libclang-rt-22-dev-wasm32 mingw-w64-x86-64-dev gcc-mingw-w64-x86-64-win32 wine wine64 \
+            qemu-system-arm qemu-system-misc autoconf
+        command -v node >/dev/null || echo nodejs
         ;;
     ecosystem)
         echo binutils-source bison flex texinfo xz-utils sccache python3-dev python3-venv
         ;;
     *)
-        echo "usage: $0 build|test|ecosystem..." >&2
+        echo "usage: $0 build|test|cross|ecosystem..." >&2
         exit 2
         ;;
     esac

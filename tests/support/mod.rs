@@ -8,6 +8,7 @@ pub mod cache;
 pub mod compiler;
 pub mod corpus;
 pub mod fetch;
+pub mod platforms;
 pub mod process;
 pub mod random;
 pub mod workers;
