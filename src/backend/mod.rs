@@ -5,6 +5,7 @@
 
 mod emit;
 mod features;
+pub mod jit;
 mod llvm;
 mod merge;
 mod options;

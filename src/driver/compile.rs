@@ -9,7 +9,7 @@ use super::invocation::{Invocation, Stage};
 use super::plan::{Job, Language};
 use super::session::Session;
 use super::timing::Timeline;
-use super::{dependencies, faults, macros, output, search};
+use super::{dependencies, faults, inspect, macros, output, run, search};
 use crate::backend::{self, UnitCache, Workers};
 use crate::diagnostics::{Diagnostic, Diagnostics, Format, Severity};
 use crate::dialect::Dialect;
@@ -45,23 +45,24 @@ pub fn run(job: &Job, session: &Session, is_only_job: bool) -> Outcome {
     compilation.conclude(result)
 }
 
-struct Compilation<'a> {
+pub(super) struct Compilation<'a> {
     job: &'a Job,
-    session: &'a Session<'a>,
+    pub session: &'a Session<'a>,
     invocation: &'a Invocation,
     is_only_job: bool,
-    sources: SourceMap,
-    diagnostics: Diagnostics,
-    reported: Vec<(Severity, Diagnostic)>,
+    pub sources: SourceMap,
+    pub diagnostics: Diagnostics,
+    pub reported: Vec<(Severity, Diagnostic)>,
     headers: Vec<Dependency>,
-    timeline: Timeline,
+    pub timeline: Timeline,
     outcome: Outcome,
 }
 
 impl Compilation<'_> {
     /// The bytes of the output. After errors in the source, they are empty or incomplete.
     fn product(&mut self) -> Result<Vec<u8>> {
-        let text = self.read_source()?;
+        let mut text = self.read_source()?;
+        run::blank_interpreter_line(&mut text, self.job.language);
         match self.job.language {
             _ if self.job.stage == Stage::Preprocess => self.preprocess(text),
             Language::Assembly => self.assemble(text),
@@ -69,6 +70,7 @@ impl Compilation<'_> {
                 let text = self.preprocess(text)?;
                 if self.has_failed() || self.job.stage < Stage::Assemble { Ok(Vec::new()) } else { self.assemble(text) }
             }
+            _ if self.job.stage == Stage::Lower => inspect::emit(self, text),
             Language::C | Language::Header | Language::PreprocessedC => {
                 let module = self.translate(text)?;
                 self.generate(module)
@@ -100,7 +102,7 @@ impl Compilation<'_> {
     }
 
     /// Lets `consume` read the source's tokens, and notes the headers that were read for it.
-    fn with_preprocessor<T>(
+    pub fn with_preprocessor<T>(
         &mut self,
         text: Vec<u8>,
         names: &mut Names,
@@ -177,7 +179,6 @@ impl Compilation<'_> {
         let bytes = match stage {
             _ if self.has_failed() => Vec::new(),
             Stage::Check => Vec::new(),
-            Stage::Lower => self.cleaned(&mut module).to_string().into_bytes(),
             _ if self.job.language == Language::Header => search::precompiled_header(&self.job.source),
             _ => {
                 let module = self.cleaned(&mut module);
@@ -190,7 +191,7 @@ impl Compilation<'_> {
         Ok(bytes)
     }
 
-    fn cleaned<'m>(&self, module: &'m mut ir::Module) -> &'m ir::Module {
+    pub fn cleaned<'m>(&self, module: &'m mut ir::Module) -> &'m ir::Module {
         self.timeline.begin("cleaning up");
         flow::clean(module, self.invocation.lower.optimize);
         if env::var_os("KILNCC_VERIFY").is_some()
@@ -236,7 +237,7 @@ impl Compilation<'_> {
     }
 
     /// Takes in what has been reported so far, and tells whether any of it is an error.
-    fn has_failed(&mut self) -> bool {
+    pub fn has_failed(&mut self) -> bool {
         self.reported.extend(self.diagnostics.take(&self.sources));
         self.outcome.failed |= self.reported.iter().any(|(severity, _)| *severity == Severity::Error);
         self.outcome.failed

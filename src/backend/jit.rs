@@ -1,0 +1,1 @@
+//! Loads an object into this process with ORC, LLVM's JIT.
