@@ -98,7 +98,7 @@ impl Platform {
     pub fn clang(&self) -> Compiler {
         let clang = Compiler::clang().with(&format!("--target={}", self.triple));
         let linker = if self.runner == Runner::Node { "-fuse-ld=lld" } else { "-fuse-ld=lld-22" };
-        let flags = [linker, "-Qunused-arguments"].iter().chain(self.clang_flags);
+        let flags = [linker, "-Qunused-arguments"].into_iter().chain(self.clang_flags.iter().copied());
         flags.fold(clang, |clang, flag| clang.with(flag))
     }
 
