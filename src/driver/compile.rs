@@ -9,7 +9,7 @@ use super::invocation::{Invocation, Stage};
 use super::plan::{Job, Language};
 use super::session::Session;
 use super::timing::Timeline;
-use super::{dependencies, faults, inspect, macros, output, run, search};
+use super::{dependencies, faults, inspect, macros, output, script, search};
 use crate::backend::{self, UnitCache, Workers};
 use crate::diagnostics::{Diagnostic, Diagnostics, Format, Severity};
 use crate::dialect::Dialect;
@@ -62,7 +62,7 @@ impl Compilation<'_> {
     /// The bytes of the output. After errors in the source, they are empty or incomplete.
     fn product(&mut self) -> Result<Vec<u8>> {
         let mut text = self.read_source()?;
-        run::blank_interpreter_line(&mut text, self.job.language);
+        script::blank_interpreter_line(&mut text, self.job.language);
         match self.job.language {
             _ if self.job.stage == Stage::Preprocess => self.preprocess(text),
             Language::Assembly => self.assemble(text),

@@ -20,7 +20,7 @@ mod output;
 mod plan;
 mod probes;
 mod progress;
-mod run;
+mod script;
 mod search;
 mod session;
 mod timing;
