@@ -32,8 +32,9 @@ fn main() -> Result<(), Box<dyn Error>> {
     shim.flag("-isystem").flag(&includes).define("NDEBUG", None).file(SHIM).try_compile("kilncc_shim")?;
     println!("cargo::rerun-if-changed={SHIM}");
     println!("cargo::rustc-link-search=native={libraries}");
-    println!("cargo::rustc-link-lib=static=lldELF");
-    println!("cargo::rustc-link-lib=static=lldCommon");
+    for library in ["lldELF", "lldMinGW", "lldCOFF", "lldWasm", "lldCommon"] {
+        println!("cargo::rustc-link-lib=static={library}");
+    }
     println!("cargo::rustc-env=KILNCC_RESOURCE_DIRECTORY={libraries}/clang/22");
     // Relocating LLVM's tables would take a quarter of the time that compiling a small file takes.
     println!("cargo::rustc-link-arg-bins=-no-pie");

@@ -89,6 +89,8 @@ pub struct Options {
     pub code_model: Option<String>,
     /// As `-ftls-model=` spells it.
     pub tls_model: Option<String>,
+    /// Thread-local variables are reached through `__emutls_get_address`.
+    pub emulated_tls: bool,
     pub frame_pointer: FramePointer,
     pub unwind_tables: UnwindTables,
     pub fast_math: FastMath,

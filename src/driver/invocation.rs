@@ -42,6 +42,7 @@ pub enum Input {
 /// The options that shape the [`Target`].
 #[derive(Default)]
 pub struct Machine {
+    pub pointer_size: Option<u64>,
     pub cpu: Option<String>,
     pub tune: Option<String>,
     pub features: Vec<(String, bool)>,
@@ -87,6 +88,8 @@ pub struct Invocation {
     pub output: Option<PathBuf>,
     pub stage: Stage,
     pub probe: Option<Probe>,
+    /// `-run`: the arguments of the program, starting with its name.
+    pub run: Option<Vec<OsString>>,
     pub verbose: bool,
     pub dry_run: bool,
     pub long: LongOptions,
@@ -138,7 +141,22 @@ impl Invocation {
         let mut invocation = Invocation::default();
         invocation.dialect.intrinsic = backend::intrinsic;
         invocation.lower.sanitize.recover = Checks::all();
+        // A link named `aarch64-linux-gnu-kilncc` compiles for that target.
+        let program = PathBuf::from(env::args_os().next().unwrap_or_default());
+        let named = program.file_name().and_then(|name| name.to_str()?.rsplit_once('-'));
+        if let Some(target) = named.and_then(|(triple, _)| Target::find(triple)) {
+            invocation.target = target;
+        }
         invocation
+    }
+
+    pub fn select_target(&mut self, triple: &str) -> Result {
+        self.target = Target::find(triple).ok_or_else(|| {
+            let nearest = Target::nearest(triple).join(", ");
+            let help = format!("the nearest are {nearest}; --print-targets lists them all");
+            Error::new(format!("unsupported target '{triple}'")).help(help)
+        })?;
+        Ok(())
     }
 
     pub fn stop_after(&mut self, stage: Stage) {
@@ -183,7 +201,11 @@ impl Invocation {
     }
 
     fn settle_target(&mut self) -> Result {
-        let Machine { cpu, tune, features, signed_char, short_wchar } = &self.machine;
+        let Machine { pointer_size, cpu, tune, features, signed_char, short_wchar } = &self.machine;
+        if let Some(size) = *pointer_size {
+            let unsupported = || format!("'-m{}' is not supported for {}", size * 8, self.target.name);
+            self.target = self.target.with_pointer_size(size).ok_or_else(unsupported)?;
+        }
         if cpu.is_some() || tune.is_some() || !features.is_empty() {
             backend::select_cpu(&mut self.target, cpu.as_deref(), tune.as_deref(), features)?;
         }

@@ -52,7 +52,7 @@ pub fn run(link: &Link, session: &Session) -> Result<bool> {
     faults::set_activity(Activity { phase: "linking", file: link.output.display().to_string().leak() });
     let succeeded = match &program {
         Some(program) => run_external(program, &arguments)?,
-        None => backend::link(&arguments),
+        None => backend::link(&session.invocation.target, &arguments),
     };
     if !succeeded {
         output::remove_stale(&link.output);

@@ -4,23 +4,39 @@ use std::cell::RefCell;
 use std::ffi::{CStr, c_char, c_void};
 use std::os::unix::ffi::OsStrExt;
 use std::rc::Rc;
+use std::sync::Mutex;
 
 use inkwell::context::Context;
 use inkwell::module::Module;
-use inkwell::targets::{InitializationConfig, TargetMachine};
+use inkwell::targets::TargetMachine;
 
 use super::shim::{self, Sink, c_string};
 use crate::backend::{FastMath, OptLevel, Options, Relocation};
-use crate::target::Target;
+use crate::target::{Arch, FloatAbi, Target};
+
+/// Makes LLVM's back end for an architecture usable. The others cost nothing.
+pub(super) fn initialize(arch: Arch) {
+    static INITIALIZED: Mutex<Vec<&CStr>> = Mutex::new(Vec::new());
+    let back_end = match arch {
+        Arch::X86_64 | Arch::X86 => c"X86",
+        Arch::Aarch64 => c"AArch64",
+        Arch::Arm => c"ARM",
+        Arch::Riscv64 | Arch::Riscv32 => c"RISCV",
+        Arch::Powerpc64le => c"PowerPC",
+        Arch::S390x => c"SystemZ",
+        Arch::Wasm32 => c"WebAssembly",
+    };
+    let mut initialized = INITIALIZED.lock().expect("a panic ends the process");
+    if !initialized.contains(&back_end) {
+        initialized.push(back_end);
+        // SAFETY: the lock keeps other threads away until the back end is ready.
+        unsafe { shim::kilncc_initialize(back_end.as_ptr()) };
+    }
+}
 
 pub fn machine(target: &Target, options: &Options, for_debugger: bool) -> TargetMachine {
-    static INITIALIZED: std::sync::Once = std::sync::Once::new();
-    INITIALIZED.call_once(|| {
-        inkwell::targets::Target::initialize_x86(&InitializationConfig {
-            disassembler: false,
-            ..InitializationConfig::default()
-        })
-    });
+    initialize(target.arch);
+    let abi = c_string(target.abi);
     let (triple, cpu, features) = (c_string(target.triple), c_string(&target.cpu), c_string(target.features.join(",")));
     let model = ["tiny", "small", "kernel", "medium", "large"]
         .iter()
@@ -29,6 +45,7 @@ pub fn machine(target: &Target, options: &Options, for_debugger: bool) -> Target
         triple: triple.as_ptr(),
         cpu: cpu.as_ptr(),
         features: features.as_ptr(),
+        abi: abi.as_ptr(),
         level: if matches!(options.level, OptLevel::Os | OptLevel::Oz) { 2 } else { options.level as i32 },
         code_model: model.map_or(-1, |model| model as i32),
         position_independent: options.relocation != Relocation::Static,
@@ -37,6 +54,8 @@ pub fn machine(target: &Target, options: &Options, for_debugger: bool) -> Target
         no_bss: options.no_bss,
         fuse_floats: options.fast_math.contains(FastMath::CONTRACT),
         for_debugger,
+        emulated_tls: options.emulated_tls,
+        soft_float: target.float_abi == FloatAbi::Soft,
     };
     // SAFETY: the strings outlive the call, and the new machine has no other owner.
     unsafe { TargetMachine::new(shim::kilncc_create_machine(&asked)) }

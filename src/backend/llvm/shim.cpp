@@ -24,6 +24,7 @@
 #include "llvm/Passes/PassBuilder.h"
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/SourceMgr.h"
+#include "llvm/Support/TargetSelect.h"
 #include "llvm/Target/TargetMachine.h"
 #include "llvm/TargetParser/X86TargetParser.h"
 #include "llvm/Transforms/Instrumentation/GCOVProfiler.h"
@@ -34,6 +35,8 @@
 using namespace llvm;
 
 LLD_HAS_DRIVER(elf)
+LLD_HAS_DRIVER(mingw)
+LLD_HAS_DRIVER(wasm)
 
 // lld initializes every target that LLVM was built with. Defining those that kilncc does not offer keeps
 // their code, and the start-up cost of their options, out of the binary.
@@ -44,9 +47,9 @@ LLD_HAS_DRIVER(elf)
   extern "C" void LLVMInitialize##name##AsmPrinter() {}                                                                \
   extern "C" void LLVMInitialize##name##Disassembler() {}                                                              \
   extern "C" void LLVMInitialize##name##AsmParser() {}
-LEFT_OUT(AArch64) LEFT_OUT(AMDGPU) LEFT_OUT(ARM) LEFT_OUT(AVR) LEFT_OUT(BPF) LEFT_OUT(Hexagon) LEFT_OUT(Lanai)
-LEFT_OUT(LoongArch) LEFT_OUT(M68k) LEFT_OUT(Mips) LEFT_OUT(MSP430) LEFT_OUT(NVPTX) LEFT_OUT(PowerPC) LEFT_OUT(RISCV)
-LEFT_OUT(Sparc) LEFT_OUT(SPIRV) LEFT_OUT(SystemZ) LEFT_OUT(VE) LEFT_OUT(WebAssembly) LEFT_OUT(XCore) LEFT_OUT(Xtensa)
+LEFT_OUT(AMDGPU) LEFT_OUT(AVR) LEFT_OUT(BPF) LEFT_OUT(Hexagon) LEFT_OUT(Lanai) LEFT_OUT(LoongArch) LEFT_OUT(M68k)
+LEFT_OUT(Mips) LEFT_OUT(MSP430) LEFT_OUT(NVPTX) LEFT_OUT(Sparc) LEFT_OUT(SPIRV) LEFT_OUT(VE) LEFT_OUT(XCore)
+LEFT_OUT(Xtensa)
 
 namespace kilncc {
 
@@ -59,9 +62,9 @@ struct Sink {
 };
 
 struct MachineOptions {
-  const char *triple, *cpu, *features;
+  const char *triple, *cpu, *features, *abi;
   int level, codeModel;
-  bool positionIndependent, functionSections, dataSections, noBss, fuseFloats, forDebugger;
+  bool positionIndependent, functionSections, dataSections, noBss, fuseFloats, forDebugger, softFloat, emulatedTls;
 };
 
 struct PassOptions {
@@ -104,6 +107,15 @@ using namespace kilncc;
 
 extern "C" {
 
+// Makes one of LLVM's back ends usable.
+void kilncc_initialize(const char *name) {
+#define OFFERED(backEnd)                                                                                               \
+  if (!strcmp(name, #backEnd))                                                                                         \
+    LLVMInitialize##backEnd##TargetInfo(), LLVMInitialize##backEnd##Target(), LLVMInitialize##backEnd##TargetMC(),     \
+        LLVMInitialize##backEnd##AsmPrinter(), LLVMInitialize##backEnd##AsmParser();
+  OFFERED(X86) OFFERED(AArch64) OFFERED(ARM) OFFERED(RISCV) OFFERED(PowerPC) OFFERED(SystemZ) OFFERED(WebAssembly)
+}
+
 TargetMachine *kilncc_create_machine(const MachineOptions *asked) {
   std::string error;
   Triple triple(asked->triple);
@@ -111,12 +123,15 @@ TargetMachine *kilncc_create_machine(const MachineOptions *asked) {
   if (!target)
     return nullptr;
   TargetOptions options;
-  options.UseInitArray = true;
+  options.UseInitArray = triple.isOSBinFormatELF() || triple.isWasm();
+  options.MCOptions.ABIName = asked->abi;
+  options.FloatABIType = asked->softFloat ? FloatABI::Soft : FloatABI::Hard;
+  options.EmulatedTLS = asked->emulatedTls;
   options.FunctionSections = asked->functionSections;
   options.DataSections = asked->dataSections;
   options.NoZerosInBSS = asked->noBss;
   options.AllowFPOpFusion = asked->fuseFloats ? FPOpFusion::Fast : FPOpFusion::Standard;
-  options.DebuggerTuning = DebuggerKind::GDB;
+  options.DebuggerTuning = triple.isOSDarwin() ? DebuggerKind::LLDB : DebuggerKind::GDB;
   options.EmitCallSiteInfo = asked->forDebugger;
   options.MCOptions.AsmVerbose = true;
   std::optional<CodeModel::Model> model;
@@ -294,8 +309,9 @@ bool kilncc_assemble(TargetMachine *machine, const char *text, size_t length, co
 }
 
 // Leaves lld's memory for the process's end, so it serves once.
-bool kilncc_link(const char *const *arguments, size_t count) {
-  bool linked = lld::elf::link({arguments, count}, outs(), errs(), false, false);
+bool kilncc_link(int flavor, const char *const *arguments, size_t count) {
+  const lld::Driver drivers[] = {lld::elf::link, lld::mingw::link, lld::wasm::link};
+  bool linked = drivers[flavor]({arguments, count}, outs(), errs(), false, false);
   outs().flush();
   return linked;
 }

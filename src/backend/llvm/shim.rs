@@ -37,6 +37,7 @@ pub struct MachineOptions {
     pub triple: *const c_char,
     pub cpu: *const c_char,
     pub features: *const c_char,
+    pub abi: *const c_char,
     pub level: c_int,
     pub code_model: c_int,
     pub position_independent: bool,
@@ -45,6 +46,8 @@ pub struct MachineOptions {
     pub no_bss: bool,
     pub fuse_floats: bool,
     pub for_debugger: bool,
+    pub soft_float: bool,
+    pub emulated_tls: bool,
 }
 
 #[repr(C)]
@@ -62,6 +65,7 @@ pub type Reporter =
     unsafe extern "C" fn(state: *const c_void, is_error: bool, is_call: bool, place: u64, text: *const c_char);
 
 unsafe extern "C" {
+    pub fn kilncc_initialize(back_end: *const c_char);
     pub fn kilncc_create_machine(options: &MachineOptions) -> LLVMTargetMachineRef;
     pub fn kilncc_run_passes(
         module: LLVMModuleRef,
@@ -119,5 +123,5 @@ unsafe extern "C" {
         count: usize,
     );
     pub fn kilncc_variable_range(builder: LLVMDIBuilderRef, count: LLVMMetadataRef) -> LLVMMetadataRef;
-    pub fn kilncc_link(arguments: *const *const c_char, count: usize) -> bool;
+    pub fn kilncc_link(flavor: c_int, arguments: *const *const c_char, count: usize) -> bool;
 }

@@ -11,7 +11,7 @@ use inkwell::values::FunctionValue;
 
 use super::shim::{self, Sink, c_string};
 use crate::backend::Options;
-use crate::target::Target;
+use crate::target::{ObjectFormat, Target};
 
 fn pointers(strings: &[CString]) -> Vec<*const c_char> {
     strings.iter().map(|string| string.as_ptr()).collect()
@@ -54,13 +54,20 @@ pub fn assemble(
     if succeeded { Ok(object) } else { Err(messages) }
 }
 
-/// Runs lld, which prints its own messages. It can be called once in a process.
-pub fn link(arguments: &[OsString]) -> bool {
-    let arguments: Vec<_> = std::iter::once(c_string("ld.lld"))
-        .chain(arguments.iter().map(|argument| c_string(argument.as_bytes())))
-        .collect();
+/// Runs the form of lld that suits the target, which prints its own messages. It can be called once in a process.
+pub fn link(target: &Target, arguments: &[OsString]) -> bool {
+    let (flavor, name) = match target.object_format {
+        ObjectFormat::Elf => (0, "ld.lld"),
+        ObjectFormat::Coff => (1, "ld.lld"),
+        ObjectFormat::Wasm => (2, "wasm-ld"),
+        ObjectFormat::MachO => unreachable!("the driver does not link for macOS"),
+    };
+    // Link-time optimization needs it.
+    super::machine::initialize(target.arch);
+    let arguments: Vec<_> =
+        std::iter::once(c_string(name)).chain(arguments.iter().map(|argument| c_string(argument.as_bytes()))).collect();
     // SAFETY: the strings outlive the call.
-    unsafe { shim::kilncc_link(pointers(&arguments).as_ptr(), arguments.len()) }
+    unsafe { shim::kilncc_link(flavor, pointers(&arguments).as_ptr(), arguments.len()) }
 }
 
 /// Gathers the names that `list` gives to a sink, sorted.

@@ -1,40 +1,84 @@
 //! The x86 family.
 
 pub mod cpu_model;
-mod system_v;
+pub mod system_v;
 
-use super::{Arch, FloatFormat, IntKind, Letter, Macros, Target, VaList};
+use super::{Arch, Environment, FloatFormat, IntKind, Letter, Macros, ObjectFormat, Os, Target, features};
 
-pub fn linux_64() -> Target {
+fn family(base: Target) -> Target {
     Target {
-        triple: "x86_64-pc-linux-gnu",
-        arch: Arch::X86_64,
-        big_endian: false,
-        pointer_size: 8,
-        long_size: 8,
         long_double: FloatFormat::X87,
-        long_double_size: 16,
-        max_scalar_align: 16,
-        biggest_align: 16,
-        large_array_align: 16,
-        max_atomic_promotion: 16,
         char_is_signed: true,
-        size_type: IntKind::UnsignedLong,
-        int64_type: IntKind::Long,
-        wchar_type: IntKind::Int,
-        wint_type: IntKind::UnsignedInt,
-        va_list: VaList::SystemV64,
-        cpu: "x86-64".into(),
         tune_cpu: "generic".into(),
-        features: ["+cmov", "+cx8", "+fxsr", "+mmx", "+sse", "+sse2", "+x87"].map(String::from).into(),
-        multiarch: "x86_64-linux-gnu",
-        linker_emulation: "elf_x86_64",
-        dynamic_linker: "/lib64/ld-linux-x86-64.so.2",
-        classify: system_v::classify,
         define_macros,
         constraint_letter,
         register,
         implicit_clobbers: &["dirflag", "fpsr", "flags"],
+        ..base
+    }
+}
+
+pub fn linux_64() -> Target {
+    Target {
+        large_array_align: 16,
+        cpu: "x86-64".into(),
+        features: features("cmov cx8 fxsr mmx sse sse2 x87"),
+        linker_emulation: "elf_x86_64",
+        dynamic_linker: "/lib64/ld-linux-x86-64.so.2",
+        classify: system_v::classify,
+        ..family(Target::lp64("x86_64-linux-gnu", "x86_64-pc-linux-gnu", Arch::X86_64))
+    }
+}
+
+pub fn linux_32() -> Target {
+    Target {
+        long_double_size: 12,
+        max_scalar_align: 4,
+        cpu: "i686".into(),
+        features: features("cmov cx8 x87"),
+        multiarch: "i386-linux-gnu",
+        linker_emulation: "elf_i386",
+        dynamic_linker: "/lib/ld-linux.so.2",
+        ..family(Target::ilp32("i686-linux-gnu", "i686-unknown-linux-gnu", Arch::X86))
+    }
+}
+
+pub fn musl() -> Target {
+    Target {
+        name: "x86_64-linux-musl",
+        triple: "x86_64-unknown-linux-musl",
+        environment: Environment::Musl,
+        multiarch: "x86_64-linux-musl",
+        gnu_triple: "x86_64-linux-musl",
+        dynamic_linker: "/lib/ld-musl-x86_64.so.1",
+        ..linux_64()
+    }
+}
+
+pub fn mingw() -> Target {
+    Target {
+        name: "x86_64-w64-mingw32",
+        triple: "x86_64-w64-windows-gnu",
+        os: Os::Windows,
+        object_format: ObjectFormat::Coff,
+        long_size: 4,
+        size_type: IntKind::UnsignedLongLong,
+        int64_type: IntKind::LongLong,
+        wchar_type: IntKind::UnsignedShort,
+        wint_type: IntKind::UnsignedShort,
+        multiarch: "x86_64-w64-mingw32",
+        gnu_triple: "x86_64-w64-mingw32",
+        linker_emulation: "i386pep",
+        dynamic_linker: "",
+        ..linux_64()
+    }
+}
+
+pub fn macos() -> Target {
+    Target {
+        cpu: "core2".into(),
+        features: features("cmov cx16 cx8 fxsr mmx sahf sse sse2 sse3 ssse3 x87"),
+        ..linux_64().on_macos("x86_64-apple-macos", "x86_64-apple-macosx11.0.0")
     }
 }
 

@@ -6,7 +6,6 @@ use crate::driver::invocation::Invocation;
 use crate::driver::options::row::Effect::{Read, Store};
 use crate::driver::options::row::{Row, Value, flag, joined, optional, switch, valued};
 use crate::syntax::Visibility;
-use crate::target::Target;
 
 #[rustfmt::skip]
 pub const OPTIMIZATION: &[Row] = &[
@@ -47,13 +46,15 @@ pub const CODE_GENERATION: &[Row] = &[
     switch(&["-fasynchronous-unwind-tables"], "Make unwind tables that hold at every instruction, as by default",
         |it, on| it.asynchronous_unwind_tables = Some(on)),
     switch(&["-funwind-tables"], "Make unwind tables that hold at calls", |it, on| it.unwind_tables = Some(on)),
+    switch(&["-femulated-tls"], "Reach thread-local variables through __emutls_get_address", |it, on| it.backend.emulated_tls = on),
     joined(&["-ftls-model="], "model", "global-dynamic, local-dynamic, initial-exec or local-exec", Read(tls_model)),
 ];
 
 #[rustfmt::skip]
 pub const MACHINE: &[Row] = &[
-    valued(&["--target", "-target"], "triple", "Compile for this target", Read(|it, triple| select_target(it, &triple.text()))),
-    flag(&["-m64"], "Compile for x86-64", |it| it.target = Target::default()),
+    valued(&["--target", "-target"], "triple", "Compile for this target", Read(|it, triple| it.select_target(&triple.text()))),
+    flag(&["-m32"], "Compile for the target's 32-bit form", |it| it.machine.pointer_size = Some(4)),
+    flag(&["-m64"], "Compile for the target's 64-bit form", |it| it.machine.pointer_size = Some(8)),
     joined(&["-march="], "cpu", "Use this processor's instructions; native is the one at hand",
         Store(|it, cpu| it.machine.cpu = Some(cpu.text()))),
     joined(&["-mtune=", "-mcpu="], "cpu", "Schedule for this processor", Store(|it, cpu| it.machine.tune = Some(cpu.text()))),
@@ -110,14 +111,6 @@ fn tls_model(it: &mut Invocation, model: Value) -> Result {
 
 fn code_model(it: &mut Invocation, model: Value) -> Result {
     it.backend.code_model = Some(model.one_of(&["small", "kernel", "medium", "large"])?);
-    Ok(())
-}
-
-fn select_target(it: &mut Invocation, triple: &str) -> Result {
-    it.target = Target::find(triple).ok_or_else(|| {
-        let known = Target::all().map(|target| target.triple).collect::<Vec<_>>().join(", ");
-        Error::new(format!("unsupported target '{triple}'")).help(format!("the choices are {known}"))
-    })?;
     Ok(())
 }
 

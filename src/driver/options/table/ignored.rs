@@ -20,7 +20,7 @@ pub const IGNORED: &[Row] = &[
         "-fdigraphs", "-fuse-init-array", "-flax-vector-conversions", "-fno-ms-extensions", "-fno-openmp", "-fno-blocks",
         "-fno-pack-struct", "-fno-trapping-math", "-fno-signaling-nans", "-fno-non-call-exceptions", "-fno-stack-check",
         "-fno-split-stack", "-fno-instrument-functions", "-fno-modules", "-fno-float-store",
-        "-fno-cx-limited-range", "-fno-emulated-tls", "-fno-coverage-mapping", "-fstrict-flex-arrays=0",
+        "-fno-cx-limited-range", "-fno-coverage-mapping", "-fstrict-flex-arrays=0",
         "-fzero-call-used-regs=skip", "-fsanitize-address-use-after-scope", "-static-libasan", "-static-libubsan",
         "-static-libsan", "-mfpmath=sse", "-mieee-fp", "-mhard-float", "-masm=att", "-mabi=sysv", "-mlong-double-80",
         "-mno-ms-bitfields", "-mtls-direct-seg-refs", "-gdwarf32", "-gno-split-dwarf"], ALWAYS_SO),

@@ -5,14 +5,14 @@ use crate::driver::options::row::{Row, refused};
 
 #[rustfmt::skip]
 pub const REFUSED: &[Row] = &[
-    refused(Flag, &["-m32", "-mx32", "-m16"], "kilncc makes only 64-bit code"),
+    refused(Flag, &["-mx32", "-m16", "-m31"], "--print-targets lists the targets that kilncc has"),
     refused(Optional, &["-fopenmp", "-fopenmp-simd", "-fopenacc"], "kilncc has no OpenMP or OpenACC"),
     refused(Flag, &["-fms-extensions", "-fms-compatibility", "-fplan9-extensions", "-fblocks", "-fgnu-tm", "-ffixed-point",
         "-fnested-functions", "-traditional", "-traditional-cpp", "-fwritable-strings", "-fsingle-precision-constant",
         "-fno-dollars-in-identifiers"], "kilncc does not have this dialect of C"),
     refused(Optional, &["-fpack-struct"], "use #pragma pack or the packed attribute"),
     refused(Flag, &["-funsigned-bitfields", "-fno-signed-bitfields", "-mms-bitfields", "-malign-double", "-mlong-double-64",
-        "-mlong-double-128", "-msoft-float", "-fpcc-struct-return", "-fleading-underscore", "-femulated-tls"],
+        "-mlong-double-128", "-msoft-float", "-fpcc-struct-return", "-fleading-underscore"],
         "kilncc keeps to the target's standard ABI"),
     refused(Joined, &["-mabi=", "-mregparm=", "-mfpmath=", "-mpreferred-stack-boundary=", "-mstack-alignment=", "-ffixed-",
         "-fcall-saved-", "-fcall-used-", "-fwide-exec-charset="], "kilncc keeps to the target's standard ABI"),
