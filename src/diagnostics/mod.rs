@@ -1,6 +1,8 @@
 //! Errors and warnings as data. Phases report messages from one catalog; how grave each one is gets decided here,
 //! from the command line, the pragmas in force and whether the place is a system header.
 
+mod document;
+mod frame;
 pub mod messages;
 mod policy;
 mod render;
@@ -9,6 +11,7 @@ mod warnings;
 use std::borrow::Cow;
 use std::cell::{Cell, RefCell};
 
+pub use document::Document;
 pub use policy::Policy;
 pub use render::{Format, Renderer};
 pub use warnings::{Warning, is_known_warning, known_warning_names};
@@ -96,6 +99,12 @@ impl Diagnostic {
 pub enum Severity {
     Warning,
     Error,
+}
+
+impl Severity {
+    pub fn word(self) -> &'static str {
+        if self == Severity::Error { "error" } else { "warning" }
+    }
 }
 
 /// Collects one translation unit's diagnostics.

@@ -1,27 +1,28 @@
-//! Diagnostics as text or JSON. Text opens with the line that editors parse, and miette draws the source below it.
+//! Diagnostics as text. Each opens with the line that editors parse; the source, related places and a hint follow.
 
 use std::fmt::{self, Write};
 
-use miette::{
-    GraphicalReportHandler, GraphicalTheme, LabeledSpan, MietteError, MietteSpanContents, SourceCode, SourceSpan,
-    SpanContents,
-};
-use serde_json::json;
+use super::{Class, Diagnostic, Severity, frame};
+use crate::source::{FileId, Loc, SourceMap, Span};
 
-use super::{Class, Diagnostic, Severity};
-use crate::source::{FileId, Loc, SourceFile, SourceMap, Span};
-
-/// Lines longer than this, as in generated code, are not drawn.
-const LONGEST_DRAWN_LINE: usize = 400;
-const MOST_MACRO_LEVELS: usize = 4;
+const MOST_MACRO_LEVELS: usize = 6;
+const MOST_INCLUDE_LEVELS: usize = 20;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Format {
     #[default]
     Text,
-    /// Only the first line of each diagnostic.
+    /// Text without the source.
     Brief,
     Json,
+    Sarif,
+}
+
+impl Format {
+    /// Whether a run gives one [`Document`](super::Document), rather than text as it goes.
+    pub fn is_document(self) -> bool {
+        matches!(self, Format::Json | Format::Sarif)
+    }
 }
 
 pub struct Renderer<'a> {
@@ -35,25 +36,34 @@ pub struct Renderer<'a> {
 }
 
 /// A stretch of one line of a file, and what to say about it.
-struct Mark {
-    file: FileId,
-    start: usize,
-    end: usize,
-    text: Option<String>,
+pub(super) struct Mark {
+    pub file: FileId,
+    pub start: usize,
+    pub end: usize,
+    pub text: Option<String>,
 }
 
 impl Renderer<'_> {
     pub fn render(&self, diagnostics: &[(Severity, Diagnostic)]) -> String {
-        if self.format == Format::Json {
-            let all = diagnostics.iter().map(|(severity, diagnostic)| self.json(*severity, diagnostic));
-            return format!("{}\n", serde_json::Value::from_iter(all));
+        if self.format.is_document() {
+            let document = super::Document::default();
+            document.add(0, self, diagnostics);
+            return document.finish(self.format);
         }
-        let (mut text, mut errors) = (String::new(), 0);
+        let (mut text, mut errors, mut includer) = (String::new(), 0, None);
         for (severity, diagnostic) in diagnostics {
             errors += usize::from(*severity == Severity::Error);
             if self.error_limit != 0 && errors > self.error_limit {
                 text.push_str("kilncc: error: too many errors, stopping here [-ferror-limit=]\n");
                 break;
+            }
+            // Messages about one header share its chain of includes.
+            let includers = self.includers(diagnostic);
+            if std::mem::replace(&mut includer, includers.last().copied()) != includer {
+                for position in includers.into_iter().map(|loc| self.sources.position(loc)) {
+                    let line = format!("In file included from {}:{}:", position.path.display(), position.line);
+                    text += &(printable(&line) + "\n");
+                }
             }
             self.write_text(&mut text, *severity, diagnostic).expect("writing to a string cannot fail");
         }
@@ -61,174 +71,97 @@ impl Renderer<'_> {
     }
 
     fn write_text(&self, out: &mut String, severity: Severity, diagnostic: &Diagnostic) -> fmt::Result {
-        let (word, tint) =
-            if severity == Severity::Error { ("error", "\x1b[1;31m") } else { ("warning", "\x1b[1;35m") };
-        let (bold, tint, reset) = if self.color { ("\x1b[1m", tint, "\x1b[0m") } else { ("", "", "") };
-        let mut place = "kilncc".to_owned();
-        if diagnostic.loc.is_known() {
-            for includer in self.sources.includers(diagnostic.loc).take(20).collect::<Vec<_>>().into_iter().rev() {
-                let position = self.sources.position(includer);
-                writeln!(out, "In file included from {}:{}:", position.path.display(), position.line)?;
-            }
-            let position = self.sources.position(self.named_loc(diagnostic));
-            place = format!("{}:{}:{}", position.path.display(), position.line, position.column);
-        }
-        write!(out, "{bold}{place}: {tint}{word}:{reset} {bold}{}", diagnostic.message.text)?;
+        let tint = if severity == Severity::Error { "\x1b[1;31m" } else { "\x1b[1;35m" };
+        let [bold, tint, hint, reset] = if self.color { ["\x1b[1m", tint, "\x1b[1;36m", "\x1b[0m"] } else { [""; 4] };
+        let (place, text) = (self.place(self.named_loc(diagnostic)), printable(&diagnostic.message.text));
+        write!(out, "{bold}{place}: {tint}{}:{reset} {bold}{text}", severity.word())?;
         match diagnostic.message.class {
             Class::Warning(warning) => writeln!(out, " [-W{}]{reset}", warning.name())?,
             Class::Error => writeln!(out, "{reset}")?,
         }
+        let steps = diagnostic.path.iter().zip(1..).map(|((span, text), number)| (*span, format!("{number}. {text}")));
+        let labels = diagnostic.labels.iter().map(|(span, text)| (*span, text.to_string()));
+        let mut notes: Vec<_> = labels.chain(steps).chain(self.expansions(diagnostic)).collect();
         if self.format == Format::Text && diagnostic.loc.is_known() {
-            self.write_snippets(out, diagnostic)?;
+            let mut marks = vec![self.primary_mark(diagnostic)];
+            notes.retain(|(span, text)| {
+                let mark = self.mark(*span, Some(printable(text)));
+                let is_drawn = frame::can_draw(self.sources, &mark);
+                marks.extend(is_drawn.then_some(mark));
+                !is_drawn
+            });
+            frame::draw(out, self.sources, marks, self.color)?;
         }
-        diagnostic.help.as_ref().map_or(Ok(()), |help| writeln!(out, "  {bold}help:{reset} {help}"))
+        for (span, text) in notes {
+            writeln!(out, "{bold}{}: {hint}note:{reset} {}", self.place(span.first), printable(&text))?;
+        }
+        diagnostic.help.as_ref().map_or(Ok(()), |help| writeln!(out, "  {hint}help:{reset} {}", printable(help)))
     }
 
-    fn named_loc(&self, diagnostic: &Diagnostic) -> Loc {
-        if !diagnostic.after_token {
+    fn place(&self, loc: Loc) -> String {
+        if !loc.is_known() {
+            return "kilncc".into();
+        }
+        let position = self.sources.position(loc);
+        printable(&format!("{}:{}:{}", position.path.display(), position.line, position.column))
+    }
+
+    /// The `#include` lines that lead to a diagnostic, outermost first.
+    pub(super) fn includers(&self, diagnostic: &Diagnostic) -> Vec<Loc> {
+        let chain = diagnostic.loc.is_known().then(|| self.sources.includers(diagnostic.loc));
+        let mut includers: Vec<_> = chain.into_iter().flatten().take(MOST_INCLUDE_LEVELS).collect();
+        includers.reverse();
+        includers
+    }
+
+    /// Where each macro that leads to a diagnostic spells the token in question, innermost first.
+    pub(super) fn expansions(&self, diagnostic: &Diagnostic) -> impl Iterator<Item = (Span, String)> {
+        let caller = |loc: &Loc| self.sources.expansion_of(*loc).map(|expansion| expansion.call.first);
+        let chain = std::iter::successors(Some(diagnostic.loc), caller);
+        chain.take(MOST_MACRO_LEVELS).filter_map(move |loc| {
+            let name = self.mark(self.sources.spelling_loc(caller(&loc)?).into(), None);
+            let name = String::from_utf8_lossy(&self.sources.file(name.file).text[name.start..name.end]);
+            Some((self.sources.spelling_loc(loc).into(), format!("expanded from macro '{name}'")))
+        })
+    }
+
+    /// The place that the first line names.
+    pub(super) fn named_loc(&self, diagnostic: &Diagnostic) -> Loc {
+        if !diagnostic.after_token || !diagnostic.loc.is_known() {
             return diagnostic.loc;
         }
-        let mark = self.mark(self.sources.file_end_loc(diagnostic.loc).into(), None);
+        let mark = self.primary_mark(diagnostic);
         Loc(self.sources.file(mark.file).start.0 + mark.end as u32)
     }
 
+    pub(super) fn primary_mark(&self, diagnostic: &Diagnostic) -> Mark {
+        if diagnostic.after_token {
+            let last = self.mark(self.sources.file_end_loc(diagnostic.loc).into(), None);
+            return Mark { start: last.end, ..last };
+        }
+        // Of a span of several lines, the part to show is the one that the first line names.
+        let (whole, named) = (self.mark(diagnostic.span, None), self.mark(diagnostic.loc.into(), None));
+        if whole.file == named.file && (whole.start..=whole.end).contains(&named.start) { whole } else { named }
+    }
+
     /// The part of `span` on its first line, outside macros.
-    fn mark(&self, span: Span, text: Option<String>) -> Mark {
+    pub(super) fn mark(&self, span: Span, text: Option<String>) -> Mark {
         let (file, start) = self.sources.locate(self.sources.file_loc(span.first));
         let (last_file, last) = self.sources.locate(self.sources.file_end_loc(span.last));
         let bytes = &self.sources.file(file).text;
         let start = (start as usize).min(bytes.len() - 1);
-        let line_end = line_range(self.sources.file(file), start).end - 1;
+        let line_end = frame::line_range(self.sources.file(file), start).end - 1;
         let last = if last_file == file { (last as usize).clamp(start, line_end) } else { start };
         let end = if last < line_end { last + (self.token_len)(&bytes[last..line_end]) } else { line_end };
         Mark { file, start, end, text }
     }
-
-    fn write_snippets(&self, out: &mut String, diagnostic: &Diagnostic) -> fmt::Result {
-        let mut primary = self.mark(diagnostic.span, None);
-        if diagnostic.after_token {
-            let last = self.mark(self.sources.file_end_loc(diagnostic.loc).into(), None);
-            primary = Mark { start: last.end, ..last };
-        }
-        let mut marks = vec![primary];
-        marks.extend(diagnostic.labels.iter().map(|(span, text)| self.mark(*span, Some(text.to_string()))));
-        let steps = diagnostic.path.iter().zip(1..);
-        marks.extend(steps.map(|((span, text), number)| self.mark(*span, Some(format!("{number}. {text}")))));
-        let caller = |loc: &Loc| self.sources.expansion_of(*loc).map(|expansion| expansion.call.first);
-        let chain = std::iter::successors(Some(diagnostic.loc), caller).filter(|loc| loc.is_in_macro());
-        for loc in chain.take(MOST_MACRO_LEVELS) {
-            marks.push(self.mark(self.sources.spelling_loc(loc).into(), Some("expanded from this macro".into())));
-        }
-        let theme = if self.color { GraphicalTheme::unicode() } else { GraphicalTheme::unicode_nocolor() };
-        let handler = GraphicalReportHandler::new_themed(theme).with_context_lines(0).without_syntax_highlighting();
-        while let Some(file) = marks.first().map(|mark| mark.file) {
-            let source = self.sources.file(file);
-            let here = marks.extract_if(.., |mark| mark.file == file);
-            let drawable = here.filter(|mark| line_range(source, mark.start).len() <= LONGEST_DRAWN_LINE);
-            let snippet = Snippet::new(source, drawable.collect());
-            if !snippet.labels.is_empty() {
-                let mut drawing = String::new();
-                handler.render_report(&mut drawing, &snippet)?;
-                // The report's own heading is empty: the first line has been written.
-                drawing.lines().skip_while(|line| !line.contains('╭')).try_for_each(|line| writeln!(out, "{line}"))?;
-            }
-        }
-        Ok(())
-    }
-
-    fn json(&self, severity: Severity, diagnostic: &Diagnostic) -> serde_json::Value {
-        let place = |loc: Loc| {
-            let position = loc.is_known().then(|| self.sources.position(loc))?;
-            Some(json!({ "file": position.path.to_string_lossy(), "line": position.line, "column": position.column }))
-        };
-        let related =
-            diagnostic.labels.iter().map(|(span, text)| json!({ "message": text, "location": place(span.first) }));
-        json!({
-            "kind": if severity == Severity::Error { "error" } else { "warning" },
-            "code": diagnostic.message.code,
-            "option": match diagnostic.message.class {
-                Class::Warning(warning) => Some(format!("-W{}", warning.name())),
-                Class::Error => None,
-            },
-            "message": diagnostic.message.text,
-            "location": place(self.named_loc(diagnostic)),
-            "related": related.collect::<Vec<_>>(),
-            "help": diagnostic.help,
-        })
-    }
 }
 
-/// The line that holds `offset`, with its newline. It is cut short once it is too long to draw.
-fn line_range(file: &SourceFile, offset: usize) -> std::ops::Range<usize> {
-    let (start, limit) = (file.line_at(offset as u32).1 as usize, file.text.len().min(offset + LONGEST_DRAWN_LINE + 1));
-    start..memchr::memchr(b'\n', &file.text[offset..limit]).map_or(limit, |at| offset + at + 1)
-}
-
-/// The marks in one file, in the shape that miette draws. It holds the marked lines only, made safe for a terminal.
-#[derive(Debug)]
-struct Snippet {
-    name: String,
-    /// Each line's offset, 0-based number and text.
-    lines: Vec<(usize, usize, Vec<u8>)>,
-    labels: Vec<LabeledSpan>,
-}
-
-impl Snippet {
-    fn new(file: &SourceFile, marks: Vec<Mark>) -> Snippet {
-        let (mut lines, mut labels) = (Vec::new(), Vec::new());
-        for mark in marks {
-            let range = line_range(file, mark.start);
-            let mut text = Vec::with_capacity(range.len());
-            for chunk in file.text[range.clone()].utf8_chunks() {
-                let is_safe = |byte: u8| !byte.is_ascii_control() || matches!(byte, b'\t' | b'\n');
-                text.extend(chunk.valid().bytes().map(|byte| if is_safe(byte) { byte } else { b' ' }));
-                text.extend(chunk.invalid().iter().map(|_| b'?'));
-            }
-            let readable = std::str::from_utf8(&text).expect("invalid bytes were replaced");
-            let start = range.start + readable.floor_char_boundary(mark.start - range.start);
-            let end = range.start + readable.ceil_char_boundary(mark.end - range.start);
-            let span = SourceSpan::from(start..end);
-            labels.push(match mark.text {
-                None => LabeledSpan::new_primary_with_span(None, span),
-                text => LabeledSpan::new_with_span(text, span),
-            });
-            lines.push((range.start, file.line_at(mark.start as u32).0 as usize - 1, text));
-        }
-        Snippet { name: file.path.display().to_string(), lines, labels }
+/// Messages quote the source, which must not be able to drive the terminal.
+pub(super) fn printable(text: &str) -> String {
+    let mut safe = String::with_capacity(text.len());
+    for letter in text.chars() {
+        if letter.is_control() && letter != '\t' { safe.extend(letter.escape_default()) } else { safe.push(letter) }
     }
-}
-
-impl SourceCode for Snippet {
-    /// Serves one line at a time. Told that two lines cannot be read together, miette draws them apart.
-    fn read_span<'a>(
-        &'a self,
-        span: &SourceSpan,
-        _: usize,
-        _: usize,
-    ) -> Result<Box<dyn SpanContents<'a> + 'a>, MietteError> {
-        let holds = |(start, _, text): &&(usize, usize, Vec<u8>)| {
-            *start <= span.offset() && span.offset() + span.len() < start + text.len()
-        };
-        let (start, line, text) = self.lines.iter().find(holds).ok_or(MietteError::OutOfBounds)?;
-        let (whole, column) = ((*start, text.len()).into(), span.offset() - start);
-        Ok(Box::new(MietteSpanContents::new_named(self.name.clone(), text, whole, *line, column, 1)))
-    }
-}
-
-impl fmt::Display for Snippet {
-    fn fmt(&self, _: &mut fmt::Formatter) -> fmt::Result {
-        Ok(())
-    }
-}
-
-impl std::error::Error for Snippet {}
-
-impl miette::Diagnostic for Snippet {
-    fn source_code(&self) -> Option<&dyn SourceCode> {
-        Some(self)
-    }
-
-    fn labels(&self) -> Option<Box<dyn Iterator<Item = LabeledSpan> + '_>> {
-        Some(Box::new(self.labels.iter().cloned()))
-    }
+    safe
 }

@@ -32,7 +32,7 @@ pub const DIAGNOSTICS: &[Row] = &[
     switch(&["-fcaret-diagnostics", "-fdiagnostics-show-caret"], "Show the source under each diagnostic", show_source),
     flag(&["-fdiagnostics-plain-output"], "Show neither source nor colour",
         |it| (it.reporting.format, it.reporting.color) = (Format::Brief, Some(false))),
-    joined(&["-fdiagnostics-format="], "format", "text or json", Read(format)),
+    joined(&["-fdiagnostics-format="], "format", "text, json or sarif", Read(format)),
     flag(&["-ftime-report"], "Print the time that each phase took", |it| it.reporting.time_report = true),
     optional(&["-ftime-trace"], "file", "Write the phases and code units as a Chrome trace, by default beside the output",
         Store(|it, file| it.reporting.time_trace = Some(file.path()))),
@@ -72,12 +72,19 @@ fn color(it: &mut Invocation, when: Value) -> Result {
 }
 
 fn show_source(it: &mut Invocation, on: bool) {
-    if it.reporting.format != Format::Json {
+    if !it.reporting.format.is_document() {
         it.reporting.format = if on { Format::Text } else { Format::Brief };
     }
 }
 
 fn format(it: &mut Invocation, name: Value) -> Result {
-    it.reporting.format = name.choice(&[("text", Format::Text), ("clang", Format::Text), ("json", Format::Json)])?;
+    it.reporting.format = name.choice(&[
+        ("text", Format::Text),
+        ("clang", Format::Text),
+        ("json", Format::Json),
+        ("json-stderr", Format::Json),
+        ("sarif", Format::Sarif),
+        ("sarif-stderr", Format::Sarif),
+    ])?;
     Ok(())
 }
