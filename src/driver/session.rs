@@ -9,17 +9,19 @@ use std::sync::Mutex;
 use super::cache::Cache;
 use super::compile::{self, Outcome};
 use super::error::Result;
-use super::invocation::Invocation;
+use super::invocation::{Input, Invocation};
 use super::plan::Plan;
 use super::progress::Progress;
 use super::workers::{Jobserver, Pool};
 use super::{linker, output, probes, search};
 use crate::backend::{self, Workers};
-use crate::diagnostics::{Diagnostic, Diagnostics, Renderer, Severity, known_warning_names, messages, suggest};
+use crate::diagnostics::{
+    Diagnostic, Diagnostics, Document, Renderer, Severity, known_warning_names, messages, suggest,
+};
 use crate::lex::{Syntax, scan};
 use crate::link::Toolchain;
 use crate::preprocess;
-use crate::source::{SourceMap, Span};
+use crate::source::{Loc, SourceMap, Span};
 
 const DEFAULT_ERROR_LIMIT: usize = 20;
 
@@ -31,6 +33,7 @@ pub struct Session<'a> {
     pub pool: Pool,
     pub cache: Option<Cache>,
     pub progress: Progress,
+    document: Document,
 }
 
 impl<'a> Session<'a> {
@@ -56,6 +59,7 @@ impl<'a> Session<'a> {
             pool: Pool::new(long.jobs, jobserver),
             cache,
             progress: Progress::new(),
+            document: Document::default(),
         })
     }
 
@@ -63,7 +67,7 @@ impl<'a> Session<'a> {
         let reporting = &self.invocation.reporting;
         let suits_color = || {
             io::stderr().is_terminal()
-                && env::var_os("NO_COLOR").is_none()
+                && env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
                 && env::var_os("TERM").is_some_and(|term| term != "dumb")
         };
         let renderer = Renderer {
@@ -73,7 +77,19 @@ impl<'a> Session<'a> {
             error_limit: reporting.error_limit.unwrap_or(DEFAULT_ERROR_LIMIT),
             token_len: |text| scan(&[text, b"\n"].concat(), Syntax::WIDEST).len.min(text.len()),
         };
-        renderer.render(diagnostics)
+        if !reporting.format.is_document() {
+            return renderer.render(diagnostics);
+        }
+        // Complaints about the command line have no file, and come first.
+        let placed = diagnostics.iter().any(|(_, diagnostic)| diagnostic.loc.is_known());
+        let main_file = placed.then(|| &sources.file(sources.locate(Loc::MAIN_FILE_START).0).path);
+        let is_main = |input: &Input| matches!(input, Input::File(path, _) if Some(path) == main_file);
+        self.document.add(
+            self.invocation.inputs.iter().position(is_main).map_or(0, |at| at + 1),
+            &renderer,
+            diagnostics,
+        );
+        String::new()
     }
 
     /// Returns false if `-Werror` makes them errors.
@@ -141,6 +157,16 @@ impl<'a> Session<'a> {
             (false, _) => {}
         }
         Ok(())
+    }
+}
+
+/// However a run ends, a tool that asked for a document gets exactly one.
+impl Drop for Session<'_> {
+    fn drop(&mut self) {
+        let format = self.invocation.reporting.format;
+        if format.is_document() && self.invocation.probe.is_none() {
+            output::to_stderr(self.document.finish(format));
+        }
     }
 }
 
