@@ -20,6 +20,7 @@ mod debug;
 mod function;
 mod instruction;
 mod module;
+mod notes;
 mod print;
 mod verify;
 
@@ -28,6 +29,7 @@ pub use debug::*;
 pub use function::{Block, BlockId, Constant, ConstantId, Function, Local, LocalId, TempId, Value};
 pub use instruction::*;
 pub use module::*;
+pub use notes::{Contract, Note, NoteKind};
 pub use print::Printer;
 pub use verify::verify;
 
