@@ -8,12 +8,14 @@ use std::process::Command;
 
 use super::error::{Error, Result};
 use super::faults::{self, Activity};
+use super::invocation::Invocation;
 use super::output::{self, ScratchFolder};
 use super::plan::Link;
 use super::probes;
 use super::session::Session;
-use crate::backend::{self, OptLevel};
+use crate::backend::{self, OptLevel, StackProtector};
 use crate::link::{self, glued};
+use crate::target::{ObjectFormat, Os};
 
 /// Below this many bytes of input, starting lld's threads takes longer than they save.
 const SMALL_LINK: u64 = 8 << 20;
@@ -32,6 +34,42 @@ const GNU_ONLY_OPTIONS: [&str; 10] = [
     "warn-rwx-segments",
 ];
 
+/// Refuses the options that belong to another system, even where nothing is linked.
+pub fn check_options(invocation: &Invocation) -> Result {
+    let (options, target) = (&invocation.link, &invocation.target);
+    let misplaced = [
+        ("-mwindows", options.subsystem == Some("windows") && target.os != Os::Windows),
+        ("-mconsole", options.subsystem == Some("console") && target.os != Os::Windows),
+        ("-municode", options.unicode && target.os != Os::Windows),
+        ("-mexec-model=reactor", options.reactor && target.os != Os::Wasi),
+        ("-pthread", options.threads && target.os == Os::Wasi),
+    ];
+    refuse_any(&misplaced, invocation)
+}
+
+/// Refuses a kind of image that the target does not have, before any work is done for it.
+pub fn check_link(invocation: &Invocation) -> Result {
+    let (options, target) = (&invocation.link, &invocation.target);
+    if target.os == Os::MacOs {
+        let help = "compile with -c, and link the objects on a Mac".to_owned();
+        return Err(Error::new(format!("linking for {} is not supported", target.name)).help(help));
+    }
+    let is_hosted_elsewhere = matches!(target.os, Os::Windows | Os::Wasi);
+    let impossible = [
+        ("-shared", options.shared && matches!(target.os, Os::Wasi | Os::None)),
+        ("-static-pie", options.static_pie && is_hosted_elsewhere),
+        ("-r", options.relocatable && target.os == Os::Windows),
+    ];
+    refuse_any(&impossible, invocation)
+}
+
+fn refuse_any(options: &[(&str, bool)], invocation: &Invocation) -> Result {
+    match options.iter().find(|(_, is_refused)| *is_refused) {
+        Some((option, _)) => Err(format!("'{option}' is not supported for {}", invocation.target.name).into()),
+        None => Ok(()),
+    }
+}
+
 /// Returns false if the linker has printed errors.
 pub fn run(link: &Link, session: &Session) -> Result<bool> {
     let invocation = session.invocation;
@@ -41,9 +79,11 @@ pub fn run(link: &Link, session: &Session) -> Result<bool> {
     let file = if is_streamed { ScratchFolder::default().reserve(Path::new("a.out"))? } else { link.output.clone() };
 
     let mut arguments = linker_specific_options(program.as_deref(), link, session);
-    arguments.extend(link::command_line(&session.toolchain, &invocation.link, link.inputs.clone(), &file)?);
+    let stack_protector = invocation.backend.stack_protector != StackProtector::None;
+    let options = link::Options { stack_protector, ..invocation.link.clone() };
+    arguments.extend(link::command_line(&session.toolchain, &options, link.inputs.clone(), &file)?);
     if invocation.verbose || invocation.dry_run {
-        let name = program.as_deref().unwrap_or(Path::new("ld.lld"));
+        let name = program.as_deref().unwrap_or(Path::new(built_in_name(invocation)));
         output::to_stderr(probes::command_line(name.as_os_str(), &arguments));
     }
     if invocation.dry_run {
@@ -56,6 +96,7 @@ pub fn run(link: &Link, session: &Session) -> Result<bool> {
     };
     if !succeeded {
         output::remove_stale(&link.output);
+        mention_missing_libraries(session);
     } else if is_streamed && let Ok(image) = fs::read(&file) {
         if output::is_standard_stream(&link.output) {
             output::to_stdout(&image)
@@ -64,6 +105,19 @@ pub fn run(link: &Link, session: &Session) -> Result<bool> {
         }?;
     }
     Ok(succeeded)
+}
+
+/// On bare metal a link goes ahead without the libraries that are not installed, which may be why it failed.
+fn mention_missing_libraries(session: &Session) {
+    let missing = if session.invocation.target.os == Os::None { session.toolchain.missing_packages() } else { return };
+    if !missing.is_empty() {
+        let packages = missing.join(" ");
+        output::to_stderr(format!("  help: for library functions and helper routines, install {packages}\n"));
+    }
+}
+
+fn built_in_name(invocation: &Invocation) -> &'static str {
+    if invocation.target.object_format == ObjectFormat::Wasm { "wasm-ld" } else { "ld.lld" }
 }
 
 /// `None` for the built-in linker, which also stands in for an lld that is not installed.
@@ -75,7 +129,10 @@ fn external_linker(link: &Link, session: &Session) -> Result<Option<PathBuf>> {
     if name.components().count() > 1 {
         return Ok(Some(name.clone()));
     }
-    let is_program_name = name.file_stem().is_some_and(|stem| stem == "ld");
+    if name.as_os_str() == "lld" && session.invocation.target.object_format == ObjectFormat::Wasm {
+        return Ok(None);
+    }
+    let is_program_name = name.file_stem().is_some_and(|stem| stem == "ld" || stem == "wasm-ld");
     let program = if is_program_name { name.into() } else { glued("ld.", name) };
     match session.toolchain.find_program(&program) {
         None if program != "ld.lld" => Err(format!("cannot find the linker '{}'", program.display()).into()),
@@ -91,15 +148,18 @@ fn is_gnu_only(word: &str) -> bool {
 fn linker_specific_options(program: Option<&Path>, link: &Link, session: &Session) -> Vec<OsString> {
     let invocation = session.invocation;
     let mut options: Vec<OsString> = Vec::new();
-    if program.is_none() {
+    let format = invocation.target.object_format;
+    if program.is_none() && format == ObjectFormat::Elf {
         // GNU ld lets a version script name undefined symbols, and keeps the sections that `__start_` symbols name.
         options.extend(["--undefined-version", "-z", "nostart-stop-gc"].map(OsString::from));
+    }
+    if program.is_none() {
         let size: u64 = link.inputs.iter().filter_map(|word| fs::metadata(word).ok()).map(|file| file.len()).sum();
         let is_small = size < SMALL_LINK && invocation.backend.lto.is_none();
         let threads = if is_small { Some(NonZeroUsize::MIN) } else { invocation.long.jobs };
         options.extend(threads.map(|threads| format!("--threads={threads}").into()));
     }
-    if invocation.backend.lto.is_some() {
+    if invocation.backend.lto.is_some() && format != ObjectFormat::Wasm {
         if program.is_some_and(|program| !program.file_name().unwrap_or_default().to_string_lossy().contains("lld")) {
             options.extend(["-plugin".into(), session.toolchain.resources.join("../../LLVMgold.so").into()]);
         }

@@ -6,8 +6,10 @@ use std::path::{Path, PathBuf};
 
 use super::error::{Error, Result};
 use super::invocation::{Input, Invocation, Stage};
+use super::linker;
 use super::output::{self, ScratchFolder};
 use crate::backend::Output;
+use crate::target::Os;
 
 pub const CPP_REFUSAL: &str = "kilncc compiles only C and assembly; set CXX to a C++ compiler";
 
@@ -76,13 +78,26 @@ pub fn make(invocation: &Invocation) -> Result<Plan> {
     let has_objects =
         invocation.inputs.iter().filter(|input| matches!(input, Input::File(..))).count() > plan.jobs.len();
     if invocation.stage == Stage::Link && (has_objects || !only_headers) {
-        plan.link =
-            Some(Link { inputs: link_inputs, output: invocation.output.clone().unwrap_or_else(|| "a.out".into()) });
+        linker::check_link(invocation)?;
+        plan.link = Some(Link { inputs: link_inputs, output: image_name(invocation) });
     } else if plan.jobs.is_empty() && plan.unused.is_empty() {
         return Err("no input files".into());
     }
     plan.check_outputs(invocation)?;
     Ok(plan)
+}
+
+/// Windows runs only what ends in `.exe`, so compilers add that to a name that has no suffix.
+fn image_name(invocation: &Invocation) -> PathBuf {
+    let is_file = |path: &Path| !output::is_standard_stream(path) && output::is_replaceable(path);
+    match (invocation.output.clone(), invocation.target.os) {
+        (None, Os::Windows) => "a.exe".into(),
+        (None, _) => "a.out".into(),
+        (Some(path), Os::Windows) if path.extension().is_none() && (path.is_dir() || is_file(&path)) => {
+            path.with_extension("exe")
+        }
+        (Some(path), _) => path,
+    }
 }
 
 impl Plan {
@@ -125,7 +140,7 @@ fn language_of(path: &Path, given: Option<Language>, stage: Stage) -> Result<Opt
             return Err(refusal("C++").help(CPP_REFUSAL.to_owned()));
         }
         b"m" | b"mm" => return Err(refusal("Objective-C")),
-        b"o" | b"a" | b"so" => None,
+        b"o" | b"a" | b"so" | b"obj" | b"lib" | b"dll" => None,
         _ => (stage == Stage::Preprocess).then_some(Language::C),
     })
 }

@@ -12,7 +12,9 @@ use super::invocation::{Invocation, Stage};
 use super::options::reference;
 use super::plan::Plan;
 use super::session::Session;
+use crate::link::Toolchain;
 use crate::preprocess::SearchDirectory;
+use crate::target::{Os, Target};
 
 /// The clang that kilncc stands in for, as in its predefined macros.
 const CLANG_VERSION: &str = "22.1.0";
@@ -32,6 +34,9 @@ pub enum Probe {
     HelperLibrary,
     Resources,
     Sysroot,
+    Targets,
+    /// The folder of the libraries for the chosen processor.
+    Variant,
     Fixed(&'static str),
 }
 
@@ -59,13 +64,30 @@ pub fn answer(probe: &Probe, session: &Session) -> Result<Vec<u8>> {
         }
         Probe::File(name) => file(name).into(),
         Probe::Program(name) => toolchain.find_program(name).unwrap_or_else(|| name.clone()).into(),
-        Probe::HelperLibrary if invocation.link.compiler_rt => toolchain.runtime("builtins")?.into(),
-        Probe::HelperLibrary => file(Path::new("libgcc.a")).into(),
+        Probe::HelperLibrary => toolchain.helper_library(invocation.link.helpers)?.into(),
+        Probe::Targets => return Ok(targets(session).into_bytes()),
+        Probe::Variant => toolchain.variant().into(),
         Probe::Resources => toolchain.resources.into(),
         Probe::Sysroot => invocation.sysroot.clone().unwrap_or_default().into(),
         Probe::Fixed(text) => text.into(),
     };
     Ok([line.into_vec(), b"\n".to_vec()].concat())
+}
+
+/// Each target, and whether this machine has what it takes to link for it.
+fn targets(session: &Session) -> String {
+    let line = |target: Target| {
+        let Toolchain { sysroot, resources, .. } = session.toolchain;
+        let missing = Toolchain::new(&target, sysroot, &session.invocation.prefixes, resources).missing_packages();
+        let state = match (target.os, missing.join(" ")) {
+            (Os::MacOs, _) => "ready for objects only".into(),
+            _ if missing.is_empty() => "ready".into(),
+            (Os::None, packages) => format!("ready for freestanding programs; for libraries, install {packages}"),
+            (_, packages) => format!("missing: install {packages}"),
+        };
+        format!("{:24}{state}\n", target.name)
+    };
+    Target::all().map(line).collect()
 }
 
 /// Meson looks for the word `clang`, and takes the first version number to be clang's.

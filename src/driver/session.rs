@@ -38,6 +38,7 @@ pub struct Session<'a> {
 
 impl<'a> Session<'a> {
     pub fn new(invocation: &'a Invocation, jobserver: Jobserver) -> Result<Session<'a>> {
+        linker::check_options(invocation)?;
         let resources = invocation.resources.as_deref().unwrap_or(Path::new(backend::RESOURCE_DIRECTORY));
         let toolchain =
             Toolchain::new(&invocation.target, invocation.sysroot.as_deref(), &invocation.prefixes, resources);

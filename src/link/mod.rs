@@ -1,11 +1,29 @@
 //! The linker's command line, and the system files that go on it. This module runs nothing and reads no objects.
+//!
+//! [`Toolchain`] knows where a target's files are. Each kind of system has a file that puts them in order.
 
+mod bare_metal;
+mod layout;
+mod linux;
+mod packages;
 mod toolchain;
+mod wasi;
+mod windows;
 
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 
-pub use toolchain::{MissingFile, Toolchain};
+pub use packages::MissingFile;
+pub use toolchain::Toolchain;
+
+use crate::target::Os;
+
+/// The library of routines that compiled code calls for what the machine lacks, such as wide division.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Helpers {
+    Libgcc,
+    CompilerRt,
+}
 
 /// What the command line says about linking.
 #[derive(Clone, Debug, Default)]
@@ -14,13 +32,16 @@ pub struct Options {
     pub relocatable: bool,
     pub static_libraries: bool,
     pub static_pie: bool,
+    /// `-dynamic`, which matters where programs are static by default.
+    pub dynamic: bool,
+    pub pie: bool,
     pub no_pie: bool,
     pub no_start_files: bool,
     pub no_default_libraries: bool,
     pub no_c_library: bool,
     pub static_libgcc: bool,
-    /// Takes the helper routines from compiler-rt instead of libgcc.
-    pub compiler_rt: bool,
+    /// `None` leaves the choice to the target.
+    pub helpers: Option<Helpers>,
     pub threads: bool,
     /// Flushes subnormal numbers to zero from start-up on.
     pub fast_math: bool,
@@ -28,36 +49,27 @@ pub struct Options {
     pub leak_sanitizer: bool,
     pub undefined_sanitizer: bool,
     pub profile_runtime: bool,
+    /// On Windows, the checks call a library of their own.
+    pub stack_protector: bool,
+    /// On Windows, a program with windows rather than a console, or the reverse.
+    pub subsystem: Option<&'static str>,
+    /// On Windows, the program starts at `wmain` or `wWinMain`.
+    pub unicode: bool,
+    /// For WASI, a module that stays loaded and has no `main`.
+    pub reactor: bool,
     /// `-L`
     pub directories: Vec<PathBuf>,
     /// Linker options whose place among the inputs does not matter.
     pub flags: Vec<OsString>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Image {
-    Relocatable,
-    Shared,
-    StaticPie,
-    Static,
-    Pie,
-    Executable,
-}
-
 impl Options {
-    fn image(&self) -> Image {
-        match self {
-            Options { relocatable: true, .. } => Image::Relocatable,
-            Options { shared: true, .. } => Image::Shared,
-            Options { static_pie: true, .. } => Image::StaticPie,
-            Options { static_libraries: true, .. } => Image::Static,
-            Options { no_pie: true, .. } => Image::Executable,
-            _ => Image::Pie,
-        }
+    fn has_start_files(&self) -> bool {
+        !self.no_start_files && !self.relocatable
     }
 
-    fn is_static(&self) -> bool {
-        self.static_libraries || self.static_pie
+    pub fn has_default_libraries(&self) -> bool {
+        !self.no_default_libraries && !self.relocatable
     }
 
     /// The one sanitizer runtime that covers all that was asked for. A program carries it for its libraries too.
@@ -72,35 +84,21 @@ impl Options {
     }
 }
 
-/// The arguments for a linker with GNU ld's syntax. `inputs` are files, libraries and options, in the user's order.
+/// The arguments for the target's linker. `inputs` are files, libraries and options, in the user's order.
 pub fn command_line(
     toolchain: &Toolchain,
     options: &Options,
     inputs: Vec<OsString>,
     output: &Path,
 ) -> Result<Vec<OsString>, MissingFile> {
-    let mut line = CommandLine { toolchain, options, image: options.image(), words: Vec::new() };
-    let has_start_files = !options.no_start_files && !options.relocatable;
-    line.image_kind();
-    line.words.extend(["-o".into(), output.into()]);
-    line.words.extend(options.flags.iter().cloned());
-    if has_start_files {
-        line.start_files()?;
-    }
-    let directories = options.directories.iter().map(|directory| toolchain.expand_sysroot(directory));
-    line.words
-        .extend(directories.chain(toolchain.library_directories().iter().cloned()).map(|path| glued("-L", &path)));
-    line.sanitizer_runtimes()?;
-    line.words.extend(inputs);
-    if options.profile_runtime && !options.relocatable {
-        line.words.extend(["-u__llvm_profile_runtime".into(), toolchain.runtime("profile")?.into()]);
-    }
-    if !options.no_default_libraries && !options.relocatable {
-        line.default_libraries()?;
-    }
-    if has_start_files {
-        line.end_files()?;
-    }
+    let mut line = CommandLine { toolchain, options, inputs, output, words: Vec::new() };
+    match toolchain.target.os {
+        Os::Linux => linux::arrange(&mut line),
+        Os::Windows => windows::arrange(&mut line),
+        Os::Wasi => wasi::arrange(&mut line),
+        Os::None => bare_metal::arrange(&mut line),
+        Os::MacOs => unreachable!("the driver plans no link for macOS"),
+    }?;
     Ok(line.words)
 }
 
@@ -111,10 +109,14 @@ pub fn glued(option: &str, value: impl AsRef<OsStr>) -> OsString {
     word
 }
 
+/// The outcome of adding to a command line.
+type Added = Result<(), MissingFile>;
+
 struct CommandLine<'a> {
     toolchain: &'a Toolchain<'a>,
     options: &'a Options,
-    image: Image,
+    inputs: Vec<OsString>,
+    output: &'a Path,
     words: Vec<OsString>,
 }
 
@@ -123,53 +125,40 @@ impl CommandLine<'_> {
         self.words.extend(words.iter().map(OsString::from));
     }
 
-    fn add_file(&mut self, name: &str) -> Result<(), MissingFile> {
+    fn add_file(&mut self, name: &str) -> Added {
         self.words.push(self.toolchain.require(name)?.into());
         Ok(())
     }
 
-    fn image_kind(&mut self) {
-        let target = self.toolchain.target;
-        if let Some(sysroot) = self.toolchain.sysroot {
-            self.words.push(glued("--sysroot=", sysroot));
-        }
-        self.add(&["-m", target.linker_emulation]);
-        if self.image != Image::Relocatable {
-            self.add(&["--hash-style=gnu", "--build-id", "--eh-frame-hdr"]);
-        }
-        match self.image {
-            Image::Relocatable => self.add(&["-r"]),
-            Image::Shared if self.options.static_libraries => self.add(&["-shared", "-Bstatic"]),
-            Image::Shared => self.add(&["-shared"]),
-            Image::StaticPie => self.add(&["-static", "-pie", "--no-dynamic-linker", "-z", "text"]),
-            Image::Static => self.add(&["-static"]),
-            Image::Pie => self.add(&["-pie", "-dynamic-linker", target.dynamic_linker]),
-            Image::Executable => self.add(&["-dynamic-linker", target.dynamic_linker]),
-        }
+    /// Adds those of the files that are installed.
+    fn add_optional_files(&mut self, names: &[&str]) {
+        self.words.extend(names.iter().filter_map(|name| self.toolchain.find(name)).map(OsString::from));
     }
 
-    fn start_files(&mut self) -> Result<(), MissingFile> {
-        let names: &[&str] = match self.image {
-            Image::Shared | Image::Relocatable => &["crti.o", "crtbeginS.o"],
-            Image::StaticPie => &["rcrt1.o", "crti.o", "crtbeginS.o"],
-            Image::Static => &["crt1.o", "crti.o", "crtbeginT.o"],
-            Image::Pie => &["Scrt1.o", "crti.o", "crtbeginS.o"],
-            Image::Executable => &["crt1.o", "crti.o", "crtbegin.o"],
-        };
-        names.iter().try_for_each(|name| self.add_file(name))
+    fn add_machine(&mut self) {
+        self.add(&["-m", self.toolchain.target.linker_emulation]);
     }
 
-    fn end_files(&mut self) -> Result<(), MissingFile> {
-        // A library must not change the floating-point mode of the programs that load it.
-        if self.options.fast_math && self.image != Image::Shared {
-            self.words.extend(self.toolchain.find("crtfastmath.o").map(OsString::from));
+    fn add_output(&mut self) {
+        self.words.extend(["-o".into(), self.output.into()]);
+        self.words.extend(self.options.flags.iter().cloned());
+    }
+
+    /// Adds the search path, and the user's inputs between the runtimes that instrumented code needs.
+    fn add_inputs(&mut self) -> Added {
+        let (toolchain, options) = (self.toolchain, self.options);
+        let given = options.directories.iter().map(|directory| toolchain.expand_sysroot(directory));
+        self.words.extend(given.chain(toolchain.library_directories().iter().cloned()).map(|path| glued("-L", &path)));
+        self.sanitizer_runtimes()?;
+        self.words.append(&mut self.inputs);
+        if options.profile_runtime && !options.relocatable {
+            self.words.extend(["-u__llvm_profile_runtime".into(), toolchain.runtime("profile")?.into()]);
         }
-        self.add_file(if matches!(self.image, Image::Static | Image::Executable) { "crtend.o" } else { "crtendS.o" })?;
-        self.add_file("crtn.o")
+        Ok(())
     }
 
-    fn sanitizer_runtimes(&mut self) -> Result<(), MissingFile> {
-        if self.options.address_sanitizer && self.image != Image::Relocatable {
+    fn sanitizer_runtimes(&mut self) -> Added {
+        if self.options.address_sanitizer && !self.options.relocatable {
             self.whole_archive(self.toolchain.runtime("asan_static")?);
         }
         if let Some(name) = self.options.sanitizer_runtime() {
@@ -187,42 +176,5 @@ impl CommandLine<'_> {
 
     fn whole_archive(&mut self, archive: PathBuf) {
         self.words.extend(["--whole-archive".into(), archive.into(), "--no-whole-archive".into()]);
-    }
-
-    fn default_libraries(&mut self) -> Result<(), MissingFile> {
-        let grouped = self.options.is_static();
-        if grouped {
-            self.add(&["--start-group"]);
-        }
-        if self.options.sanitizer_runtime().is_some() {
-            self.add(&["--no-as-needed", "-lpthread", "-lrt", "-lm", "-ldl", "-lresolv"]);
-        }
-        self.helper_libraries()?;
-        if self.options.threads {
-            self.add(&["-lpthread"]);
-        }
-        if !self.options.no_c_library {
-            self.add(&["-lc"]);
-        }
-        if grouped {
-            self.add(&["--end-group"]);
-            return Ok(());
-        }
-        self.helper_libraries()
-    }
-
-    /// The routines that compiled code calls for what the machine lacks, and the unwinder.
-    fn helper_libraries(&mut self) -> Result<(), MissingFile> {
-        if self.options.compiler_rt {
-            self.words.push(self.toolchain.runtime("builtins")?.into());
-        } else {
-            self.add(&["-lgcc"]);
-        }
-        if self.options.is_static() || self.options.static_libgcc {
-            self.add(&["-lgcc_eh"]);
-        } else {
-            self.add(&["--push-state", "--as-needed", "-lgcc_s", "--pop-state"]);
-        }
-        Ok(())
     }
 }

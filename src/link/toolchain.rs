@@ -1,4 +1,4 @@
-//! Where the target's headers, libraries, start files and runtimes are installed.
+//! Finds the target's headers, libraries, start files, runtimes and tools.
 
 use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
@@ -7,15 +7,9 @@ use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 use std::{env, fs};
 
-use crate::target::Target;
-
-/// A file that linking needs and the system lacks.
-#[derive(Debug)]
-pub struct MissingFile {
-    pub name: String,
-    /// The Debian package that has it.
-    pub package: &'static str,
-}
+use super::layout::Layout;
+use super::{Helpers, MissingFile, glued, packages};
+use crate::target::{Arch, Os, Target};
 
 pub struct Toolchain<'a> {
     pub target: &'a Target,
@@ -33,67 +27,59 @@ impl<'a> Toolchain<'a> {
         Toolchain { target, sysroot, prefixes, resources, library_directories: OnceLock::new() }
     }
 
-    fn in_sysroot(&self, relative: impl AsRef<Path>) -> PathBuf {
-        self.sysroot.unwrap_or(Path::new("/")).join(relative)
+    fn layout(&self) -> Layout<'a> {
+        Layout { target: self.target, sysroot: self.sysroot }
+    }
+
+    /// Whether the target's files are simply this machine's own.
+    pub fn is_plain_host(&self) -> bool {
+        self.sysroot.is_none() && self.layout().is_host()
     }
 
     /// Replaces a leading `=` or `$SYSROOT`, as `-I` and `-L` allow.
     pub fn expand_sysroot(&self, path: &Path) -> PathBuf {
         let bytes = path.as_os_str().as_bytes();
         match bytes.strip_prefix(b"=").or_else(|| bytes.strip_prefix(b"$SYSROOT")) {
-            Some(rest) => self.in_sysroot(OsStr::from_bytes(rest.strip_prefix(b"/").unwrap_or(rest))),
+            Some(rest) => self.layout().in_root(OsStr::from_bytes(rest.strip_prefix(b"/").unwrap_or(rest))),
             None => path.to_owned(),
         }
     }
 
+    /// The folder in which the linker is to look up the absolute paths in the C library's scripts.
+    ///
+    /// Debian's `/usr/<triple>` is often given as the sysroot, but its `libc.so` names files from the real root.
+    pub fn linker_sysroot(&self) -> Option<&Path> {
+        self.sysroot.filter(|sysroot| {
+            let from_real_root = format!(" /usr/{}/lib/", self.target.gnu_triple);
+            sysroot.join("usr").join(self.target.gnu_triple).exists()
+                || !fs::read_to_string(sysroot.join("lib/libc.so")).is_ok_and(|text| text.contains(&from_real_root))
+        })
+    }
+
     /// The folders that may hold the C library's headers, in the order of search.
-    pub fn include_directories(&self) -> [PathBuf; 4] {
-        let multiarch = format!("usr/include/{}", self.target.multiarch);
-        ["usr/local/include", &multiarch, "include", "usr/include"].map(|relative| self.in_sysroot(relative))
+    pub fn include_directories(&self) -> Vec<PathBuf> {
+        self.layout().include_directories()
     }
 
     pub fn library_directories(&self) -> &[PathBuf] {
         self.library_directories.get_or_init(|| {
-            let (multiarch, bits) = (self.target.multiarch, self.target.pointer_size * 8);
-            let system = [
-                format!("usr/lib/{multiarch}"),
-                format!("lib/{multiarch}"),
-                format!("usr/lib{bits}"),
-                format!("lib{bits}"),
-                "usr/lib".into(),
-                "lib".into(),
-                // GNU ld searches these of its own accord, and lld does not.
-                format!("usr/local/lib/{multiarch}"),
-                format!("usr/local/lib{bits}"),
-                "usr/local/lib".into(),
-            ];
+            let layout = self.layout();
             let mut all = self.prefixes.to_vec();
-            all.extend(env::var_os("LIBRARY_PATH").iter().flat_map(env::split_paths));
-            all.extend(self.libgcc_directory());
-            all.extend(system.map(|relative| self.in_sysroot(relative)));
+            // As in GCC and clang, the variable is about this machine's libraries, and a cross compiler ignores it.
+            if layout.is_host() || self.target.arch == Arch::X86 {
+                all.extend(env::var_os("LIBRARY_PATH").iter().flat_map(env::split_paths));
+            }
+            all.extend(layout.libgcc_directory());
+            all.extend(layout.library_directories());
             all.retain(|directory| directory.is_dir());
             all
         })
     }
 
-    /// The newest `lib/gcc/<triple>/<version>`, where libgcc and its start files are.
-    fn libgcc_directory(&self) -> Option<PathBuf> {
-        let children = |folder: PathBuf| fs::read_dir(folder).into_iter().flatten().flatten();
-        let machine = self.machine();
-        let triples = children(self.in_sysroot("usr/lib/gcc")).filter(|entry| {
-            let name = entry.file_name();
-            name.to_str().is_some_and(|name| name.split('-').next() == Some(machine) && name.contains("-linux"))
-        });
-        let versions = triples.flat_map(|triple| children(triple.path())).filter_map(|entry| {
-            let version =
-                entry.file_name().to_str()?.split('.').map_while(|part| part.parse().ok()).collect::<Vec<u32>>();
-            entry.path().join("crtbegin.o").exists().then(|| (version, entry.path()))
-        });
-        versions.max().map(|(_, folder)| folder)
-    }
-
-    fn machine(&self) -> &'static str {
-        self.target.multiarch.split('-').next().unwrap_or_default()
+    /// The subfolder for the chosen processor and ABI, where libraries come in several forms.
+    pub fn variant(&self) -> PathBuf {
+        let layout = self.layout();
+        layout.libgcc_root().and_then(|root| layout.variant_in(&root)).unwrap_or_else(|| ".".into())
     }
 
     /// The first library directory's file called `name`.
@@ -102,20 +88,60 @@ impl<'a> Toolchain<'a> {
     }
 
     pub fn require(&self, name: &str) -> Result<PathBuf, MissingFile> {
-        let is_libgcc = name.starts_with("crtbegin") || name.starts_with("crtend");
-        let package = if is_libgcc { "libgcc-12-dev" } else { "libc6-dev" };
-        self.find(name).ok_or_else(|| MissingFile { name: name.into(), package })
+        let is_libgcc = ["crtbegin", "crtend", "libgcc"].iter().any(|start| name.starts_with(start));
+        let package = if is_libgcc { packages::libgcc } else { packages::c_library };
+        self.find(name).ok_or_else(|| MissingFile { name: name.into(), package: package(self.target) })
     }
 
     /// One of compiler-rt's archives, such as `asan`.
     pub fn runtime(&self, name: &str) -> Result<PathBuf, MissingFile> {
-        let file = format!("libclang_rt.{name}-{}.a", self.machine());
-        let per_target = format!("lib/{}/libclang_rt.{name}.a", self.target.triple);
-        let candidates = [format!("lib/linux/{file}"), per_target].map(|relative| self.resources.join(relative));
-        candidates
-            .into_iter()
-            .find(|path| path.exists())
-            .ok_or(MissingFile { name: file, package: "libclang-rt-22-dev" })
+        let target = self.target;
+        let machine = if target.arch == Arch::Arm { "armhf" } else { self.layout().machine() };
+        let system = match target.os {
+            Os::Linux => "linux",
+            Os::Wasi => "wasi",
+            Os::Windows => "windows",
+            Os::MacOs => "darwin",
+            Os::None => "baremetal",
+        };
+        let file = format!("libclang_rt.{name}-{machine}.a");
+        let per_target = format!("lib/{}/libclang_rt.{name}.a", target.triple);
+        let candidates = [format!("lib/{system}/{file}"), per_target].map(|relative| self.resources.join(relative));
+        let found = candidates.into_iter().find(|path| path.exists()).or_else(|| self.find(&file));
+        found.ok_or_else(|| MissingFile { name: file, package: packages::compiler_rt(target) })
+    }
+
+    /// The archive of helper routines: the chosen one, or else the target's usual one, or else whichever is there.
+    pub fn helper_library(&self, chosen: Option<Helpers>) -> Result<PathBuf, MissingFile> {
+        let (libgcc, compiler_rt) = (|| self.require("libgcc.a"), || self.runtime("builtins"));
+        match (chosen, self.target.os) {
+            (Some(Helpers::Libgcc), _) | (None, Os::Linux) => libgcc(),
+            (Some(Helpers::CompilerRt), _) | (None, Os::Wasi | Os::MacOs) => compiler_rt(),
+            (None, Os::Windows) => compiler_rt().or_else(|missing| libgcc().map_err(|_| missing)),
+            (None, Os::None) => libgcc().or_else(|missing| compiler_rt().map_err(|_| missing)),
+        }
+    }
+
+    pub fn has_c_library(&self) -> bool {
+        self.include_directories().iter().any(|folder| folder.join("stdio.h").exists())
+    }
+
+    /// What to do about a C library that is not there.
+    pub fn c_library_advice(&self) -> String {
+        let (name, package) = (self.target.name, || packages::c_library(self.target));
+        match (self.sysroot, self.target.os) {
+            (Some(sysroot), _) => format!("the sysroot '{}' has no C library for {name}", sysroot.display()),
+            (None, Os::MacOs) => "name a macOS SDK with -isysroot".into(),
+            (None, _) => format!("the C library for {name} comes with the package {}", package()),
+        }
+    }
+
+    /// The packages to install before a hosted program can be built.
+    pub fn missing_packages(&self) -> Vec<String> {
+        let has_c_library =
+            self.has_c_library() && ["libc.a", "libc.so", "libmsvcrt.a"].iter().any(|name| self.find(name).is_some());
+        let c_library = (!has_c_library).then(|| packages::c_library(self.target));
+        c_library.into_iter().chain(self.helper_library(None).err().map(|missing| missing.package)).collect()
     }
 
     pub fn program_directories(&self) -> Vec<PathBuf> {
@@ -126,9 +152,14 @@ impl<'a> Toolchain<'a> {
         all
     }
 
+    /// For another machine, a tool made for it, such as `aarch64-linux-gnu-ld`, comes first.
     pub fn find_program(&self, name: impl AsRef<Path>) -> Option<PathBuf> {
+        let name = name.as_ref();
         let is_program =
             |path: &PathBuf| path.metadata().is_ok_and(|file| file.is_file() && file.permissions().mode() & 0o111 != 0);
-        self.program_directories().iter().map(|directory| directory.join(&name)).find(is_program)
+        let prefixed = (!self.layout().is_host()).then(|| glued(&format!("{}-", self.target.gnu_triple), name));
+        let directories = self.program_directories();
+        let mut names = prefixed.into_iter().chain([name.into()]);
+        names.find_map(|name| directories.iter().map(|directory| directory.join(&name)).find(is_program))
     }
 }

@@ -7,7 +7,7 @@ use crate::driver::error::Result;
 use crate::driver::invocation::Invocation;
 use crate::driver::options::row::Effect::{Read, Store};
 use crate::driver::options::row::{Row, Value, flag, joined, valued};
-use crate::link::glued;
+use crate::link::{Helpers, glued};
 
 #[rustfmt::skip]
 pub const LINKING: &[Row] = &[
@@ -22,9 +22,11 @@ pub const LINKING: &[Row] = &[
     valued(&["-Xlinker", "--for-linker"], "option", "Pass one word to the linker", Store(|it, word| it.pass_to_linker(word.0))),
     flag(&["-shared", "--shared"], "Make a shared library", |it| it.link.shared = true),
     flag(&["-static", "--static"], "Use no shared libraries", |it| it.link.static_libraries = true),
+    flag(&["-dynamic"], "With musl, use shared libraries, as by default elsewhere", |it| it.link.dynamic = true),
     flag(&["-static-pie"], "Make a static, position-independent executable", |it| it.link.static_pie = true),
-    flag(&["-pie"], "Make a position-independent executable, as by default", |it| it.link.no_pie = false),
-    flag(&["-no-pie", "-nopie"], "Make an executable with a fixed address", |it| it.link.no_pie = true),
+    flag(&["-pie"], "Make a position-independent executable, as by default with glibc",
+        |it| (it.link.pie, it.link.no_pie) = (true, false)),
+    flag(&["-no-pie", "-nopie"], "Make an executable with a fixed address", |it| (it.link.pie, it.link.no_pie) = (false, true)),
     flag(&["-r"], "Combine objects into one object", |it| it.link.relocatable = true),
     flag(&["-pthread", "-pthreads"], "Define _REENTRANT and link with the thread library", |it| it.link.threads = true),
     flag(&["-rdynamic", "-export-dynamic"], "Export the executable's symbols", |it| it.link.flags.push("--export-dynamic".into())),
@@ -37,6 +39,12 @@ pub const LINKING: &[Row] = &[
     flag(&["-static-libgcc"], "Use the static unwinder", |it| it.link.static_libgcc = true),
     flag(&["-shared-libgcc"], "Use the shared unwinder, as by default", |it| it.link.static_libgcc = false),
     joined(&["-rtlib=", "--rtlib="], "library", "Take helper routines from libgcc or compiler-rt", Read(helper_library)),
+    flag(&["-mwindows"], "For Windows, make a program that has no console", |it| it.link.subsystem = Some("windows")),
+    flag(&["-mconsole"], "For Windows, make a console program, as by default", |it| it.link.subsystem = Some("console")),
+    flag(&["-municode"], "For Windows, define UNICODE and start at wmain or wWinMain", unicode),
+    flag(&["-mdll"], "The same as -shared", |it| it.link.shared = true),
+    joined(&["-mexec-model="], "model", "For WASI, make a command, or a reactor, which has exports instead of main",
+        Read(execution_model)),
     valued(&["-T"], "script", "Use this linker script", Store(linker_script)),
     valued(&["-u"], "symbol", "Take this symbol as undefined", Store(|it, symbol| pass(it, "-u", symbol))),
     valued(&["-e", "--entry"], "symbol", "Start the program here", Store(|it, symbol| pass(it, "-e", symbol))),
@@ -61,7 +69,18 @@ fn linker_script(it: &mut Invocation, script: Value) {
 }
 
 fn helper_library(it: &mut Invocation, name: Value) -> Result {
-    it.link.compiler_rt = name.choice(&[("libgcc", false), ("platform", false), ("compiler-rt", true)])?;
+    let choices = [("libgcc", Some(Helpers::Libgcc)), ("platform", None), ("compiler-rt", Some(Helpers::CompilerRt))];
+    it.link.helpers = name.choice(&choices)?;
+    Ok(())
+}
+
+fn unicode(it: &mut Invocation) {
+    it.link.unicode = true;
+    it.preprocess.command_line.extend(b"#define UNICODE 1\n");
+}
+
+fn execution_model(it: &mut Invocation, model: Value) -> Result {
+    it.link.reactor = model.choice(&[("command", false), ("reactor", true)])?;
     Ok(())
 }
 
@@ -84,7 +103,14 @@ fn assembler_options(it: &mut Invocation, options: Value) -> Result {
                 it.assembler.prologue.extend([b".set ", symbol.bytes(), b", ", value.bytes(), b"; "].concat());
             }
             // These change no instruction's meaning.
-            b"--64" | b"-W" | b"--no-warn" | b"--fatal-warnings" | b"-mrelax-relocations" | b"-mx86-used-note" => {}
+            b"--32"
+            | b"--64"
+            | b"-mbig-obj"
+            | b"-W"
+            | b"--no-warn"
+            | b"--fatal-warnings"
+            | b"-mrelax-relocations"
+            | b"-mx86-used-note" => {}
             b"--compress-debug-sections" | b"--nocompress-debug-sections" | b"--generate-missing-build-notes" => {}
             _ => return Err(format!("unsupported assembler option '{}'", word.text()).into()),
         }

@@ -1,0 +1,190 @@
+//! Which folders hold a target's headers and libraries.
+//!
+//! A root has general folders, such as `usr/include`, and folders named for a target, such as
+//! `usr/aarch64-linux-gnu/include`. The general ones belong to the machine whose root it is, so another target never
+//! searches this machine's.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use crate::target::{Arch, Environment, FloatAbi, Os, Target};
+
+/// The target whose files are in the general folders of the real root.
+const HOST: &str = "x86_64-linux-gnu";
+
+pub struct Layout<'a> {
+    pub target: &'a Target,
+    pub sysroot: Option<&'a Path>,
+}
+
+impl Layout<'_> {
+    pub fn is_host(&self) -> bool {
+        self.target.multiarch == HOST
+    }
+
+    pub fn in_root(&self, relative: impl AsRef<Path>) -> PathBuf {
+        self.sysroot.unwrap_or(Path::new("/")).join(relative)
+    }
+
+    pub fn machine(&self) -> &'static str {
+        self.target.multiarch.split('-').next().unwrap_or_default()
+    }
+
+    /// The GNU tools for 64-bit RISC-V serve 32-bit bare metal too.
+    fn tools_triple(&self) -> &'static str {
+        if self.target.arch == Arch::Riscv32 { "riscv64-unknown-elf" } else { self.target.gnu_triple }
+    }
+
+    /// The folders named for the target, where `kind` is `include` or `lib`.
+    fn named(&self, kind: &str) -> Vec<PathBuf> {
+        let Target { name, multiarch, .. } = self.target;
+        let triple = self.tools_triple();
+        let mut folders = vec![format!("usr/{triple}/{kind}"), format!("usr/{kind}/{multiarch}")];
+        if self.target.os == Os::None {
+            folders.extend([format!("usr/lib/{triple}/{kind}"), format!("usr/lib/picolibc/{triple}/{kind}")]);
+        }
+        // Until its cross compiler is installed, newlib is only under its own name.
+        if self.target.os == Os::None && self.target.arch == Arch::Arm {
+            folders[1] = if kind == "lib" { format!("usr/lib/{triple}/newlib") } else { "usr/include/newlib".into() };
+        }
+        if self.target.os == Os::Wasi {
+            folders.extend([format!("usr/{kind}/{name}"), format!("{kind}/{name}")]);
+        }
+        folders.extend([format!("{kind}/{multiarch}"), format!("{triple}/{kind}")]);
+        folders.iter().map(|folder| self.in_root(folder)).collect()
+    }
+
+    fn has_named_c_library(&self) -> bool {
+        self.named("include").iter().any(|folder| folder.join("stdio.h").exists())
+    }
+
+    /// Whether the general folders are the target's.
+    fn owns_root(&self) -> bool {
+        self.is_host() || self.sysroot.is_some() && !self.has_named_c_library()
+    }
+
+    /// Whether 32-bit x86 has its C library in `lib32`, and shares the headers of the 64-bit one.
+    fn is_second_word_size(&self) -> bool {
+        self.target.arch == Arch::X86 && !self.has_named_c_library() && self.in_root("usr/lib32/crt1.o").exists()
+    }
+
+    pub fn include_directories(&self) -> Vec<PathBuf> {
+        let general = |multiarch: &str| {
+            let multiarch = format!("usr/include/{multiarch}");
+            ["usr/local/include", &multiarch, "include", "usr/include"].map(|folder| self.in_root(folder)).to_vec()
+        };
+        if self.is_second_word_size() {
+            return general(HOST);
+        }
+        if self.owns_root() {
+            return general(self.target.multiarch);
+        }
+        let mut folders = self.named("include");
+        // With a port's own packages installed, as in `libssl-dev:arm64`, Debian shares `/usr/include` among the ports.
+        let is_port = (self.target.os, self.target.environment) == (Os::Linux, Environment::Gnu);
+        if is_port && self.in_root("usr/include").join(self.target.multiarch).is_dir() {
+            folders.push(self.in_root("usr/include"));
+        }
+        folders
+    }
+
+    pub fn library_directories(&self) -> Vec<PathBuf> {
+        let (multiarch, bits) = (self.target.multiarch, self.target.pointer_size * 8);
+        let mut folders = if self.is_host() { Vec::new() } else { self.named("lib") };
+        if self.is_second_word_size() {
+            folders.extend(["usr/lib32", "lib32"].map(|folder| self.in_root(folder)));
+        } else if self.owns_root() {
+            let general = [
+                format!("usr/lib/{multiarch}"),
+                format!("lib/{multiarch}"),
+                format!("usr/lib{bits}"),
+                format!("lib{bits}"),
+                "usr/lib".into(),
+                "lib".into(),
+                // GNU ld searches these of its own accord, and lld does not.
+                format!("usr/local/lib/{multiarch}"),
+                format!("usr/local/lib{bits}"),
+                "usr/local/lib".into(),
+            ];
+            folders.extend(general.map(|folder| self.in_root(folder)));
+        }
+        folders.into_iter().filter_map(|folder| self.for_processor(folder)).collect()
+    }
+
+    /// The newest `lib/gcc/<triple>/<version>`. A sysroot is often only the C library, so this machine's serves too.
+    pub fn libgcc_root(&self) -> Option<PathBuf> {
+        let parents = ["usr/lib/gcc", "usr/lib/gcc-cross", "lib/gcc"];
+        let roots = self.sysroot.into_iter().chain([Path::new("/")]);
+        let mut parents = roots.flat_map(|root| parents.map(|parent| root.join(parent)));
+        parents.find_map(|parent| {
+            let triples = children(&parent).filter(|(name, _)| self.has_libgcc_under(name));
+            let versions = triples.flat_map(|(_, triple)| children(&triple)).filter_map(|(name, folder)| {
+                let version: Vec<u32> = name.split(['.', '-']).map_while(|part| part.parse().ok()).collect();
+                folder.join("libgcc.a").exists().then_some((version, folder))
+            });
+            versions.max().map(|(_, folder)| folder)
+        })
+    }
+
+    /// Distributions put their own name in the middle of a Linux triple.
+    fn has_libgcc_under(&self, triple: &str) -> bool {
+        let machine = triple.split('-').next().unwrap_or_default();
+        let is_same_port = match self.target.arch {
+            Arch::X86 if self.is_second_word_size() => triple == HOST,
+            Arch::Arm => machine.starts_with("arm") && triple.ends_with("eabihf"),
+            _ => self.target.gnu_triple.split('-').next() == Some(machine),
+        };
+        if self.target.os == Os::Linux {
+            is_same_port && triple.contains("-linux")
+        } else {
+            triple == self.tools_triple()
+        }
+    }
+
+    pub fn libgcc_directory(&self) -> Option<PathBuf> {
+        let root = self.libgcc_root()?;
+        if self.is_second_word_size() { Some(root.join("32")) } else { self.for_processor(root) }
+    }
+
+    /// On bare metal, a folder that has libraries for several processors is no use unless it has them for this one.
+    fn for_processor(&self, folder: PathBuf) -> Option<PathBuf> {
+        let is_variants = |(name, _): (String, PathBuf)| name == "thumb" || name.starts_with("rv32");
+        if self.target.os == Os::None && children(&folder).any(is_variants) {
+            return self.variant_in(&folder).map(|variant| folder.join(variant));
+        }
+        Some(folder)
+    }
+
+    /// The best of the subfolders that GCC, newlib and picolibc name after an instruction set and an ABI.
+    pub fn variant_in(&self, folder: &Path) -> Option<PathBuf> {
+        let target = self.target;
+        let best_first: Vec<String> = match (target.os, target.arch) {
+            (Os::None, Arch::Arm) => {
+                let (is_hard, has) = (target.float_abi == FloatAbi::Hard, |name| target.has_feature(name));
+                let variants = [
+                    ("v7e-m+dp/hard", is_hard && has("fp64")),
+                    ("v7e-m+fp/hard", is_hard),
+                    ("v7e-m/nofp", !is_hard && has("dsp")),
+                    ("v7-m/nofp", !is_hard && has("hwdiv")),
+                    ("v6-m/nofp", !is_hard),
+                ];
+                variants.iter().filter(|(_, fits)| *fits).map(|(name, _)| format!("thumb/{name}")).collect()
+            }
+            (Os::None, Arch::Riscv32) => {
+                let has_all = |letters: &str| letters.chars().all(|letter| target.has_feature(&letter.to_string()));
+                let names = children(folder).map(|(name, _)| name);
+                let mut names: Vec<_> = names.filter(|name| name.strip_prefix("rv32").is_some_and(has_all)).collect();
+                names.sort_by(|one, other| (other.len(), other).cmp(&(one.len(), one)));
+                names.iter().map(|name| format!("{name}/{}", target.abi)).collect()
+            }
+            _ => Vec::new(),
+        };
+        best_first.into_iter().map(PathBuf::from).find(|variant| folder.join(variant).is_dir())
+    }
+}
+
+/// The name and path of each entry of a folder that may not exist.
+fn children(folder: &Path) -> impl Iterator<Item = (String, PathBuf)> + use<> {
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+    entries.filter_map(|entry| Some((entry.file_name().into_string().ok()?, entry.path())))
+}

@@ -1,0 +1,133 @@
+//! Linking for Linux, with glibc or musl.
+
+use std::os::unix::ffi::OsStrExt;
+
+use super::{Added, CommandLine, Helpers, Options, glued};
+use crate::target::{Arch, Environment};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Image {
+    Relocatable,
+    Shared,
+    StaticPie,
+    Static,
+    Pie,
+    Executable,
+}
+
+pub fn arrange(line: &mut CommandLine) -> Added {
+    let (options, image) = (line.options, image(line));
+    image_kind(line, image);
+    line.add_output();
+    if options.has_start_files() {
+        start_files(image).iter().try_for_each(|name| line.add_file(name))?;
+    }
+    line.add_inputs()?;
+    if options.has_default_libraries() {
+        default_libraries(line, options.static_libraries || matches!(image, Image::Static | Image::StaticPie))?;
+    }
+    if options.has_start_files() {
+        end_files(line, image)?;
+    }
+    Ok(())
+}
+
+fn image(line: &CommandLine) -> Image {
+    // Few machines have musl's dynamic linker, so a program needs it only if it asks for shared libraries.
+    let is_shared_library = |word: &[u8]| {
+        !word.starts_with(b"-") && (word.ends_with(b".so") || memchr::memmem::find(word, b".so.").is_some())
+    };
+    let prefers_static = line.toolchain.target.environment == Environment::Musl
+        && !line.options.dynamic
+        && !line.inputs.iter().any(|word| is_shared_library(word.as_bytes()));
+    match line.options {
+        Options { relocatable: true, .. } => Image::Relocatable,
+        Options { shared: true, .. } => Image::Shared,
+        Options { static_pie: true, .. } => Image::StaticPie,
+        Options { static_libraries: true, .. } => Image::Static,
+        Options { pie: true, .. } if prefers_static => Image::StaticPie,
+        _ if prefers_static => Image::Static,
+        Options { no_pie: true, .. } => Image::Executable,
+        _ => Image::Pie,
+    }
+}
+
+fn image_kind(line: &mut CommandLine, image: Image) {
+    let target = line.toolchain.target;
+    line.words.extend(line.toolchain.linker_sysroot().map(|sysroot| glued("--sysroot=", sysroot)));
+    line.add_machine();
+    if image != Image::Relocatable {
+        line.add(&["--hash-style=gnu", "--build-id", "--eh-frame-hdr"]);
+        // These assemblers leave temporary labels in objects.
+        if target.arch == Arch::Arm || target.arch.is_riscv() {
+            line.add(&["--discard-locals"]);
+        }
+    }
+    match image {
+        Image::Relocatable => line.add(&["-r"]),
+        Image::Shared if line.options.static_libraries => line.add(&["-shared", "-Bstatic"]),
+        Image::Shared => line.add(&["-shared"]),
+        Image::StaticPie => line.add(&["-static", "-pie", "--no-dynamic-linker", "-z", "text"]),
+        Image::Static => line.add(&["-static"]),
+        Image::Pie => line.add(&["-pie", "-dynamic-linker", target.dynamic_linker]),
+        Image::Executable => line.add(&["-dynamic-linker", target.dynamic_linker]),
+    }
+}
+
+fn start_files(image: Image) -> &'static [&'static str] {
+    match image {
+        Image::Shared | Image::Relocatable => &["crti.o", "crtbeginS.o"],
+        Image::StaticPie => &["rcrt1.o", "crti.o", "crtbeginS.o"],
+        Image::Static => &["crt1.o", "crti.o", "crtbeginT.o"],
+        Image::Pie => &["Scrt1.o", "crti.o", "crtbeginS.o"],
+        Image::Executable => &["crt1.o", "crti.o", "crtbegin.o"],
+    }
+}
+
+fn end_files(line: &mut CommandLine, image: Image) -> Added {
+    // A library must not change the floating-point mode of the programs that load it.
+    if line.options.fast_math && image != Image::Shared {
+        line.add_optional_files(&["crtfastmath.o"]);
+    }
+    line.add_file(if matches!(image, Image::Static | Image::Executable) { "crtend.o" } else { "crtendS.o" })?;
+    line.add_file("crtn.o")
+}
+
+fn default_libraries(line: &mut CommandLine, is_static: bool) -> Added {
+    if is_static {
+        line.add(&["--start-group"]);
+    }
+    if line.options.sanitizer_runtime().is_some() {
+        line.add(&["--no-as-needed", "-lpthread", "-lrt", "-lm", "-ldl", "-lresolv"]);
+    }
+    helper_libraries(line, is_static)?;
+    if line.options.threads {
+        line.add(&["-lpthread"]);
+    }
+    if !line.options.no_c_library {
+        line.add(&["-lc"]);
+    }
+    if is_static {
+        line.add(&["--end-group"]);
+        return Ok(());
+    }
+    helper_libraries(line, is_static)
+}
+
+/// The routines that compiled code calls for what the machine lacks, and the unwinder.
+fn helper_libraries(line: &mut CommandLine, is_static: bool) -> Added {
+    let toolchain = line.toolchain;
+    if line.options.helpers == Some(Helpers::CompilerRt) {
+        line.words.push(toolchain.runtime("builtins")?.into());
+    } else {
+        line.add(&["-lgcc"]);
+    }
+    // libgcc may come from outside the C library's folders, which then lack its shared half.
+    let has_shared_unwinder = || toolchain.is_plain_host() || toolchain.find("libgcc_s.so.1").is_some();
+    if is_static || line.options.static_libgcc || !has_shared_unwinder() {
+        line.add(&["-lgcc_eh"]);
+    } else {
+        line.add(&["--push-state", "--as-needed", "-lgcc_s", "--pop-state"]);
+    }
+    Ok(())
+}
