@@ -19,8 +19,8 @@ macro_rules! embedded {
 
 /// The freestanding headers, which are the compiler's to provide.
 const EMBEDDED: &[(&str, &str)] = embedded! {
-    "float.h" "iso646.h" "limits.h" "stdalign.h" "stdarg.h" "stdatomic.h" "stdbool.h" "stdckdint.h" "stdcountof.h"
-    "stddef.h" "stdint.h" "stdnoreturn.h" "tgmath.h"
+    "arm_neon.h" "float.h" "iso646.h" "limits.h" "stdalign.h" "stdarg.h" "stdatomic.h" "stdbool.h" "stdckdint.h"
+    "stdcountof.h" "stddef.h" "stdint.h" "stdnoreturn.h" "tgmath.h"
 };
 const EMBEDDED_FOLDER: &str = "<kilncc>";
 
