@@ -16,6 +16,8 @@ pub mod dialect;
 #[doc(hidden)]
 pub mod flow;
 #[doc(hidden)]
+pub mod inspect;
+#[doc(hidden)]
 pub mod ir;
 #[doc(hidden)]
 pub mod lex;

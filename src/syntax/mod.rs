@@ -7,6 +7,7 @@ mod errors;
 mod keywords;
 pub mod list;
 mod pragmas;
+pub mod print;
 mod stream;
 mod terminals;
 mod typedefs;

@@ -11,10 +11,27 @@ use clap_complete::Shell;
 use crate::driver::error::{Error, Result};
 use crate::driver::probes::Probe;
 
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Emit {
+    /// The tokens, after preprocessing
+    Tokens,
+    /// The syntax tree
+    Ast,
+    /// The tree with each node's scope, declaration, type and constant value
+    Attrs,
+    /// The tree, printed back as C that compiles
+    C,
     /// kilncc's three-address code, after clean-up
     Ir,
+    /// The flow graphs, for Graphviz
+    Cfg,
+    /// Live variables for each block, and next uses for each instruction
+    Liveness,
+    /// LLVM's IR, after its passes
+    Llvm,
+    /// A page with source, IR, flow graph and assembly side by side
+    #[value(skip)]
+    Html,
 }
 
 /// A fast, drop-in C compiler
@@ -41,6 +58,10 @@ pub struct LongOptions {
     /// Print an intermediate form instead of compiling
     #[arg(long, value_name = "FORM")]
     pub emit: Option<Emit>,
+
+    /// Have --emit print only this function
+    #[arg(long, value_name = "NAME")]
+    pub function: Option<String>,
 
     /// Print a completion script for a shell
     #[arg(long, value_name = "SHELL")]
@@ -70,6 +91,9 @@ impl LongOptions {
         } else {
             LongOptions::try_parse_from(words).map_err(first_line)?
         };
+        if options.function.is_some() && options.emit.is_none() {
+            return Err("'--function' needs '--emit=<form>'".into());
+        }
         let variable = |name| env::var_os(name).filter(|value| !value.is_empty());
         options.cache_dir = options.cache_dir.or_else(|| variable("KILNCC_CACHE_DIR").map(PathBuf::from));
         if let (None, Some(size)) = (options.cache_size, variable("KILNCC_CACHE_SIZE")) {

@@ -11,7 +11,7 @@ use std::collections::VecDeque;
 use std::ffi::{OsStr, OsString};
 use std::os::unix::ffi::OsStrExt;
 
-pub use long::LongOptions;
+pub use long::{Emit, LongOptions};
 
 use super::error::{Error, Result};
 use super::invocation::{Input, Invocation};

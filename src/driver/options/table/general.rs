@@ -54,7 +54,9 @@ pub const PROBES: &[Row] = &[
     flag(&["-print-multi-lib", "--print-multi-lib"], "Print the one variant of the libraries",
         |it| it.probe = Some(Probe::Fixed(".;"))),
     flag(&["-print-multi-directory", "--print-multi-directory", "-print-multi-os-directory", "--print-multi-os-directory"],
-        "Print that variant's folder", |it| it.probe = Some(Probe::Fixed("."))),
+        "Print that variant's folder", |it| it.probe = Some(Probe::Variant)),
+    flag(&["--print-targets", "-print-targets"], "List the targets, and whether this machine has what each needs",
+        |it| it.probe = Some(Probe::Targets)),
 ];
 
 fn language(it: &mut Invocation, name: Value) -> Result {

@@ -1,0 +1,77 @@
+//! The pragmas that change meaning. The tree holds their effects, so a pragma is printed wherever an effect changes.
+
+use super::Printer;
+use crate::source::Symbol;
+use crate::syntax::ast::{InitDeclarator, Packing};
+use crate::syntax::{Pragma, Visibility};
+
+#[derive(Default)]
+pub struct InForce {
+    packing: Packing,
+    visibility: Option<Visibility>,
+    target: Option<Symbol>,
+}
+
+impl Printer<'_> {
+    pub(super) fn unit_pragmas(&mut self) {
+        let text = |name| self.names.text(name);
+        for &(_, pragma) in &self.ast.pragmas {
+            self.out.directive(match pragma {
+                Pragma::Weak { name, alias_of: None } => format!("#pragma weak {}", text(name)),
+                Pragma::Weak { name, alias_of: Some(other) } => {
+                    format!("#pragma weak {} = {}", text(name), text(other))
+                }
+                Pragma::Rename { name, to } => format!("#pragma redefine_extname {} {}", text(name), text(to)),
+                Pragma::NoContraction => "#pragma STDC FP_CONTRACT OFF".into(),
+                Pragma::FloatEnvironment => "#pragma STDC FENV_ACCESS ON".into(),
+            });
+        }
+    }
+
+    pub(super) fn set_packing(&mut self, packing: Packing) {
+        match packing {
+            _ if packing == self.in_force.packing => {}
+            Packing(0) => self.out.directive("#pragma pack()"),
+            Packing(bytes) => self.out.directive(format!("#pragma pack({bytes})")),
+        }
+        self.in_force.packing = packing;
+    }
+
+    pub(super) fn set_pragmas_for(&mut self, declarator: &InitDeclarator) {
+        self.set_visibility(declarator.visibility);
+        self.set_target(declarator.target.expand());
+    }
+
+    pub(super) fn close_pragmas(&mut self) {
+        self.set_packing(Packing::default());
+        self.set_visibility(None);
+        self.set_target(None);
+    }
+
+    fn set_visibility(&mut self, visibility: Option<Visibility>) {
+        let before = std::mem::replace(&mut self.in_force.visibility, visibility);
+        if before == visibility {
+            return;
+        }
+        if before.is_some() {
+            self.out.directive("#pragma GCC visibility pop");
+        }
+        if let Some(visibility) = visibility {
+            self.out.directive(format!("#pragma GCC visibility push({})", format!("{visibility:?}").to_lowercase()));
+        }
+    }
+
+    fn set_target(&mut self, target: Option<Symbol>) {
+        let before = std::mem::replace(&mut self.in_force.target, target);
+        if before == target {
+            return;
+        }
+        if before.is_some() {
+            self.out.directive("#pragma clang attribute pop");
+        }
+        if let Some(features) = target.map(|features| self.names.text(features)) {
+            let attribute = format!("__attribute__((target({features:?})))");
+            self.out.directive(format!("#pragma clang attribute push({attribute}, apply_to = function)"));
+        }
+    }
+}
