@@ -26,6 +26,8 @@ pub struct Frame {
     /// Where the caller wants a result that is returned in memory.
     pub result_address: Option<Address>,
     pub labels: FxHashMap<LabelId, BlockId>,
+    /// The one block that makes computed jumps, and the slot that tells it where to.
+    pub dispatch: Option<(BlockId, Value)>,
     /// Where each variable length is kept, by the expression that gave it.
     pub lengths: FxHashMap<ExprId, Address>,
     /// What leaving each open scope does, outermost first.

@@ -2,7 +2,7 @@
 
 use super::{Lowerer, RValue};
 use crate::attrs::types::TypeKind;
-use crate::ir::{Binary, BlockId, Op, Relation, Switch, Value};
+use crate::ir::{Access, Binary, BlockId, Op, Relation, Switch, Ty, Value};
 use crate::source::with_stack;
 use crate::syntax::ast::{ExprId, StmtId, StmtKind};
 
@@ -60,10 +60,7 @@ impl Lowerer<'_> {
             StmtKind::Labeled(label, inner) => [label, inner].into_iter().for_each(|part| self.statement(part)),
             StmtKind::Attributed(_, inner) => self.statement(inner),
             StmtKind::Goto(_) => self.goto(attrs.label_of(stmt)),
-            StmtKind::ComputedGoto(target) => {
-                let target = self.scalar(target);
-                self.b.effect(Op::ComputedJump(target, self.b.function.addressed_blocks[..].into()));
-            }
+            StmtKind::ComputedGoto(target) => self.computed_goto(target),
             StmtKind::Break => self.exit(self.frame.break_to),
             StmtKind::Continue => self.exit(self.frame.continue_to),
             StmtKind::Return(value) => self.return_statement(value.expand()),
@@ -75,6 +72,24 @@ impl Lowerer<'_> {
         let (guards, block) = (self.attrs.labels[label].guards, self.label_block(label));
         self.run_cleanups(|_, cleanup| cleanup.is_left_for(guards));
         self.b.jump(block);
+    }
+
+    /// All go through one block. With a jump each, the edges would number jumps times labels, and LLVM's loop passes
+    /// would take seconds over an interpreter. The code generator gives each its own jump again.
+    fn computed_goto(&mut self, target: ExprId) {
+        let (target, is_first) = (self.scalar(target), self.frame.dispatch.is_none());
+        let size = u64::from(self.address_type().bits() / 8);
+        let (block, slot) = *self
+            .frame
+            .dispatch
+            .get_or_insert_with(|| (self.b.new_block(), self.b.slot(Some(Ty::POINTER), size, size)));
+        self.b.store(slot, target, Access::aligned(size));
+        self.b.jump(block);
+        if is_first {
+            self.b.start(block);
+            let target = self.b.load(Ty::POINTER, slot, Access::aligned(size));
+            self.b.effect(Op::ComputedJump(target, self.b.function.addressed_blocks[..].into()));
+        }
     }
 
     fn exit(&mut self, exit: Option<Exit>) {
