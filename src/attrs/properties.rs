@@ -54,6 +54,11 @@ bitflags::bitflags! {
         const ALIGNAS = 1 << 42;
         /// Bit-fields are laid out as Microsoft's compiler does.
         const MS_STRUCT = 1 << 43;
+        const NONSTRING = 1 << 44;
+        /// An enumeration that has values besides its constants.
+        const OPEN_ENUM = 1 << 45;
+        const ANALYZER_NORETURN = 1 << 46;
+        const OWNERSHIP_RETURNS = 1 << 47;
     }
 }
 
@@ -91,6 +96,12 @@ pub struct Details {
     pub message: Option<String>,
     /// The format's index, and that of the first argument for it, if it takes them as `...`.
     pub format: Option<(FormatKind, usize, Option<usize>)>,
+    /// The argument whose conversions the result has too, as with `gettext`.
+    pub format_arg: Option<usize>,
+    /// How far from the last argument a null pointer must stand.
+    pub sentinel: Option<u32>,
+    /// A bit for each parameter that it frees.
+    pub frees: Option<u64>,
     /// A bit for each parameter that must not be null.
     pub nonnull: Option<u64>,
     pub alloc_size: Option<(u32, Option<u32>)>,
@@ -124,7 +135,7 @@ impl Properties {
             ($($field:ident)*) => { $(if later.$field.is_some() { details.$field.clone_from(&later.$field) })* };
         }
         later_wins!(reshape asm_label section alias_of visibility tls_model target);
-        later_wins!(constructor destructor cleanup message format alloc_size);
+        later_wins!(constructor destructor cleanup message format format_arg sentinel frees alloc_size);
         details.align = details.align.max(later.align);
         details.nonnull = later.nonnull.map(|mask| mask | details.nonnull.unwrap_or(0)).or(details.nonnull);
     }
@@ -150,6 +161,9 @@ pub enum Rule {
     Destructor,
     Cleanup,
     Format,
+    FormatArg,
+    Sentinel,
+    Frees,
     Nonnull,
     AllocSize,
     /// Only permits an optimization or asks for a warning, so a program means the same without it.
@@ -159,10 +173,10 @@ pub enum Rule {
 }
 
 /// The conventions of 32-bit x86 are among these, since they mean nothing on x86-64.
-const HINTS: &str = "leaf alloc_align assume_aligned align_value artificial sentinel format_arg nonstring \
+const HINTS: &str = "leaf alloc_align assume_aligned align_value artificial \
     min_vector_width no_instrument_function no_split_stack no_sanitize_thread no_sanitize_memory noescape nomerge \
-    noduplicate uninitialized counted_by annotate analyzer_noreturn flag_enum enum_extensibility warn_unused \
-    availability diagnose_as_builtin gcc_struct cdecl sysv_abi code_align ownership_returns ownership_takes \
+    noduplicate uninitialized counted_by annotate warn_unused \
+    availability diagnose_as_builtin gcc_struct cdecl sysv_abi code_align \
     ownership_holds nocf_check btf_decl_tag btf_type_tag callback noderef capability lockable guarded_by pt_guarded_by \
     acquire_capability release_capability requires_capability try_acquire_capability assert_capability locks_excluded \
     no_thread_safety_analysis stdcall fastcall thiscall regparm";
@@ -232,6 +246,13 @@ pub fn rule(name: &str) -> Option<Rule> {
         "destructor" => Rule::Destructor,
         "cleanup" => Rule::Cleanup,
         "format" => Rule::Format,
+        "format_arg" => Rule::FormatArg,
+        "sentinel" => Rule::Sentinel,
+        "nonstring" => Rule::Flag(Flags::NONSTRING),
+        "flag_enum" | "enum_extensibility" => Rule::Flag(Flags::OPEN_ENUM),
+        "analyzer_noreturn" => Rule::Flag(Flags::ANALYZER_NORETURN),
+        "ownership_returns" => Rule::Flag(Flags::OWNERSHIP_RETURNS),
+        "ownership_takes" => Rule::Frees,
         "nonnull" => Rule::Nonnull,
         "alloc_size" => Rule::AllocSize,
         _ if HINTS.split(' ').any(|hint| hint == name) => Rule::Hint,

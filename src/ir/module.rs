@@ -174,6 +174,8 @@ pub struct Routine {
     /// Priorities.
     pub constructor: Option<u32>,
     pub destructor: Option<u32>,
+    /// Filled in only for warnings.
+    pub contract: super::Contract,
     pub body: Option<Function>,
 }
 
@@ -282,6 +284,7 @@ impl Routine {
             call_complaint: None,
             constructor: None,
             destructor: None,
+            contract: Default::default(),
             body: None,
         }
     }

@@ -104,6 +104,7 @@ impl Lowerer<'_> {
             Builtin::VaStart => call(self, "llvm.va_start", 1, &[]),
             Builtin::VaEnd => call(self, "llvm.va_end", 1, &[]),
             Builtin::VaCopy => call(self, "llvm.va_copy", 2, &[]),
+            Builtin::Assume if self.attrs.truth_of(arguments[0]) == Some(false) => self.b.effect(Op::Unreachable),
             Builtin::Assume if self.attrs.has_side_effects(arguments[0]) || !self.options.optimize => {}
             Builtin::Assume => call(self, "llvm.assume", 1, &[]),
             Builtin::Trap => call(self, "llvm.trap", 0, &[]),

@@ -42,7 +42,23 @@ impl Checker<'_, '_> {
     fn read_attribute(&mut self, rule: Rule, arguments: &[ExprId], properties: &mut Properties) -> Option<()> {
         match (rule, arguments) {
             (Rule::Hint, _) => {}
+            // This form names the function that releases the result, and does not promise that the result is unaliased.
+            (Rule::Flag(Flags::MALLOC), [releaser, index @ ..]) if index.len() < 2 => {
+                self.value(*releaser);
+                let decl = self.decl_of(*releaser).filter(|&decl| self.decls[decl].kind == DeclKind::Function)?;
+                let mask = if index.is_empty() { 1 } else { self.parameter_mask(index)? };
+                *self.decls[decl].properties.set().frees.get_or_insert(0) |= mask;
+                properties.flags |= Flags::OWNERSHIP_RETURNS;
+            }
             (Rule::Flag(Flags::MALLOC), [_, ..]) => return None,
+            (Rule::Frees, [_kind, indices @ ..]) => {
+                *properties.set().frees.get_or_insert(0) |= self.parameter_mask(indices)?
+            }
+            (Rule::FormatArg, [index]) => {
+                properties.set().format_arg = Some(self.count_argument(*index)?.checked_sub(1)? as usize)
+            }
+            (Rule::Sentinel, []) => properties.set().sentinel = Some(0),
+            (Rule::Sentinel, [position, ..]) => properties.set().sentinel = Some(self.count_argument(*position)?),
             (Rule::Flag(flag), _) | (Rule::Message(flag) | Rule::Alias(flag @ Flags::WEAKREF), []) => {
                 properties.flags |= flag
             }
@@ -106,10 +122,7 @@ impl Checker<'_, '_> {
                 properties.set().format = kind.map(|kind| (kind, format, first));
             }
             (Rule::Nonnull, _) => {
-                let mut mask = if arguments.is_empty() { u64::MAX } else { 0 };
-                for &index in arguments {
-                    mask |= 1u64.checked_shl(self.count_argument(index)?.checked_sub(1)?).unwrap_or(0);
-                }
+                let mask = if arguments.is_empty() { u64::MAX } else { self.parameter_mask(arguments)? };
                 *properties.set().nonnull.get_or_insert(0) |= mask;
             }
             (Rule::AllocSize, [size, count @ ..]) if count.len() < 2 => {
@@ -119,6 +132,13 @@ impl Checker<'_, '_> {
             _ => return None,
         }
         Some(())
+    }
+
+    /// A bit for each of the parameters that are listed by their positions, from 1.
+    fn parameter_mask(&mut self, positions: &[ExprId]) -> Option<u64> {
+        positions.iter().try_fold(0, |mask, &position| {
+            Some(mask | 1u64.checked_shl(self.count_argument(position)?.checked_sub(1)?).unwrap_or(0))
+        })
     }
 
     fn text_argument(&mut self, argument: ExprId) -> Option<String> {
