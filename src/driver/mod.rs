@@ -36,32 +36,47 @@ use session::Session;
 use workers::Jobserver;
 
 /// Runs kilncc on the process's arguments. Exits with 0, with 1 after an error, or with 70 after an internal error.
+/// Under `-run` it ends as the program does.
 pub fn main() -> ! {
     // SAFETY: no file has been opened yet.
     let jobserver = unsafe { Jobserver::inherited() };
     faults::install_handlers();
-    let succeeded = stacker::grow(workers::STACK_SIZE, || {
+    let ending = stacker::grow(workers::STACK_SIZE, || {
         let outcome = options::parse(env::args_os().skip(1)).and_then(|invocation| run(&invocation, jobserver));
         outcome.unwrap_or_else(|error| {
             output::to_stderr(error.to_string());
-            false
+            Ending::Failure
         })
     });
-    faults::exit(if succeeded { 0 } else { 1 })
+    match ending {
+        Ending::Success => faults::exit(0),
+        Ending::Failure => faults::exit(1),
+        // Here it has the process's own stack, with the limit that the user chose.
+        Ending::Script(program) => program.start(),
+    }
 }
 
-/// Returns false if errors have been printed.
-fn run(invocation: &Invocation, jobserver: Jobserver) -> Result<bool> {
+enum Ending {
+    Success,
+    /// Errors have been printed.
+    Failure,
+    Script(script::Loaded),
+}
+
+fn run(invocation: &Invocation, jobserver: Jobserver) -> Result<Ending> {
     let session = Session::new(invocation, jobserver)?;
     if !session.report_unknown_warnings() {
-        return Ok(false);
+        return Ok(Ending::Failure);
     }
     if let Some(probe) = &invocation.probe {
         output::to_stdout(&probes::answer(probe, &session)?)?;
-        return Ok(true);
+        return Ok(Ending::Success);
     }
     if invocation.verbose || invocation.dry_run {
         output::to_stderr(probes::version(invocation));
+    }
+    if let Some(arguments) = invocation.run.as_ref().filter(|_| !invocation.dry_run) {
+        return Ok(script::load(&session, arguments)?.map_or(Ending::Failure, Ending::Script));
     }
     let succeeded = match invocation.inputs.is_empty() {
         true if invocation.verbose || invocation.dry_run || invocation.long.cache_stats => true,
@@ -69,5 +84,5 @@ fn run(invocation: &Invocation, jobserver: Jobserver) -> Result<bool> {
         false => session.carry_out(&plan::make(invocation)?)?,
     };
     session.finish()?;
-    Ok(succeeded)
+    Ok(if succeeded { Ending::Success } else { Ending::Failure })
 }

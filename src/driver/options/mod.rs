@@ -15,34 +15,58 @@ pub use long::{Emit, LongOptions};
 
 use super::error::{Error, Result};
 use super::invocation::{Input, Invocation};
+use super::script;
 use crate::diagnostics::suggest;
 use row::{Effect, Match, Row, Value};
 
 pub fn parse(arguments: impl Iterator<Item = OsString>) -> Result<Invocation> {
-    let mut parser =
-        Parser { words: response::expand(arguments)?.into(), invocation: Invocation::new(), long: Vec::new() };
-    while let Some(word) = parser.words.pop_front() {
+    let (words, unread) = (VecDeque::new(), arguments.collect());
+    let mut parser = Parser { words, unread, only_files: false, invocation: Invocation::new(), long: Vec::new() };
+    while let Some(word) = parser.next_word()? {
         parser.argument(word)?;
     }
     let Parser { mut invocation, long, .. } = parser;
     invocation.long = LongOptions::read(long)?;
     invocation.probe = invocation.long.probe().or(invocation.probe.take());
+    if invocation.run.is_some() {
+        script::prepare(&mut invocation)?;
+    }
     invocation.settle()?;
     Ok(invocation)
 }
 
 struct Parser {
+    /// What a response file or another option stands for. These come first.
     words: VecDeque<OsString>,
+    /// Response files are read only when their turn comes, since a script's arguments must reach it as they are.
+    unread: VecDeque<OsString>,
+    /// `--` has been met.
+    only_files: bool,
     invocation: Invocation,
     /// The words that are clap's.
     long: Vec<OsString>,
 }
 
 impl Parser {
+    fn next_word(&mut self) -> Result<Option<OsString>> {
+        while self.words.is_empty()
+            && let Some(argument) = self.unread.pop_front()
+        {
+            self.words = response::expand([argument].into_iter())?.into();
+        }
+        Ok(self.words.pop_front())
+    }
+
     fn argument(&mut self, word: OsString) -> Result {
         match word.as_bytes() {
+            _ if self.only_files => self.file(word),
             b"" => {}
-            b"--" => std::mem::take(&mut self.words).into_iter().for_each(|word| self.file(word)),
+            b"--" => self.only_files = true,
+            // The kernel passes all that follows the interpreter on a `#!` line as one word.
+            line @ [b'-', ..] if is_interpreter_line(line) => {
+                let words = line.rsplit(u8::is_ascii_whitespace).map(OsStr::from_bytes);
+                words.filter(|word| !word.is_empty()).for_each(|word| self.words.push_front(word.into()));
+            }
             [b'-', _, ..] => return self.option(word),
             _ => self.file(word),
         }
@@ -50,7 +74,12 @@ impl Parser {
     }
 
     fn file(&mut self, word: OsString) {
-        self.invocation.inputs.push(Input::File(word.into(), self.invocation.language));
+        let mut language = self.invocation.language;
+        if let Some(arguments) = &mut self.invocation.run {
+            arguments.extend([word.clone()].into_iter().chain(self.words.drain(..)).chain(self.unread.drain(..)));
+            language = language.or_else(|| script::language_of(word.as_ref()));
+        }
+        self.invocation.inputs.push(Input::File(word.into(), language));
     }
 
     fn option(&mut self, word: OsString) -> Result {
@@ -61,7 +90,8 @@ impl Parser {
         let Some(needs_value) = long::recognize(&word) else { return Err(unknown_option(&word.to_string_lossy())) };
         self.long.push(word);
         if needs_value {
-            self.long.extend(self.words.pop_front());
+            let value = self.next_word()?;
+            self.long.extend(value);
         }
         Ok(())
     }
@@ -70,7 +100,7 @@ impl Parser {
         let value = match found.value {
             Some(glued) => OsStr::from_bytes(glued).to_owned(),
             None => self
-                .separate_value()
+                .separate_value()?
                 .ok_or_else(|| format!("'{}' needs a value: <{}>", word.display(), row.placeholder))?,
         };
         let invocation = &mut self.invocation;
@@ -93,10 +123,17 @@ impl Parser {
     }
 
     /// The next word. In `-Xclang -include -Xclang file`, both the option and its value are wrapped.
-    fn separate_value(&mut self) -> Option<OsString> {
-        let word = self.words.pop_front()?;
-        if word == "-Xclang" || word == "-Xpreprocessor" { self.words.pop_front() } else { Some(word) }
+    fn separate_value(&mut self) -> Result<Option<OsString>> {
+        match self.next_word()? {
+            Some(word) if word == "-Xclang" || word == "-Xpreprocessor" => self.next_word(),
+            word => Ok(word),
+        }
     }
+}
+
+/// Several options in one word, of which one is `-run`. A macro's value may hold anything.
+fn is_interpreter_line(word: &[u8]) -> bool {
+    word != b"-run" && !word.starts_with(b"-D") && word.split(u8::is_ascii_whitespace).any(|part| part == b"-run")
 }
 
 fn unknown_option(word: &str) -> Error {

@@ -13,6 +13,8 @@ pub const STAGES: &[Row] = &[
     flag(&["-S", "--assemble"], "Compile to assembly", |it| it.stop_after(Stage::Compile)),
     flag(&["-E", "--preprocess"], "Only preprocess", |it| it.stop_after(Stage::Preprocess)),
     flag(&["-fsyntax-only"], "Only report errors and warnings", |it| it.stop_after(Stage::Check)),
+    flag(&["-run"], "Compile in memory and run; the next file is the last input, and the words after it are its arguments",
+        |it| it.run = Some(Vec::new())),
     flag(&["-emit-llvm"], "Write LLVM bitcode with -c, or LLVM's text form with -S", |it| it.emit_llvm = true),
     valued(&["-o", "--output"], "file", "Write the output here; - is standard output",
         Store(|it, file| it.output = Some(file.path()))),

@@ -1,1 +1,0 @@
-//! Loads an object into this process with ORC, LLVM's JIT.
