@@ -473,9 +473,9 @@ __NEON_SMALL_INTEGERS(__NEON_HALF_PAIRS) __NEON_F32(__NEON_HALF_PAIRS)
         __builtin_convertvector(__NEON_PICK(__a, __a, L, __NEON_UZP2, L), W)
 #define __NEON_RESIZE(S, E, D, Q, B, L, WS, WE, W, WD, HALF, least, most) \
     __NEON_1(vmovl##S, W, D, __builtin_convertvector(__a, W)) \
-    __NEON_1N(vshll_n##S, W, D, 0, B, vshlq_n##WS(vmovl##S(__a), __n)) \
+    __NEON_1N(vshll_n##S, W, D, 0, 2 * B - 1, vshlq_n##WS(vmovl##S(__a), __n)) \
     __NEON_A64(__NEON_1(vmovl_high##S, W, Q, vmovl##S(vget_high##S(__a))) \
-               __NEON_1N(vshll_high_n##S, W, Q, 0, B, vshll_n##S(vget_high##S(__a), __n))) \
+               __NEON_1N(vshll_high_n##S, W, Q, 0, 2 * B - 1, vshll_n##S(vget_high##S(__a), __n))) \
     __NEON_LONG(vaddl, S, D, Q, W, vmovl##S(__a) + vmovl##S(__b)) \
     __NEON_LONG(vsubl, S, D, Q, W, vmovl##S(__a) - vmovl##S(__b)) \
     __NEON_LONG(vmull, S, D, Q, W, vmovl##S(__a) * vmovl##S(__b)) \

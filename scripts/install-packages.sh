@@ -16,8 +16,10 @@ packages_for() {
         done
         ;;
     cross)
-        echo wasi-libc libclang-rt-22-dev-wasm32 mingw-w64-x86-64-dev gcc-mingw-w64-x86-64-win32 wine wine64 \
-            qemu-system-arm qemu-system-misc autoconf
+        echo wasi-libc libclang-rt-22-dev-wasm32 mingw-w64-x86-64-dev libclang-rt-22-dev-win wine wine64 \
+            qemu-system-arm qemu-system-misc libnewlib-arm-none-eabi autoconf automake
+        # Debian has libgcc for these targets only with their compilers, which the tests do not run.
+        echo gcc-mingw-w64-x86-64-win32 gcc-arm-none-eabi gcc-riscv64-unknown-elf
         command -v node >/dev/null || echo nodejs
         ;;
     ecosystem)

@@ -4,25 +4,22 @@
 //! - `preprocess/`: files that `-E -P` turns into the tokens of the `.expected` file beside them.
 //! - `diagnostics/`: files whose lines end in `// error: code, code` or `// warning: code` for all that is reported.
 //!
-//! A comment `flags: …` in the first two lines of a file gives its options.
+//! [`support::cases`] says how a file gives its options.
 
 pub mod support;
 
 use std::collections::BTreeSet;
-use std::fs;
-use std::path::{Path, PathBuf};
-use std::process::{Command, ExitCode};
+use std::path::Path;
+use std::process::ExitCode;
 use std::sync::Arc;
-use std::time::Duration;
 
 use kilncc::diagnostics::{Class, messages};
 use kilncc::lex::{Lexer, Syntax, TokenKind};
 use kilncc::source::{Loc, Names};
 use libtest_mimic::{Arguments, Failed, Trial};
-use support::corpus::files_in;
+use support::cases::{self, TIMEOUT, read};
+use support::platforms::X86_64;
 use support::process::{first_difference, run, run_checked};
-
-const TIMEOUT: Duration = Duration::from_secs(120);
 
 /// The errors whose programs are made on the spot: one takes 2 GiB of source, and the other has no line to mark.
 const MADE_CASES: [(&str, &str, usize); 2] =
@@ -37,16 +34,12 @@ fn main() -> ExitCode {
         Trial::test(format!("diagnostics::{code}"), move || made_case(code, &line.repeat(count)))
     }));
     for level in ["O0", "O2"] {
-        trials.extend(trials_in("run", &format!("::{level}"), move |case| run_program(case, level)));
+        let run = move |case: &Path| Ok(cases::run_program(case, &X86_64, &support::kilncc(), level)?);
+        trials.extend(trials_in("run", &format!("::{level}"), run));
     }
     trials.extend(trials_in("preprocess", "", compare_tokens));
     trials.extend(trials_in("diagnostics", "", compare_reports));
     libtest_mimic::run(&Arguments::from_args(), trials).exit_code()
-}
-
-fn cases_in(folder: &str) -> impl Iterator<Item = PathBuf> + use<> {
-    let files = files_in(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases").join(folder));
-    files.into_iter().filter(|file| file.extension().is_some_and(|extension| extension == "c"))
 }
 
 fn trials_in(
@@ -54,36 +47,14 @@ fn trials_in(
     suffix: &str,
     check: impl Fn(&Path) -> Result<(), Failed> + Copy + Send + 'static,
 ) -> impl Iterator<Item = Trial> {
-    cases_in(folder).map(move |case| {
+    cases::in_folder(folder).filter(|case| cases::is_for(case, &X86_64)).map(move |case| {
         let name = format!("{folder}::{}{suffix}", case.file_stem().unwrap_or_default().display());
         Trial::test(name, move || check(&case))
     })
 }
 
-fn read(file: &Path) -> String {
-    String::from_utf8_lossy(&fs::read(file).unwrap_or_else(|error| panic!("{}: {error}", file.display()))).into_owned()
-}
-
-/// A command that hands the case, with its flags, to kilncc in the case's own folder.
-fn compile(case: &Path) -> Command {
-    let text = read(case);
-    let flags = text.lines().take(2).find_map(|line| line.split_once("flags:")).map_or("", |(_, flags)| flags);
-    let mut command = support::kilncc().command();
-    command.current_dir(case.parent().expect("a case is in a folder"));
-    command.args(flags.trim_end_matches("*/").split_whitespace()).arg(case.file_name().expect("a case is a file"));
-    command
-}
-
-fn run_program(case: &Path, level: &str) -> Result<(), Failed> {
-    let folder = support::scratch_folder();
-    let program = folder.path().join("program");
-    run_checked(compile(case).arg(format!("-{level}")).args(["-w", "-lm", "-o"]).arg(&program), TIMEOUT)?;
-    let outcome = run(&mut Command::new(program), TIMEOUT);
-    if outcome.succeeded() { Ok(()) } else { Err(format!("{}the program {}", outcome.text(), outcome.report()).into()) }
-}
-
 fn compare_tokens(case: &Path) -> Result<(), Failed> {
-    let output = run_checked(compile(case).args(["-E", "-P"]), TIMEOUT)?.text();
+    let output = run_checked(cases::compile(case, &support::kilncc()).args(["-E", "-P"]), TIMEOUT)?.text();
     let expected = read(&case.with_extension("expected"));
     let difference = first_difference(&one_token_a_line(&expected), &one_token_a_line(&output));
     difference.map_or(Ok(()), |difference| Err(format!("with one token a line, {difference}, in\n{output}").into()))
@@ -116,7 +87,7 @@ fn expected_reports(case: &Path) -> Vec<Report> {
 
 fn compare_reports(case: &Path) -> Result<(), Failed> {
     let folder = support::scratch_folder();
-    let mut command = compile(case);
+    let mut command = cases::compile(case, &support::kilncc());
     let outcome =
         run(command.args(["-fdiagnostics-format=json", "-c", "-o"]).arg(folder.path().join("case.o")), TIMEOUT);
     let mut actual = Vec::new();
@@ -147,7 +118,7 @@ fn surplus<'a>(these: &'a [Report], those: &[Report]) -> Vec<&'a Report> {
 }
 
 fn every_error_has_a_case() -> Result<(), Failed> {
-    let reports = cases_in("diagnostics").flat_map(|case| expected_reports(&case));
+    let reports = cases::in_folder("diagnostics").flat_map(|case| expected_reports(&case));
     let covered: BTreeSet<_> =
         reports.map(|(.., code)| code).chain(MADE_CASES.map(|(code, ..)| code).map(String::from)).collect();
     let errors = messages::rows().filter(|row| row.class == Class::Error).map(|row| row.code);
@@ -160,7 +131,7 @@ fn made_case(code: &str, source: &str) -> Result<(), Failed> {
     support::write_file(&folder.path().join("comment.h"), &format!("/*{}*/\n", " ".repeat(8 << 20)));
     let case = folder.path().join("case.c");
     support::write_file(&case, source);
-    let output = compile(&case).args(["-c", "-fdiagnostics-format=json"]).output()?;
+    let output = cases::compile(&case, &support::kilncc()).args(["-c", "-fdiagnostics-format=json"]).output()?;
     let report = String::from_utf8_lossy(&output.stderr);
     if output.status.code() == Some(1) && report.contains(&format!("\"{code}\"")) { Ok(()) } else { Err(report.into()) }
 }

@@ -47,6 +47,7 @@ pub fn fill_in(options: &mut preprocess::Options, search: &SearchOptions, toolch
     }
     if !search.no_system_headers {
         system.extend(toolchain.include_directories());
+        options.c_library_advice = Some(toolchain.c_library_advice());
     }
     system.extend(given(&search.after));
 

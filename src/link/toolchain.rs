@@ -122,17 +122,19 @@ impl<'a> Toolchain<'a> {
         }
     }
 
-    pub fn has_c_library(&self) -> bool {
+    fn has_c_library(&self) -> bool {
         self.include_directories().iter().any(|folder| folder.join("stdio.h").exists())
     }
 
     /// What to do about a C library that is not there.
     pub fn c_library_advice(&self) -> String {
-        let (name, package) = (self.target.name, || packages::c_library(self.target));
+        let (name, package) = (self.target.name, packages::c_library(self.target));
         match (self.sysroot, self.target.os) {
-            (Some(sysroot), _) => format!("the sysroot '{}' has no C library for {name}", sysroot.display()),
-            (None, Os::MacOs) => "name a macOS SDK with -isysroot".into(),
-            (None, _) => format!("the C library for {name} comes with the package {}", package()),
+            (_, Os::MacOs) => "name a macOS SDK with -isysroot".into(),
+            (Some(sysroot), _) => {
+                format!("the sysroot '{}' has no C library for {name}; Debian's is {package}", sysroot.display())
+            }
+            (None, _) => format!("the C library for {name} comes with the package {package}"),
         }
     }
 

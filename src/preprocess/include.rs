@@ -159,13 +159,11 @@ impl Preprocessor<'_> {
             }
         }
         match name.path.to_str()? {
-            "stdio.h" | "stdlib.h" | "string.h" => {
-                Some("the C library's headers come with the package libc6-dev".into())
-            }
             name if name.ends_with("intrin.h") || name == "cpuid.h" => {
                 Some("it comes with the package libclang-common-22-dev".into())
             }
-            _ => None,
+            _ if options.directories.iter().any(|directory| directory.path.join("stdio.h").exists()) => None,
+            _ => options.c_library_advice.clone(),
         }
     }
 

@@ -51,6 +51,8 @@ pub struct Options {
     pub quote_directories: Vec<SearchDirectory>,
     pub directories: Vec<SearchDirectory>,
     pub embed_directories: Vec<PathBuf>,
+    /// The help for a header that is missing because the whole C library is.
+    pub c_library_advice: Option<String>,
     /// Directives read before anything else: the compiler's own, then the command line's.
     pub predefined: String,
     pub command_line: Vec<u8>,

@@ -43,4 +43,10 @@ macro_rules! platform_tests {
     };
 }
 
+mod bare_metal;
+mod build_systems;
 mod linking;
+mod neon;
+mod run_cases;
+mod sysroots;
+mod workloads;

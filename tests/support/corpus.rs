@@ -6,9 +6,12 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::sync::{Mutex, PoisonError};
 
+use super::cache::remembered;
 use super::compiler::{COMPILE_TIMEOUT, Compiler};
 use super::fetch::crate_folder;
+use super::platforms::RUN_TIMEOUT;
 use super::process::run_checked;
 use super::workers::map_in_parallel;
 
@@ -200,6 +203,24 @@ impl Program {
             .current_dir(driver.parent().expect("the driver is in a build folder"));
         command
     }
+
+    /// What the gcc build prints. It is built again only when gcc, the program or a workload changes.
+    pub fn reference_output(&self) -> Vec<u8> {
+        static ONE_AT_A_TIME: Mutex<()> = Mutex::new(());
+        let _turn = ONE_AT_A_TIME.lock().unwrap_or_else(PoisonError::into_inner);
+
+        let gcc = Compiler::gcc().with("-O0").with("-pipe");
+        let workloads: Vec<_> =
+            files_in(&workloads()).iter().map(|file| fs::read(file).expect("workloads are readable")).collect();
+        remembered(&super::target_folder("references"), (gcc.identity(), self, workloads), || {
+            let folder = super::scratch_folder();
+            let output = Library::build(self, &gcc, folder.path())
+                .and_then(|library| library.workload_output())
+                .unwrap_or_else(|failure| panic!("the reference build failed: {failure}"));
+            assert!(!output.is_empty(), "the workload printed nothing");
+            output
+        })
+    }
 }
 
 /// A program's library, compiled by one compiler.
@@ -228,13 +249,19 @@ impl<'a> Library<'a> {
     pub fn link(&self, main: &Path) -> Result<PathBuf, String> {
         let executable = object_path(self.folder, main).with_extension("");
         let mut command = self.program.compile_command(self.compiler, main);
-        command.args(&self.objects).args(["-lm", "-ldl", "-lpthread", "-o"]).arg(&executable);
+        command.args(&self.objects).args(["-lm", "-lpthread", "-o"]).arg(&executable);
         run_checked(&mut command, COMPILE_TIMEOUT)?;
         Ok(executable)
     }
 
     pub fn link_driver(&self) -> Result<PathBuf, String> {
         self.link(&workloads().join(self.program.driver))
+    }
+
+    /// What the workload prints on this machine, at the size for tests.
+    pub fn workload_output(&self) -> Result<Vec<u8>, String> {
+        let mut command = self.program.workload_command(&self.link_driver()?, self.program.test_size);
+        Ok(run_checked(&mut command, RUN_TIMEOUT)?.stdout)
     }
 }
 

@@ -5,6 +5,7 @@
 //! built. `KILNCC_TEST_FLAGS` adds flags to every use of it.
 
 pub mod cache;
+pub mod cases;
 pub mod compiler;
 pub mod corpus;
 pub mod fetch;

@@ -120,7 +120,7 @@ impl Platform {
             }
             Runner::Node => {
                 command = Command::new("node");
-                command.arg("--no-warnings").arg(Path::new(env!("CARGO_MANIFEST_DIR")).join("examples/wasi.mjs"));
+                command.arg("--no-warnings").arg(Path::new(env!("CARGO_MANIFEST_DIR")).join("examples/cross/wasi.mjs"));
             }
             Runner::Wine => {
                 static PREFIX_IS_MADE: Once = Once::new();

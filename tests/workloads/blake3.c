@@ -1,11 +1,17 @@
-// Hashes sample data with each instruction set that the processor has, and requires each to agree
-// with BLAKE3's portable code.
+// Hashes sample data. On x86 it does so with each instruction set that the processor has, and
+// requires each to agree with BLAKE3's portable code.
 #include "blake3.h"
 #include "workload.h"
 
+#ifdef __x86_64__
 // BLAKE3_TESTING exports these from blake3_dispatch.c, which keeps the bits' names to itself.
 extern _Atomic int g_cpu_features;
 unsigned get_cpu_features(void);
+#else
+// Elsewhere the instruction set is chosen when BLAKE3 is compiled.
+static int g_cpu_features;
+#define get_cpu_features() 1
+#endif
 
 static const struct {
     const char *name;

@@ -1,0 +1,92 @@
+//! Real programs, built unchanged for another machine, print there what their gcc builds print here.
+
+use std::path::Path;
+use std::process::Command;
+
+use crate::support::compiler::COMPILE_TIMEOUT;
+use crate::support::corpus::{self, Library, Program, object_path};
+use crate::support::platforms::{AARCH64, Platform, WASI, WINDOWS};
+use crate::support::process::{first_difference, run_checked};
+use crate::support::scratch_folder;
+use crate::support::workspace::Printed;
+
+platform_tests!(lua_unoptimized, |platform| check(platform, &corpus::LUA, "-O0"), [musl, emulated]);
+platform_tests!(zlib_optimized, |platform| check(platform, &corpus::ZLIB, "-O2"), [musl, emulated]);
+platform_tests!(
+    #[ignore]
+    lua_optimized,
+    |platform| check(platform, &corpus::LUA, "-O2"),
+    [musl, emulated]
+);
+platform_tests!(
+    #[ignore]
+    sqlite_unoptimized,
+    |platform| check(platform, &corpus::SQLITE, "-O0"),
+    [musl, emulated]
+);
+platform_tests!(
+    #[ignore]
+    sqlite_optimized,
+    |platform| check(platform, &corpus::SQLITE, "-O2"),
+    [aarch64]
+);
+
+#[test]
+#[ignore]
+fn lua_on_windows() {
+    for level in ["-O0", "-O2"] {
+        build_and_compare(&WINDOWS, &Program { flags: &[], ..corpus::LUA }, &corpus::LUA, level, |_| ());
+    }
+}
+
+#[test]
+#[ignore]
+fn zlib_on_wasi() {
+    check(&WASI, &corpus::ZLIB, "-O0");
+    check(&WASI, &corpus::ZLIB, "-O2");
+}
+
+#[test]
+#[ignore]
+fn zstd_with_neon() {
+    build_and_compare(&AARCH64, &corpus::ZSTD, &corpus::ZSTD, "-O2", |folder| {
+        // The row-based match finder compares 64 tags with `vld4q_u8` and `vsriq_n_u8`.
+        disassembly(folder, "zstd_lazy.c").has("\tld4\t").has("\tcmeq\t");
+    });
+}
+
+#[test]
+fn blake3_with_neon() {
+    let sources = &["blake3.c", "blake3_dispatch.c", "blake3_portable.c", "blake3_neon.c"];
+    for level in ["-O0", "-O2"] {
+        build_and_compare(&AARCH64, &Program { sources, ..corpus::BLAKE3 }, &corpus::BLAKE3, level, |folder| {
+            disassembly(folder, "blake3_dispatch.c").has("blake3_hash_many_neon");
+            disassembly(folder, "blake3_neon.c").has(".4s");
+        });
+    }
+}
+
+fn disassembly(folder: &Path, source: &str) -> String {
+    let mut command = Command::new("llvm-objdump-22");
+    run_checked(command.arg("-dr").arg(object_path(folder, Path::new(source))), COMPILE_TIMEOUT).unwrap().text()
+}
+
+fn check(platform: &Platform, program: &Program, level: &str) {
+    build_and_compare(platform, program, program, level, |_| ());
+}
+
+/// `native` is the same program as it is configured for this machine. `inspect` is given the folder of the objects.
+fn build_and_compare(platform: &Platform, program: &Program, native: &Program, level: &str, inspect: fn(&Path)) {
+    let (folder, kilncc) = (scratch_folder(), platform.kilncc().with(level));
+    let output = Library::build(program, &kilncc, folder.path()).and_then(|library| {
+        let name = library.link_driver()?;
+        let driver = platform.executable(folder.path(), &name.file_name().unwrap_or_default().to_string_lossy());
+        let workload = program.workload_command(&driver, program.test_size);
+        platform.output(platform.command(&driver).args(workload.get_args()).current_dir(folder.path()))
+    });
+    let output = output.unwrap_or_else(|failure| panic!("{failure}"));
+    if let Some(difference) = first_difference(&native.reference_output(), output.as_bytes()) {
+        panic!("at {level} the output differs from gcc's at {difference}");
+    }
+    inspect(folder.path());
+}
