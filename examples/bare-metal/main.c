@@ -38,7 +38,8 @@ int main(void) {
     return 0;
 }
 
-void start(void) {
+// A board may name this only in assembly, which link-time optimization does not read.
+__attribute__((used)) void start(void) {
     // Being volatile keeps the loops from becoming calls to memcpy and memset, which are not there.
     const uint32_t *from = data_image;
     for (volatile uint32_t *word = data_start; word < data_end; word++)

@@ -15,7 +15,7 @@ use super::probes;
 use super::session::Session;
 use crate::backend::{self, OptLevel, StackProtector};
 use crate::link::{self, glued};
-use crate::target::{ObjectFormat, Os};
+use crate::target::{Arch, ObjectFormat, Os};
 
 /// Below this many bytes of input, starting lld's threads takes longer than they save.
 const SMALL_LINK: u64 = 8 << 20;
@@ -123,6 +123,11 @@ fn built_in_name(invocation: &Invocation) -> &'static str {
 /// `None` for the built-in linker, which also stands in for an lld that is not installed.
 fn external_linker(link: &Link, session: &Session) -> Result<Option<PathBuf>> {
     let Some(name) = &session.invocation.linker else {
+        // glibc's start file reads `main` from the GOT before relocating it, unless the linker rewrites the load.
+        if session.invocation.link.static_pie && session.invocation.target.arch == Arch::X86 {
+            let refusal = "'-static-pie' for 32-bit x86 needs GNU ld; on Debian, install the package binutils";
+            return session.toolchain.find_program("ld.bfd").map(Some).ok_or_else(|| refusal.into());
+        }
         let needs_gnu_ld = link.inputs.iter().filter_map(|word| word.to_str()).any(is_gnu_only);
         return Ok(needs_gnu_ld.then(|| session.toolchain.find_program("ld.bfd")).flatten());
     };

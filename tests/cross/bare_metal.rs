@@ -30,7 +30,8 @@ fn project(platform: &Platform) -> (Workspace, String) {
 /// The exit status and all that was printed. Semihosting writes to QEMU's standard error.
 fn boot(platform: &Platform, here: &Workspace) -> (Ending, String) {
     let outcome = run(&mut platform.command(&here.path("a.out")), RUN_TIMEOUT);
-    (outcome.ending, outcome.text() + &String::from_utf8_lossy(&outcome.stderr))
+    let text = outcome.text() + &String::from_utf8_lossy(&outcome.stderr);
+    (outcome.ending, text.split_inclusive('\n').filter(|line| !line.starts_with("qemu-system")).collect())
 }
 
 fn check_example(platform: &Platform) {

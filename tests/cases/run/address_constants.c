@@ -23,7 +23,7 @@ int main(void) {
     CHECK(first.next->next == &first && element == grid[1] + 2 && backwards == &grid[1][3]);
     CHECK(*commuted == 3 && *through_arrow == 2 && *(int *)bytes == 3 && chosen == grid[1]);
     CHECK(*suffix == 'f' && *indexed == 'x' && self == &self && as_integer == (long)&grid[0][1]);
-    CHECK(classic_offset == 12 && ++*literal == 6 && (long)absolute == 20 && function(-2) == 2);
+    CHECK(classic_offset == POINTER_SIZE + 4 && ++*literal == 6 && (long)absolute == 20 && function(-2) == 2);
     CHECK(distance == 2 && unaligned.pointer == grid[2] && to_local == &local && *name == 'm');
     return 0;
 }

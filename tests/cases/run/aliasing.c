@@ -32,8 +32,8 @@ int main(void) {
     CHECK(by_char(&i, (void *)&i) && by_unsigned(&i, (void *)&i) && by_enum(&e, &e));
     CHECK(by_typedef(&i, (void *)&i) && by_struct(&i, (void *)&i) && by_part(&z, (float *)&z));
     CHECK(by_member(&o, &o.inner) && by_element(&o, &o.array[1]) && by_copy(&o.inner.n, &o.inner));
-    CHECK(by_union(&p, 1) == 0x3f80 && p.u == 0x3f800000);
+    CHECK(by_union(&p, !IS_BIG_ENDIAN) == 0x3f80 && p.u == 0x3f800000);
     add(o.array, &i, &i);
-    CHECK(o.array[0] == 2);
+    CHECK(o.array[0] == 2 * i && i != 0);
     return 0;
 }

@@ -1,4 +1,5 @@
 // SSE, x87 and condition-flag operands of extended asm.
+// targets: x86_64 musl
 #include "check.h"
 
 typedef int int4 __attribute__((vector_size(16)));

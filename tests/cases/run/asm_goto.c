@@ -1,4 +1,5 @@
 // asm goto, with outputs that are valid on every edge.
+// targets: x86_64 musl i686
 #include "check.h"
 
 static int sign(int n) {

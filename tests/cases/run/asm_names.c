@@ -1,4 +1,5 @@
 // Assembler labels, register variables and file-scope asm.
+// targets: x86_64 musl
 #include "check.h"
 
 int renamed __asm__("assembler_name") = 7;

@@ -1,4 +1,5 @@
 // Register, memory, immediate and matching constraints, with operand modifiers.
+// targets: x86_64 musl
 #include "check.h"
 
 static int global = 40;

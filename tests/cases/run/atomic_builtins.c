@@ -18,9 +18,9 @@ int main(void) {
     __atomic_store(&d, &in, __ATOMIC_RELEASE);
     __atomic_load(&d, &out, __ATOMIC_CONSUME);
     CHECK(out == 3);
-    long n = 1, expected = 1;
-    CHECK(__atomic_compare_exchange_n(&n, &expected, 1l << 40, 0, order, __ATOMIC_RELAXED));
-    CHECK(__sync_val_compare_and_swap(&n, 1l << 40, 6) == 1l << 40 && !__sync_bool_compare_and_swap(&n, 5, 0));
+    long long n = 1, expected = 1;
+    CHECK(__atomic_compare_exchange_n(&n, &expected, 1ll << 40, 0, order, __ATOMIC_RELAXED));
+    CHECK(__sync_val_compare_and_swap(&n, 1ll << 40, 6) == 1ll << 40 && !__sync_bool_compare_and_swap(&n, 5, 0));
     CHECK(__sync_fetch_and_add(&n, -2) == 6 && __sync_or_and_fetch(&n, 3) == 7 && __sync_nand_and_fetch(&n, 1) == -2);
     CHECK(__sync_lock_test_and_set(&n, 1) == -2);
     __sync_lock_release(&n);

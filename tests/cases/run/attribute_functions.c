@@ -1,6 +1,8 @@
 // musttail runs in constant stack, and optimization attributes keep the meaning of calls.
 #include "check.h"
 
+// PowerPC cannot jump to a function that may have another table of contents.
+#ifndef __powerpc__
 static long odd_step(long n, long total);
 __attribute__((noinline)) static long even_step(long n, long total) {
     if (n == 0) return total;
@@ -9,6 +11,7 @@ __attribute__((noinline)) static long even_step(long n, long total) {
 __attribute__((noinline)) static long odd_step(long n, long total) {
     __attribute__((musttail)) return OPAQUE(&even_step)(n - 1, total + 2);
 }
+#endif
 
 static int state;
 __attribute__((pure, noinline)) static int read_state(void) { return state; }
@@ -20,7 +23,9 @@ __attribute__((nonnull(1), aligned(256))) static int either(int *required, int *
 __attribute__((noreturn)) static void finish(void) { exit(0); }
 
 int main(void) {
+#ifndef __powerpc__
     CHECK(even_step(OPAQUE(4000000), 0) == 6000000);
+#endif
     int before = read_state();
     bump_twice();
     CHECK(read_state() - before == 2 && square(3) == 9);

@@ -8,8 +8,8 @@ struct fields {
     int plain : 5;
     enum color color : 2;
     unsigned almost : 31, full : 32;
-    unsigned long narrow_long : 20, wide : 40;
-    long signed_wide : 33;
+    unsigned long long narrow_long : 20, wide : 40;
+    long long signed_wide : 33;
 };
 static struct fields constant = {-1, 9, -16, white, .wide = 0xabcdef0123, -2};
 

@@ -1,14 +1,17 @@
 // Conversion to _Bool compares with zero instead of truncating.
 #include "check.h"
 
-static _Bool from_long(long n) { return n; }
+static _Bool from_long(long long n) { return n; }
 static int target;
 static _Bool from_address = &target, from_fraction = 0.25, from_wide = 1ull << 40;
 
 int main(void) {
-    CHECK(from_long(OPAQUE(1l << 32)) == 1 && from_address + from_fraction + from_wide == 3);
+    CHECK(from_long(OPAQUE(1ll << 32)) == 1 && from_address + from_fraction + from_wide == 3);
     CHECK((_Bool)OPAQUE(0.1) && !(_Bool)OPAQUE(-0.0) && (_Bool)OPAQUE(__builtin_nan("")));
-    CHECK((_Bool)OPAQUE((__int128)1 << 100) && !OPAQUE(__builtin_nan("")) == 0);
+    CHECK(!OPAQUE(__builtin_nan("")) == 0);
+#ifdef __SIZEOF_INT128__
+    CHECK((_Bool)OPAQUE((__int128)1 << 100));
+#endif
     _Bool b = 0;
     CHECK(b-- == 0 && b == 1 && --b == 0);
     CHECK(++b == 1 && b++ == 1 && b == 1);

@@ -20,11 +20,11 @@ static int only_variadic(...) {
 }
 
 int main() {
-    CHECK(HAS_TYPE(true, bool) && sizeof false == 1 && flag + true == 2 && alignof(long) == 8);
+    CHECK(HAS_TYPE(true, bool) && sizeof false == 1 && flag + true == 2 && alignof(long) == sizeof(long));
     int *p = nullptr;
     int (*function)() = identity(nullptr);
     bool converted = nullptr;
-    CHECK(p == nullptr && !function && !converted && !nullptr && identity(nullptr) == 0 && sizeof nullptr == 8);
+    CHECK(p == nullptr && !function && !converted && !nullptr && identity(nullptr) == 0 && sizeof nullptr == POINTER_SIZE);
     CHECK(HAS_TYPE(nullptr, nullptr_t) && !HAS_TYPE(nullptr, void *) && HAS_TYPE(flag ? p : nullptr, int *));
     CHECK(unnamed(1, 2, nullptr) == 2 && only_variadic(4, nullptr) == 5 && !HAS_TYPE(no_parameters, int (*)(int)));
     if (!flag) unreachable();

@@ -18,7 +18,7 @@ int main(void) {
     CHECK(HAS_TYPE(&unqualified, short *) && HAS_TYPE(&decayed, const int **) && HAS_TYPE(file_scope, float));
     CHECK(HAS_TYPE(&qualified, const unsigned long *) && function(2) == pointer(2) && storage_class == 1);
     CHECK(HAS_TYPE((typeof(fixed) *)0, const short *) && HAS_TYPE((typeof_unqual(atomic) *)0, int *));
-    CHECK(HAS_TYPE((typeof_unqual(array) *)0, int (*)[3]) && sizeof(typeof(typeof(char *)[4])) == 32);
+    CHECK(HAS_TYPE((typeof_unqual(array) *)0, int (*)[3]) && sizeof(typeof(typeof(char *)[4])) == 4 * POINTER_SIZE);
     int n = 2;
     typeof(n++) unevaluated = 0;
     char dynamic[n];

@@ -1,4 +1,5 @@
 // Arguments and results are in the registers that assembly code and the C library expect.
+// targets: x86_64 musl
 #include "check.h"
 
 #define ROUTINE(name, body) __asm__(".pushsection .text\n" #name ": " body "\nret\n.popsection")

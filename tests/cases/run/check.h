@@ -16,4 +16,13 @@
 /* The value of `expr`, hidden from the optimizer. */
 #define OPAQUE(expr) (__extension__({ volatile __typeof__(expr) opaque_value = (expr); opaque_value; }))
 
+/* What differs among the targets. */
+#define POINTER_SIZE __SIZEOF_POINTER__
+#define IS_BIG_ENDIAN (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__)
+#ifdef __i386__
+#define LONG_LONG_ALIGN 4
+#else
+#define LONG_LONG_ALIGN 8
+#endif
+
 #endif

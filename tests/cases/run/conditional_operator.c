@@ -14,7 +14,7 @@ int main(void) {
     CHECK(HAS_TYPE(n ? p : c, const int *) && HAS_TYPE(n ? c : v, const volatile void *));
     CHECK(HAS_TYPE(n ? (void *)0 : p, int *) && HAS_TYPE(n ? (const void *)0 : p, const void *));
     CHECK(IS_CONSTANT(3 + 4) && !IS_CONSTANT(n));
-    CHECK(sizeof *(n ? unsized : sized) == 12 && sizeof(n ? "a" : "bc") == 8);
+    CHECK(sizeof *(n ? unsized : sized) == 12 && sizeof(n ? "a" : "bc") == POINTER_SIZE);
     CHECK(HAS_TYPE(n ? (char)1 : (char)2, int) && (n ? 1 : 2.0) / 2 == 0.5);
     struct pair x = {1, 2}, y = {3, 4};
     CHECK((n ? x : y).b == 2 && (!n ? x : y).a == 3);

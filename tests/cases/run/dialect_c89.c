@@ -21,6 +21,10 @@ int main(void) {
     CHECK(quotient == 4);
     CHECK(declared_in_condition() == 5);
     CHECK(sizeof "??=" == 2 && "??("[0] == '[');
+#ifdef __LP64__
     CHECK(HAS_TYPE(9223372036854775808, unsigned long));
+#else
+    CHECK(HAS_TYPE(2147483648, unsigned long));
+#endif
     return 0;
 }

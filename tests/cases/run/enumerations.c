@@ -4,7 +4,7 @@
 enum positive { first, second = first + 5, third };
 enum negative { below = -2, above };
 enum high_bit { high = 0x80000000 };
-enum wide { narrow = 1, huge = 1l << 40 };
+enum wide { narrow = 1, huge = 1ll << 40 };
 enum mixed { minus = -1, top = 0xffffffff };
 enum __attribute__((packed)) tiny { tiny_max = 255 };
 enum __attribute__((packed)) signed_tiny { low = -1, limit = 128 };

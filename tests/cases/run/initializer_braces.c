@@ -15,7 +15,7 @@ struct shape { char name[4]; struct point corners[2]; union { short s; long l; }
     CHECK(exact[2] == 'c' && sizeof braced == 3 && padded[2] == 'b' && padded[7] == 0 && sizeof rows == 9); \
     storage const char *pointers[] = {"xy"}; \
     storage int scalar = {3,}, large[1000] = {1, 2}; \
-    CHECK(sizeof pointers == 8 && scalar == 3 && large[1] == 2 && large[999] == 0); \
+    CHECK(sizeof pointers == POINTER_SIZE && scalar == 3 && large[1] == 2 && large[999] == 0); \
     storage struct { int a : 4, : 4, b : 4, : 0, c; } gaps = {1, 2, 3}; \
     CHECK(gaps.a == 1 && gaps.b == 2 && gaps.c == 3); \
 } while (0)

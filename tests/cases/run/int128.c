@@ -1,4 +1,5 @@
 // 128-bit arithmetic, conversions and arguments.
+// targets: x86_64 musl aarch64 riscv64 powerpc64le s390x
 #include "check.h"
 
 typedef unsigned __int128 u128;
@@ -14,6 +15,9 @@ int main(void) {
     CHECK((double)negative == -0x1p100 && (u128)OPAQUE(0x1p127) == (u128)1 << 127 && (long double)max == 0x1p64L - 1);
     CHECK(OPAQUE(&after_five)(0, 0, 0, 0, 0, negative, 7) == -((__int128)1 << 100));
     struct { char c; __int128 bits : 100; } field = {1, -2};
-    CHECK(OPAQUE(&field)->bits == -2 && sizeof field == 16 && _Alignof(u128) == 16);
+    CHECK(OPAQUE(&field)->bits == -2 && sizeof field == 16);
+#ifndef __s390x__
+    CHECK_CONSTANT(_Alignof(u128) == 16);
+#endif
     return 0;
 }

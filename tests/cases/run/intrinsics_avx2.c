@@ -1,4 +1,5 @@
 // AVX, AVX2 and FMA intrinsics, and 256-bit arguments.
+// targets: x86_64 musl
 #include "check.h"
 #include <immintrin.h>
 

@@ -1,4 +1,5 @@
 // The AVX-512 operations that hash functions use, and mask registers.
+// targets: x86_64 musl
 #include "check.h"
 #include <immintrin.h>
 

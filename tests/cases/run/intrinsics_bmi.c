@@ -1,4 +1,5 @@
 // BMI, BMI2 and the scalar carry and rotate intrinsics.
+// targets: x86_64 musl
 #include "check.h"
 #include <x86intrin.h>
 

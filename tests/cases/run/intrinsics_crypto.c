@@ -1,4 +1,5 @@
 // AES, carry-less multiplication and SHA intrinsics.
+// targets: x86_64 musl
 #include "check.h"
 #include <cpuid.h>
 #include <immintrin.h>

@@ -1,4 +1,5 @@
 // SSE and SSE2 intrinsics, which need no target attribute.
+// targets: x86_64 musl
 #include "check.h"
 #include <emmintrin.h>
 

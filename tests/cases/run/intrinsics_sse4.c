@@ -1,4 +1,5 @@
 // SSE3 to SSE4.2 intrinsics behind a target attribute.
+// targets: x86_64 musl
 #include "check.h"
 #include <nmmintrin.h>
 

@@ -3,7 +3,6 @@
 #include <setjmp.h>
 
 static jmp_buf environment;
-static void *builtin_environment[5];
 
 __attribute__((noinline)) static void dive(int depth, int code) {
     volatile char frame[depth + 1];
@@ -12,6 +11,9 @@ __attribute__((noinline)) static void dive(int depth, int code) {
     dive(depth - 1, code);
 }
 
+#if !defined __aarch64__ && !defined __riscv
+#define HAS_BUILTIN_JUMPS
+static void *builtin_environment[5];
 __attribute__((noinline)) static void builtin_jump(void) { __builtin_longjmp(builtin_environment, 1); }
 
 static int builtin_round_trip(void) {
@@ -19,6 +21,7 @@ static int builtin_round_trip(void) {
     builtin_jump();
     return 0;
 }
+#endif
 
 int main(void) {
     volatile int trail = 0;
@@ -28,6 +31,9 @@ int main(void) {
     case 1: trail = trail * 10 + 2; dive(3, 7);
     case 7: trail = trail * 10 + 3;
     }
-    CHECK(trail == 123 && unchanged == 77 && builtin_round_trip());
+    CHECK(trail == 123 && unchanged == 77);
+#ifdef HAS_BUILTIN_JUMPS
+    CHECK(builtin_round_trip());
+#endif
     return 0;
 }

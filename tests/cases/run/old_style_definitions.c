@@ -20,7 +20,7 @@ int main(void) {
     CHECK(narrow(0x101, 0x10002, 1) == 4);
     CHECK(single(0.1) == (double)0.1f && single(1.5f) == 1.5);
     CHECK(reordered(1, 2L, 3) == 123);
-    CHECK(adjusted(grid[0], choose(0)) == 11);
+    CHECK(adjusted(grid[0], choose(0)) == 3 + POINTER_SIZE);
     CHECK(by_value((struct pair){9, 2}) == 7);
     CHECK(corner(2, grid) == 4);
     CHECK(prototyped(255, 3) == 2);

@@ -3,7 +3,8 @@
 #include "check.h"
 
 static int __cdecl twice(int x) { return 2 * x; }
-static int (__stdcall *pointer)(int) = twice;
+static int __stdcall again(int x) { return twice(x); }
+static int (__stdcall *pointer)(int) = again;
 
 __thread int counter = 3;
 extern __thread int same_counter __attribute__((alias("counter")));
@@ -12,7 +13,7 @@ int main(void) {
     const char *raw = R"x(a"\n)"
 b)x";
     CHECK(strcmp(raw, "a\"\\n)\"\nb") == 0);
-    CHECK(sizeof LR"(é)" == 8 && __LINE__ == 15);
+    CHECK(sizeof LR"(é)" == 8 && __LINE__ == 16);
     CHECK(pointer(4) == 8);
     counter++;
     CHECK(same_counter == 4);

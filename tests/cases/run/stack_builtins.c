@@ -15,7 +15,7 @@ int main(void) {
     int sum = 0;
     for (; head; head = head->next) sum += head->value;
     CHECK(sum == 55);
-    CHECK((unsigned long)OPAQUE(__builtin_alloca(OPAQUE(3))) % 16 == 0);
+    CHECK((unsigned long)OPAQUE(__builtin_alloca(OPAQUE(3))) % __BIGGEST_ALIGNMENT__ == 0);
     CHECK((unsigned long)OPAQUE(__builtin_alloca_with_align(5, 1024)) % 128 == 0);
     CHECK(caller() != 0 && __builtin_frame_address(0) != 0);
     return 0;

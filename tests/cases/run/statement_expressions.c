@@ -22,7 +22,7 @@ int main(void) {
     for (int i = 0; i < 10; i++) sum += i > 0 && ({ if (i == 2) continue; if (i == 5) break; i; });
     CHECK(sum == 3);
     CHECK(({ struct triple t = {{1, 2, 3}}; t; }).v[2] + ({ struct triple t = {{4}}; t; }).v[0] == 7);
-    CHECK(sizeof(({ values; })) == 8 && sizeof(({ sum++; (char)1; })) == 1 && sum == 3);
+    CHECK(sizeof(({ values; })) == POINTER_SIZE && sizeof(({ sum++; (char)1; })) == 1 && sum == 3);
     ({});
     ({ int unused; });
     sum = ({ goto out; 0; });

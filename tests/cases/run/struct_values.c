@@ -24,7 +24,7 @@ int main(void) {
     c = b = a;
     CHECK(keeps_copy(c) == 5 && c.v[0] == 5 && b.v[1] == 4);
     CHECK(reversed(&a).v[1] + reversed(&global).v[4] == 101);
-    CHECK((b = global).v[0] == 99 && ((void)0, a).v[2] == 3 && sizeof reversed(&a).v == 40);
+    CHECK((b = global).v[0] == 99 && ((void)0, a).v[2] == 3 && sizeof reversed(&a).v == 5 * sizeof(long));
     *OPAQUE(&a) = a;
     CHECK(a.v[3] == 2);
     return 0;

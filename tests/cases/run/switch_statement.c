@@ -22,11 +22,11 @@ static int nested(int n) {
     return total;
 }
 
-static int ranges(long n) {
+static int ranges(long long n) {
     switch (n) {
     case -5 ... 5: return 1;
     case 'a' ... 'z': return 2;
-    case 1l << 32 ... 1l << 62: return 3;
+    case 1ll << 32 ... 1ll << 62: return 3;
     case 9 ... 8: return 4;
     }
     return 0;
@@ -34,11 +34,13 @@ static int ranges(long n) {
 
 int main(void) {
     CHECK(nested(0) == 3 && nested(1) == 20 && nested(2) == 8 && nested(3) == 1 && nested(9) == 100);
-    CHECK(ranges(-5) == 1 && ranges(6) == 0 && ranges('z') == 2 && ranges(1l << 40) == 3 && ranges(9) == 0);
+    CHECK(ranges(-5) == 1 && ranges(6) == 0 && ranges('z') == 2 && ranges(1ll << 40) == 3 && ranges(9) == 0);
     switch (OPAQUE((unsigned char)255)) { case -1: CHECK(0); case 255: break; default: CHECK(0); }
     switch (OPAQUE(~0u)) { case -1: break; default: CHECK(0); }
     switch (OPAQUE(0x80000000u)) { case 1 ... 0xfffffffe: break; default: CHECK(0); }
+#ifdef __SIZEOF_INT128__
     switch (OPAQUE((__int128)1 << 64)) { case 0: CHECK(0); case (__int128)1 << 64: break; default: CHECK(0); }
+#endif
     int visits = 0;
     for (int i = 0; i < 4; i++) {
         switch (i) { case 1: continue; case 2: break; }

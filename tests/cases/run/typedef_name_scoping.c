@@ -17,11 +17,11 @@ static int (*returns_function(int n))(int T) { T local = n; CHECK(sizeof local =
 int main(void) {
     int x = 3;
     { T T = 2; CHECK((T) * x == 6); }
-    { long T = sizeof(T); CHECK(T == 8); }
+    { long T = sizeof(T); CHECK(T == sizeof(long)); }
     { int before = sizeof(T), T, after = sizeof(T); CHECK(before == 1 && after == 4); }
     { enum { T = sizeof(T) + 1, U = T * 2 }; CHECK(U == 4); }
     { short T[sizeof(T) + 2]; CHECK(sizeof T == 6); }
-    { typedef T *T; CHECK(sizeof(T) == 8); }
+    { typedef T *T; CHECK(sizeof(T) == POINTER_SIZE); }
     { T(x); x = 1; CHECK(sizeof x == 1); }
     for (int T = 0; T < 1; T++)
         if (T) x = 0;
@@ -31,7 +31,7 @@ int main(void) {
     goto T;
 T:
     CHECK(after_loop == 1 && after_if == 7 && sizeof after_prototype == 1);
-    CHECK(hidden_by_parameter(0) == 8 && takes_function(widen) == 2 && !returns_function(1));
-    CHECK(sizeof(struct members) == 2 && sizeof(struct T) == 8 && (struct bits){.T = 5}.T == 5);
+    CHECK(hidden_by_parameter(0) == sizeof(long) && takes_function(widen) == 2 && !returns_function(1));
+    CHECK(sizeof(struct members) == 2 && sizeof(struct T) == sizeof(long) && (struct bits){.T = 5}.T == 5);
     return 0;
 }

@@ -9,13 +9,19 @@ struct longs { long a, b; };
 struct big { _Alignas(32) long v[3]; };
 typedef float float4 __attribute__((vector_size(16)));
 
+#ifdef __SIZEOF_INT128__
+#define WIDEST ((__int128)13 << 64)
+#else
+#define WIDEST (13ll << 32)
+#endif
+
 static void check_round(va_list *list) {
     CHECK(va_arg(*list, int) == -1 && va_arg(*list, double) == 1.5);
     struct mixed m = va_arg(*list, struct mixed);
     CHECK(m.d == 2.5 && m.i == 3 && va_arg(*list, struct floats).c == 6);
     CHECK(va_arg(*list, struct longs).b == 8 && va_arg(*list, long double) == 9.5L);
-    CHECK(va_arg(*list, long) == 1l << 40 && va_arg(*list, struct big).v[2] == 12);
-    CHECK(va_arg(*list, __int128) == (__int128)13 << 64 && va_arg(*list, _Complex double) == 1 + 2i);
+    CHECK(va_arg(*list, long long) == 1ll << 40 && va_arg(*list, struct big).v[2] == 12);
+    CHECK(va_arg(*list, __typeof__(WIDEST)) == WIDEST && va_arg(*list, _Complex double) == 1 + 2i);
     CHECK(va_arg(*list, float4)[3] == 17 && *va_arg(*list, char *) == 'z');
 }
 
@@ -36,8 +42,8 @@ static void format(char *out, double named, struct big on_stack, const char *pat
     va_end(list);
 }
 
-#define ROUND (char)-1, 1.5f, (struct mixed){2.5, 3}, (struct floats){4, 5, 6}, (struct longs){7, 8}, 9.5L, 1l << 40, \
-    (struct big){{10, 11, 12}}, (__int128)13 << 64, (_Complex double)(1 + 2i), (float4){14, 15, 16, 17}, "z"
+#define ROUND (signed char)-1, 1.5f, (struct mixed){2.5, 3}, (struct floats){4, 5, 6}, (struct longs){7, 8}, 9.5L, 1ll << 40, \
+    (struct big){{10, 11, 12}}, WIDEST, (_Complex double)(1 + 2i), (float4){14, 15, 16, 17}, "z"
 
 int main(void) {
     char text[64];

@@ -24,7 +24,8 @@ int main(void) {
     float4 f = {1, 2, __builtin_nanf(""), -0.5f};
     CHECK(equals(f != f, 0, 0, -1, 0) && equals(f < 2, -1, 0, 0, -1) && ((int4)f)[0] == 0x3f800000);
     byte4 bytes = OPAQUE(&add_bytes)((byte4){200, 1}, (byte4){100, 2});
-    CHECK(bytes[0] == 44 && (int)bytes == 0x32c && sizeof(bytes == bytes) == 4 && (bytes < 200)[0] == -1);
-    CHECK(OPAQUE(&halve)((short4)OPAQUE(-(1l << 50)))[3] == -2 && OPAQUE(&scale)((double8){0, 1, 2, 3, 4, 5, 6, 7}, 2)[7] == 14);
+    CHECK(bytes[0] == 44 && (int)bytes == (IS_BIG_ENDIAN ? 0x2c030000 : 0x32c));
+    CHECK(sizeof(bytes == bytes) == 4 && (bytes < 200)[0] == (char)-1);
+    CHECK(OPAQUE(&halve)((short4)OPAQUE(-(1ll << 50)))[IS_BIG_ENDIAN ? 0 : 3] == -2 && OPAQUE(&scale)((double8){0, 1, 2, 3, 4, 5, 6, 7}, 2)[7] == 14);
     return 0;
 }
