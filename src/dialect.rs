@@ -44,6 +44,8 @@ pub struct Dialect {
     pub assembly: bool,
     /// What `__has_feature` reports on account of options, such as `address_sanitizer`.
     pub features: Vec<&'static str>,
+    /// Whether the builtins behind x86's vector intrinsics exist.
+    pub x86_builtins: bool,
     /// Finds the machine operation behind a builtin such as `__builtin_ia32_pshufb128`. The back end supplies it.
     pub intrinsic: fn(&str) -> Option<Intrinsic>,
 }
@@ -69,6 +71,7 @@ impl Default for Dialect {
             exceptions: false,
             assembly: false,
             features: Vec::new(),
+            x86_builtins: true,
             intrinsic: |_| None,
         }
     }

@@ -5,7 +5,7 @@
 
 use super::types::{FloatKind, Type};
 use crate::syntax::ast::BinaryOp;
-use crate::target::IntKind;
+use crate::target::{Arch, IntKind, Target};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum BitOp {
@@ -159,6 +159,16 @@ pub enum Builtin {
 }
 
 impl Builtin {
+    pub fn exists_on(self, target: &Target) -> bool {
+        match self {
+            Builtin::CpuInit | Builtin::CpuSupports | Builtin::CpuIs => target.arch.is_x86(),
+            Builtin::SetJump | Builtin::LongJump => {
+                target.arch.is_x86() || matches!(target.arch, Arch::Arm | Arch::Powerpc64le | Arch::S390x)
+            }
+            _ => true,
+        }
+    }
+
     /// Whether a call does nothing but compute from its arguments.
     pub fn is_pure(self) -> bool {
         use Builtin::*;
@@ -225,7 +235,7 @@ const WIDTHS: Family = &[
     ("8", Type::int(IntKind::UnsignedChar)),
     ("16", Type::int(IntKind::UnsignedShort)),
     ("32", Type::UNSIGNED),
-    ("64", Type::int(IntKind::UnsignedLong)),
+    ("64", Type::int(IntKind::UnsignedLongLong)),
 ];
 pub const FLOATS: Family = &[
     ("", Type::DOUBLE),
@@ -295,11 +305,11 @@ const BUILTINS: &[(&str, Family, Builtin, &str)] = &[
     ("popcount", UNSIGNED, Bits(BitOp::Population), "int T"),
     ("popcountg", ONE, Bits(BitOp::Population), "int unsigned"),
     ("parity", UNSIGNED, Bits(BitOp::Parity), "int T"),
-    ("bswap", WIDTHS, Bits(BitOp::SwapBytes), "T T"),
+    ("bswap", WIDTHS, Bits(BitOp::SwapBytes), "exact exact"),
     ("bswapg", ONE, Bits(BitOp::SwapBytes), "=0 integer"),
-    ("bitreverse", WIDTHS, Bits(BitOp::Reverse), "T T"),
-    ("rotateleft", WIDTHS, Bits(BitOp::RotateLeft), "T T T"),
-    ("rotateright", WIDTHS, Bits(BitOp::RotateRight), "T T T"),
+    ("bitreverse", WIDTHS, Bits(BitOp::Reverse), "exact exact"),
+    ("rotateleft", WIDTHS, Bits(BitOp::RotateLeft), "exact exact exact"),
+    ("rotateright", WIDTHS, Bits(BitOp::RotateRight), "exact exact exact"),
     ("add_overflow", ONE, Overflow(BinaryOp::Add), "bool integer integer integer*"),
     ("sub_overflow", ONE, Overflow(BinaryOp::Subtract), "bool integer integer integer*"),
     ("mul_overflow", ONE, Overflow(BinaryOp::Multiply), "bool integer integer integer*"),

@@ -32,10 +32,10 @@ const EXTENSIONS: &[&str] = &[
     "generic_selection_with_controlling_type",
 ];
 
-pub fn answer(query: Query, operand: &str, dialect: &Dialect, _target: &Target) -> u32 {
+pub fn answer(query: Query, operand: &str, dialect: &Dialect, target: &Target) -> u32 {
     let bare =
         |name: &'_ str| name.strip_prefix("__").and_then(|rest| rest.strip_suffix("__")).unwrap_or(name).to_owned();
-    let is_attribute = |name: &str| properties::rule(&bare(name)).is_some_and(|rule| rule != Rule::Refused);
+    let is_attribute = |name: &str| properties::rule(&bare(name), target).is_some_and(|rule| rule != Rule::Refused);
     let is_feature = || FEATURES.contains(&&*bare(operand)) || dialect.features.contains(&&*bare(operand));
     let holds = match query {
         Query::Builtin => {
@@ -44,7 +44,7 @@ pub fn answer(query: Query, operand: &str, dialect: &Dialect, _target: &Target) 
                 in_library && (operand.starts_with("__builtin_") || dialect.knows_library_function(operand));
             in_library
                 || operand == "__builtin_offsetof"
-                || builtins::find(operand).is_some()
+                || builtins::find(operand).is_some_and(|found| found.builtin.exists_on(target))
                 || vector_builtins::find(operand, dialect).is_some()
         }
         Query::ConstantBuiltin => builtins::find(operand)

@@ -1,10 +1,11 @@
-//! `layout_of`: sizes, alignments and the places of members, by the System V rules as GCC extends them.
+//! `layout_of`: sizes, alignments and the places of members, by the target's rules as GCC extends them.
 
 use std::cell::{Cell, OnceCell};
 
 use super::properties::Flags;
-use super::types::{FieldId, Length, Qualifiers, Record, RecordId, Type, TypeKind, Types};
+use super::types::{FieldId, FloatKind, Length, Qualifiers, Record, RecordId, Type, TypeKind, Types};
 use crate::source::with_stack;
+use crate::target::BitFields;
 
 /// No object is larger, so that a size in bits fits 64 bits with room to add.
 pub const MAX_OBJECT_SIZE: u64 = (1 << 60) - 1;
@@ -13,6 +14,8 @@ pub const MAX_OBJECT_SIZE: u64 = (1 << 60) - 1;
 pub struct RecordLayout {
     pub size: u64,
     pub align: u64,
+    /// The alignment that its members alone would give it.
+    pub members_align: u64,
     pub fields: Vec<Placement>,
 }
 
@@ -50,7 +53,7 @@ struct OpenUnit {
     end: u64,
 }
 
-static NO_LAYOUT: RecordLayout = RecordLayout { size: 0, align: 1, fields: Vec::new() };
+static NO_LAYOUT: RecordLayout = RecordLayout { size: 0, align: 1, members_align: 1, fields: Vec::new() };
 
 impl Types<'_> {
     /// The size of a type of fixed size. As in GNU C, `void` and functions have size 1.
@@ -60,8 +63,11 @@ impl Types<'_> {
             TypeKind::Error | TypeKind::Void | TypeKind::Bool | TypeKind::Function(_) => 1,
             TypeKind::Int(kind) => self.target.int_size(kind),
             TypeKind::Pointer(_) | TypeKind::NullPointer => self.target.pointer_size,
-            TypeKind::BitInt { width: width @ ..=64, .. } => u64::from(width).div_ceil(8).next_power_of_two(),
-            TypeKind::BitInt { width, .. } => u64::from(width).div_ceil(64) * 8,
+            TypeKind::BitInt { width: width @ ..=32, .. } => u64::from(width).div_ceil(8).next_power_of_two(),
+            TypeKind::BitInt { width: ..=64, .. } => 8,
+            TypeKind::BitInt { width, .. } => {
+                u64::from(width).div_ceil(8).next_multiple_of(self.target.max_bit_int_align)
+            }
             TypeKind::Float(_) => self.float_format(ty).map_or(0, |format| self.target.float_size(format)),
             TypeKind::Enum(_) => self.size_of(self.underlying(ty)),
             TypeKind::Complex(part) => 2 * self.size_of(part),
@@ -93,8 +99,9 @@ impl Types<'_> {
             TypeKind::Array(element, _) | TypeKind::Complex(element) => with_stack(|| self.align_of(element)),
             TypeKind::Record(record) => self.layout_of(record).align,
             TypeKind::Enum(id) if self.enums[id].align.is_some() => self.enums[id].align.unwrap_or(1),
-            TypeKind::Vector { .. } => self.size_of(ty.unqualified()),
-            TypeKind::BitInt { .. } => self.target.scalar_align(self.size_of(ty.unqualified()).min(8)),
+            TypeKind::Vector { .. } => self.size_of(ty.unqualified()).min(self.target.max_vector_align),
+            TypeKind::Float(FloatKind::Float128) => 16,
+            TypeKind::BitInt { .. } => self.size_of(ty.unqualified()).min(self.target.max_bit_int_align),
             TypeKind::Function(_) => 4,
             _ => self.target.scalar_align(self.size_of(ty.unqualified())),
         }
@@ -123,52 +130,91 @@ impl Types<'_> {
     pub fn member_align(&self, id: FieldId) -> u64 {
         let (field, record) = (&self.fields[id], &self.records[self.fields[id].record]);
         let packed = (record.properties.flags | field.properties.flags).contains(Flags::PACKED);
-        let align =
-            if packed && (field.width.is_none() || record.packing.0 == 0) { 1 } else { self.align_of(field.ty) };
+        let align = match packed && (field.width.is_none() || record.packing.0 == 0) {
+            true => 1,
+            false if self.follows_microsoft(record) => self.microsoft_align(field.ty),
+            false => self.align_of(field.ty),
+        };
         let align = align.max(field.properties.align().unwrap_or(1));
         if record.packing.0 == 0 { align } else { align.min(record.packing.0.into()) }
     }
 
+    fn follows_microsoft(&self, record: &Record) -> bool {
+        let flags = record.properties.flags;
+        flags.contains(Flags::MS_STRUCT)
+            || (self.target.bit_fields == BitFields::Microsoft && !flags.contains(Flags::GCC_STRUCT))
+    }
+
+    /// Microsoft's rules align a basic type to its size, whatever the target or a typedef says.
+    fn microsoft_align(&self, ty: Type) -> u64 {
+        let mut element = ty;
+        while let TypeKind::Array(inner, _) = self.kind(element) {
+            element = inner;
+        }
+        let is_basic = matches!(self.kind(element), TypeKind::Int(_) | TypeKind::Float(_));
+        let size = Some(self.size_of(element)).filter(|size| is_basic && size.is_power_of_two());
+        self.align_of(ty).max(size.unwrap_or(1))
+    }
+
     fn lay_out(&self, record: &Record) -> RecordLayout {
-        let (mut end, mut align) = (0u64, record.properties.align().unwrap_or(1));
+        let (mut end, mut free, mut members_align) = (0u64, 0u64, 1);
         let mut fields = Vec::with_capacity(record.fields.len());
-        let is_microsoft = record.properties.flags.contains(Flags::MS_STRUCT);
-        let mut open_unit = None;
+        let (is_microsoft, mut open_unit) = (self.follows_microsoft(record), None);
         for &id in &record.fields {
-            let field = &self.fields[id];
-            let start = if record.is_union { 0 } else { end };
-            let previous_unit = open_unit.take().filter(|_| !record.is_union);
-            let (bit_offset, bits) = match field.width {
-                Some(0) if is_microsoft && previous_unit.is_none() => (start, 0),
+            let (field, previous_unit) = (&self.fields[id], open_unit.take().filter(|_| !record.is_union));
+            let start = if record.is_union { 0 } else { free };
+            let (bit_offset, bits, align) = match field.width.map(u64::from) {
                 Some(width) if is_microsoft => {
-                    let unit = self.microsoft_unit(id, previous_unit, start, width.into());
-                    open_unit = (width > 0).then_some(OpenUnit { next: unit.next + u64::from(width), ..unit });
-                    align = align.max(if record.is_union { 1 } else { self.member_align(id) });
-                    (unit.next, if width > 0 { unit.end - unit.next } else { 0 })
+                    let (unit, align) = self.microsoft_unit(record, id, previous_unit, start, width);
+                    open_unit = (width > 0).then_some(OpenUnit { next: unit.next + width, ..unit });
+                    (unit.next, unit.end - unit.next, align)
                 }
-                Some(width) => (self.bit_field_offset(record, id, start, width.into()), width.into()),
+                Some(width) => {
+                    let align = match (field.name.is_some() || self.target.bit_fields == BitFields::Arm, width) {
+                        (false, _) => 1,
+                        (true, 0) => self.align_of(field.ty),
+                        (true, _) => self.member_align(id),
+                    };
+                    (self.bit_field_offset(record, id, start, width), width, align)
+                }
                 None => {
-                    (start.next_multiple_of(self.member_align(id) * 8), self.size_of(field.ty).min(MAX_OBJECT_SIZE) * 8)
+                    let align = self.member_align(id);
+                    (start.next_multiple_of(align * 8), self.size_of(field.ty).min(MAX_OBJECT_SIZE) * 8, align)
                 }
             };
-            if field.width.is_none() || (field.name.is_some() && !is_microsoft) {
-                align = align.max(self.member_align(id));
-            }
+            members_align = members_align.max(align);
             // Stops just past the limit, which the checker reports.
-            end = end.max(bit_offset.saturating_add(bits)).min((MAX_OBJECT_SIZE + 1) * 8);
+            free = bit_offset.saturating_add(bits).min((MAX_OBJECT_SIZE + 1) * 8);
+            end = end.max(free);
             fields.push(Placement { bit_offset, offset: bit_offset / 8, bits: None });
         }
-        let mut layout = RecordLayout { size: end.div_ceil(8).next_multiple_of(align), align, fields };
+        let align = members_align.max(record.properties.align().unwrap_or(1));
+        let mut layout = RecordLayout { size: end.div_ceil(8).next_multiple_of(align), align, members_align, fields };
         self.choose_units(record, &mut layout);
         layout
     }
 
-    /// Under `ms_struct` a bit-field shares a unit only with neighbours whose type has the same size.
-    fn microsoft_unit(&self, id: FieldId, previous: Option<OpenUnit>, free: u64, width: u64) -> OpenUnit {
-        let bits = self.size_of(self.fields[id].ty) * 8;
-        let start = free.next_multiple_of(self.member_align(id) * 8);
-        let shared = previous.filter(|unit| unit.bits == bits && width > 0 && unit.next + width <= unit.end);
-        shared.unwrap_or(OpenUnit { bits, next: start, end: start + bits })
+    /// Under `ms_struct` a bit-field shares a unit only with neighbours whose type has the same size. Gives the unit,
+    /// and the alignment that the record gets from it.
+    fn microsoft_unit(
+        &self,
+        record: &Record,
+        id: FieldId,
+        previous: Option<OpenUnit>,
+        free: u64,
+        width: u64,
+    ) -> (OpenUnit, u64) {
+        let (field, cap) = (&self.fields[id], u64::from(record.packing.0));
+        let size = self.size_of(field.ty);
+        let align = if width == 0 && previous.is_none() { 1 } else { size }.max(field.properties.align().unwrap_or(1));
+        let align = if cap == 0 || width == 0 { align } else { align.min(cap) };
+        let (bits, room) = (size * 8, if width == 0 { 0 } else { size * 8 });
+        if record.is_union {
+            return (OpenUnit { bits, next: 0, end: room.max(8) }, 1);
+        }
+        let alike = previous.filter(|unit| unit.bits == bits && unit.next + width <= unit.end);
+        let start = alike.map_or(free, |unit| unit.next).next_multiple_of(align * 8);
+        (alike.filter(|_| width > 0).unwrap_or(OpenUnit { bits, next: start, end: start + room }), align)
     }
 
     /// A bit-field starts at the next free bit, unless that makes it straddle a unit of its type.
@@ -202,10 +248,16 @@ impl Types<'_> {
                 .get(run.end)
                 .filter(|_| !record.is_union)
                 .map_or(layout.size, |next| next.offset.max(end));
-            for (placement, width) in layout.fields[run.clone()].iter_mut().zip(run.filter_map(width_at)) {
+            for (index, width) in run.clone().zip(run.filter_map(width_at)) {
+                let (placement, ty) = (&mut layout.fields[index], self.fields[record.fields[index]].ty);
+                let declared = Some(self.size_of(ty)).filter(|&size| size <= 8);
                 let (first, past) = (placement.offset, (placement.bit_offset + width).div_ceil(8));
                 let whole = Some((start, (end - start).next_power_of_two())).filter(|(_, size)| *size <= 8);
-                let mut windows = whole.into_iter().chain([1, 2, 4, 8].map(|size| (first / size * size, size)));
+                let declared = declared
+                    .filter(|_| self.target.bit_fields == BitFields::Arm)
+                    .map(|size| (first / size * size, size));
+                let mut windows =
+                    declared.into_iter().chain(whole).chain([1, 2, 4, 8].map(|size| (first / size * size, size)));
                 let fits =
                     |&(offset, size): &(u64, u64)| offset >= start && past <= offset + size && offset + size <= limit;
                 let (offset, size) = windows.find(fits).unwrap_or((first, past - first));

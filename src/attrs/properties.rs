@@ -3,6 +3,8 @@
 
 use super::decls::DeclId;
 use crate::syntax::Visibility;
+use crate::target::abi::{Calling, Style};
+use crate::target::{Arch, ObjectFormat, Os, Target};
 
 bitflags::bitflags! {
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -28,7 +30,7 @@ bitflags::bitflags! {
         const NO_PROFILE = 1 << 18;
         const NODEBUG = 1 << 19;
         const REALIGN_STACK = 1 << 20;
-        const MS_ABI = 1 << 21;
+        const SELECTANY = 1 << 21;
         const WEAK = 1 << 22;
         const WEAKREF = 1 << 23;
         const IFUNC = 1 << 24;
@@ -54,6 +56,9 @@ bitflags::bitflags! {
         const ALIGNAS = 1 << 42;
         /// Bit-fields are laid out as Microsoft's compiler does.
         const MS_STRUCT = 1 << 43;
+        const GCC_STRUCT = 1 << 61;
+        const DLLIMPORT = 1 << 62;
+        const DLLEXPORT = 1 << 63;
         const NONSTRING = 1 << 44;
         /// An enumeration that has values besides its constants.
         const OPEN_ENUM = 1 << 45;
@@ -66,7 +71,8 @@ bitflags::bitflags! {
 #[derive(Clone, Copy, Debug)]
 pub enum Reshape {
     VectorBytes(u64),
-    VectorLanes(u64),
+    /// The number of lanes, and whether they can be named as members.
+    VectorLanes(u64, bool),
     Mode(crate::source::Symbol),
 }
 
@@ -89,6 +95,9 @@ pub struct Details {
     pub visibility: Option<Visibility>,
     pub tls_model: Option<String>,
     pub target: Option<String>,
+    pub calling: Option<Calling>,
+    /// What only some targets' code generators know, in their own words.
+    pub machine: Option<Vec<(&'static str, String)>>,
     pub constructor: Option<u32>,
     pub destructor: Option<u32>,
     pub cleanup: Option<DeclId>,
@@ -134,8 +143,11 @@ impl Properties {
         macro_rules! later_wins {
             ($($field:ident)*) => { $(if later.$field.is_some() { details.$field.clone_from(&later.$field) })* };
         }
-        later_wins!(reshape asm_label section alias_of visibility tls_model target);
+        later_wins!(reshape asm_label section alias_of visibility tls_model target calling);
         later_wins!(constructor destructor cleanup message format format_arg sentinel frees alloc_size);
+        if let Some(more) = &later.machine {
+            details.machine.get_or_insert_default().extend(more.iter().cloned());
+        }
         details.align = details.align.max(later.align);
         details.nonnull = later.nonnull.map(|mask| mask | details.nonnull.unwrap_or(0)).or(details.nonnull);
     }
@@ -152,11 +164,18 @@ pub enum Rule {
     Aligned,
     VectorSize,
     ExtVectorType,
+    NeonVectorType,
     Mode,
     Section,
     Visibility,
     TlsModel,
     Target,
+    Calling(Style),
+    Regparm,
+    /// The kinds that there are. The first is the default.
+    Interrupt(&'static [&'static str]),
+    /// A name for the code generator's attribute of this key, and flags.
+    Machine(&'static str, Flags),
     Constructor,
     Destructor,
     Cleanup,
@@ -172,22 +191,49 @@ pub enum Rule {
     Refused,
 }
 
-/// The conventions of 32-bit x86 are among these, since they mean nothing on x86-64.
+/// Conventions are among these on the targets where they mean nothing.
 const HINTS: &str = "leaf alloc_align assume_aligned align_value artificial \
     min_vector_width no_instrument_function no_split_stack no_sanitize_thread no_sanitize_memory noescape nomerge \
     noduplicate uninitialized counted_by annotate warn_unused \
-    availability diagnose_as_builtin gcc_struct cdecl sysv_abi code_align \
+    availability diagnose_as_builtin cdecl pascal ms_abi sysv_abi code_align \
     ownership_holds nocf_check btf_decl_tag btf_type_tag callback noderef capability lockable guarded_by pt_guarded_by \
     acquire_capability release_capability requires_capability try_acquire_capability assert_capability locks_excluded \
     no_thread_safety_analysis stdcall fastcall thiscall regparm";
 
 const REFUSED: &str = "overloadable enable_if address_space target_clones target_version cpu_dispatch cpu_specific \
-    interrupt no_caller_saved_registers vectorcall regcall preserve_most preserve_all preserve_none swiftcall \
+    interrupt no_caller_saved_registers vectorcall regcall pcs aarch64_vector_pcs aarch64_sve_pcs cmse_nonsecure_entry cmse_nonsecure_call \
+    neon_vector_type neon_polyvector_type preserve_most preserve_all preserve_none swiftcall \
     patchable_function_entry zero_call_used_regs function_return pass_object_size pass_dynamic_object_size \
-    matrix_type internal_linkage selectany loader_uninitialized";
+    matrix_type internal_linkage loader_uninitialized";
 
-pub fn rule(name: &str) -> Option<Rule> {
+/// The attributes whose meaning depends on the target.
+fn machine_rule(name: &str, target: &Target) -> Option<Rule> {
+    let is_windows = target.os == Os::Windows;
+    Some(match (name, target.arch) {
+        ("ms_abi", Arch::X86_64) if !is_windows => Rule::Calling(Style::Microsoft),
+        ("sysv_abi", Arch::X86_64) if is_windows => Rule::Calling(Style::SystemV),
+        ("ms_abi", Arch::Aarch64) | ("pascal", Arch::X86) => Rule::Refused,
+        ("stdcall", Arch::X86) => Rule::Calling(Style::Stdcall),
+        ("fastcall", Arch::X86) => Rule::Calling(Style::Fastcall),
+        ("thiscall", Arch::X86) => Rule::Calling(Style::Thiscall),
+        ("regparm", Arch::X86) => Rule::Regparm,
+        ("dllimport", _) if is_windows => Rule::Flag(Flags::DLLIMPORT),
+        ("dllexport", _) if is_windows => Rule::Flag(Flags::DLLEXPORT),
+        ("interrupt", Arch::Arm) => Rule::Interrupt(&["", "IRQ", "FIQ", "SWI", "ABORT", "UNDEF"]),
+        ("interrupt", Arch::Riscv32 | Arch::Riscv64) => Rule::Interrupt(&["machine", "supervisor"]),
+        ("import_module", Arch::Wasm32) => Rule::Machine("wasm-import-module", Flags::empty()),
+        ("import_name", Arch::Wasm32) => Rule::Machine("wasm-import-name", Flags::empty()),
+        ("export_name", Arch::Wasm32) => Rule::Machine("wasm-export-name", Flags::USED.union(Flags::RETAIN)),
+        ("neon_vector_type" | "neon_polyvector_type", Arch::Aarch64 | Arch::Arm) => Rule::NeonVectorType,
+        ("long_call" | "short_call" | "isr", Arch::Arm) => Rule::Refused,
+        ("ifunc", _) if target.object_format != ObjectFormat::Elf => Rule::Refused,
+        _ => return None,
+    })
+}
+
+pub fn rule(name: &str, target: &Target) -> Option<Rule> {
     Some(match name {
+        _ if let Some(rule) = machine_rule(name, target) => rule,
         "noreturn" | "_Noreturn" => Rule::Flag(Flags::NORETURN),
         "always_inline" => Rule::Flag(Flags::ALWAYS_INLINE),
         "noinline" => Rule::Flag(Flags::NOINLINE),
@@ -211,7 +257,8 @@ pub fn rule(name: &str) -> Option<Rule> {
         "no_profile_instrument_function" => Rule::Flag(Flags::NO_PROFILE),
         "nodebug" => Rule::Flag(Flags::NODEBUG),
         "force_align_arg_pointer" => Rule::Flag(Flags::REALIGN_STACK),
-        "ms_abi" => Rule::Flag(Flags::MS_ABI),
+        "selectany" => Rule::Flag(Flags::SELECTANY),
+        "gcc_struct" => Rule::Flag(Flags::GCC_STRUCT),
         "ms_struct" => Rule::Flag(Flags::MS_STRUCT),
         "weak" | "weak_import" => Rule::Flag(Flags::WEAK),
         "used" => Rule::Flag(Flags::USED),

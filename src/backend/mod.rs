@@ -16,7 +16,7 @@ use std::sync::OnceLock;
 
 use inkwell::targets::FileType;
 
-pub use features::{intrinsic, is_feature, select_cpu};
+pub use features::{intrinsic, select_cpu};
 pub use llvm::{assemble, link, set_fatal_handler, set_llvm_options};
 pub use options::*;
 

@@ -85,7 +85,7 @@ pub struct Options {
     pub output: Output,
     pub lto: Option<Lto>,
     pub relocation: Relocation,
-    /// `small`, `kernel`, `medium` or `large`.
+    /// `tiny`, `small`, `kernel`, `medium` or `large`.
     pub code_model: Option<String>,
     /// As `-ftls-model=` spells it.
     pub tls_model: Option<String>,
@@ -102,6 +102,8 @@ pub struct Options {
     /// The two halves of `-fcf-protection`.
     pub protect_branches: bool,
     pub protect_returns: bool,
+    /// Arm objects record it.
+    pub short_enums: bool,
     pub no_plt: bool,
     pub no_red_zone: bool,
     pub no_inline: bool,

@@ -11,12 +11,13 @@ use super::options::LongOptions;
 use super::plan::Language;
 use super::probes::Probe;
 use super::search::SearchOptions;
-use crate::backend::{self, FastMath, FramePointer, OptLevel, Output, UnwindTables};
+use crate::backend::{self, FastMath, FramePointer, OptLevel, Output, Relocation, StackProtector, UnwindTables};
 use crate::diagnostics::{Format, Policy};
 use crate::dialect::Dialect;
 use crate::lower::{self, Checks};
 use crate::source::remap_path;
-use crate::target::{IntKind, Target};
+use crate::syntax::Visibility;
+use crate::target::{self, Arch, IntKind, ObjectFormat, Os, Target};
 use crate::{ir, link, preprocess};
 
 /// Where work stops. Of several, the earliest wins.
@@ -43,11 +44,20 @@ pub enum Input {
 #[derive(Default)]
 pub struct Machine {
     pub pointer_size: Option<u64>,
-    pub cpu: Option<String>,
-    pub tune: Option<String>,
-    pub features: Vec<(String, bool)>,
+    pub processor: target::Machine,
+    pub macos_version: Option<String>,
     pub signed_char: Option<bool>,
     pub short_wchar: bool,
+}
+
+/// The options whose default is the target's to give.
+#[derive(Default)]
+pub struct Asked {
+    pub relocation: Option<Relocation>,
+    pub visibility: Option<Visibility>,
+    pub stack_protector: Option<StackProtector>,
+    pub math_errno: Option<bool>,
+    pub omit_leaf_frame_pointer: Option<bool>,
 }
 
 #[derive(Default)]
@@ -97,6 +107,7 @@ pub struct Invocation {
 
     pub target: Target,
     pub machine: Machine,
+    pub asked: Asked,
     pub dialect: Dialect,
     pub sysroot: Option<PathBuf>,
     pub prefixes: Vec<PathBuf>,
@@ -123,7 +134,6 @@ pub struct Invocation {
     /// `-fpic` or `-fpie` rather than `-fPIC` or `-fPIE`.
     pub small_pic: bool,
     pub keep_frame_pointer: Option<bool>,
-    pub omit_leaf_frame_pointer: bool,
     pub unwind_tables: Option<bool>,
     pub asynchronous_unwind_tables: Option<bool>,
     pub coverage: bool,
@@ -169,12 +179,12 @@ impl Invocation {
 
     pub fn set_fast_math(&mut self, on: bool) {
         self.backend.fast_math = if on { FastMath::all() } else { FastMath::empty() };
-        self.dialect.math_errno = !on;
+        self.asked.math_errno = on.then_some(false);
         self.link.fast_math = on;
     }
 
     pub fn dwarf_version(&self) -> u32 {
-        self.debug.dwarf_version.unwrap_or(5)
+        self.debug.dwarf_version.unwrap_or(if self.target.object_format == ObjectFormat::Elf { 5 } else { 4 })
     }
 
     /// Derives what no single option decides.
@@ -183,6 +193,7 @@ impl Invocation {
             self.stop_after(Stage::Lower);
         }
         self.settle_target()?;
+        self.settle_target_defaults()?;
         self.settle_code()?;
         self.settle_sanitizers()?;
         if self.dependencies.missing_headers_are_generated && !self.dependencies.instead_of_output {
@@ -201,19 +212,57 @@ impl Invocation {
     }
 
     fn settle_target(&mut self) -> Result {
-        let Machine { pointer_size, cpu, tune, features, signed_char, short_wchar } = &self.machine;
+        let Machine { pointer_size, processor, macos_version, signed_char, short_wchar } = &self.machine;
         if let Some(size) = *pointer_size {
             let unsupported = || format!("'-m{}' is not supported for {}", size * 8, self.target.name);
             self.target = self.target.with_pointer_size(size).ok_or_else(unsupported)?;
         }
-        if cpu.is_some() || tune.is_some() || !features.is_empty() {
-            backend::select_cpu(&mut self.target, cpu.as_deref(), tune.as_deref(), features)?;
+        if let Some(version) = macos_version {
+            let refusal = format!("'-mmacos-version-min={version}' is not supported for {}", self.target.name);
+            self.target.set_os_version(version).ok_or(refusal)?;
         }
+        backend::select_cpu(&mut self.target, processor)?;
+        self.dialect.x86_builtins = self.target.arch.is_x86();
         self.target.char_is_signed = signed_char.unwrap_or(self.target.char_is_signed);
         if *short_wchar {
             self.target.wchar_type = IntKind::UnsignedShort;
         }
         Ok(())
+    }
+
+    fn settle_target_defaults(&mut self) -> Result {
+        let (target, asked, code) = (&self.target, &self.asked, &mut self.backend);
+        code.relocation = match target.os {
+            // All code is position-independent there.
+            Os::Windows | Os::MacOs => Relocation::Pic,
+            Os::Linux => asked.relocation.unwrap_or(Relocation::Pie),
+            Os::Wasi | Os::None => asked.relocation.unwrap_or(Relocation::Static),
+        };
+        let is_protected = target.os == Os::MacOs && self.dialect.hosted;
+        code.stack_protector =
+            asked.stack_protector.unwrap_or(if is_protected { StackProtector::Basic } else { StackProtector::None });
+        code.short_enums = self.dialect.short_enums;
+        let is_hidden = target.object_format == ObjectFormat::Wasm;
+        self.lower.visibility =
+            asked.visibility.unwrap_or(if is_hidden { Visibility::Hidden } else { Visibility::Default });
+        self.dialect.math_errno = asked.math_errno.unwrap_or(target.math_sets_errno());
+        if let Some(name) = code.code_model.take() {
+            let refusal = || format!("'-mcmodel={name}' is not supported for {}", target.name);
+            code.code_model = Some(target.code_model(&name).ok_or_else(refusal)?.into());
+        }
+        let is_large_and_relocatable =
+            code.code_model.as_deref() == Some("large") && code.relocation != Relocation::Static;
+        let unsupported = [
+            (
+                is_large_and_relocatable && (target.arch == Arch::Aarch64 || target.arch.is_riscv()),
+                "-mcmodel=large without -fno-pic",
+            ),
+            ((code.protect_branches || code.protect_returns) && !target.arch.is_x86(), "-fcf-protection"),
+        ];
+        match unsupported.into_iter().find(|(is_asked, _)| *is_asked) {
+            Some((_, option)) => Err(format!("'{option}' is not supported for {}", target.name).into()),
+            None => Ok(()),
+        }
     }
 
     fn settle_code(&mut self) -> Result {
@@ -226,13 +275,18 @@ impl Invocation {
             (_, true) => Output::Bitcode,
             (_, false) => Output::Object,
         };
-        code.frame_pointer = match self.keep_frame_pointer.unwrap_or(!self.lower.optimize) {
-            true if self.omit_leaf_frame_pointer => FramePointer::NonLeaf,
+        let (arch, os) = (self.target.arch, self.target.os);
+        let keeps_frames = arch == Arch::Aarch64 || os == Os::MacOs;
+        let helps_debugging = !self.lower.optimize && !matches!(os, Os::Windows | Os::Wasi);
+        code.frame_pointer = match self.keep_frame_pointer.unwrap_or(keeps_frames || helps_debugging) {
+            true if self.asked.omit_leaf_frame_pointer.unwrap_or(arch == Arch::Aarch64) => FramePointer::NonLeaf,
             true => FramePointer::All,
             false => FramePointer::None,
         };
-        let by_default = self.dialect.hosted && self.unwind_tables != Some(false);
+        let by_default = self.dialect.hosted && self.target.has_unwind_tables() && self.unwind_tables != Some(false);
         code.unwind_tables = match self.asynchronous_unwind_tables.unwrap_or(by_default) {
+            // Its ABI requires them.
+            _ if os == Os::Windows => UnwindTables::Asynchronous,
             true => UnwindTables::Asynchronous,
             false if self.unwind_tables == Some(true) => UnwindTables::Synchronous,
             false => UnwindTables::None,

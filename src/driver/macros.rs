@@ -4,7 +4,7 @@ use super::invocation::Invocation;
 use crate::backend::{FastMath, OptLevel, Relocation, StackProtector, UnwindTables};
 use crate::dialect::Dialect;
 use crate::preprocess::predefined_macros;
-use crate::target::Macros;
+use crate::target::{Arch, Macros, Os};
 
 /// The `#define` lines that every file starts with.
 pub fn predefined(invocation: &Invocation, dialect: &Dialect) -> String {
@@ -49,13 +49,18 @@ fn describe_code(invocation: &Invocation, macros: &mut Macros) {
     if code.protect_branches || code.protect_returns {
         macros.define("__CET__", u8::from(code.protect_branches) | u8::from(code.protect_returns) << 1);
     }
-    if let Some(model) = &code.code_model {
-        macros.0 += &format!("#undef __code_model_small__\n#define __code_model_{model}__ 1\n");
+    let target = &invocation.target;
+    if let Some(name) = target.code_model_macro(code.code_model.as_deref().unwrap_or("small")) {
+        macros.flags(&name);
     }
+    if matches!(target.arch, Arch::Arm | Arch::Aarch64) {
+        macros.define("__ARM_SIZEOF_MINIMAL_ENUM", if invocation.dialect.short_enums { 1 } else { 4 });
+    }
+    let has_call_frames = code.unwind_tables != UnwindTables::None || invocation.debug.enabled;
     let flags = [
         ("_REENTRANT", invocation.link.threads),
         ("__SANITIZE_ADDRESS__", code.address_sanitizer),
-        ("__GCC_HAVE_DWARF2_CFI_ASM", code.unwind_tables != UnwindTables::None || invocation.debug.enabled),
+        ("__GCC_HAVE_DWARF2_CFI_ASM", has_call_frames && target.os != Os::Windows),
         ("__LLVM_INSTR_PROFILE_GENERATE", code.profile_generate.is_some()),
         ("__LLVM_INSTR_PROFILE_USE", code.profile_use.is_some()),
     ];

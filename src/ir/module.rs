@@ -6,7 +6,7 @@ use cranelift_entity::{PrimaryMap, entity_impl};
 
 use super::{BlockId, Function, Ty, Value};
 use crate::source::Loc;
-use crate::target::abi::Extension;
+use crate::target::abi::{Calling, Extension};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct GlobalId(u32);
@@ -63,7 +63,26 @@ pub struct Signature {
     /// If the function is variadic, how many of the parameters are fixed.
     pub fixed: Option<usize>,
     pub results: Vec<(Ty, Role)>,
-    pub microsoft: bool,
+    pub calling: Calling,
+    /// The runs of parameters that the code generator must be given as one value, in order.
+    pub arrays: Vec<ArrayParameter>,
+    /// The parameters that go in registers, under a convention that otherwise uses the stack.
+    pub in_registers: Vec<usize>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct ArrayParameter {
+    pub first: usize,
+    pub length: usize,
+    pub stack_align: Option<u64>,
+}
+
+impl Signature {
+    /// The position of a parameter once each array counts as one.
+    pub fn grouped_index(&self, index: usize) -> usize {
+        let earlier = self.arrays.iter().take_while(|array| array.first < index);
+        index - earlier.map(|array| (array.length - 1).min(index - array.first)).sum::<usize>()
+    }
 }
 
 /// A type for the purpose of alias analysis. One without members is a scalar.
@@ -114,6 +133,16 @@ pub struct Global {
     pub is_used: bool,
     /// The linker must keep it too.
     pub is_retained: bool,
+    pub library: Option<LibraryRole>,
+    /// Other objects may define it too, alike, and the linker picks one.
+    pub is_duplicable: bool,
+}
+
+/// What a symbol is to a Windows library.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LibraryRole {
+    Import,
+    Export,
 }
 
 pub enum GlobalKind {
@@ -169,6 +198,8 @@ pub struct Routine {
     pub allocates: Option<(u32, Option<u32>)>,
     /// The text of a `target` attribute.
     pub target: Option<String>,
+    /// What only some targets' code generators know, such as `interrupt`, in their own words.
+    pub machine_attributes: Vec<(&'static str, String)>,
     /// What to say if a call survives optimization, and whether that is an error.
     pub call_complaint: Option<(String, bool)>,
     /// Priorities.
@@ -212,6 +243,8 @@ impl Global {
             align: None,
             is_used: false,
             is_retained: false,
+            library: None,
+            is_duplicable: false,
         }
     }
 
@@ -281,6 +314,7 @@ impl Routine {
             nonnull: 0,
             allocates: None,
             target: None,
+            machine_attributes: Vec::new(),
             call_complaint: None,
             constructor: None,
             destructor: None,

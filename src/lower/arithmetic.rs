@@ -74,8 +74,10 @@ impl Lowerer<'_> {
 
     /// Without instructions for them, 16-bit floating types are computed in `float` and rounded once, at the end.
     fn has_excess_precision(&self, ty: Type) -> bool {
-        matches!(self.types.kind(ty), TypeKind::Float(FloatKind::Float16 | FloatKind::BFloat16))
-            && !self.attrs.target.has_feature("avx512fp16")
+        match self.types.kind(ty) {
+            TypeKind::Float(FloatKind::Float16) => !self.attrs.target.has_half_arithmetic(),
+            kind => kind == TypeKind::Float(FloatKind::BFloat16),
+        }
     }
 
     fn widened(&mut self, expr: ExprId) -> Value {

@@ -6,6 +6,7 @@ use crate::attrs::builtins::{Builtin, NULLARY_INTRINSICS};
 use crate::attrs::types::{Signature, Type};
 use crate::ir::{Access, AccessHint, Binary, GlobalKind, Op, Order, Relation, Traits, Ty, Value, Variable, Visibility};
 use crate::syntax::ast::ExprId;
+use crate::target::Arch;
 use crate::target::cpu_model::{self, Word};
 
 impl Lowerer<'_> {
@@ -18,7 +19,7 @@ impl Lowerer<'_> {
         RValue::One(match builtin {
             Builtin::Atomic(op, form) => return self.atomic_builtin(op, form, arguments),
             Builtin::VaArg => {
-                let list = self.scalar(arguments[0]);
+                let list = self.va_list_address(arguments[0]);
                 if let crate::syntax::ast::ExprKind::Type(name) = self.ast[arguments[1]].kind {
                     self.evaluate_sizes(attrs.sizes_in_type_name(name));
                 }
@@ -100,10 +101,14 @@ impl Lowerer<'_> {
             values.extend(constants.iter().map(|&value| this.b.int(Ty::I32, value)));
             this.b.intrinsic_all(name, &values, &[]);
         };
+        let with_lists = |this: &mut Self, name: &'static str, count: usize| {
+            let lists: Vec<_> = arguments[..count].iter().map(|&list| this.va_list_address(list)).collect();
+            this.b.intrinsic_all(name, &lists, &[]);
+        };
         match builtin {
-            Builtin::VaStart => call(self, "llvm.va_start", 1, &[]),
-            Builtin::VaEnd => call(self, "llvm.va_end", 1, &[]),
-            Builtin::VaCopy => call(self, "llvm.va_copy", 2, &[]),
+            Builtin::VaStart => with_lists(self, "llvm.va_start", 1),
+            Builtin::VaEnd => with_lists(self, "llvm.va_end", 1),
+            Builtin::VaCopy => with_lists(self, "llvm.va_copy", 2),
             Builtin::Assume if self.attrs.truth_of(arguments[0]) == Some(false) => self.b.effect(Op::Unreachable),
             Builtin::Assume if self.attrs.has_side_effects(arguments[0]) || !self.options.optimize => {}
             Builtin::Assume => call(self, "llvm.assume", 1, &[]),
@@ -174,6 +179,10 @@ impl Lowerer<'_> {
     /// The buffer's first word holds the frame's address, and its third the stack pointer.
     fn set_jump(&mut self, buffer: ExprId) -> Value {
         let (buffer, depth, word) = (self.scalar(buffer), self.b.int(Ty::I32, 0), self.attrs.target.pointer_size);
+        // IBM Z's code generator fills the buffer itself.
+        if self.attrs.target.arch == Arch::S390x {
+            return self.b.intrinsic("llvm.eh.sjlj.setjmp", &[buffer], Ty::I32);
+        }
         let frame = self.b.intrinsic("llvm.frameaddress", &[depth], Ty::POINTER);
         self.b.store(buffer, frame, Access::aligned(word));
         let (stack, slot) = (self.b.intrinsic("llvm.stacksave", &[], Ty::POINTER), self.b.field(buffer, 2 * word));

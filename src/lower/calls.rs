@@ -8,7 +8,7 @@ use super::{Address, Lowerer, RValue};
 use crate::attrs::Meaning;
 use crate::attrs::decls::{DeclId, DeclKind, Facts};
 use crate::attrs::types::{Signature, Type};
-use crate::ir::{Call, Op, Traits, Value};
+use crate::ir::{Call, Op, Traits, Ty, Value};
 use crate::syntax::ast::{ExprId, ExprKind};
 use crate::target::abi::{Passing, Piece};
 
@@ -52,7 +52,7 @@ impl Lowerer<'_> {
             let named = if function.prototyped {
                 Some(function.parameters.len())
             } else {
-                (!is_defined).then_some(arguments.len())
+                (!is_defined && attrs.target.unprototyped_calls_are_variadic()).then_some(arguments.len())
             };
             self.convention(function, &values.iter().map(|(_, ty)| *ty).collect::<Vec<_>>(), named)
         };
@@ -109,7 +109,10 @@ impl Lowerer<'_> {
         let destination =
             (convention.result == Passing::ByReference).then(|| destination.unwrap_or_else(|| self.temporary(result)));
         arguments.extend(destination.map(|address| address.pointer));
-        for (passing, &(value, ty)) in convention.arguments.iter().zip(values) {
+        for (index, (passing, &(value, ty))) in convention.arguments.iter().zip(values).enumerate() {
+            if convention.padded.contains(&index) {
+                arguments.push(self.b.undefined(Ty::I32));
+            }
             self.split(passing, value, ty, &mut arguments);
         }
         let may_unwind =
@@ -152,7 +155,7 @@ impl Lowerer<'_> {
                 RValue::Memory(union) => self.load(Place::plain(union, self.passed_type(ty))).one(),
                 _ => value.one(),
             }),
-            Passing::Pieces(pieces) => {
+            Passing::Pieces(pieces) | Passing::Array { pieces, .. } => {
                 let mut address = self.in_memory(value, ty);
                 if self.extent(pieces, ty) > size {
                     let exact = std::mem::replace(&mut address, self.scratch(self.extent(pieces, ty), 8));
@@ -186,10 +189,11 @@ impl Lowerer<'_> {
             Passing::Ignore => self.temporary(ty),
             Passing::Direct(_) if self.types.is_aggregate(ty) => self.copied(RValue::One(next()), self.passed_type(ty)),
             Passing::Direct(_) => return RValue::One(next()),
-            Passing::OnStack { .. } | Passing::ByReference => {
-                Address { pointer: next(), align: self.types.natural_align_of(ty) }
+            Passing::OnStack { align } => {
+                Address { pointer: next(), align: self.types.natural_align_of(ty).min(*align) }
             }
-            Passing::Pieces(pieces) => {
+            Passing::ByReference => Address { pointer: next(), align: self.types.natural_align_of(ty) },
+            Passing::Pieces(pieces) | Passing::Array { pieces, .. } => {
                 let whole = self.scratch(self.extent(pieces, ty), self.types.natural_align_of(ty));
                 for piece in pieces {
                     let address = self.displaced(whole, piece.offset);

@@ -84,7 +84,7 @@ impl Lowerer<'_> {
             Some(FloatFormat::Single) => 's',
             Some(FloatFormat::Double) => 'd',
             Some(FloatFormat::X87) => 'x',
-            Some(FloatFormat::Quad) => 't',
+            Some(FloatFormat::Quad | FloatFormat::DoubleDouble) => 't',
             _ => 'h',
         };
         let traits = if mode == 't' || self.strict_floats { Traits::empty() } else { Traits::READS_NOTHING };

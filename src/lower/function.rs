@@ -104,7 +104,10 @@ impl Lowerer<'_> {
                 .next()
                 .map(|pointer| Address { pointer, align: self.types.natural_align_of(self.frame.result) });
         }
-        for (&(id, passed), passing) in body.parameters.iter().zip(&convention.arguments) {
+        for (index, (&(id, passed), passing)) in body.parameters.iter().zip(&convention.arguments).enumerate() {
+            if convention.padded.contains(&index) {
+                incoming.next();
+            }
             let decl = &self.attrs.decls[id];
             let value = self.join(passing, passed, &mut incoming);
             match value {

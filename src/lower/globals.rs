@@ -8,6 +8,7 @@ use crate::attrs::types::Qualifiers;
 use crate::diagnostics::messages as msg;
 use crate::ir::{self, Global, GlobalId, GlobalKind, Routine, SignatureId, Traits, Value, Variable};
 use crate::syntax::Visibility;
+use crate::target::{Arch, ObjectFormat};
 
 const TRAITS: &[(Flags, Traits)] = &[
     (Flags::NORETURN, Traits::NORETURN),
@@ -81,7 +82,13 @@ impl Lowerer<'_> {
     fn symbol_of(&self, decl: &Decl) -> String {
         let weak_target = decl.properties.get(|details| &details.alias_of).filter(|_| decl.has(Flags::WEAKREF));
         match (weak_target.or(decl.properties.get(|details| &details.asm_label)), decl.linkage, decl.body) {
+            // Mach-O's symbols get an underscore, which a label spells out. LLVM leaves alone what follows byte 1.
+            (Some(label), ..) if self.attrs.target.object_format == ObjectFormat::MachO && weak_target.is_none() => {
+                label.strip_prefix('_').map_or_else(|| format!("\x01{label}"), String::from)
+            }
             (Some(label), ..) => label.clone(),
+            // Calls must match their callee's type in WebAssembly, so each form of `main` has its own symbol.
+            _ if self.wasm_main(decl).is_some_and(|count| count == 2) => "__main_argc_argv".into(),
             (None, Linkage::None, Some(body)) => self.unique_name(format!(
                 "{}.{}",
                 self.name(self.attrs.decls[self.attrs.bodies[body as usize].decl].name),
@@ -89,6 +96,15 @@ impl Lowerer<'_> {
             )),
             _ => self.name(decl.name),
         }
+    }
+
+    /// The number of parameters, if this is a WebAssembly program's `main`.
+    fn wasm_main(&self, decl: &Decl) -> Option<usize> {
+        let is_main = self.attrs.target.arch == Arch::Wasm32
+            && self.attrs.dialect.hosted
+            && decl.linkage == Linkage::External
+            && self.attrs.names.bytes(decl.name) == b"main";
+        self.types.signature_of(decl.ty).filter(|_| is_main).map(|signature| signature.parameters.len())
     }
 
     /// `stem`, numbered if it is taken. A name depends only on its own function, which keeps cached units valid.
@@ -154,6 +170,10 @@ impl Lowerer<'_> {
             };
         } else if has_definition && is_ours {
             self.pending.push((id, global));
+            if self.wasm_main(decl) == Some(0) {
+                let alias = Global::new("__main_void".into(), GlobalKind::Alias(global), ir::Linkage::External);
+                self.add_global(Global { visibility: ir::Visibility::Hidden, ..alias });
+            }
         }
         global
     }
@@ -211,8 +231,12 @@ impl Lowerer<'_> {
             return copy;
         }
         let declared = self.declare(id, format!("{}.inline", self.name(decl.name)), true);
-        let copy =
-            self.add_global(Global { linkage: ir::Linkage::Internal, visibility: ir::Visibility::Default, ..declared });
+        let copy = self.add_global(Global {
+            linkage: ir::Linkage::Internal,
+            visibility: ir::Visibility::Default,
+            library: None,
+            ..declared
+        });
         self.inline_copies.insert(id, copy);
         self.pending.push((id, copy));
         copy
@@ -224,8 +248,9 @@ impl Lowerer<'_> {
         let is_common = decl.definition == Definition::Tentative
             && (self.attrs.dialect.common || decl.has(Flags::COMMON))
             && !decl.has(Flags::NOCOMMON);
+        let is_duplicable = is_defined && decl.linkage == Linkage::External && decl.has(Flags::SELECTANY);
         let linkage = match decl.linkage {
-            _ if decl.has(Flags::WEAK | Flags::WEAKREF) => ir::Linkage::Weak,
+            _ if decl.has(Flags::WEAK | Flags::WEAKREF) || is_duplicable => ir::Linkage::Weak,
             Linkage::None | Linkage::Internal if is_defined => ir::Linkage::Internal,
             _ if is_defined && self.is_inline_only(decl) => ir::Linkage::InlineOnly,
             _ if is_common && section.is_none() && !decl.facts.contains(Facts::THREAD_LOCAL) => ir::Linkage::Common,
@@ -251,7 +276,14 @@ impl Lowerer<'_> {
             ),
         };
         let (is_used, is_retained) = (decl.has(Flags::USED | Flags::RETAIN), decl.has(Flags::RETAIN));
-        Global { name, loc: decl.loc, kind, linkage, visibility, section, align, is_used, is_retained }
+        let library = match (linkage, is_defined) {
+            (ir::Linkage::Internal, _) => None,
+            (ir::Linkage::InlineOnly, _) | (_, false) => decl.has(Flags::DLLIMPORT).then_some(ir::LibraryRole::Import),
+            _ => decl.has(Flags::DLLEXPORT).then_some(ir::LibraryRole::Export),
+        };
+        let visibility = if library.is_some() { ir::Visibility::Default } else { visibility };
+        let loc = decl.loc;
+        Global { name, loc, kind, linkage, visibility, section, align, is_used, is_retained, library, is_duplicable }
     }
 
     fn variable(&self, decl: &Decl, linkage: ir::Linkage) -> Variable {
@@ -320,6 +352,11 @@ impl Lowerer<'_> {
             Some((at(size)?, count.map_or(Some(None), |count| at(count).map(Some))?))
         });
         routine.target = decl.properties.get(|details| &details.target).cloned();
+        routine.machine_attributes = decl.properties.get(|details| &details.machine).cloned().unwrap_or_default();
+        let is_unknown = decl.body.is_none() && self.types.signature_of(decl.ty).is_some_and(|found| !found.prototyped);
+        if is_unknown && self.attrs.target.arch == Arch::Wasm32 {
+            routine.machine_attributes.push(("no-prototype", String::new()));
+        }
         let complaint = || {
             (
                 decl.properties.get(|details| &details.message).cloned().unwrap_or_default(),

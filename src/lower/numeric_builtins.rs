@@ -34,7 +34,10 @@ impl Lowerer<'_> {
                 self.b.binary(Binary::Subtract, positive, negative)
             }
             Builtin::SignBit => {
-                let bits = self.b.reinterpret(values[0], self.b.type_of(values[0]).as_int());
+                let mut bits = self.b.reinterpret(values[0], self.b.type_of(values[0]).as_int());
+                if self.b.type_of(values[0]) == Ty::float(crate::target::FloatFormat::DoubleDouble) {
+                    bits = self.b.convert(bits, Ty::I64, false);
+                }
                 let zero = self.b.zero(self.b.type_of(bits));
                 self.b.compare(Relation::LESS, true, bits, zero)
             }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::Lowerer;
 use crate::attrs::decls::Decl;
 use crate::attrs::types::{Length, RecordId, Signature as FunctionType, Type, TypeKind};
-use crate::ir::{Role, Signature, SignatureId, Ty};
+use crate::ir::{ArrayParameter, Role, Signature, SignatureId, Ty};
 use crate::source::with_stack;
 use crate::target::abi::{Call, FieldShape, Passing, Shape, ShapeKind};
 
@@ -15,6 +15,8 @@ pub struct Convention {
     pub signature: SignatureId,
     pub result: Passing,
     pub arguments: Vec<Passing>,
+    /// The arguments that an unused machine parameter comes before.
+    pub padded: Vec<usize>,
 }
 
 #[derive(Default)]
@@ -27,7 +29,7 @@ pub struct Conventions {
 fn machine_count(passing: &Passing) -> usize {
     match passing {
         Passing::Ignore => 0,
-        Passing::Pieces(pieces) => pieces.len(),
+        Passing::Pieces(pieces) | Passing::Array { pieces, .. } => pieces.len(),
         _ => 1,
     }
 }
@@ -38,6 +40,7 @@ impl Convention {
         let before = || {
             usize::from(self.result == Passing::ByReference)
                 + self.arguments[..index].iter().map(machine_count).sum::<usize>()
+                + self.padded.iter().filter(|&&padded| padded <= index).count()
         };
         matches!(self.arguments.get(index)?, Passing::Direct(_)).then(before)
     }
@@ -57,9 +60,11 @@ impl Lowerer<'_> {
                 .machine_type(ty)
                 .map_or(ShapeKind::Void, |machine| ShapeKind::Value { ty: machine, signed: types.is_signed(ty) }),
         };
+        let align = types.natural_align_of(ty);
         Shape {
             size: if matches!(kind, ShapeKind::Void) { 0 } else { types.size_of(ty) },
-            align: types.natural_align_of(ty),
+            align,
+            unadjusted_align: types.record_of(ty).map_or(align, |record| types.layout_of(record).members_align),
             kind,
         }
     }
@@ -128,37 +133,52 @@ impl Lowerer<'_> {
             result: self.shape_of(function.result),
             arguments: shapes,
             named: named.unwrap_or(arguments.len()),
-            microsoft: function.microsoft,
+            is_variadic: function.variadic,
+            calling: if function.variadic { function.calling.for_variadic() } else { function.calling },
         };
         let placed = (self.attrs.target.classify)(self.attrs.target, &call);
         let expand = |passing: &Passing, shape: &Shape, into: &mut Vec<(Ty, Role)>| match (passing, &shape.kind) {
             (Passing::Direct(extension), ShapeKind::Value { ty, .. }) => into.push((*ty, Role::Value(*extension))),
-            (Passing::Pieces(pieces), _) => into.extend(pieces.iter().map(|piece| (piece.ty, Role::Piece))),
+            (Passing::Pieces(pieces) | Passing::Array { pieces, .. }, _) => {
+                into.extend(pieces.iter().map(|piece| (piece.ty, Role::Piece)))
+            }
             (Passing::OnStack { align }, _) => {
                 into.push((Ty::POINTER, Role::OnStack { size: shape.size, align: *align }))
             }
             (Passing::ByReference, _) => into.push((Ty::POINTER, Role::Piece)),
             (Passing::Ignore | Passing::Direct(_), _) => {}
         };
-        let mut signature = Signature { microsoft: function.microsoft, ..Signature::default() };
+        let mut signature = Signature { calling: call.calling, ..Signature::default() };
         match placed.result {
             Passing::ByReference => signature
                 .parameters
                 .push((Ty::POINTER, Role::Result { size: call.result.size, align: call.result.align })),
             _ => expand(&placed.result, &call.result, &mut signature.results),
         }
-        signature.fixed = named.map(|named| {
-            signature.parameters.len() + placed.arguments[..named].iter().map(machine_count).sum::<usize>()
-        });
-        placed
-            .arguments
-            .iter()
-            .zip(&call.arguments)
-            .for_each(|(passing, shape)| expand(passing, shape, &mut signature.parameters));
+        signature.in_registers.extend(placed.registers.result_address.then_some(0));
+        signature.fixed = named.map(|_| signature.parameters.len());
+        for (index, (passing, shape)) in placed.arguments.iter().zip(&call.arguments).enumerate() {
+            if placed.registers.wasted_by.contains(&index) {
+                signature.in_registers.push(signature.parameters.len());
+                signature.parameters.push((Ty::I32, Role::Piece));
+            }
+            let first = signature.parameters.len();
+            expand(passing, shape, &mut signature.parameters);
+            if let Passing::Array { pieces, stack_align } = passing {
+                signature.arrays.push(ArrayParameter { first, length: pieces.len(), stack_align: *stack_align });
+            }
+            if placed.registers.arguments.contains(&index) {
+                signature.in_registers.extend(first..signature.parameters.len());
+            }
+            if named == Some(index + 1) {
+                signature.fixed = Some(signature.parameters.len());
+            }
+        }
         Rc::new(Convention {
             signature: self.intern_signature(signature),
             result: placed.result,
             arguments: placed.arguments,
+            padded: placed.registers.wasted_by,
         })
     }
 

@@ -15,9 +15,25 @@ impl Letter {
         Some(Letter { len, code: code.into(), allows_register: true, allows_memory: false })
     }
 
+    pub fn memory(len: usize, code: impl Into<String>) -> Option<Letter> {
+        Some(Letter { len, code: code.into(), allows_register: false, allows_memory: true })
+    }
+
+    /// An output that is a condition of the flags, such as `@ccz`.
+    pub fn condition(text: &str) -> Option<Letter> {
+        let is_condition = text.strip_prefix("@cc")?.bytes().all(|letter| letter.is_ascii_lowercase());
+        Letter::register(text.len(), format!("{{{text}}}")).filter(|_| is_condition)
+    }
+
     pub fn immediate(len: usize, code: impl Into<String>) -> Option<Letter> {
         Some(Letter { len, code: code.into(), allows_register: false, allows_memory: false })
     }
+}
+
+/// The number in a register's name, if it follows `prefix` and is below `count`.
+pub(super) fn numbered(name: &str, prefix: &str, count: u32) -> Option<u32> {
+    let digits = name.strip_prefix(prefix).filter(|digits| !digits.starts_with('+'))?;
+    digits.parse().ok().filter(|&number| number < count)
 }
 
 #[derive(Clone, Debug, Default)]

@@ -79,6 +79,8 @@ pub enum FloatFormat {
     Double,
     X87,
     Quad,
+    /// IBM's sum of two doubles. The larger one is in the low bits.
+    DoubleDouble,
 }
 
 impl FloatFormat {
@@ -88,7 +90,7 @@ impl FloatFormat {
             FloatFormat::Single => 32,
             FloatFormat::Double => 64,
             FloatFormat::X87 => 80,
-            FloatFormat::Quad => 128,
+            FloatFormat::Quad | FloatFormat::DoubleDouble => 128,
         }
     }
 }
@@ -167,6 +169,7 @@ impl fmt::Display for Ty {
         match self.scalar {
             Scalar::Int(bits) => write!(f, "i{bits}")?,
             Scalar::Float(FloatFormat::BFloat) => write!(f, "bf16")?,
+            Scalar::Float(FloatFormat::DoubleDouble) => write!(f, "f64f64")?,
             Scalar::Float(format) => write!(f, "f{}", format.bits())?,
             Scalar::Pointer => write!(f, "ptr")?,
         }

@@ -2,7 +2,7 @@
 
 use std::fmt::{Display, Write};
 
-use super::{FloatFormat, IntKind, Target};
+use super::{Arch, FloatFormat, IntKind, ObjectFormat, Os, Target};
 
 /// The text of a run of `#define` lines.
 #[derive(Default)]
@@ -16,6 +16,17 @@ impl Macros {
     /// Defines each of the space-separated names as 1.
     pub fn flags(&mut self, names: &str) {
         names.split(' ').for_each(|name| self.define(name, 1));
+    }
+
+    pub fn flags_if(&mut self, holds: bool, names: &str) {
+        if holds {
+            self.flags(names);
+        }
+    }
+
+    /// Defines the names of each row whose feature the target has.
+    pub(super) fn features(&mut self, target: &Target, rows: &[(&str, &str)]) {
+        rows.iter().for_each(|(feature, names)| self.flags_if(target.has_feature(feature), names));
     }
 }
 
@@ -52,6 +63,16 @@ fn float_limits(format: FloatFormat) -> FloatLimits {
                 "3.64519953188247460253e-4951",
             ],
         ),
+        FloatFormat::DoubleDouble => (
+            [106, 31, 33, 1024, 308],
+            [-968, -291],
+            [
+                "1.79769313486231580793728971405301e+308",
+                "2.00416836000897277799610805135016e-292",
+                "4.94065645841246544176568792868221e-324",
+                "4.94065645841246544176568792868221e-324",
+            ],
+        ),
         FloatFormat::Quad => (
             [113, 33, 36, 16384, 4932],
             [-16381, -4931],
@@ -75,9 +96,12 @@ impl Target {
             ("DBL", "", FloatFormat::Double),
             ("LDBL", "L", self.long_double),
         ];
-        floats.into_iter().for_each(|(name, suffix, format)| predefine_float(macros, name, suffix, format));
+        for (name, suffix, format) in floats.into_iter().skip(usize::from(!self.has_float16)) {
+            predefine_float(macros, name, suffix, format);
+        }
         macros.define("__FLT_RADIX__", 2);
-        macros.define("__FLT_EVAL_METHOD__", 0);
+        let is_extended = self.arch == Arch::X86 && !self.has_feature("sse");
+        macros.define("__FLT_EVAL_METHOD__", if is_extended { 2 } else { 0 });
         macros.define("__DECIMAL_DIG__", "__LDBL_DECIMAL_DIG__");
         let size = |kind| self.int_size(kind);
         let sizes = [
@@ -85,7 +109,6 @@ impl Target {
             ("INT", 4),
             ("LONG", self.long_size),
             ("LONG_LONG", 8),
-            ("INT128", 16),
             ("FLOAT", 4),
             ("DOUBLE", 8),
             ("LONG_DOUBLE", self.long_double_size),
@@ -96,9 +119,11 @@ impl Target {
             ("WINT_T", size(self.wint_type)),
         ];
         sizes.into_iter().for_each(|(name, size)| macros.define(format_args!("__SIZEOF_{name}__"), size));
-        if self.pointer_size == 8 && self.long_size == 8 {
-            macros.flags("_LP64 __LP64__");
+        if self.has_int128() {
+            macros.define("__SIZEOF_INT128__", 16);
         }
+        macros.flags_if(self.long_size == 8, "_LP64 __LP64__");
+        macros.flags_if(self.pointer_size == 4, "_ILP32 __ILP32__");
         for (name, value) in [("LITTLE", 1234), ("BIG", 4321), ("PDP", 3412)] {
             macros.define(format_args!("__ORDER_{name}_ENDIAN__"), value);
         }
@@ -106,23 +131,77 @@ impl Target {
         macros.define("__BYTE_ORDER__", format_args!("__ORDER_{order}_ENDIAN__"));
         macros.define(format_args!("__{order}_ENDIAN__"), 1);
         macros.define("__BIGGEST_ALIGNMENT__", self.biggest_align);
-        macros.define("__USER_LABEL_PREFIX__", "");
-        macros.define("__REGISTER_PREFIX__", "");
+        macros.define("__USER_LABEL_PREFIX__", if self.object_format == ObjectFormat::MachO { "_" } else { "" });
+        let cache_lines = match self.arch {
+            Arch::Aarch64 => [64, 256],
+            Arch::Powerpc64le => [128; 2],
+            Arch::S390x => [256; 2],
+            _ => [64; 2],
+        };
+        macros.define("__GCC_CONSTRUCTIVE_SIZE", cache_lines[0]);
+        macros.define("__GCC_DESTRUCTIVE_SIZE", cache_lines[1]);
         self.predefine_atomics(macros);
-        macros.flags("__ELF__ __gnu_linux__ __linux __linux__ __unix __unix__");
-        if gnu {
-            macros.flags("linux unix");
-        }
+        self.predefine_system(macros, gnu);
+        macros.flags_if(gnu && self.arch == Arch::X86, "i386");
         (self.define_macros)(self, macros);
     }
 
+    fn predefine_system(&self, macros: &mut Macros, gnu: bool) {
+        macros.flags_if(self.object_format == ObjectFormat::Elf, "__ELF__");
+        match self.os {
+            Os::Linux => {
+                macros.flags("__gnu_linux__ __linux __linux__ __unix __unix__");
+                macros.flags_if(gnu, "linux unix");
+            }
+            Os::Wasi => macros.flags("__wasi__ __wasip1__"),
+            Os::Windows => predefine_mingw(macros, gnu),
+            Os::MacOs => self.predefine_macos(macros),
+            Os::None => {}
+        }
+    }
+
+    fn predefine_macos(&self, macros: &mut Macros) {
+        macros.flags("__APPLE__ __MACH__ __DYNAMIC__ __STDC_NO_THREADS__ TARGET_OS_MAC TARGET_OS_OSX");
+        macros.define("__APPLE_CC__", 6000);
+        let version = match self.os_version().expect("a triple for macOS has a version") {
+            [10, minor @ ..10, patch] => 1000 + minor * 10 + patch.min(9),
+            [major, minor, patch] => major * 10000 + minor * 100 + patch,
+        };
+        macros.define("__ENVIRONMENT_MAC_OS_X_VERSION_MIN_REQUIRED__", version);
+        macros.define("__ENVIRONMENT_OS_VERSION_MIN_REQUIRED__", version);
+        let others = "DRIVERKIT EMBEDDED IOS IPHONE LINUX MACCATALYST NANO SIMULATOR TV UEFI UIKITFORMAC UNIX VISION \
+                      WATCH WIN32 WINDOWS";
+        others.split(' ').for_each(|system| macros.define(format_args!("TARGET_OS_{system}"), 0));
+        macros.define("TARGET_IPHONE_SIMULATOR", 0);
+        macros.define("__nonnull", "_Nonnull");
+        macros.define("__nullable", "_Nullable");
+        macros.define("__null_unspecified", "_Null_unspecified");
+    }
+
     fn predefine_atomics(&self, macros: &mut Macros) {
-        for name in ["BOOL", "CHAR", "CHAR16_T", "CHAR32_T", "WCHAR_T", "SHORT", "INT", "LONG", "LLONG", "POINTER"] {
-            macros.define(format_args!("__GCC_ATOMIC_{name}_LOCK_FREE"), 2);
-            macros.define(format_args!("__CLANG_ATOMIC_{name}_LOCK_FREE"), 2);
+        let sizes = [
+            ("BOOL", 1),
+            ("CHAR", 1),
+            ("CHAR16_T", 2),
+            ("CHAR32_T", 4),
+            ("WCHAR_T", self.int_size(self.wchar_type)),
+            ("SHORT", 2),
+            ("INT", 4),
+            ("LONG", self.long_size),
+            ("LLONG", 8),
+            ("POINTER", self.pointer_size),
+        ];
+        for (name, size) in sizes {
+            let how_often = if size <= self.max_atomic_size { 2 } else { 1 };
+            macros.define(format_args!("__GCC_ATOMIC_{name}_LOCK_FREE"), how_often);
+            macros.define(format_args!("__CLANG_ATOMIC_{name}_LOCK_FREE"), how_often);
         }
         macros.flags("__GCC_ATOMIC_TEST_AND_SET_TRUEVAL");
-        for size in [1, 2, 4, 8, 16].into_iter().filter(|&size| size <= self.max_atomic_size()) {
+        let widest_swap = match self.arch {
+            Arch::Powerpc64le | Arch::S390x => 8,
+            _ => self.max_atomic_size,
+        };
+        for size in [1, 2, 4, 8, 16].into_iter().filter(|&size| size <= widest_swap) {
             macros.define(format_args!("__GCC_HAVE_SYNC_COMPARE_AND_SWAP_{size}"), 1);
         }
     }
@@ -135,7 +214,7 @@ impl Target {
             ("INT", Int),
             ("LONG", Long),
             ("LONG_LONG", LongLong),
-            ("SIG_ATOMIC", Int),
+            ("SIG_ATOMIC", if self.arch == Arch::Wasm32 { Long } else { Int }),
         ] {
             self.predefine_max(macros, name, kind);
         }
@@ -150,7 +229,7 @@ impl Target {
         ];
         widths.into_iter().for_each(|(name, width)| macros.define(format_args!("__{name}_WIDTH__"), width));
         macros.define("__CHAR_BIT__", 8);
-        macros.define("__BITINT_MAXWIDTH__", super::MAX_BIT_INT_WIDTH);
+        macros.define("__BITINT_MAXWIDTH__", self.max_bit_int_width());
         macros.define("__CHAR16_TYPE__", "unsigned short");
         macros.define("__CHAR32_TYPE__", "unsigned int");
         for (name, kind) in [("CHAR", Char), ("WCHAR", self.wchar_type), ("WINT", self.wint_type)] {
@@ -164,8 +243,8 @@ impl Target {
             ("PTRDIFF", signed_size),
             ("INTPTR", signed_size),
             ("UINTPTR", self.size_type),
-            ("INTMAX", self.int64_type),
-            ("UINTMAX", self.int64_type.unsigned()),
+            ("INTMAX", self.intmax_type()),
+            ("UINTMAX", self.intmax_type().unsigned()),
             ("WCHAR", self.wchar_type),
             ("WINT", self.wint_type),
         ];
@@ -216,6 +295,18 @@ impl Target {
     }
 }
 
+fn predefine_mingw(macros: &mut Macros, gnu: bool) {
+    macros.flags("_WIN32 _WIN64 __WIN32 __WIN32__ __WIN64 __WIN64__ __WINNT __WINNT__");
+    macros.flags("__MINGW32__ __MINGW64__ __MSVCRT__ __SEH__");
+    macros.flags_if(gnu, "WIN32 WIN64 WINNT");
+    macros.define("__declspec(a)", "__attribute__((a))");
+    for convention in ["cdecl", "stdcall", "fastcall", "thiscall", "pascal"] {
+        for prefix in ["_", "__"] {
+            macros.define(format_args!("{prefix}{convention}"), format_args!("__attribute__((__{convention}__))"));
+        }
+    }
+}
+
 fn literal_suffix(kind: IntKind) -> &'static str {
     match kind {
         IntKind::UnsignedInt => "U",
@@ -235,8 +326,12 @@ fn predefine_float(macros: &mut Macros, name: &str, suffix: &str, format: FloatF
     for (what, count) in ["MIN_EXP", "MIN_10_EXP"].into_iter().zip(limits.negative) {
         macros.define(format_args!("__{name}_{what}__"), format_args!("({count})"));
     }
-    for (what, value) in
-        ["MAX", "MIN", "EPSILON", "DENORM_MIN", "NORM_MAX"].into_iter().zip(limits.values.into_iter().cycle())
+    // The largest pair of doubles has fewer digits than the format's precision.
+    let is_pair = format == FloatFormat::DoubleDouble;
+    let normal_max = if is_pair { "8.98846567431157953864652595394501e+307" } else { limits.values[0] };
+    for (what, value) in ["MAX", "MIN", "EPSILON", "DENORM_MIN", "NORM_MAX"]
+        .into_iter()
+        .zip(limits.values.into_iter().chain([normal_max]))
     {
         macros.define(format_args!("__{name}_{what}__"), format_args!("{value}{suffix}"));
     }

@@ -8,6 +8,7 @@ mod constraints;
 mod machine;
 mod macros;
 mod powerpc;
+mod processor;
 mod riscv;
 mod s390x;
 mod triple;
@@ -17,10 +18,11 @@ mod x86;
 pub use constraints::{Constraint, Letter};
 pub use machine::{FloatFormat, IntKind, Intrinsic, Scalar, Ty};
 pub use macros::Macros;
+pub use processor::{Machine, Tables};
 pub use x86::cpu_model;
 
 /// The widest `_BitInt`. Its storage, rounded up to whole words, must fit a `Scalar::Int`.
-pub const MAX_BIT_INT_WIDTH: u32 = 65472;
+const MAX_BIT_INT_WIDTH: u32 = 65472;
 
 /// The supported targets. The first is the default.
 const TARGETS: &[fn() -> Target] = &[
@@ -102,19 +104,29 @@ pub enum FloatAbi {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum VaList {
     SystemV64,
+    Aapcs64,
+    SystemZ,
+    /// `char *`, to the next argument.
+    Characters,
+    /// The same, as `void *`.
+    Pointer,
+    /// The same, as the one member of a structure.
+    WrappedPointer,
 }
 
-/// The options that choose among an architecture's processors and ABIs, as they were spelled.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Machine {
-    pub arch: Option<String>,
-    pub cpu: Option<String>,
-    pub tune: Option<String>,
-    pub abi: Option<String>,
-    pub fpu: Option<String>,
-    pub float_abi: Option<String>,
-    /// `-mNAME` and `-mno-NAME`, in order.
-    pub features: Vec<(String, bool)>,
+impl VaList {
+    pub fn is_array(self) -> bool {
+        matches!(self, VaList::SystemV64 | VaList::SystemZ)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BitFields {
+    SystemV,
+    /// Unnamed ones align their record too, and each is accessed in the width of its type.
+    Arm,
+    /// As under `ms_struct`.
+    Microsoft,
 }
 
 #[derive(Clone, Debug)]
@@ -135,12 +147,22 @@ pub struct Target {
     pub long_double_size: u64,
     /// No scalar is aligned more strictly than this.
     pub max_scalar_align: u64,
+    pub max_vector_align: u64,
+    pub max_bit_int_align: u64,
+    /// Every variable with a symbol is aligned to this, which other objects' code relies on.
+    pub min_global_align: u64,
+    pub bit_fields: BitFields,
     /// What a bare `aligned` attribute gives.
     pub biggest_align: u64,
     /// Arrays of at least this size are aligned to it.
     pub large_array_align: u64,
     /// Atomic types up to this size are padded to a power of two.
     pub max_atomic_promotion: u64,
+    /// The largest size that atomic instructions handle without a lock.
+    pub max_atomic_size: u64,
+    /// Whether there are `_Float16` and `__bf16`.
+    pub has_float16: bool,
+    pub has_float128: bool,
     pub char_is_signed: bool,
     pub size_type: IntKind,
     pub int64_type: IntKind,
@@ -155,8 +177,11 @@ pub struct Target {
     /// LLVM's name for the ABI, on an architecture that has several.
     pub abi: &'static str,
     pub float_abi: FloatAbi,
-    /// The options that the triple's spelling stands for, as `riscv32imc` does for `-march=rv32imc`.
-    pub implied: Machine,
+    /// RISC-V's extensions with their versions, or 32-bit Arm's architecture, such as `v7em`.
+    pub isa: String,
+    /// The options in force. A triple's spelling may stand for some, as `riscv32imc` does for `-march=rv32imc`.
+    implied: Machine,
+    is_selected: bool,
 
     /// The folder name under `/usr/include` and `/usr/lib` in Debian's layout.
     pub multiarch: &'static str,
@@ -166,6 +191,10 @@ pub struct Target {
     pub dynamic_linker: &'static str,
 
     pub classify: fn(&Target, &abi::Call) -> abi::Convention,
+    /// Serves the kinds of `va_list` that are one pointer.
+    pub variadic_slot: fn(&Target, &abi::Shape) -> abi::Slot,
+    /// Applies the options that choose a processor and an ABI.
+    select: fn(&mut Target, &Machine, &dyn Tables) -> Result<(), String>,
     define_macros: fn(&Target, &mut Macros),
     /// Reads the machine-specific constraint at the start of the text.
     constraint_letter: fn(&str) -> Option<Letter>,
@@ -179,11 +208,6 @@ impl Default for Target {
     fn default() -> Self {
         TARGETS[0]()
     }
-}
-
-/// Turns on each of the space-separated features.
-fn features(names: &str) -> Vec<String> {
-    names.split_whitespace().map(|name| format!("+{name}")).collect()
 }
 
 impl Target {
@@ -207,25 +231,36 @@ impl Target {
             long_double_size: 16,
             max_scalar_align: 16,
             biggest_align: 16,
+            max_vector_align: u64::MAX,
+            max_bit_int_align: 8,
+            min_global_align: 1,
+            bit_fields: BitFields::SystemV,
             large_array_align: 1,
+            max_atomic_size: 8,
+            has_float16: true,
+            has_float128: false,
             max_atomic_promotion: 16,
             char_is_signed: false,
             size_type: IntKind::UnsignedLong,
             int64_type: IntKind::Long,
             wchar_type: IntKind::Int,
             wint_type: IntKind::UnsignedInt,
-            va_list: VaList::SystemV64,
+            va_list: VaList::Pointer,
             cpu: "generic".into(),
             tune_cpu: String::new(),
             features: Vec::new(),
             abi: "",
             float_abi: FloatAbi::Hard,
+            isa: String::new(),
             implied: Machine::default(),
+            is_selected: false,
             multiarch: name,
             gnu_triple: name,
             linker_emulation: "",
             dynamic_linker: "",
-            classify: x86::system_v::classify,
+            classify: |_, _| unreachable!("every target has a calling convention"),
+            variadic_slot: |_, _| unreachable!("a target whose va_list is a pointer says what it points to"),
+            select: |_, _, _| Ok(()),
             define_macros: |_, _| (),
             constraint_letter: |_| None,
             register: |_| None,
@@ -252,6 +287,8 @@ impl Target {
             os: Os::MacOs,
             environment: Environment::None,
             object_format: ObjectFormat::MachO,
+            has_float128: false,
+            bit_fields: BitFields::SystemV,
             char_is_signed: true,
             int64_type: IntKind::LongLong,
             wchar_type: IntKind::Int,
@@ -266,6 +303,74 @@ impl Target {
 
     pub fn has_feature(&self, name: &str) -> bool {
         self.features.iter().any(|feature| feature.strip_prefix('+') == Some(name))
+    }
+
+    pub fn has_int128(&self) -> bool {
+        self.pointer_size == 8 || self.arch == Arch::Wasm32
+    }
+
+    pub fn has_half_arithmetic(&self) -> bool {
+        self.arch == Arch::Aarch64 || ["avx512fp16", "fullfp16", "zfh"].into_iter().any(|name| self.has_feature(name))
+    }
+
+    /// Whether `{a|b}` in an `asm` template offers dialects. Arm's own syntax has braces.
+    pub fn has_assembler_dialects(&self) -> bool {
+        !matches!(self.arch, Arch::Arm | Arch::Aarch64)
+    }
+
+    pub fn has_bfloat16(&self) -> bool {
+        self.has_float16 && self.arch != Arch::S390x
+    }
+
+    /// Only x86's ABIs say how wider ones are laid out and passed.
+    pub fn max_bit_int_width(&self) -> u32 {
+        if self.arch.is_x86() { MAX_BIT_INT_WIDTH } else { 128 }
+    }
+
+    /// Whether the C library's mathematical functions report errors in `errno`.
+    pub fn math_sets_errno(&self) -> bool {
+        self.environment != Environment::Musl && !matches!(self.os, Os::Wasi | Os::MacOs)
+    }
+
+    /// Whether C functions get unwind tables unasked.
+    pub fn has_unwind_tables(&self) -> bool {
+        self.os != Os::None && !matches!(self.arch, Arch::Arm | Arch::S390x | Arch::Wasm32)
+    }
+
+    /// LLVM's name for a code model that `-mcmodel=` names, if the target has it.
+    pub fn code_model(&self, name: &str) -> Option<&'static str> {
+        let known: &[_] = match self.arch {
+            Arch::X86_64 => &["small", "kernel", "medium", "large"],
+            Arch::Aarch64 if self.os == Os::Linux => &["tiny", "small", "large"],
+            Arch::Powerpc64le => &["small", "medium", "large"],
+            Arch::Riscv64 | Arch::Riscv32 if name == "medlow" => return Some("small"),
+            Arch::Riscv64 | Arch::Riscv32 if name == "medany" => return Some("medium"),
+            Arch::Riscv64 => &["small", "medium", "large"],
+            Arch::Riscv32 => &["small", "medium"],
+            _ => &["small"],
+        };
+        known.iter().copied().find(|known| *known == name)
+    }
+
+    /// The macro that tells the code model.
+    pub fn code_model_macro(&self, model: &str) -> Option<String> {
+        Some(match self.arch {
+            Arch::X86_64 | Arch::X86 => format!("__code_model_{model}__"),
+            Arch::Aarch64 => format!("__AARCH64_CMODEL_{}__", model.to_uppercase()),
+            Arch::Riscv64 | Arch::Riscv32 => {
+                format!("__riscv_cmodel_{}", model.replace("small", "medlow").replace("medium", "medany"))
+            }
+            _ => return None,
+        })
+    }
+
+    pub fn intmax_type(&self) -> IntKind {
+        if self.long_size == 8 { IntKind::Long } else { IntKind::LongLong }
+    }
+
+    /// Whether a call without a prototype must suit a variadic callee too.
+    pub fn unprototyped_calls_are_variadic(&self) -> bool {
+        self.va_list == VaList::SystemV64
     }
 
     pub fn int_size(&self, kind: IntKind) -> u64 {
@@ -297,11 +402,6 @@ impl Target {
 
     pub fn scalar_align(&self, size: u64) -> u64 {
         size.next_power_of_two().min(self.max_scalar_align)
-    }
-
-    /// The largest size that atomic instructions handle without a lock.
-    pub fn max_atomic_size(&self) -> u64 {
-        if self.has_feature("cx16") { 16 } else { 8 }
     }
 
     /// The integer type as wide as a pointer.

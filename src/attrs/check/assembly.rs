@@ -132,8 +132,9 @@ impl Checker<'_, '_> {
         // Labels are numbered after the operands, of which a `+` output counts twice.
         let first_label = names.len() + constraints.iter().filter(|constraint| constraint.is_read_too).count();
         let mut pieces = Vec::new();
+        let special: &[u8] = if self.target.has_assembler_dialects() { b"%{|}" } else { b"%" };
         while !text.is_empty() {
-            let plain = text.iter().position(|byte| b"%{|}".contains(byte)).unwrap_or(text.len());
+            let plain = text.iter().position(|byte| special.contains(byte)).unwrap_or(text.len());
             let (piece, len) = match text {
                 _ if plain > 0 => (TemplatePiece::Text(text[..plain].into()), plain),
                 [b'%', literal @ (b'%' | b'{' | b'|' | b'}'), ..] => (TemplatePiece::Text(vec![*literal]), 2),

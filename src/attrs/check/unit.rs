@@ -11,23 +11,45 @@ use crate::source::{Loc, Names, Symbol};
 use crate::syntax::{PREDECLARED_TYPES, Pragma};
 use crate::target::{IntKind, VaList};
 
-const VA_LIST_TAG: &str = "__va_list_tag";
+const LONG: Type = Type::int(IntKind::Long);
 
-fn va_list_fields(kind: VaList) -> &'static [(&'static str, Type)] {
-    match kind {
-        VaList::SystemV64 => &[
-            ("gp_offset", Type::UNSIGNED),
-            ("fp_offset", Type::UNSIGNED),
-            ("overflow_arg_area", Type::VOID_POINTER),
-            ("reg_save_area", Type::VOID_POINTER),
-        ],
-    }
+/// The tag and the members of the structure behind a `va_list`.
+fn va_list_record(kind: VaList) -> Option<(&'static str, &'static [(&'static str, Type)])> {
+    const POINTER: Type = Type::VOID_POINTER;
+    Some(match kind {
+        VaList::SystemV64 => (
+            "__va_list_tag",
+            &[
+                ("gp_offset", Type::UNSIGNED),
+                ("fp_offset", Type::UNSIGNED),
+                ("overflow_arg_area", POINTER),
+                ("reg_save_area", POINTER),
+            ],
+        ),
+        VaList::Aapcs64 => (
+            "__va_list",
+            &[
+                ("__stack", POINTER),
+                ("__gr_top", POINTER),
+                ("__vr_top", POINTER),
+                ("__gr_offs", Type::INT),
+                ("__vr_offs", Type::INT),
+            ],
+        ),
+        VaList::SystemZ => (
+            "__va_list_tag",
+            &[("__gpr", LONG), ("__fpr", LONG), ("__overflow_arg_area", POINTER), ("__reg_save_area", POINTER)],
+        ),
+        VaList::WrappedPointer => ("__va_list", &[("__ap", POINTER)]),
+        VaList::Characters | VaList::Pointer => return None,
+    })
 }
 
 pub fn intern_predeclared_names(names: &mut Names) {
-    for name in
-        va_list_fields(VaList::SystemV64).iter().map(|(name, _)| name).chain(&PREDECLARED_TYPES).chain(&[VA_LIST_TAG])
-    {
+    let kinds = [VaList::SystemV64, VaList::Aapcs64, VaList::SystemZ, VaList::WrappedPointer];
+    let records = kinds.into_iter().filter_map(va_list_record);
+    let in_records = records.flat_map(|(tag, fields)| fields.iter().map(|(name, _)| *name).chain([tag]));
+    for name in in_records.chain(PREDECLARED_TYPES) {
         names.intern(name.as_bytes());
     }
 }
@@ -37,7 +59,7 @@ impl Checker<'_, '_> {
         self.open_scope(ScopeKind::File);
         self.va_list = self.va_list_type();
         let types = [self.va_list, Type::int(IntKind::Int128), Type::int(IntKind::UnsignedInt128)];
-        for (name, ty) in PREDECLARED_TYPES.into_iter().zip(types) {
+        for (name, ty) in PREDECLARED_TYPES.into_iter().zip(types).take(if self.target.has_int128() { 3 } else { 1 }) {
             let name = self.predeclared(name);
             let ty = self.types.sugared(ty, |sugar| sugar.alias = Some((name, ty)));
             self.bind_new(name, Loc::default(), DeclKind::Typedef, ty, Properties::default());
@@ -63,9 +85,13 @@ impl Checker<'_, '_> {
     }
 
     fn va_list_type(&mut self) -> Type {
-        let tag = Some(self.predeclared(VA_LIST_TAG));
+        let kind = self.target.va_list;
+        let Some((tag, fields)) = va_list_record(kind) else {
+            return self.types.pointer_to(if kind == VaList::Characters { Type::CHAR } else { Type::VOID });
+        };
+        let tag = Some(self.predeclared(tag));
         let record = self.types.records.push(Record { tag, is_complete: true, ..Record::default() });
-        for (index, &(name, ty)) in va_list_fields(self.target.va_list).iter().enumerate() {
+        for (index, &(name, ty)) in fields.iter().enumerate() {
             let name = self.predeclared(name);
             let field = self.types.fields.push(Field {
                 name: Some(name),
@@ -80,7 +106,7 @@ impl Checker<'_, '_> {
             self.types.members.insert((record, name), field);
         }
         let record = self.types.intern(TypeKind::Record(record));
-        self.types.array_of(record, Length::Known(1))
+        if kind.is_array() { self.types.array_of(record, Length::Known(1)) } else { record }
     }
 
     fn apply_pragma(&mut self, loc: Loc, pragma: Pragma) {

@@ -74,7 +74,7 @@ impl Attributes<'_> {
                     typed || self.truth_of(pointer) == Some(false)
                 };
                 let lock_free = size.is_power_of_two()
-                    && size <= self.target.max_atomic_size()
+                    && size <= self.target.max_atomic_size
                     && arguments.get(1).is_none_or(is_aligned);
                 (lock_free || always).then_some(lock_free)?.into()
             }

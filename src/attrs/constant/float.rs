@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 
 use rustc_apfloat::ieee::{BFloat, Double, Half, Quad, Single, X87DoubleExtended};
+use rustc_apfloat::ppc::DoubleDouble;
 use rustc_apfloat::{Float as _, FloatConvert, Round, Status};
 
 use crate::syntax::ast::BinaryOp;
@@ -17,15 +18,22 @@ pub struct Float {
 /// Evaluates `$body` with `$F` naming the software type for `$format`.
 macro_rules! in_format {
     ($format:expr, $F:ident => $body:expr) => {
-        in_format!(@ $format, $F, $body,
+        in_format!($format, $F => $body, pair => {
+            type $F = DoubleDouble;
+            $body
+        })
+    };
+    ($format:expr, $F:ident => $body:expr, pair => $for_pair:expr) => {
+        in_format!(@ $format, $F, $body, $for_pair,
             BFloat BFloat, Half Half, Single Single, Double Double, X87 X87DoubleExtended, Quad Quad)
     };
-    (@ $format:expr, $F:ident, $body:expr, $($name:ident $soft:ty),*) => {
+    (@ $format:expr, $F:ident, $body:expr, $for_pair:expr, $($name:ident $soft:ty),*) => {
         match $format {
             $(FloatFormat::$name => {
                 type $F = $soft;
                 $body
             })*
+            FloatFormat::DoubleDouble => $for_pair,
         }
     };
 }
@@ -73,9 +81,13 @@ impl Float {
         (result.value, !result.status.contains(Status::INVALID_OP))
     }
 
-    /// Every format converts to the widest one exactly.
+    /// Every format converts to the widest one exactly, but for a pair of doubles that are far apart.
     fn widened(self) -> Quad {
-        in_format!(self.format, F => F::from_bits(self.bits).convert(&mut false).value)
+        in_format!(self.format, F => F::from_bits(self.bits).convert(&mut false).value, pair => {
+            let part = |bits: u128| Float { format: FloatFormat::Double, bits: bits & u128::from(u64::MAX) }.widened();
+            let (high, low) = (part(self.bits), part(self.bits >> 64));
+            if low.is_zero() { high } else { (high + low).value }
+        })
     }
 
     pub fn convert(self, format: FloatFormat) -> Float {
@@ -84,7 +96,12 @@ impl Float {
         }
         Float {
             format,
-            bits: in_format!(format, F => FloatConvert::<F>::convert(self.widened(), &mut false).value.to_bits()),
+            bits: in_format!(format, F => FloatConvert::<F>::convert(self.widened(), &mut false).value.to_bits(), pair => {
+                let high = self.convert(FloatFormat::Double);
+                let rest = (self.widened() - high.widened()).value;
+                let low: Double = if rest.is_finite() { rest.convert(&mut false).value } else { Double::ZERO };
+                high.bits | low.to_bits() << 64
+            }),
         }
     }
 
@@ -103,23 +120,24 @@ impl Float {
     }
 
     pub fn compare(self, other: Float) -> Option<Ordering> {
+        if self.format == other.format {
+            return in_format!(self.format, F => F::from_bits(self.bits).partial_cmp(&F::from_bits(other.bits)));
+        }
         self.widened().partial_cmp(&other.widened())
     }
 
-    fn sign_bit(self) -> u128 {
-        1 << (self.format.bits() - 1)
-    }
-
     pub fn is_negative(self) -> bool {
-        self.bits & self.sign_bit() != 0
+        in_format!(self.format, F => F::from_bits(self.bits).is_negative())
     }
 
     pub fn with_sign(self, negative: bool) -> Float {
-        Float { bits: self.bits & !self.sign_bit() | if negative { self.sign_bit() } else { 0 }, ..self }
+        let is_pair = self.format == FloatFormat::DoubleDouble;
+        let sign_bits = 1 << (self.format.bits() - 1) | u128::from(is_pair) << 63;
+        Float { bits: if negative == self.is_negative() { self.bits } else { self.bits ^ sign_bits }, ..self }
     }
 
     pub fn is_zero(self) -> bool {
-        self.bits & !self.sign_bit() == 0
+        in_format!(self.format, F => F::from_bits(self.bits).is_zero())
     }
 
     /// The one bit of `__builtin_isfpclass`'s mask that the value has.

@@ -11,6 +11,7 @@ use rustc_hash::FxHashMap;
 pub use tags::{Enum, EnumId, Field, FieldId, Record, RecordId};
 
 use crate::source::Symbol;
+use crate::target::abi::Calling;
 use crate::target::{FloatFormat, IntKind, Target};
 
 bitflags::bitflags! {
@@ -149,12 +150,12 @@ pub struct Signature {
     pub prototyped: bool,
     pub variadic: bool,
     pub noreturn: bool,
-    pub microsoft: bool,
+    pub calling: Calling,
 }
 
 impl Signature {
     pub fn prototype(result: Type, parameters: Vec<Type>, variadic: bool) -> Signature {
-        Signature { result, parameters, prototyped: true, variadic, noreturn: false, microsoft: false }
+        Signature { result, parameters, prototyped: true, variadic, noreturn: false, calling: Calling::default() }
     }
 
     pub fn unprototyped(result: Type) -> Signature {

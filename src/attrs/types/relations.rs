@@ -53,7 +53,7 @@ impl Types<'_> {
         other: &Signature,
         compatible: &mut dyn FnMut(Type, Type) -> bool,
     ) -> bool {
-        if one.microsoft != other.microsoft || !compatible(one.result.without_cvr(), other.result.without_cvr()) {
+        if one.calling != other.calling || !compatible(one.result.without_cvr(), other.result.without_cvr()) {
             return false;
         }
         let transparent_members = |ty: Type| {

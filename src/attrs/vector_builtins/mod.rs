@@ -174,6 +174,9 @@ const DECLARED: &[(&str, &str)] = &[
 const PREDICATES: [&str; 8] = ["eq", "lt", "le", "unord", "neq", "nlt", "nle", "ord"];
 
 pub fn find(name: &str, dialect: &Dialect) -> Option<VectorBuiltin> {
+    if !dialect.x86_builtins {
+        return None;
+    }
     let declared = || DECLARED.iter().find(|(known, _)| *known == name).map(|(_, stem)| *stem);
     let stem = name.strip_prefix(PREFIX).or_else(declared)?;
     let builtin = find_stem(stem, dialect).or_else(|| named_comparison(stem, dialect))?;

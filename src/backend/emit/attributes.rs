@@ -15,9 +15,8 @@ use crate::diagnostics::messages as msg;
 use crate::ir::{Global, Role, Routine, Signature, Traits, Ty};
 use crate::source::Loc;
 use crate::target::Target;
-use crate::target::abi::Extension;
+use crate::target::abi::{Extension, Style};
 
-pub const MICROSOFT_CONVENTION: u32 = 79;
 /// `memory(read)`: the lower of the two bits that each kind of memory has.
 const READS_ALL_MEMORY: u64 = 0x555;
 
@@ -41,6 +40,18 @@ pub fn named(context: &Context, name: &str, value: u64) -> Attribute {
     context.create_enum_attribute(Attribute::get_named_enum_kind_id(name), value)
 }
 
+/// LLVM's number for a calling convention other than the target's own.
+pub fn convention_number(signature: &Signature) -> Option<u32> {
+    match signature.calling.style {
+        Style::Native => None,
+        Style::Stdcall => Some(64),
+        Style::Fastcall => Some(65),
+        Style::Thiscall => Some(70),
+        Style::SystemV => Some(78),
+        Style::Microsoft => Some(79),
+    }
+}
+
 impl Known {
     pub fn new(context: &Context, job: &Job) -> Known {
         let options = job.options;
@@ -53,7 +64,8 @@ impl Known {
             ),
             (true, "no-trapping-math", "true"),
             (options.stack_protector != StackProtector::None, "stack-protector-buffer-size", &buffer_size),
-            (options.stack_clash_protection, "probe-stack", "inline-asm"),
+            (options.stack_clash_protection && job.target.os == crate::target::Os::Linux, "probe-stack", "inline-asm"),
+            (job.target.has_feature("soft-float"), "use-soft-float", "true"),
             (options.no_jump_tables, "no-jump-tables", "true"),
             (options.no_tail_calls, "disable-tail-calls", "true"),
             (options.realign_stack, "stackrealign", ""),
@@ -89,7 +101,15 @@ impl<'c> Emitter<'c, '_> {
     /// Gives `add` the attributes that the calling convention depends on. Index 0 is the result.
     pub(super) fn convention_attributes(&self, signature: &Signature, mut add: impl FnMut(u32, Attribute)) {
         let result = signature.results.first().filter(|_| signature.results.len() == 1);
-        for (index, (_, role)) in result.map(|result| (0, result)).into_iter().chain((1..).zip(&signature.parameters)) {
+        let place = |index: usize| signature.grouped_index(index) as u32 + 1;
+        for &index in &signature.in_registers {
+            add(place(index), named(self.context, "inreg", 0));
+        }
+        for (index, align) in signature.arrays.iter().filter_map(|array| Some((array.first, array.stack_align?))) {
+            add(place(index), named(self.context, "alignstack", align));
+        }
+        let parameters = signature.parameters.iter().enumerate().map(|(index, parameter)| (place(index), parameter));
+        for (index, (_, role)) in result.map(|result| (0, result)).into_iter().chain(parameters) {
             match *role {
                 Role::Value(Extension::Sign) => add(index, named(self.context, "signext", 0)),
                 Role::Value(Extension::Zero) => add(index, named(self.context, "zeroext", 0)),
@@ -123,8 +143,15 @@ impl<'c> Emitter<'c, '_> {
         self.convention_attributes(signature, |index, attribute| {
             function.add_attribute(index.checked_sub(1).map_or(AttributeLoc::Return, AttributeLoc::Param), attribute)
         });
-        if signature.microsoft {
-            function.set_call_conventions(MICROSOFT_CONVENTION);
+        if let Some(convention) = convention_number(signature) {
+            function.set_call_conventions(convention);
+        }
+        for (key, value) in &routine.machine_attributes {
+            function.add_attribute(AttributeLoc::Function, context.create_string_attribute(key, value));
+            // An Arm handler may be entered with the stack aligned to only four bytes.
+            if *key == "interrupt" && self.job.target.arch == crate::target::Arch::Arm {
+                add("alignstack", 8);
+            }
         }
         TRAITS.iter().filter(|(wanted, _)| traits.contains(*wanted)).for_each(|(_, name)| add(name, 0));
         if !self.source.unwinds || traits.contains(Traits::NOTHROW) {
@@ -151,9 +178,11 @@ impl<'c> Emitter<'c, '_> {
     fn add_promises(&self, function: FunctionValue, routine: &Routine, signature: &Signature) {
         let add = |place, name: &str, value| function.add_attribute(place, named(self.context, name, value));
         let (traits, keeps_null) = (routine.traits, self.options.null_is_valid);
+        let grouped = |index: u32| signature.grouped_index(index as usize) as u32;
         for (index, (_, role)) in (0..).zip(&signature.parameters) {
-            let (place, has) =
-                (AttributeLoc::Param(index), |mask: u64| mask.checked_shr(index).is_some_and(|rest| rest & 1 == 1));
+            let (place, has) = (AttributeLoc::Param(grouped(index)), |mask: u64| {
+                mask.checked_shr(index).is_some_and(|rest| rest & 1 == 1)
+            });
             if matches!(role, Role::Value(_)) {
                 function.add_attribute(place, self.attributes.no_undef);
             }
@@ -188,7 +217,11 @@ impl<'c> Emitter<'c, '_> {
                 .filter(|(wanted, _)| traits.intersects(*wanted))
                 .for_each(|(_, name)| add(AttributeLoc::Return, name, 0));
             routine.allocates.into_iter().for_each(|(size, count)| {
-                add(AttributeLoc::Function, "allocsize", u64::from(size) << 32 | u64::from(count.unwrap_or(u32::MAX)))
+                add(
+                    AttributeLoc::Function,
+                    "allocsize",
+                    u64::from(grouped(size)) << 32 | u64::from(count.map_or(u32::MAX, grouped)),
+                )
             });
         }
     }
@@ -233,7 +266,9 @@ impl<'c> Emitter<'c, '_> {
         texts.into_iter().filter(|(wanted, ..)| traits.contains(*wanted)).for_each(|(_, key, value)| text(key, value));
         let own = self.target_of(routine, loc);
         let target = own.as_deref().unwrap_or(self.job.target);
-        text("tune-cpu", &target.tune_cpu);
+        if !target.tune_cpu.is_empty() {
+            text("tune-cpu", &target.tune_cpu);
+        }
         // Otherwise the target machine has them.
         if own.is_some() || options.lto.is_some() || matches!(options.output, Output::LlvmText | Output::Bitcode) {
             text("target-cpu", &target.cpu);

@@ -57,10 +57,6 @@ impl<'c, 'j> Emitter<'c, 'j> {
             let address = body.block(block);
             body.emitter.addressed_blocks.insert((id, block), address);
         }
-        value
-            .get_param_iter()
-            .enumerate()
-            .for_each(|(index, parameter)| body.temps[TempId::new(index)] = Some(parameter));
         body.emitter.builder.position_at_end(body.block(function.layout[0]));
         if let Some(describer) = &mut body.emitter.describer {
             describer.move_to(&body.emitter.builder, None);
@@ -69,6 +65,7 @@ impl<'c, 'j> Emitter<'c, 'j> {
             });
         }
         body.allocate_locals();
+        body.receive_parameters();
         for &block in &function.layout {
             body.emitter.builder.position_at_end(body.block(block));
             if let Some(index) = body.arriving.iter().position(|(target, ..)| *target == block) {
@@ -102,6 +99,21 @@ impl<'c, 'j> Body<'_, 'c, 'j> {
             let address = built(self.emitter.builder.build_alloca(ty, ""));
             raw::set_align(address, local.align);
             self.locals[id] = Some(address.into());
+        }
+    }
+
+    fn receive_parameters(&mut self) {
+        let mut next = 0;
+        let mut define = |value| {
+            self.temps[TempId::new(next)] = Some(value);
+            next += 1;
+        };
+        for parameter in self.value.get_param_iter() {
+            match parameter {
+                BasicValueEnum::ArrayValue(array) => (0..array.get_type().len())
+                    .for_each(|index| define(built(self.emitter.builder.build_extract_value(array, index, "")))),
+                _ => define(parameter),
+            }
         }
     }
 

@@ -1,10 +1,10 @@
 //! Calls: to functions, to intrinsics and to inline assembly.
 
 use inkwell::attributes::Attribute;
-use inkwell::types::AnyType;
+use inkwell::types::{AnyType, BasicType};
 use inkwell::values::{BasicValue, BasicValueEnum, InstructionValue};
 
-use super::attributes::{MICROSOFT_CONVENTION, named};
+use super::attributes::{convention_number, named};
 use super::body::{Body, built};
 use crate::backend::llvm::raw::{self, Exit};
 use crate::diagnostics::messages as msg;
@@ -14,7 +14,6 @@ use crate::ir::{
 
 /// The index of the attributes of a call as a whole.
 const WHOLE_CALL: u32 = u32::MAX;
-const PERSONALITY: &str = "__gcc_personality_v0";
 
 impl<'c, 'j> Body<'_, 'c, 'j> {
     fn operands(&mut self, values: impl IntoIterator<Item = Value>) -> smallvec::SmallVec<[BasicValueEnum<'c>; 8]> {
@@ -36,7 +35,7 @@ impl<'c, 'j> Body<'_, 'c, 'j> {
 
     pub fn call(&mut self, inst: &'j Inst, call: &Call) {
         let (context, source) = (self.emitter.context, self.emitter.source);
-        let (ty, callee, arguments) = (
+        let (ty, callee, mut arguments) = (
             self.emitter.function_type(call.signature),
             self.operand(call.callee),
             self.operands(call.arguments.iter().copied()),
@@ -45,12 +44,20 @@ impl<'c, 'j> Body<'_, 'c, 'j> {
             normal: self.block(normal),
             landing: self.block(landing),
         });
-        let site = raw::call(&self.emitter.builder, ty, callee, &arguments, exit);
         let signature = &source.signatures[call.signature];
+        for array in signature.arrays.iter().rev() {
+            let empty = arguments[array.first].get_type().array_type(array.length as u32).get_poison();
+            let elements = arguments.drain(array.first..array.first + array.length);
+            let whole = (0..).zip(elements).fold(empty, |whole, (index, element)| {
+                built(self.emitter.builder.build_insert_value(whole, element, index, "")).into_array_value()
+            });
+            arguments.insert(array.first, whole.into());
+        }
+        let site = raw::call(&self.emitter.builder, ty, callee, &arguments, exit);
         self.emitter
             .convention_attributes(signature, |index, attribute| raw::add_call_attribute(site, index, attribute));
-        if signature.microsoft {
-            raw::set_call_convention(site, MICROSOFT_CONVENTION);
+        if let Some(convention) = convention_number(signature) {
+            raw::set_call_convention(site, convention);
         }
         let global = if let Value::Global(global) = call.callee { Some(&source.globals[global]) } else { None };
         match global.and_then(|global| Some((global, global.routine()?))) {
@@ -182,9 +189,11 @@ impl<'c, 'j> Body<'_, 'c, 'j> {
 
     pub fn landing_pad(&mut self) -> BasicValueEnum<'c> {
         let (context, module) = (self.emitter.context, &self.emitter.out.module);
+        let is_windows = self.emitter.job.target.os == crate::target::Os::Windows;
+        let name = if is_windows { "__gcc_personality_seh0" } else { "__gcc_personality_v0" };
         let personality = module
-            .get_function(PERSONALITY)
-            .unwrap_or_else(|| module.add_function(PERSONALITY, context.i32_type().fn_type(&[], true), None));
+            .get_function(name)
+            .unwrap_or_else(|| module.add_function(name, context.i32_type().fn_type(&[], true), None));
         let exception = context.struct_type(&[self.emitter.ty(Ty::POINTER), self.emitter.ty(Ty::I32)], false);
         built(self.emitter.builder.build_landing_pad(exception, personality, &[], true, ""))
     }

@@ -3,13 +3,14 @@
 use inkwell::module::Linkage as Link;
 use inkwell::types::BasicTypeEnum;
 use inkwell::values::{BasicValue, BasicValueEnum, GlobalValue, UnnamedAddress};
-use inkwell::{GlobalVisibility, ThreadLocalMode};
+use inkwell::{DLLStorageClass, GlobalVisibility, ThreadLocalMode};
 
 use super::Emitter;
 use crate::backend::Relocation;
 use crate::backend::llvm::raw;
 use crate::backend::units::{Presence, SHARED_SUFFIX, Unit};
-use crate::ir::{Global, GlobalId, GlobalKind, Linkage, Routine, Ty, Variable, Visibility};
+use crate::ir::{Global, GlobalId, GlobalKind, LibraryRole, Linkage, Routine, Ty, Variable, Visibility};
+use crate::target::{Arch, ObjectFormat};
 
 impl<'c> Emitter<'c, '_> {
     pub(super) fn define_all(&mut self, unit: &Unit) {
@@ -133,7 +134,8 @@ impl<'c> Emitter<'c, '_> {
             }
         };
         if !is_indirection {
-            global.align.into_iter().for_each(|align| raw::set_align(value, align));
+            let least = if global.routine().is_some() { 1 } else { self.job.target.min_global_align };
+            global.align.into_iter().for_each(|align| raw::set_align(value, align.max(least)));
             global.section.iter().filter(|_| presence.is_some()).for_each(|section| raw::set_section(value, section));
         }
         self.link(value, global, presence, is_shared);
@@ -165,6 +167,7 @@ impl<'c> Emitter<'c, '_> {
             (None, Linkage::Weak) if !global.is_defined() => Link::ExternalWeak,
             (None, _) | (_, Linkage::External | Linkage::InlineOnly) => Link::External,
             _ if is_shared => Link::External,
+            (_, Linkage::Weak) if global.is_duplicable => Link::WeakODR,
             (_, Linkage::Weak) => Link::WeakAny,
             (_, Linkage::Common) => Link::Common,
             (_, Linkage::Internal) => Link::Internal,
@@ -176,12 +179,30 @@ impl<'c> Emitter<'c, '_> {
             Visibility::Protected => value.set_visibility(GlobalVisibility::Protected),
             Visibility::Default => {}
         }
+        let target = self.job.target;
+        if global.is_duplicable && presence.is_some() && target.object_format != ObjectFormat::MachO {
+            value.set_comdat(self.out.module.get_or_insert_comdat(&global.name));
+        }
+        match global.library {
+            Some(LibraryRole::Import) => return value.set_dll_storage_class(DLLStorageClass::Import),
+            Some(LibraryRole::Export) => value.set_dll_storage_class(DLLStorageClass::Export),
+            None => {}
+        }
         let is_in_object = global.is_defined()
             && global.linkage != Linkage::InlineOnly
             && !matches!(global.kind, GlobalKind::Indirect { .. });
         let is_copied_in = matches!(&global.kind, GlobalKind::Variable(variable) if variable.tls_model.is_none())
             && global.linkage != Linkage::Weak;
         let is_local = match self.options.relocation {
+            // MinGW's linker may find that a plain variable comes from a library.
+            _ if target.object_format == ObjectFormat::Coff => {
+                is_in_object || !(is_copied_in || global.linkage == Linkage::Weak)
+            }
+            _ if target.object_format != ObjectFormat::Elf => false,
+            // Code reaches even its own executable's foreign symbols through the table of contents.
+            Relocation::Static if target.arch == Arch::Powerpc64le => is_in_object,
+            // Elsewhere an instruction may be unable to reach address zero.
+            Relocation::Static if global.linkage == Linkage::Weak && !target.arch.is_x86() => is_in_object,
             Relocation::Static => is_in_object || is_copied_in || (global.routine().is_some() && !self.options.no_plt),
             Relocation::Pie => is_in_object,
             Relocation::Pic => false,

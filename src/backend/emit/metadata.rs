@@ -9,12 +9,14 @@ use crate::backend::llvm::raw;
 use crate::backend::{Relocation, UnwindTables};
 use crate::ir::{Access, AccessHint, AliasTagId, AliasTypeId, Ty};
 use crate::source::{Loc, with_stack};
+use crate::target::Arch;
 
 /// How flags of the same name combine when modules are linked.
 #[derive(Clone, Copy)]
 pub enum Merge {
     MustAgree = 1,
     ShouldAgree = 2,
+    Union = 6,
     Greatest = 7,
     Least = 8,
 }
@@ -55,6 +57,8 @@ impl<'c> Emitter<'c, '_> {
         let (options, target) = (self.options, self.job.target);
         let flags = [
             (true, Merge::MustAgree, "wchar_size", target.int_size(target.wchar_type)),
+            (target.arch == Arch::Arm, Merge::MustAgree, "min_enum_size", if options.short_enums { 1 } else { 4 }),
+            (target.arch.is_riscv(), Merge::Least, "SmallDataLimit", 0),
             (options.relocation != Relocation::Static, Merge::Least, "PIC Level", 2),
             (options.relocation == Relocation::Pie, Merge::Greatest, "PIE Level", 2),
             (options.unwind_tables != UnwindTables::None, Merge::Greatest, "uwtable", options.unwind_tables as u64),
@@ -72,6 +76,14 @@ impl<'c> Emitter<'c, '_> {
             .into_iter()
             .filter(|(applies, ..)| *applies)
             .for_each(|(_, merge, name, value)| self.add_flag(merge, name, value));
+        if target.arch.is_riscv() {
+            let isa = self.context.metadata_node(&[self.text(&target.isa)]).into();
+            for (merge, name, value) in
+                [(Merge::MustAgree, "target-abi", self.text(target.abi)), (Merge::Union, "riscv-isa", isa)]
+            {
+                self.add_named("llvm.module.flags", &[self.number(Ty::I32, merge as u64), self.text(name), value]);
+            }
+        }
         if let Some(debug) = &self.source.debug {
             self.add_flag(Merge::Greatest, "Dwarf Version", debug.options.dwarf_version.into());
             self.add_flag(

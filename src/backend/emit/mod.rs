@@ -89,6 +89,7 @@ pub(super) fn float_type(context: &Context, format: FloatFormat) -> FloatType<'_
         FloatFormat::Double => context.f64_type(),
         FloatFormat::X87 => context.x86_f80_type(),
         FloatFormat::Quad => context.f128_type(),
+        FloatFormat::DoubleDouble => context.ppc_f128_type(),
     }
 }
 
@@ -116,7 +117,7 @@ impl<'c> Emitter<'c, '_> {
         let words: smallvec::SmallVec<[u64; 2]> =
             (0..ty.bits().div_ceil(64)).map(|word| (bits >> (word * 64).min(127)) as u64).collect();
         let integer = raw::int_from_words(self.ty(ty.as_int()), &words);
-        if ty.is_float() { raw::constant_bit_cast(integer, self.ty(ty)) } else { integer }
+        if ty.is_float() { raw::float_from_bits(integer, self.ty(ty)) } else { integer }
     }
 
     /// Several results are one structure.
@@ -126,7 +127,15 @@ impl<'c> Emitter<'c, '_> {
         results: &[Ty],
         is_variadic: bool,
     ) -> FunctionType<'c> {
-        let parameters: Vec<BasicMetadataTypeEnum> = parameters.map(|ty| self.ty(ty).into()).collect();
+        self.returning(results, parameters.map(|ty| self.ty(ty).into()).collect(), is_variadic)
+    }
+
+    fn returning(
+        &self,
+        results: &[Ty],
+        parameters: Vec<BasicMetadataTypeEnum<'c>>,
+        is_variadic: bool,
+    ) -> FunctionType<'c> {
         match results {
             [] => self.context.void_type().fn_type(&parameters, is_variadic),
             [result] => self.ty(*result).fn_type(&parameters, is_variadic),
@@ -140,10 +149,15 @@ impl<'c> Emitter<'c, '_> {
     fn function_type(&mut self, id: SignatureId) -> FunctionType<'c> {
         let ty = self.function_types[id].unwrap_or_else(|| {
             let signature = &self.source.signatures[id];
-            let fixed = signature.parameters.iter().take(signature.fixed.unwrap_or(usize::MAX)).map(|(ty, _)| *ty);
-            self.type_of_function(
-                fixed,
+            let fixed = &signature.parameters[..signature.fixed.unwrap_or(signature.parameters.len())];
+            let mut parameters: Vec<BasicMetadataTypeEnum> = fixed.iter().map(|(ty, _)| self.ty(*ty).into()).collect();
+            for array in signature.arrays.iter().rev().filter(|array| array.first < fixed.len()) {
+                let whole = self.ty(fixed[array.first].0).array_type(array.length as u32);
+                parameters.splice(array.first..array.first + array.length, [whole.into()]);
+            }
+            self.returning(
                 &signature.results.iter().map(|(ty, _)| *ty).collect::<Vec<_>>(),
+                parameters,
                 signature.fixed.is_some(),
             )
         });

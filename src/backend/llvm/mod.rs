@@ -2,13 +2,12 @@
 
 mod debug;
 mod machine;
+mod processors;
 pub mod raw;
 mod shim;
 mod tools;
 
 pub use debug::Describer;
 pub use machine::{Passes, Report, Reports, bitcode, machine, run_passes};
-pub use tools::{
-    assemble, builtin_intrinsic, cpu_features, implied_features, known_features, link, set_fatal_handler,
-    set_llvm_options,
-};
+pub use processors::Processors;
+pub use tools::{assemble, builtin_intrinsic, link, set_fatal_handler, set_llvm_options};

@@ -50,8 +50,8 @@ pub fn int_from_words<'c>(ty: BasicTypeEnum<'c>, words: &[u64]) -> Value<'c> {
     wrap(unsafe { LLVMConstIntOfArbitraryPrecision(ty.as_type_ref(), words.len() as u32, words.as_ptr()) })
 }
 
-pub fn constant_bit_cast<'c>(value: Value<'c>, ty: BasicTypeEnum<'c>) -> Value<'c> {
-    wrap(unsafe { LLVMConstBitCast(value.as_value_ref(), ty.as_type_ref()) })
+pub fn float_from_bits<'c>(bits: Value<'c>, ty: BasicTypeEnum<'c>) -> Value<'c> {
+    wrap(unsafe { super::shim::kilncc_float_constant(ty.as_type_ref(), bits.as_value_ref()) })
 }
 
 pub fn undefined(ty: BasicTypeEnum) -> Value {

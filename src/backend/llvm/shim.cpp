@@ -26,6 +26,10 @@
 #include "llvm/Support/SourceMgr.h"
 #include "llvm/Support/TargetSelect.h"
 #include "llvm/Target/TargetMachine.h"
+#include "llvm/TargetParser/AArch64TargetParser.h"
+#include "llvm/TargetParser/ARMTargetParser.h"
+#include "llvm/TargetParser/RISCVISAInfo.h"
+#include "llvm/TargetParser/RISCVTargetParser.h"
 #include "llvm/TargetParser/X86TargetParser.h"
 #include "llvm/Transforms/Instrumentation/GCOVProfiler.h"
 #include "llvm/Transforms/Utils/Instrumentation.h"
@@ -126,6 +130,10 @@ TargetMachine *kilncc_create_machine(const MachineOptions *asked) {
   options.UseInitArray = triple.isOSBinFormatELF() || triple.isWasm();
   options.MCOptions.ABIName = asked->abi;
   options.FloatABIType = asked->softFloat ? FloatABI::Soft : FloatABI::Hard;
+  // A small structure travels as an integer that is rightly not extended.
+  options.VerifyArgABICompliance = false;
+  options.TrapUnreachable = triple.isOSBinFormatMachO() || triple.isWasm();
+  options.EnableTLSDESC = triple.hasDefaultTLSDESC();
   options.EmulatedTLS = asked->emulatedTls;
   options.FunctionSections = asked->functionSections;
   options.DataSections = asked->dataSections;
@@ -190,6 +198,10 @@ void kilncc_report_to(LLVMContext *context, void *state, Report report) {
 
 void kilncc_set_dso_local(GlobalValue *global) { global->setDSOLocal(true); }
 
+Constant *kilncc_float_constant(Type *type, ConstantInt *bits) {
+  return ConstantFP::get(type->getContext(), APFloat(type->getFltSemantics(), bits->getValue()));
+}
+
 // Declares the overload of an intrinsic that has the given type. Null if there is none.
 Function *kilncc_intrinsic(Module *module, const char *name, size_t length, FunctionType *type) {
   Intrinsic::ID id = Intrinsic::lookupIntrinsicID(StringRef(name, length));
@@ -239,8 +251,8 @@ DISubrange *kilncc_variable_range(DIBuilder *builder, Metadata *count) {
 }
 
 // Gives the features of a processor one by one. False if there is no such processor.
-bool kilncc_x86_cpu_features(const char *cpu, Sink feature) {
-  if (X86::parseArchX86(cpu, true) == X86::CK_None)
+bool kilncc_x86_cpu_features(const char *cpu, bool is64Bit, Sink feature) {
+  if (X86::parseArchX86(cpu, is64Bit) == X86::CK_None)
     return false;
   SmallVector<StringRef, 64> features;
   X86::getFeaturesForCPU(cpu, features);
@@ -255,9 +267,76 @@ void kilncc_x86_implied_features(const char *name, bool enabled, Sink feature) {
   for_each(changed.keys(), feature);
 }
 
-void kilncc_known_features(TargetMachine *machine, Sink feature) {
-  for (const SubtargetFeatureKV &known : machine->getMCSubtargetInfo()->getAllProcessorFeatures())
-    feature(known.Key);
+// Gives a back end's features: all of them without a `cpu`, and otherwise those that are on. False if there is no such
+// processor.
+bool kilncc_subtarget_features(const char *name, const char *cpu, const char *features, Sink feature) {
+  std::string error;
+  Triple triple(name);
+  const Target *target = TargetRegistry::lookupTarget(triple, error);
+  std::unique_ptr<MCSubtargetInfo> subtarget(target->createMCSubtargetInfo(triple, "", ""));
+  if (cpu && !subtarget->isCPUStringValid(cpu))
+    return false;
+  if (cpu)
+    subtarget.reset(target->createMCSubtargetInfo(triple, cpu, features));
+  for (const SubtargetFeatureKV &known : subtarget->getAllProcessorFeatures())
+    if (!cpu || subtarget->hasFeature(known.Value))
+      feature(known.Key);
+  return true;
+}
+
+// Gives the signed features of an architecture or a processor, with its modifiers.
+bool kilncc_aarch64_features(const char *text, Sink feature) {
+  SmallVector<StringRef> parts;
+  StringRef(text).split(parts, '+');
+  AArch64::ExtensionSet extensions;
+  if (std::optional<AArch64::CpuInfo> cpu = AArch64::parseCpu(parts[0]))
+    extensions.addCPUDefaults(*cpu);
+  else if (const AArch64::ArchInfo *arch = AArch64::parseArch(parts[0]))
+    extensions.addArchDefaults(*arch);
+  else
+    return false;
+  if (!all_of(drop_begin(parts), [&](StringRef modifier) { return extensions.parseModifier(modifier); }))
+    return false;
+  std::vector<StringRef> features;
+  extensions.toLLVMFeatureList(features);
+  for_each(features, feature);
+  return true;
+}
+
+// Gives the suffix for the triple, the processor, and then signed features. Both names may have modifiers.
+bool kilncc_arm_selection(const char *archText, const char *cpuText, const char *fpuName, Sink word) {
+  auto [archName, archModifiers] = StringRef(archText).split('+');
+  auto [cpu, cpuModifiers] = StringRef(cpuText).split('+');
+  ARM::ArchKind arch = cpu.empty() || cpu == "generic" ? ARM::parseArch(archName) : ARM::parseCPUArch(cpu);
+  if (arch == ARM::ArchKind::INVALID)
+    return false;
+  if (cpu.empty())
+    cpu = ARM::getDefaultCPU(archName);
+  std::vector<StringRef> features;
+  ARM::FPUKind fpu = ARM::getDefaultFPU(cpu, arch);
+  ARM::getFPUFeatures(fpu, features);
+  SmallVector<StringRef> modifiers;
+  for (StringRef text : {archModifiers, cpuModifiers})
+    text.split(modifiers, '+', -1, false);
+  for (StringRef modifier : modifiers) {
+    ARM::FPUKind changed = ARM::FK_INVALID;
+    if (!ARM::appendArchExtFeatures(cpu, arch, modifier, features, changed))
+      return false;
+    ARM::getFPUFeatures(changed, features);
+  }
+  if (*fpuName && !ARM::getFPUFeatures(ARM::parseFPU(fpuName), features))
+    return false;
+  word(ARM::getSubArch(arch)), word(cpu), for_each(features, word);
+  return true;
+}
+
+// Gives the full ISA string of a short one or of a processor, or else what is wrong with it.
+bool kilncc_riscv_isa(const char *text, Sink out) {
+  StringRef ofCpu = RISCV::getMArchFromMcpu(text);
+  auto isa = RISCVISAInfo::parseArchString(ofCpu.empty() ? text : ofCpu, false);
+  if (!isa)
+    return out(toString(isa.takeError())), false;
+  return out((*isa)->toString()), true;
 }
 
 // A `dwarfVersion` of zero asks for no line table. `prefixes` holds old and new starts of its paths, in turn.

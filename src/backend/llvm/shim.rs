@@ -82,9 +82,18 @@ unsafe extern "C" {
         prefix: *const c_char,
         builtin: *const c_char,
     ) -> LLVMValueRef;
-    pub fn kilncc_x86_cpu_features(cpu: *const c_char, feature: Sink) -> bool;
+    pub fn kilncc_x86_cpu_features(cpu: *const c_char, is_64_bit: bool, feature: Sink) -> bool;
     pub fn kilncc_x86_implied_features(name: *const c_char, enabled: bool, feature: Sink);
-    pub fn kilncc_known_features(machine: LLVMTargetMachineRef, feature: Sink);
+    pub fn kilncc_subtarget_features(
+        triple: *const c_char,
+        cpu: *const c_char,
+        features: *const c_char,
+        feature: Sink,
+    ) -> bool;
+    pub fn kilncc_aarch64_features(text: *const c_char, feature: Sink) -> bool;
+    pub fn kilncc_arm_selection(arch: *const c_char, cpu: *const c_char, fpu: *const c_char, word: Sink) -> bool;
+    pub fn kilncc_riscv_isa(text: *const c_char, out: Sink) -> bool;
+    pub fn kilncc_float_constant(ty: LLVMTypeRef, bits: LLVMValueRef) -> LLVMValueRef;
     pub fn kilncc_assemble(
         machine: LLVMTargetMachineRef,
         text: *const u8,

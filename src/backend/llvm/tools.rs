@@ -1,4 +1,4 @@
-//! LLVM apart from code generation: the assembler, the linker, and its tables of processors and builtins.
+//! LLVM apart from code generation: the assembler, the linker, and its table of builtins.
 
 use std::ffi::{CStr, CString, OsString, c_char};
 use std::os::unix::ffi::OsStrExt;
@@ -6,7 +6,6 @@ use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
 use inkwell::module::Module;
-use inkwell::targets::TargetMachine;
 use inkwell::values::FunctionValue;
 
 use super::shim::{self, Sink, c_string};
@@ -68,32 +67,6 @@ pub fn link(target: &Target, arguments: &[OsString]) -> bool {
         std::iter::once(c_string(name)).chain(arguments.iter().map(|argument| c_string(argument.as_bytes()))).collect();
     // SAFETY: the strings outlive the call.
     unsafe { shim::kilncc_link(flavor, pointers(&arguments).as_ptr(), arguments.len()) }
-}
-
-/// Gathers the names that `list` gives to a sink, sorted.
-fn names(list: impl FnOnce(Sink)) -> Vec<String> {
-    let mut names = Vec::new();
-    list(Sink::new(&mut |name: &[u8]| names.push(String::from_utf8_lossy(name).into_owned())));
-    names.sort();
-    names
-}
-
-pub fn cpu_features(cpu: &str) -> Option<Vec<String>> {
-    let mut exists = false;
-    // SAFETY: the string outlives the call.
-    let features = names(|sink| exists = unsafe { shim::kilncc_x86_cpu_features(c_string(cpu).as_ptr(), sink) });
-    exists.then_some(features)
-}
-
-/// The other features that turning one on turns on, or turning it off turns off.
-pub fn implied_features(feature: &str, enabled: bool) -> Vec<String> {
-    // SAFETY: the string outlives the call.
-    names(|sink| unsafe { shim::kilncc_x86_implied_features(c_string(feature).as_ptr(), enabled, sink) })
-}
-
-pub fn known_features(machine: &TargetMachine) -> Vec<String> {
-    // SAFETY: the machine outlives the call.
-    names(|sink| unsafe { shim::kilncc_known_features(machine.as_mut_ptr(), sink) })
 }
 
 /// Declares the intrinsic that LLVM maps a builtin to.

@@ -8,6 +8,7 @@ messages! {
         unknown_target_feature(name) "unknown target feature '{name}'",
         call_is_error(name, text) "'{name}' must not be called: {text}",
         assembly_error(text) "in assembly: {text}",
+        not_on_target(what, target) "{what} does not exist on {target}",
         code_generation_error(text) "cannot generate code: {text}",
     }
     warnings {

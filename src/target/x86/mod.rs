@@ -1,15 +1,30 @@
 //! The x86 family.
 
 pub mod cpu_model;
-pub mod system_v;
+mod i386;
+mod microsoft;
+mod system_v;
 
-use super::{Arch, Environment, FloatFormat, IntKind, Letter, Macros, ObjectFormat, Os, Target, features};
+use std::collections::BTreeMap;
+
+use super::abi::{Call, Convention, Style};
+use super::processor::signed;
+use super::{
+    Arch, BitFields, Environment, FloatFormat, IntKind, Letter, Machine, Macros, ObjectFormat, Os, Tables, Target,
+    VaList,
+};
+
+fn features(names: &str) -> Vec<String> {
+    names.split(' ').map(|name| signed(name, true)).collect()
+}
 
 fn family(base: Target) -> Target {
     Target {
         long_double: FloatFormat::X87,
         char_is_signed: true,
         tune_cpu: "generic".into(),
+        has_float128: true,
+        select,
         define_macros,
         constraint_letter,
         register,
@@ -25,7 +40,8 @@ pub fn linux_64() -> Target {
         features: features("cmov cx8 fxsr mmx sse sse2 x87"),
         linker_emulation: "elf_x86_64",
         dynamic_linker: "/lib64/ld-linux-x86-64.so.2",
-        classify: system_v::classify,
+        va_list: VaList::SystemV64,
+        classify: classify_64,
         ..family(Target::lp64("x86_64-linux-gnu", "x86_64-pc-linux-gnu", Arch::X86_64))
     }
 }
@@ -34,6 +50,11 @@ pub fn linux_32() -> Target {
     Target {
         long_double_size: 12,
         max_scalar_align: 4,
+        max_bit_int_align: 4,
+        has_float16: false,
+        va_list: VaList::Characters,
+        classify: i386::classify,
+        variadic_slot: i386::variadic_slot,
         cpu: "i686".into(),
         features: features("cmov cx8 x87"),
         multiarch: "i386-linux-gnu",
@@ -62,6 +83,9 @@ pub fn mingw() -> Target {
         os: Os::Windows,
         object_format: ObjectFormat::Coff,
         long_size: 4,
+        bit_fields: BitFields::Microsoft,
+        va_list: VaList::Characters,
+        variadic_slot: microsoft::variadic_slot,
         size_type: IntKind::UnsignedLongLong,
         int64_type: IntKind::LongLong,
         wchar_type: IntKind::UnsignedShort,
@@ -76,31 +100,106 @@ pub fn mingw() -> Target {
 
 pub fn macos() -> Target {
     Target {
+        max_vector_align: 16,
+        max_atomic_size: 16,
         cpu: "core2".into(),
         features: features("cmov cx16 cx8 fxsr mmx sahf sse sse2 sse3 ssse3 x87"),
         ..linux_64().on_macos("x86_64-apple-macos", "x86_64-apple-macosx11.0.0")
     }
 }
 
+fn classify_64(target: &Target, call: &Call) -> Convention {
+    match (call.calling.style, target.os) {
+        (Style::Microsoft, _) | (Style::Native, Os::Windows) => microsoft::classify(target, call),
+        _ => system_v::classify(target, call),
+    }
+}
+
+fn select(target: &mut Target, machine: &Machine, tables: &dyn Tables) -> Result<(), String> {
+    machine.require_abi(target, if target.os == Os::Windows { "ms" } else { "sysv" })?;
+    let is_64_bit = target.arch == Arch::X86_64;
+    let host = |name: &str| if name == "native" { tables.host(target) } else { None };
+    let named = |name: &str| host(name).map_or(name.to_owned(), |(cpu, _)| cpu);
+    let features_of = |name: &str| tables.x86_features(name, is_64_bit).ok_or_else(|| target.unknown_processor(name));
+    let parse = |signed: &String| (signed[1..].to_owned(), signed.starts_with('+'));
+    let (mut cpu, mut tune) = (target.cpu.clone(), target.tune_cpu.clone());
+    let mut features: BTreeMap<_, _> = target.features.iter().map(parse).collect();
+    if let Some(arch) = &machine.arch {
+        cpu = named(arch);
+        tune = if cpu.starts_with("x86-64") { "generic".into() } else { cpu.clone() };
+        // LLVM lists neither the features that others imply, nor SSE2, which is part of x86-64.
+        let with_implied = |feature: String| tables.x86_implied(&feature, true).into_iter().chain([feature]);
+        let listed = features_of(&cpu)?.into_iter().chain(is_64_bit.then(|| "sse2".into()));
+        features = listed.flat_map(with_implied).map(|feature| (feature, true)).collect();
+        features.extend(host(arch).iter().flat_map(|(_, features)| features).map(parse));
+    }
+    if let Some(name) = machine.tune.as_ref().or(machine.cpu.as_ref()) {
+        tune = named(name);
+        if tune != "generic" {
+            features_of(&tune)?;
+        }
+    }
+    for (name, on) in &machine.features {
+        let names = match (name.as_str(), on) {
+            ("sse4", true) => vec![("sse4.2", true)],
+            ("sse4", false) => vec![("sse4.1", false)],
+            ("80387", _) => vec![("x87", *on)],
+            ("abm", _) => vec![("lzcnt", *on)],
+            ("general-regs-only", true) => vec![("x87", false), ("mmx", false), ("sse", false)],
+            (name, _) if !name.ends_with("-mode") && tables.is_feature(target, name) => vec![(name, *on)],
+            _ => return Err(target.unknown_feature(name, *on)),
+        };
+        for (name, on) in names {
+            features.extend(tables.x86_implied(name, on).into_iter().chain([name.into()]).map(|name| (name, on)));
+        }
+    }
+    // Every processor with the first has the second, though they are separate features.
+    for (feature, companion) in [("sse4.2", "popcnt"), ("sse4.2", "crc32"), ("sse", "mmx"), ("avx", "xsave")] {
+        if features.get(feature) == Some(&true) {
+            features.entry(companion.into()).or_insert(true);
+        }
+    }
+    (target.cpu, target.tune_cpu) = (cpu, tune);
+    target.features = features.into_iter().map(|(name, on)| signed(&name, on)).collect();
+    let (widest, feature) = if is_64_bit { (16, "cx16") } else { (8, "cx8") };
+    target.max_atomic_size = if target.has_feature(feature) { widest } else { widest / 2 };
+    target.has_float16 = is_64_bit || target.has_feature("sse2");
+    if target.os == Os::MacOs {
+        target.max_vector_align = widest_vector(target);
+    }
+    Ok(())
+}
+
+fn widest_vector(target: &Target) -> u64 {
+    [("avx512f", 64), ("avx", 32)].into_iter().find(|(name, _)| target.has_feature(name)).map_or(16, |(_, size)| size)
+}
+
 fn define_macros(target: &Target, macros: &mut Macros) {
-    macros.flags("__x86_64 __x86_64__ __amd64 __amd64__ __code_model_small__");
-    macros.flags("__FLOAT128__ __GCC_ASM_FLAG_OUTPUTS__ __NO_MATH_INLINES");
-    macros.define("__SIZEOF_FLOAT128__", 16);
-    macros.define("__GCC_CONSTRUCTIVE_SIZE", 64);
-    macros.define("__GCC_DESTRUCTIVE_SIZE", 64);
+    let is_64_bit = target.arch == Arch::X86_64;
+    macros.flags(if is_64_bit { "__x86_64 __x86_64__ __amd64 __amd64__" } else { "__i386 __i386__ __LAHF_SAHF__" });
+    macros.flags("__GCC_ASM_FLAG_OUTPUTS__ __NO_MATH_INLINES");
+    macros.define("__REGISTER_PREFIX__", "");
+    macros.flags_if(target.os == Os::Linux, "__FLOAT128__");
+    if target.has_float128 {
+        macros.define("__SIZEOF_FLOAT128__", 16);
+    }
     let family = match target.cpu.as_str() {
         "x86-64" | "k8" | "opteron" | "athlon64" => "k8",
         "nehalem" | "corei7" | "westmere" | "sandybridge" | "ivybridge" | "haswell" | "broadwell" => "corei7",
         cpu if cpu.contains("lake") || cpu.contains("rapids") => "corei7",
         cpu if cpu.starts_with("znver") || cpu.starts_with("bdver") || matches!(cpu, "core2" | "nocona") => cpu,
+        "i686" | "pentiumpro" => "i686 pentiumpro",
+        "i586" | "pentium" => "i586 pentium",
+        cpu @ ("i486" | "pentium4") => cpu,
         _ => "",
     };
-    if !family.is_empty() {
+    for family in family.split_whitespace() {
         macros.flags(&format!("__{family} __{family}__ __tune_{family}__"));
     }
     for feature in target.features.iter().filter_map(|feature| feature.strip_prefix('+')) {
         match feature {
             "cmov" | "cx8" | "cx16" | "x87" | "64bit" | "ermsb" | "fsrm" | "nopl" => {}
+            "sahf" if !is_64_bit => {}
             "sse" => macros.flags("__SSE__ __SSE_MATH__"),
             "sse2" => macros.flags("__SSE2__ __SSE2_MATH__"),
             "sahf" => macros.flags("__LAHF_SAHF__"),
@@ -111,9 +210,7 @@ fn define_macros(target: &Target, macros: &mut Macros) {
 
 fn constraint_letter(text: &str) -> Option<Letter> {
     match text.as_bytes() {
-        [b'@', b'c', b'c', condition @ ..] if condition.iter().all(u8::is_ascii_lowercase) => {
-            Letter::register(text.len(), format!("{{{text}}}"))
-        }
+        [b'@', ..] => Letter::condition(text),
         [b'a'..=b'd', ..] => Letter::register(1, format!("{{{}x}}", &text[..1])),
         [b'S', ..] => Letter::register(1, "{si}"),
         [b'D', ..] => Letter::register(1, "{di}"),

@@ -1,4 +1,4 @@
-//! The x86-64 calling conventions: System V (psABI 3.2.3), and Microsoft's for functions marked `ms_abi`.
+//! The System V calling convention for x86-64 (psABI 3.2.3).
 
 use smallvec::{SmallVec, smallvec};
 
@@ -34,20 +34,13 @@ impl Class {
 }
 
 pub fn classify(target: &Target, call: &Call) -> Convention {
-    if call.microsoft {
-        let arguments = call.arguments.iter().map(|shape| microsoft(shape, false)).collect();
-        return Convention { result: microsoft(&call.result, true), arguments };
-    }
-    let widest_vector = [("avx512f", 64), ("avx", 32)]
-        .into_iter()
-        .find(|(name, _)| target.has_feature(name))
-        .map_or(16, |(_, size)| size);
+    let widest_vector = super::widest_vector(target);
     let result = result(&call.result, widest_vector);
     let mut free = (INTEGER_REGISTERS - usize::from(result == Passing::ByReference), SSE_REGISTERS);
     let arguments = call.arguments.iter().enumerate();
     let arguments =
         arguments.map(|(index, shape)| argument(shape, if index < call.named { widest_vector } else { 16 }, &mut free));
-    Convention { arguments: arguments.collect(), result }
+    Convention::new(result, arguments)
 }
 
 /// A value that LLVM puts in the right place by itself.
@@ -180,23 +173,4 @@ fn mark(shape: &Shape, offset: u64, classes: &mut [Class]) -> Option<()> {
         }
     }
     Some(())
-}
-
-fn microsoft(shape: &Shape, is_result: bool) -> Passing {
-    match shape.kind {
-        ShapeKind::Void => Passing::Ignore,
-        ShapeKind::Value { ty: Ty::BOOL, .. } => Passing::Direct(Extension::Zero),
-        ShapeKind::Value { ty, .. }
-            if (shape.size <= 8 && !ty.is_vector()) || (is_result && ty.is_vector() && shape.size == 16) =>
-        {
-            Passing::Direct(Extension::None)
-        }
-        ShapeKind::Value { ty, .. } if is_result && ty == Ty::int(128) => {
-            Passing::Pieces(smallvec![Piece { offset: 0, ty: Ty::I64.with_lanes(2) }])
-        }
-        _ if matches!(shape.size, 1 | 2 | 4 | 8) => {
-            Passing::Pieces(smallvec![Piece { offset: 0, ty: Ty::int(shape.size as u32 * 8) }])
-        }
-        _ => Passing::ByReference,
-    }
 }

@@ -9,6 +9,7 @@ use crate::source::{Loc, Symbol};
 use crate::syntax::ast::{Attribute, ExprId, ExprKind, SpecifierKind};
 use crate::syntax::list::List;
 use crate::syntax::{Visibility, bare_name};
+use crate::target::FloatFormat;
 
 const MAX_ALIGN: i128 = 1 << 28;
 const MAX_VECTOR_SIZE: u64 = 1 << 15;
@@ -23,7 +24,7 @@ impl Checker<'_, '_> {
                 Some(scope) => matches!(bare_name(names, scope), "gnu" | "clang" | "_Clang"),
                 None => !attribute.standard || properties::standard_version(name).is_some(),
             };
-            match properties::rule(name).filter(|_| in_known_scope) {
+            match properties::rule(name, self.target).filter(|_| in_known_scope) {
                 None => self.report(loc, msg::unknown_attribute(name)),
                 Some(Rule::Refused) => self.report(loc, msg::unsupported(format_args!("the attribute '{name}'"))),
                 Some(rule) => {
@@ -77,8 +78,9 @@ impl Checker<'_, '_> {
             (Rule::VectorSize, [size]) => {
                 properties.set().reshape = Some(Reshape::VectorBytes(self.count_argument(*size)?.into()))
             }
-            (Rule::ExtVectorType, [lanes]) => {
-                properties.set().reshape = Some(Reshape::VectorLanes(self.count_argument(*lanes)?.into()))
+            (Rule::ExtVectorType | Rule::NeonVectorType, [lanes]) => {
+                let lanes = self.count_argument(*lanes)?.into();
+                properties.set().reshape = Some(Reshape::VectorLanes(lanes, rule == Rule::ExtVectorType))
             }
             (Rule::Mode, [mode]) => properties.set().reshape = Some(Reshape::Mode(self.word_argument(*mode)?)),
             (Rule::Section, [name]) => properties.set().section = Some(self.text_argument(*name)?),
@@ -92,6 +94,21 @@ impl Checker<'_, '_> {
                 properties.set().tls_model = Some(self.text_argument(*name).filter(is_model)?);
             }
             (Rule::Target, [features]) => properties.set().target = Some(self.text_argument(*features)?),
+            (Rule::Calling(style), []) => properties.set().calling.get_or_insert_default().style = style,
+            (Rule::Regparm, [count]) => {
+                let count = self.count_argument(*count).filter(|&count| count <= 3)?;
+                properties.set().calling.get_or_insert_default().registers = count as u8;
+            }
+            (Rule::Interrupt(kinds), [] | [_]) => {
+                let kind = arguments.first().map_or(Some(kinds[0].into()), |&kind| self.text_argument(kind));
+                let kind = kind.filter(|kind| kinds.contains(&kind.as_str()))?;
+                properties.set().machine.get_or_insert_default().push(("interrupt", kind));
+            }
+            (Rule::Machine(key, flags), [name]) => {
+                let name = self.text_argument(*name)?;
+                properties.set().machine.get_or_insert_default().push((key, name));
+                properties.flags |= flags;
+            }
             (Rule::Constructor | Rule::Destructor, [] | [_]) => {
                 let priority = arguments
                     .first()
@@ -186,8 +203,8 @@ impl Checker<'_, '_> {
         let bare = self.out.types.intern(self.out.types.kind(ty));
         let (reshaped, name) = match reshape {
             Reshape::VectorBytes(size) => (self.vector_type(bare, size, false), "vector_size"),
-            Reshape::VectorLanes(lanes) => {
-                (self.vector_type(bare, lanes * self.types.size_of(bare), true), "ext_vector_type")
+            Reshape::VectorLanes(lanes, swizzles) => {
+                (self.vector_type(bare, lanes * self.types.size_of(bare), swizzles), "ext_vector_type")
             }
             Reshape::Mode(mode) => (self.in_mode(bare, bare_name(self.names, mode)), "mode"),
         };
@@ -224,7 +241,12 @@ impl Checker<'_, '_> {
         }
         let kinds =
             [FloatKind::Float16, FloatKind::Float, FloatKind::Double, FloatKind::LongDouble, FloatKind::Float128];
-        let float = Type::float(kinds["HSDXT".find(mode.chars().next()?)?]);
+        let long_double = self.target.long_double;
+        let float = Type::float(match kinds["HSDXT".find(mode.chars().next()?)?] {
+            FloatKind::LongDouble if long_double != FloatFormat::X87 => return None,
+            FloatKind::Float128 if long_double.bits() == 128 => FloatKind::LongDouble,
+            kind => Some(kind).filter(|&kind| self.has_float_kind(kind))?,
+        });
         match &mode[1..] {
             "F" => self.types.is_floating(ty).then_some(float),
             "C" => self.types.is_complex(ty).then(|| self.types.intern(TypeKind::Complex(float))),

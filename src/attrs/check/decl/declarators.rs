@@ -199,7 +199,7 @@ impl Checker<'_, '_> {
                 _ => continue,
             };
         }
-        declared.ty = self.with_function_properties(declared.ty, declared.properties.flags);
+        declared.ty = self.with_function_properties(declared.ty, &declared.properties);
         declared
     }
 
@@ -217,13 +217,14 @@ impl Checker<'_, '_> {
     }
 
     /// Moves `noreturn` and the calling convention onto the function that `ty` is, or leads to.
-    fn with_function_properties(&mut self, ty: Type, flags: Flags) -> Type {
-        if !flags.intersects(Flags::NORETURN | Flags::MS_ABI) {
+    fn with_function_properties(&mut self, ty: Type, properties: &Properties) -> Type {
+        let (flags, calling) = (properties.flags, properties.get(|details| &details.calling));
+        if !flags.contains(Flags::NORETURN) && calling.is_none() {
             return ty;
         }
         match self.types.kind(ty) {
             TypeKind::Pointer(inner) | TypeKind::Array(inner, _) => {
-                match (self.with_function_properties(inner, flags), self.types.kind(ty)) {
+                match (self.with_function_properties(inner, properties), self.types.kind(ty)) {
                     (changed, _) if changed == inner => ty,
                     (changed, TypeKind::Array(_, length)) => self.types.array_of(changed, length),
                     (changed, _) => self.types.pointer_to(changed).with(ty.qualifiers()),
@@ -231,7 +232,7 @@ impl Checker<'_, '_> {
             }
             _ => self.types.signature_of(ty).cloned().map_or(ty, |mut signature| {
                 signature.noreturn |= flags.contains(Flags::NORETURN);
-                signature.microsoft |= flags.contains(Flags::MS_ABI);
+                signature.calling = calling.copied().unwrap_or(signature.calling);
                 self.types.function(signature)
             }),
         }

@@ -13,7 +13,7 @@ use crate::syntax::ast::{
     Attribute, Basic, ExprId, ExprKind, FunctionSpecifier, Qualifier, Specifier, SpecifierKind, Storage,
 };
 use crate::syntax::list::List;
-use crate::target::{IntKind, MAX_BIT_INT_WIDTH};
+use crate::target::IntKind;
 
 #[derive(Default)]
 pub struct Specified {
@@ -244,17 +244,36 @@ impl Checker<'_, '_> {
             ([Float128], ..) => Type::float(FloatKind::Float128),
             _ => return None,
         };
+        let is_available = match self.types.kind(ty) {
+            TypeKind::Int(kind) => kind.signed() != IntKind::Int128 || self.target.has_int128(),
+            TypeKind::Float(kind) => self.has_float_kind(kind),
+            _ => true,
+        };
+        if !is_available {
+            return Some(
+                self.fail(loc, msg::not_on_target(format_args!("the type '{}'", self.show(ty)), self.target.name)),
+            );
+        }
         if is_complex && !self.types.is_floating(ty) {
             self.extension(loc, "a complex integer type", None);
         }
         Some(if is_complex { self.types.intern(TypeKind::Complex(ty)) } else { ty })
     }
 
+    pub fn has_float_kind(&self, kind: FloatKind) -> bool {
+        match kind {
+            FloatKind::BFloat16 => self.target.has_bfloat16(),
+            FloatKind::Float16 => self.target.has_float16,
+            FloatKind::Float128 => self.target.has_float128,
+            _ => true,
+        }
+    }
+
     fn bit_int(&mut self, width: u32, signed: bool, loc: Loc) -> Type {
-        match (1 + u32::from(signed)..=MAX_BIT_INT_WIDTH).contains(&width) {
+        let widest = self.target.max_bit_int_width();
+        match (1 + u32::from(signed)..=widest).contains(&width) {
             true => self.types.intern(TypeKind::BitInt { width, signed }),
-            false => self
-                .fail(loc, msg::out_of_range("the width of this '_BitInt'", 1 + u32::from(signed), MAX_BIT_INT_WIDTH)),
+            false => self.fail(loc, msg::out_of_range("the width of this '_BitInt'", 1 + u32::from(signed), widest)),
         }
     }
 

@@ -21,7 +21,11 @@ impl Checker<'_, '_> {
         arguments: &[ExprId],
     ) -> Typed {
         let span = self.span(call);
+        let is_available = !matches!(self.types.kind(member), TypeKind::Float(kind) if !self.has_float_kind(kind));
         let ty = match builtin {
+            _ if !builtin.exists_on(self.target) || !is_available => {
+                Some(self.fail(span, msg::not_on_target("this builtin", self.target.name)))
+            }
             Builtin::ChooseExpr => return self.choose_expression(arguments, span).unwrap_or(Type::ERROR.into()),
             Builtin::File | Builtin::FileName | Builtin::Function if arguments.is_empty() => {
                 let path = self.sources.position(span.first).path;
@@ -210,7 +214,8 @@ impl Checker<'_, '_> {
         let function =
             self.function.as_ref().and_then(|function| self.types.signature_of(self.decls[function.decl].ty));
         self.demand(
-            function.is_some_and(|signature| signature.variadic && !signature.microsoft),
+            function
+                .is_some_and(|signature| signature.variadic && signature.calling.for_variadic() == Default::default()),
             span,
             "'va_start' needs a function whose parameters end in '...'",
         )?;

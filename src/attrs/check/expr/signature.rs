@@ -1,7 +1,8 @@
 //! The words that the tables of builtins and library functions give signatures in.
 //!
-//! A plain word is a type, and `*` after it makes a pointer. `T` is the family's type and `complex` its complex
-//! counterpart. Other words take any argument of a class: `any`, `type`, `integer`, `unsigned`, `floating`, `vector`,
+//! A plain word is a type, and `*` after it makes a pointer. `T` is the family's type, `complex` its complex
+//! counterpart, and `exact` the `uintN_t` of its size.
+//! Other words take any argument of a class: `any`, `type`, `integer`, `unsigned`, `floating`, `vector`,
 //! `pointer`, `address` (a pointer or an integer), `integer*`, `string`, `va&`, and `0..3` for a constant in a range.
 //! The parameters after `?` are optional. The result `=1` is the type of that argument.
 
@@ -26,6 +27,7 @@ impl Checker<'_, '_> {
             "size" => return Some(self.types.size_type()),
             "double" => return Some(Type::DOUBLE),
             "T" => return Some(member),
+            "exact" => return self.target.int_of_size(self.types.size_of(member), false).map(Type::int),
             "complex" => return Some(self.types.intern(TypeKind::Complex(member))),
             "va" => return Some(self.out.types.decayed(self.va_list)),
             "ptr" => Type::VOID,
@@ -97,6 +99,10 @@ impl Checker<'_, '_> {
             _ => Some(self.value(argument)).filter(|ty| !ty.is_error())?,
         };
         let va_list = self.out.types.decayed(self.va_list);
+        if word == "va&" && !self.target.va_list.is_array() && self.types.compatible(ty, va_list) {
+            self.demand(self.is_lvalue(argument), span, "the list must be an lvalue")?;
+            self.note_address_taken(argument);
+        }
         let types = &self.types;
         let is_counting = |ty| types.is_integer(ty) && !types.is_bool(ty);
         let (fits, wanted) = match word {

@@ -1,6 +1,6 @@
 //! The options for the optimizer, the code generator and the machine.
 
-use crate::backend::{self, Lto, OptLevel, Relocation};
+use crate::backend::{Lto, OptLevel, Relocation};
 use crate::driver::error::{Error, Result};
 use crate::driver::invocation::Invocation;
 use crate::driver::options::row::Effect::{Read, Store};
@@ -30,7 +30,7 @@ pub const OPTIMIZATION: &[Row] = &[
 pub const CODE_GENERATION: &[Row] = &[
     switch(&["-fPIC"], "Make code for a shared library", |it, on| relocate(it, on, Relocation::Pic, false)),
     switch(&["-fpic"], "Like -fPIC, with __PIC__ as 1", |it, on| relocate(it, on, Relocation::Pic, true)),
-    switch(&["-fPIE"], "Make code for a position-independent executable, as by default",
+    switch(&["-fPIE"], "Make code for a position-independent executable, as by default on Linux",
         |it, on| relocate(it, on, Relocation::Pie, false)),
     switch(&["-fpie"], "Like -fPIE, with __PIE__ as 1", |it, on| relocate(it, on, Relocation::Pie, true)),
     switch(&["-fplt"], "Call other libraries through the procedure linkage table", |it, on| it.backend.no_plt = !on),
@@ -42,7 +42,7 @@ pub const CODE_GENERATION: &[Row] = &[
     switch(&["-fzero-initialized-in-bss"], "Put objects that start as zero in .bss", |it, on| it.backend.no_bss = !on),
     switch(&["-fomit-frame-pointer"], "Keep no frame pointer, as by default when optimizing",
         |it, on| it.keep_frame_pointer = Some(!on)),
-    switch(&["-momit-leaf-frame-pointer"], "Keep none in functions that call nothing", |it, on| it.omit_leaf_frame_pointer = on),
+    switch(&["-momit-leaf-frame-pointer"], "Keep none in functions that call nothing", |it, on| it.asked.omit_leaf_frame_pointer = Some(on)),
     switch(&["-fasynchronous-unwind-tables"], "Make unwind tables that hold at every instruction, as by default",
         |it, on| it.asynchronous_unwind_tables = Some(on)),
     switch(&["-funwind-tables"], "Make unwind tables that hold at calls", |it, on| it.unwind_tables = Some(on)),
@@ -55,14 +55,24 @@ pub const MACHINE: &[Row] = &[
     valued(&["--target", "-target"], "triple", "Compile for this target", Read(|it, triple| it.select_target(&triple.text()))),
     flag(&["-m32"], "Compile for the target's 32-bit form", |it| it.machine.pointer_size = Some(4)),
     flag(&["-m64"], "Compile for the target's 64-bit form", |it| it.machine.pointer_size = Some(8)),
-    joined(&["-march="], "cpu", "Use this processor's instructions; native is the one at hand",
-        Store(|it, cpu| it.machine.cpu = Some(cpu.text()))),
-    joined(&["-mtune=", "-mcpu="], "cpu", "Schedule for this processor", Store(|it, cpu| it.machine.tune = Some(cpu.text()))),
-    joined(&["-m"], "feature", "Use an instruction set extension, such as avx2", Read(|it, name| feature(it, name, true))),
-    joined(&["-mno-"], "feature", "Do not use an extension", Read(|it, name| feature(it, name, false))),
-    flag(&["-mgeneral-regs-only"], "Use no floating-point or vector registers",
-        |it| it.machine.features.extend(["x87", "mmx", "sse"].map(|name| (name.to_owned(), false)))),
-    joined(&["-mcmodel="], "model", "small, kernel, medium or large", Read(code_model)),
+    joined(&["-march="], "arch", "Use these instructions: a processor on x86 (or native) and s390x, armv8.2-a+crc on Arm, rv32imc on RISC-V",
+        Store(|it, arch| it.machine.processor.arch = Some(arch.text()))),
+    joined(&["-mcpu="], "cpu", "Use this processor's instructions and schedule for it; on x86, only schedule",
+        Store(|it, cpu| it.machine.processor.cpu = Some(cpu.text()))),
+    joined(&["-mtune="], "cpu", "Schedule for this processor", Store(|it, cpu| it.machine.processor.tune = Some(cpu.text()))),
+    joined(&["-mabi="], "abi", "On RISC-V, which floating types go in registers, such as lp64d; elsewhere only the target's own ABI",
+        Store(|it, abi| it.machine.processor.abi = Some(abi.text()))),
+    joined(&["-mfpu="], "unit", "The floating-point unit of 32-bit Arm, such as neon or fpv5-d16",
+        Store(|it, fpu| it.machine.processor.fpu = Some(fpu.text()))),
+    joined(&["-mfloat-abi="], "abi", "On 32-bit Arm: hard, softfp or soft", Store(|it, abi| it.machine.processor.float_abi = Some(abi.text()))),
+    flag(&["-msoft-float"], "Like -mfloat-abi=soft", |it| it.machine.processor.float_abi = Some("soft".into())),
+    flag(&["-mhard-float"], "Like -mfloat-abi=hard", |it| it.machine.processor.float_abi = Some("hard".into())),
+    joined(&["-m"], "feature", "Use an instruction set or an extension, such as avx2, thumb, simd128 or general-regs-only",
+        Store(|it, name| it.machine.processor.features.push((name.text(), true)))),
+    joined(&["-mno-"], "feature", "Do not use an extension", Store(|it, name| it.machine.processor.features.push((name.text(), false)))),
+    joined(&["-mmacos-version-min=", "-mmacosx-version-min="], "version", "The oldest macOS to run on; 11.0 by default",
+        Store(|it, version| it.machine.macos_version = Some(version.text()))),
+    joined(&["-mcmodel="], "model", "tiny, small, kernel, medium, large, medlow or medany, as the target has them", Read(code_model)),
     switch(&["-mred-zone"], "Use the 128 bytes below the stack pointer", |it, on| it.backend.no_red_zone = !on),
     switch(&["-mstackrealign"], "Align the stack on entry to each function", |it, on| it.backend.realign_stack = on),
 ];
@@ -93,14 +103,18 @@ fn lto(it: &mut Invocation, kind: Value) -> Result {
 }
 
 fn relocate(it: &mut Invocation, on: bool, relocation: Relocation, small: bool) {
-    it.backend.relocation = if on { relocation } else { Relocation::Static };
+    it.asked.relocation = Some(if on { relocation } else { Relocation::Static });
     it.small_pic = small;
 }
 
 fn visibility(it: &mut Invocation, kind: Value) -> Result {
     use Visibility::{Default, Hidden, Protected};
-    it.lower.visibility =
-        kind.choice(&[("default", Default), ("hidden", Hidden), ("internal", Hidden), ("protected", Protected)])?;
+    it.asked.visibility = Some(kind.choice(&[
+        ("default", Default),
+        ("hidden", Hidden),
+        ("internal", Hidden),
+        ("protected", Protected),
+    ])?);
     Ok(())
 }
 
@@ -110,21 +124,6 @@ fn tls_model(it: &mut Invocation, model: Value) -> Result {
 }
 
 fn code_model(it: &mut Invocation, model: Value) -> Result {
-    it.backend.code_model = Some(model.one_of(&["small", "kernel", "medium", "large"])?);
-    Ok(())
-}
-
-fn feature(it: &mut Invocation, name: Value, on: bool) -> Result {
-    let name = match name.bytes() {
-        b"sse4" if on => "sse4.2".into(),
-        b"sse4" => "sse4.1".into(),
-        b"80387" => "x87".into(),
-        b"abm" => "lzcnt".into(),
-        _ => name.text(),
-    };
-    if !backend::is_feature(&name) {
-        return Err("unknown machine option or feature".into());
-    }
-    it.machine.features.push((name, on));
+    it.backend.code_model = Some(model.one_of(&["tiny", "small", "kernel", "medium", "large", "medlow", "medany"])?);
     Ok(())
 }

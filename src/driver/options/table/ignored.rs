@@ -22,7 +22,7 @@ pub const IGNORED: &[Row] = &[
         "-fno-split-stack", "-fno-instrument-functions", "-fno-modules", "-fno-float-store",
         "-fno-cx-limited-range", "-fno-coverage-mapping", "-fstrict-flex-arrays=0",
         "-fzero-call-used-regs=skip", "-fsanitize-address-use-after-scope", "-static-libasan", "-static-libubsan",
-        "-static-libsan", "-mfpmath=sse", "-mieee-fp", "-mhard-float", "-masm=att", "-mabi=sysv", "-mlong-double-80",
+        "-static-libsan", "-mfpmath=sse", "-mieee-fp", "-masm=att", "-mlong-double-80",
         "-mno-ms-bitfields", "-mtls-direct-seg-refs", "-gdwarf32", "-gno-split-dwarf"], ALWAYS_SO),
     ignored(Joined, &["-fexcess-precision="], "With SSE, each operation is rounded to its own type"),
     ignored(Flag, &["-ffloat-store"], "With SSE, variables hold no excess precision"),

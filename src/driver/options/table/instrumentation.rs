@@ -14,10 +14,10 @@ use crate::lower::Checks;
 #[rustfmt::skip]
 pub const HARDENING: &[Row] = &[
     switch(&["-fstack-protector"], "Guard the frames that hold character arrays",
-        |it, on| it.backend.stack_protector = if on { StackProtector::Basic } else { StackProtector::None }),
+        |it, on| it.asked.stack_protector = Some(if on { StackProtector::Basic } else { StackProtector::None })),
     flag(&["-fstack-protector-strong"], "Guard the frames that hold any array or a variable whose address is taken",
-        |it| it.backend.stack_protector = StackProtector::Strong),
-    flag(&["-fstack-protector-all"], "Guard every frame", |it| it.backend.stack_protector = StackProtector::All),
+        |it| it.asked.stack_protector = Some(StackProtector::Strong)),
+    flag(&["-fstack-protector-all"], "Guard every frame", |it| it.asked.stack_protector = Some(StackProtector::All)),
     valued(&["--param"], "name=value",
         "ssp-buffer-size is the smallest array that -fstack-protector guards; the others only tune GCC's optimizer",
         Read(parameter)),

@@ -54,7 +54,7 @@ pub const FLOATING_POINT: &[Row] = &[
     switch(&["-fassociative-math"], "Allow reassociation", |it, on| it.backend.fast_math.set(FastMath::REASSOCIATE, on)),
     switch(&["-freciprocal-math"], "Allow multiplying by a reciprocal", |it, on| it.backend.fast_math.set(FastMath::RECIPROCAL, on)),
     switch(&["-fapprox-func"], "Allow approximate math functions", |it, on| it.backend.fast_math.set(FastMath::APPROXIMATE, on)),
-    switch(&["-fmath-errno"], "Let math functions set errno", |it, on| it.dialect.math_errno = on),
+    switch(&["-fmath-errno"], "Let math functions set errno", |it, on| it.asked.math_errno = Some(on)),
     switch(&["-frounding-math"], "Allow for a rounding mode set at run time", |it, on| it.lower.rounding_math = on),
     joined(&["-ffp-contract="], "mode", "Fuse multiplications and additions: off, on (within an expression) or fast", Read(contract)),
     joined(&["-ffp-model="], "model", "precise or fast", Read(|it, model| {
