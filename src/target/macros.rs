@@ -199,6 +199,7 @@ impl Target {
         macros.flags("__GCC_ATOMIC_TEST_AND_SET_TRUEVAL");
         let widest_swap = match self.arch {
             Arch::Powerpc64le | Arch::S390x => 8,
+            Arch::Arm if self.max_atomic_size > 0 => 8,
             _ => self.max_atomic_size,
         };
         for size in [1, 2, 4, 8, 16].into_iter().filter(|&size| size <= widest_swap) {

@@ -32,7 +32,9 @@ impl<'c> Emitter<'c, '_> {
 
             match &source.globals[id].kind {
                 GlobalKind::Variable(variable) => value.set_initializer(&self.contents(variable)),
-                GlobalKind::Alias(target) => raw::set_indirection_target(value, self.global(*target), false),
+                GlobalKind::Alias(target) if value != self.global(*target) => {
+                    raw::set_indirection_target(value, self.global(*target), false)
+                }
                 GlobalKind::Indirect { resolver } => raw::set_indirection_target(value, self.global(*resolver), true),
                 _ => {}
             }
@@ -97,6 +99,13 @@ impl<'c> Emitter<'c, '_> {
             if let GlobalKind::Alias(target) = global.kind { Some(&source.globals[target]) } else { None }
         });
         let kind = &aliased.take(64).last().unwrap_or(global).kind;
+        // LLVM cannot give an emulated thread-local variable a second name.
+        if let (GlobalKind::Alias(target), GlobalKind::Variable(Variable { tls_model: Some(_), .. })) =
+            (&global.kind, kind)
+            && self.options.emulated_tls
+        {
+            return self.global(*target);
+        }
         let is_indirection =
             presence.is_some() && matches!(global.kind, GlobalKind::Alias(_) | GlobalKind::Indirect { .. });
         let (is_resolved, stand_in) =

@@ -32,6 +32,7 @@ pub struct Emitted<'c> {
     pub places: Vec<Loc>,
     pub diagnostics: Vec<Diagnostic>,
     pub has_always_inline: bool,
+    pub globals: FxHashMap<GlobalId, GlobalValue<'c>>,
 }
 
 struct Emitter<'c, 'j> {
@@ -63,7 +64,13 @@ pub(super) fn emit<'c>(context: &'c Context, machine: &TargetMachine, job: &Job,
     let mut emitter = Emitter {
         context,
         builder: context.create_builder(),
-        out: Emitted { module, places: Vec::new(), diagnostics: Vec::new(), has_always_inline: false },
+        out: Emitted {
+            module,
+            places: Vec::new(),
+            diagnostics: Vec::new(),
+            has_always_inline: false,
+            globals: FxHashMap::default(),
+        },
         job,
         source: job.module,
         options: job.options,
@@ -78,7 +85,7 @@ pub(super) fn emit<'c>(context: &'c Context, machine: &TargetMachine, job: &Job,
     emitter.describe_module();
     emitter.define_all(unit);
     emitter.describer.into_iter().for_each(|describer| describer.finish(unit.has_lists));
-    emitter.out
+    Emitted { globals: emitter.globals, ..emitter.out }
 }
 
 pub(super) fn float_type(context: &Context, format: FloatFormat) -> FloatType<'_> {

@@ -102,8 +102,8 @@ pub fn macos() -> Target {
     Target {
         max_vector_align: 16,
         max_atomic_size: 16,
-        cpu: "core2".into(),
-        features: features("cmov cx16 cx8 fxsr mmx sahf sse sse2 sse3 ssse3 x87"),
+        cpu: "penryn".into(),
+        features: features("cmov cx16 cx8 fxsr mmx sahf sse sse2 sse3 sse4.1 ssse3 x87"),
         ..linux_64().on_macos("x86_64-apple-macos", "x86_64-apple-macosx11.0.0")
     }
 }
@@ -188,6 +188,7 @@ fn define_macros(target: &Target, macros: &mut Macros) {
         "nehalem" | "corei7" | "westmere" | "sandybridge" | "ivybridge" | "haswell" | "broadwell" => "corei7",
         cpu if cpu.contains("lake") || cpu.contains("rapids") => "corei7",
         cpu if cpu.starts_with("znver") || cpu.starts_with("bdver") || matches!(cpu, "core2" | "nocona") => cpu,
+        "penryn" => "core2",
         "i686" | "pentiumpro" => "i686 pentiumpro",
         "i586" | "pentium" => "i586 pentium",
         cpu @ ("i486" | "pentium4") => cpu,
