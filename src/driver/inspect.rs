@@ -10,9 +10,9 @@ use super::{faults, macros};
 use crate::attrs::Attributes;
 use crate::backend::{self, Output};
 use crate::diagnostics::Diagnostics;
-use crate::inspect::selection::Selection;
+use crate::inspect::selection::{Pinned, Selection};
 use crate::inspect::tree::Tree;
-use crate::inspect::{c, cfg, code, liveness, llvm, tokens};
+use crate::inspect::{c, cfg, code, liveness, llvm, page, tokens};
 use crate::source::{Names, Span};
 use crate::syntax::ast::Ast;
 use crate::{attrs, flow, ir, lower, syntax};
@@ -106,6 +106,9 @@ fn emit_code(
     if !selection.is_named {
         pinned.release(&mut module);
     }
+    if form == Emit::Html {
+        return Ok(emit_page(compilation, module, selection, &pinned));
+    }
     let (functions, home) = (pinned.shown(selection, &module), selection.home(&compilation.sources));
     Ok(match form {
         Emit::Cfg => cfg::print(&module, &functions, home),
@@ -120,6 +123,27 @@ fn emit_code(
             }
         }
         _ => code::print(&module, &functions, home, !selection.is_named),
+    })
+}
+
+fn emit_page(compilation: &mut Compilation, mut module: ir::Module, selection: &Selection, pinned: &Pinned) -> String {
+    let Invocation { target, dialect, backend: options, .. } = compilation.session.invocation;
+    page::number_lines(&mut module, selection.home(&compilation.sources));
+    let assembly = generate(compilation, &module, Output::Assembly);
+    if compilation.has_failed() {
+        return String::new();
+    }
+    compilation.timeline.begin("drawing");
+    page::print(&page::Subject {
+        module: &module,
+        functions: &pinned.shown(selection, &module),
+        is_whole_file: !selection.is_named,
+        home: selection.home(&compilation.sources),
+        dialect,
+        assembly: &assembly,
+        object_format: target.object_format,
+        settings: format!("-{:?} · {}", options.level, target.name),
+        diagnostics: &compilation.reported,
     })
 }
 

@@ -1,12 +1,12 @@
 //! `--emit=cfg`: the flow graphs for Graphviz, as one graph with a cluster for each function.
 
+use super::diagram::{Diagram, Node};
 use super::selection::Shown;
 use super::{Home, code, text};
-use crate::flow::FlowGraph;
 use crate::ir::{BlockId, Module, Printer};
 
 const WIDEST_LINE: usize = 80;
-/// Graphviz cannot read a string of more than 16 KiB, nor lay out a node that is taller than this by much.
+/// Graphviz cannot lay out a node that is much taller than this.
 const MOST_LINES: usize = 1000;
 
 pub fn print(module: &Module, functions: &[Shown], home: Home) -> String {
@@ -19,30 +19,27 @@ pub fn print(module: &Module, functions: &[Shown], home: Home) -> String {
 }
 
 fn cluster(module: &Module, shown: &Shown, home: Home) -> String {
-    let (function, name) = (shown.body, text::dot(&shown.definition.name));
-    let graph = FlowGraph::of(function);
-    let node = |block| if block == graph.exit() { format!("\"{name}.exit\"") } else { format!("\"{name}.{block}\"") };
+    let (diagram, name) = (Diagram::of(shown.body), text::dot(&shown.definition.name));
+    let id = |node: Node| format!("\"{name}.{}\"", node.name());
     let mut text = format!("  subgraph \"cluster_{name}\" {{\n    label=\"{name}\";\n");
-    for end in ["entry", "exit"] {
-        text += &format!("    \"{name}.{end}\" [label=\"{end}\", shape=oval, style=filled, fillcolor=gray90];\n");
+    for &node in &diagram.nodes {
+        let label = match node {
+            Node::Block(block) => label(module, shown, block, home),
+            _ => format!("\"{}\", shape=oval, style=filled, fillcolor=gray90", node.name()),
+        };
+        text += &format!("    {} [label={label}];\n", id(node));
     }
-    for &block in &function.layout {
-        text += &format!("    {} [label={}];\n", node(block), label(module, shown, block, home));
-    }
-    text += &format!("    \"{name}.entry\" -> {};\n", node(graph.entry()));
-    for &block in &function.layout {
-        for (target, outcomes) in code::edges(function, &graph, block) {
-            let is_back = graph.position(target) <= graph.position(block);
-            let label = (!outcomes.is_empty()).then(|| format!("label=\"{outcomes}\""));
-            let style: Vec<_> = label.into_iter().chain(is_back.then(|| "style=dashed".into())).collect();
-            let style = if style.is_empty() { String::new() } else { format!(" [{}]", style.join(", ")) };
-            text += &format!("    {} -> {}{style};\n", node(block), node(target));
-        }
+    for edge in &diagram.edges {
+        let label = (!edge.label.is_empty()).then(|| format!("label=\"{}\"", edge.label));
+        let style: Vec<_> = label.into_iter().chain(edge.is_back().then(|| "style=dashed".into())).collect();
+        let style = if style.is_empty() { String::new() } else { format!(" [{}]", style.join(", ")) };
+        text += &format!("    {} -> {}{style};\n", id(diagram.nodes[edge.from]), id(diagram.nodes[edge.to]));
     }
     text + "  }\n"
 }
 
-/// The block's instructions, under the source lines that they come from. Each line is a string of its own.
+/// The block's instructions, under the source lines that they come from. Each line is a string of its own, since
+/// Graphviz cannot read a long one.
 fn label(module: &Module, shown: &Shown, block: BlockId, home: Home) -> String {
     let printer = Printer { module, function: shown.body };
     let (mut lines, mut current) = (vec![format!("{block}:")], None);

@@ -4,13 +4,11 @@ use cranelift_entity::EntitySet;
 
 use super::Home;
 use super::selection::Shown;
-use crate::flow::FlowGraph;
 use crate::ir::{BlockId, Function, GlobalId, Inst, Module, Op, Printer, Value};
 use crate::source::Loc;
 
 /// The column that comments start in.
 const COMMENT_COLUMN: usize = 48;
-const MOST_CASES_NAMED: usize = 4;
 
 /// The selected functions, and then the globals that they name. `with_data` adds the main file's other data.
 pub fn print(module: &Module, functions: &[Shown], home: Home, with_data: bool) -> String {
@@ -78,26 +76,3 @@ pub(super) fn source_lines(function: &Function, block: BlockId, home: Home) -> V
     lines.filter(|(line, _)| seen.insert(*line)).collect()
 }
 
-/// Where a block leads, each place once, with the outcomes that lead there.
-pub(super) fn edges(function: &Function, graph: &FlowGraph, block: BlockId) -> Vec<(BlockId, String)> {
-    let op = &function.terminator_of(block).op;
-    let outcome = |number: usize| match op {
-        Op::Branch { .. } => Some(["true", "false"][number].to_owned()),
-        Op::Switch(switch) => Some(switch.cases.get(number).map_or("default".into(), |(value, _)| value.to_string())),
-        Op::Call(_) if number == 1 => Some("unwind".into()),
-        _ => None,
-    };
-    let (mut edges, mut indices) = (Vec::<(BlockId, Vec<String>)>::new(), rustc_hash::FxHashMap::default());
-    for (number, &target) in graph.successors(block).iter().enumerate() {
-        let index = *indices.entry(target).or_insert(edges.len());
-        edges.extend((index == edges.len()).then_some((target, Vec::new())));
-        edges[index].1.extend(outcome(number));
-    }
-    let label = |mut outcomes: Vec<String>| {
-        if outcomes.len() > MOST_CASES_NAMED {
-            outcomes.splice(MOST_CASES_NAMED - 2..outcomes.len() - 1, ["…".to_owned()]);
-        }
-        outcomes.join(", ")
-    };
-    edges.into_iter().map(|(target, outcomes)| (target, label(outcomes))).collect()
-}

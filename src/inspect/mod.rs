@@ -6,6 +6,7 @@
 pub mod c;
 pub mod cfg;
 pub mod code;
+mod diagram;
 pub mod liveness;
 pub mod llvm;
 pub mod page;

@@ -30,7 +30,6 @@ pub enum Emit {
     /// LLVM's IR, after its passes
     Llvm,
     /// A page with source, IR, flow graph and assembly side by side
-    #[value(skip)]
     Html,
 }
 
