@@ -75,4 +75,3 @@ pub(super) fn source_lines(function: &Function, block: BlockId, home: Home) -> V
     let lines = insts(function, block).filter_map(|(_, inst)| Some((home.line(inst.loc)?, inst.loc)));
     lines.filter(|(line, _)| seen.insert(*line)).collect()
 }
-

@@ -56,7 +56,9 @@ impl Diagram {
         let onward = |from: Node| match from {
             Node::Entry => vec![(node(graph.entry()), String::new())],
             Node::Block(block) if computed.len() > 1 && is_computed(&block) => vec![(Node::Dispatch, String::new())],
-            Node::Block(block) => labelled(&function.terminator_of(block).op, graph.successors(block).iter().map(|&to| node(to))),
+            Node::Block(block) => {
+                labelled(&function.terminator_of(block).op, graph.successors(block).iter().map(|&to| node(to)))
+            }
             Node::Dispatch => {
                 let targets = computed.iter().flat_map(|&block| graph.successors(block));
                 labelled(&Op::Nop, targets.map(|&to| node(to)))
@@ -80,7 +82,11 @@ impl Diagram {
         let numbers: FxHashMap<_, _> = nodes.iter().zip(0..).collect();
         let mut edges = Vec::new();
         for (from, node) in nodes.iter().enumerate() {
-            edges.extend(found.remove(node).into_iter().flatten().map(|(to, label)| Edge { from, to: numbers[&to], label }));
+            edges.extend(found.remove(node).into_iter().flatten().map(|(to, label)| Edge {
+                from,
+                to: numbers[&to],
+                label,
+            }));
         }
         Diagram { nodes, edges }
     }

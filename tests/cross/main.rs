@@ -1,6 +1,8 @@
 //! kilncc as a cross compiler. `make test` runs a slice, which needs only `qemu-user` and the Linux C libraries. The
 //! rest is marked `#[ignore]`; `make cross` installs what it needs and runs it too.
 
+#[path = "../generators/mod.rs"]
+pub mod generators;
 #[path = "../support/mod.rs"]
 pub mod support;
 
@@ -43,9 +45,12 @@ macro_rules! platform_tests {
     };
 }
 
+mod abi;
+mod abi_unrun;
 mod bare_metal;
 mod build_systems;
 mod linking;
+mod macros;
 mod neon;
 mod run_cases;
 mod sysroots;

@@ -28,7 +28,7 @@ pub enum Number {
 macro_rules! in_format {
     ($floating:expr, $format:ident => $body:expr) => {
         in_format!($floating, $format => $body;
-            Half Half, Float Single, Double Double, LongDouble X87DoubleExtended, Quad Quad)
+            Half Half, Float Single, Double Double, LongDouble Double, LongX87 X87DoubleExtended, LongQuad Quad, Quad Quad)
     };
     ($floating:expr, $format:ident => $body:expr; $($variant:ident $software:ty),*) => {
         match $floating {
@@ -64,12 +64,17 @@ fn promoted(integer: Integer) -> Integer {
 }
 
 fn common_integer(a: Integer, b: Integer) -> Integer {
-    let [a, b] = [a, b].map(|integer| {
-        let position = INTEGERS.iter().position(|&each| each == promoted(integer));
+    let position = |integer: Integer| {
+        let position = INTEGERS.iter().position(|each| each.name == integer.name);
         position.expect("expressions use only the standard integer types")
-    });
-    let (lower, higher) = (INTEGERS[a.min(b)], INTEGERS[a.max(b)]);
-    if higher.signed && !lower.signed && higher.bits == lower.bits { INTEGERS[a.max(b) + 1] } else { higher }
+    };
+    let mut both = [a, b].map(promoted);
+    both.sort_by_key(|&integer| position(integer));
+    let [lower, higher] = both;
+    match higher.signed && !lower.signed && higher.bits == lower.bits {
+        true => Integer { bits: higher.bits, ..INTEGERS[position(higher) + 1] },
+        false => higher,
+    }
 }
 
 fn reformat<Source: FloatConvert<Target>, Target: Float>(value: Source) -> Target {

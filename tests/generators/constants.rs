@@ -2,7 +2,8 @@
 //! static initializer, as an automatic one, and computed at run time from `volatile` operands.
 
 use super::arithmetic::{Arithmetic, Number};
-use super::scalars::{Floating, INT, INTEGERS, Integer};
+use super::model::Model;
+use super::scalars::{Floating, INT, Integer};
 use crate::support::random::Random;
 
 const UNARY: [&str; 5] = ["-", "-", "+", "~", "!"];
@@ -16,10 +17,10 @@ struct Expression {
     value: Number,
 }
 
-pub fn generate(seed: u64) -> String {
+pub fn generate(seed: u64, model: &Model) -> String {
     let mut random = Random::new(seed);
     let depth = random.within(1..=4);
-    let Expression { constant, computed, .. } = expression(&mut random, depth);
+    let Expression { constant, computed, .. } = expression(&mut random, model, depth);
     format!(
         "#define CONSTANT_{seed} {constant}
 void case_{seed}(void) {{
@@ -36,16 +37,16 @@ void case_{seed}(void) {{
 }
 
 /// Draws expressions until one is defined.
-fn expression(random: &mut Random, depth: u32) -> Expression {
+fn expression(random: &mut Random, model: &Model, depth: u32) -> Expression {
     loop {
         let candidate = match (depth, random.below(10)) {
-            (0, 0..=2) => floating_literal(random),
-            (0, 3..=5) => Some(integer_constant(random)),
-            (0, _) => Some(integer_near_limit(random)),
-            (_, 0) => unary(random, depth),
-            (_, 1) => conditional(random, depth),
-            (_, 2 | 3) => cast(arithmetic_type(random), &operand(random, depth)),
-            _ => binary(random, depth),
+            (0, 0..=2) => floating_literal(random, model),
+            (0, 3..=5) => Some(integer_constant(random, model)),
+            (0, _) => Some(integer_near_limit(random, model)),
+            (_, 0) => unary(random, model, depth),
+            (_, 1) => conditional(random, model, depth),
+            (_, 2 | 3) => cast(arithmetic_type(random, model), &operand(random, model, depth)),
+            _ => binary(random, model, depth),
         };
         if let Some(expression) = candidate {
             return expression;
@@ -53,16 +54,16 @@ fn expression(random: &mut Random, depth: u32) -> Expression {
     }
 }
 
-fn operand(random: &mut Random, parent_depth: u32) -> Expression {
+fn operand(random: &mut Random, model: &Model, parent_depth: u32) -> Expression {
     let depth = random.pick(&[parent_depth - 1, parent_depth - 1, parent_depth / 2]);
-    expression(random, depth)
+    expression(random, model, depth)
 }
 
-fn arithmetic_type(random: &mut Random) -> Arithmetic {
+fn arithmetic_type(random: &mut Random, model: &Model) -> Arithmetic {
     if random.chance(35) {
-        Arithmetic::Floating(random.pick(&Floating::ALL))
+        Arithmetic::Floating(random.pick(&model.floatings))
     } else {
-        Arithmetic::Integer(random.pick(&INTEGERS))
+        Arithmetic::Integer(random.pick(&model.integers))
     }
 }
 
@@ -71,7 +72,7 @@ fn literal(text: String, value: Number) -> Expression {
 }
 
 /// An integer constant, whose type follows from its base, size and suffix (C23 6.4.4.2).
-fn integer_constant(random: &mut Random) -> Expression {
+fn integer_constant(random: &mut Random, model: &Model) -> Expression {
     let value = random.word() >> random.pick(&[1, 31, 32, 33, 48, 56, 60, 62]);
     let (digits, is_decimal) = match random.below(4) {
         0 => (format!("{value:#x}"), false),
@@ -80,7 +81,7 @@ fn integer_constant(random: &mut Random) -> Expression {
     };
     let (length, is_unsigned) = (random.pick(&[0, 0, 1, 2]), random.chance(25));
     let value = u128::from(value);
-    let from_int = INTEGERS.into_iter().skip_while(|&ty| ty != INT);
+    let from_int = model.integers.iter().copied().skip_while(|&ty| ty != INT);
     let ty = from_int
         .skip(2 * length)
         .filter(|ty| if ty.signed { !is_unsigned } else { is_unsigned || !is_decimal })
@@ -91,8 +92,8 @@ fn integer_constant(random: &mut Random) -> Expression {
 }
 
 /// A value of any integer type, often next to zero, to a power of two or to the type's limits.
-fn integer_near_limit(random: &mut Random) -> Expression {
-    let ty: Integer = random.pick(&INTEGERS);
+fn integer_near_limit(random: &mut Random, model: &Model) -> Expression {
+    let ty: Integer = random.pick(&model.integers);
     let centre: u128 = match random.below(4) {
         0 => 0,
         1 => 1 << (ty.bits - 1),
@@ -103,8 +104,8 @@ fn integer_near_limit(random: &mut Random) -> Expression {
     literal(ty.literal(value), Number::Integer(ty, value))
 }
 
-fn floating_literal(random: &mut Random) -> Option<Expression> {
-    let ty = random.pick(&Floating::ALL);
+fn floating_literal(random: &mut Random, model: &Model) -> Option<Expression> {
+    let ty = random.pick(&model.floatings);
     let reach = random.pick(&[0, 0, 2, 2, 10, 45, 320]);
     let exponent = i64::from(random.within(0..=2 * reach)) - i64::from(reach);
     let whole = random.below(300);
@@ -142,29 +143,29 @@ fn cast(ty: Arithmetic, operand: &Expression) -> Option<Expression> {
     Some(combine([operand], value, |[a]| format!("({}){a}", ty.name())))
 }
 
-fn unary(random: &mut Random, depth: u32) -> Option<Expression> {
-    let (operator, operand) = (random.pick(&UNARY), operand(random, depth));
+fn unary(random: &mut Random, model: &Model, depth: u32) -> Option<Expression> {
+    let (operator, operand) = (random.pick(&UNARY), operand(random, model, depth));
     let value = operand.value.unary(operator)?;
     Some(combine([&operand], value, |[a]| format!("{operator}{a}")))
 }
 
-fn binary(random: &mut Random, depth: u32) -> Option<Expression> {
+fn binary(random: &mut Random, model: &Model, depth: u32) -> Option<Expression> {
     let operator = if random.chance(15) { random.pick(&TESTS) } else { random.pick(&ARITHMETIC) };
-    let left = operand(random, depth);
+    let left = operand(random, model, depth);
     // Few random operands are valid shift counts.
     let right = if matches!(operator, "<<" | ">>") && random.chance(80) {
-        let (ty, limit) = (random.pick(&INTEGERS), random.pick(&[8, 32, 64, 128]));
+        let (ty, limit) = (random.pick(&model.integers), random.pick(&[8, 32, 64, 128]));
         let count = ty.wrap(random.below(limit) as u128);
         literal(ty.literal(count), Number::Integer(ty, count))
     } else {
-        operand(random, depth)
+        operand(random, model, depth)
     };
     let value = left.value.binary(operator, right.value)?;
     Some(combine([&left, &right], value, |[a, b]| format!("{a} {operator} {b}")))
 }
 
-fn conditional(random: &mut Random, depth: u32) -> Option<Expression> {
-    let operands = [(); 3].map(|()| operand(random, depth));
+fn conditional(random: &mut Random, model: &Model, depth: u32) -> Option<Expression> {
+    let operands = [(); 3].map(|()| operand(random, model, depth));
     let [condition, then, otherwise] = &operands;
     let value = condition.value.conditional(then.value, otherwise.value)?;
     Some(combine(operands.each_ref(), value, |[c, a, b]| format!("{c} ? {a} : {b}")))

@@ -1,18 +1,19 @@
 //! Cases that print a random record's size, alignment and offsets, and the bytes that a static
 //! initializer and run-time stores to bit-fields leave in it.
 
+use super::model::Model;
 use super::records::{Profile, Record, Type, Types};
 use super::values::{Leaf, Value};
 
 const PROFILE: Profile = Profile { most_members: 7, bit_field_chance: 45, float_chance: 5, attribute_chance: 12 };
 
-pub fn generate(seed: u64) -> String {
-    let mut types = Types::new(seed, PROFILE);
+pub fn generate(seed: u64, model: &Model) -> String {
+    let mut types = Types::new(seed, model, PROFILE);
     let record = types.record(2);
     let value = Value::random(&Type::Record(record.clone()), &mut types.random);
 
     let (definitions, ty, initializer) = (&types.definitions, &record.specifier, &value.initializer);
-    let offsets = offsets(ty, &record);
+    let offsets: String = offsets(ty, &record).iter().map(|offset| format!("    SHOW_SIZE({offset});\n")).collect();
     let (static_checks, automatic_checks) = (value.checks("fixed"), value.checks("automatic"));
     let bit_fields = value.leaves.iter().filter(|leaf| leaf.is_bit_field);
     let stores: String = bit_fields.clone().map(store).collect();
@@ -36,15 +37,31 @@ pub fn generate(seed: u64) -> String {
     )
 }
 
-/// Statements that print where each member of `record` is in the type `outer`.
-fn offsets(outer: &str, record: &Record) -> String {
-    let members = record.members.iter();
-    let lines = members.map(|member| match (&member.name, &member.ty) {
+/// The same facts as data, for a target whose programs cannot be run: `fixed_SEED`, in which they lie between
+/// `<facts` and `facts>`.
+pub fn generate_data(seed: u64, model: &Model) -> String {
+    let mut types = Types::new(seed, model, PROFILE);
+    let record = types.record(2);
+    let value = Value::random(&Type::Record(record.clone()), &mut types.random);
+    let (definitions, ty, initializer) = (&types.definitions, &record.specifier, &value.initializer);
+    let sizes = [vec![format!("sizeof({ty})"), format!("_Alignof({ty})")], offsets(ty, &record)].concat();
+    format!(
+        "{definitions}struct {{ char start[6]; size_t sizes[{}]; {ty} value; char end[6]; }} fixed_{seed} =
+    {{\"<facts\", {{{}}}, {initializer}, \"facts>\"}};
+",
+        sizes.len(),
+        sizes.join(", ")
+    )
+}
+
+/// Expressions for where each member of `record` is in the type `outer`.
+fn offsets(outer: &str, record: &Record) -> Vec<String> {
+    let each = record.members.iter().map(|member| match (&member.name, &member.ty) {
         (None, Type::Record(anonymous)) => offsets(outer, anonymous),
-        (None, _) | (_, Type::BitField(_)) => String::new(),
-        (Some(name), _) => format!("    SHOW_SIZE(offsetof({outer}, {name}));\n"),
+        (None, _) | (_, Type::BitField(_)) => Vec::new(),
+        (Some(name), _) => vec![format!("offsetof({outer}, {name})")],
     });
-    lines.collect()
+    each.flatten().collect()
 }
 
 /// Stores to a bit-field through a pointer that the optimizer cannot follow.

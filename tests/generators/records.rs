@@ -2,7 +2,8 @@
 
 use std::rc::Rc;
 
-use super::scalars::{Floating, INTEGERS, Integer, NAMED_INTEGERS, OVER_ALIGNED_INT, Scalar, VECTORS, Vector};
+use super::model::Model;
+use super::scalars::{BIT_INTEGERS, Floating, Integer, NAMED_INTEGERS, OVER_ALIGNED_INT, Scalar, VECTORS, Vector};
 use crate::support::random::Random;
 
 #[derive(Clone)]
@@ -55,21 +56,27 @@ pub struct Profile {
 }
 
 /// Makes the types of one case, and collects the definitions that they need.
-pub struct Types {
+pub struct Types<'a> {
+    model: &'a Model,
     pub random: Random,
     pub definitions: String,
     profile: Profile,
+    /// The type of every member, while a homogeneous record is being made.
+    only: Option<Type>,
     seed: u64,
     names: u32,
 }
 
-impl Types {
-    pub fn new(seed: u64, profile: Profile) -> Self {
-        Self { random: Random::new(seed), definitions: String::new(), profile, seed, names: 0 }
+impl<'a> Types<'a> {
+    pub fn new(seed: u64, model: &'a Model, profile: Profile) -> Self {
+        Self { model, random: Random::new(seed), definitions: String::new(), profile, only: None, seed, names: 0 }
     }
 
     /// A scalar or a vector.
     pub fn simple(&mut self) -> Type {
+        if let Some(only) = &self.only {
+            return only.clone();
+        }
         let random = &mut self.random;
         if random.chance(self.profile.float_chance) {
             let floating = random.pick(&[Floating::Float, Floating::Float, Floating::Double]);
@@ -77,9 +84,10 @@ impl Types {
         }
         Type::Scalar(match random.below(20) {
             0 | 1 => return Type::Vector(random.pick(&VECTORS)),
-            2 | 3 => Scalar::Floating(random.pick(&Floating::ALL)),
-            4 => Scalar::Complex(random.pick(&Floating::STANDARD)),
+            2 | 3 => Scalar::Floating(random.pick(&self.model.floatings)),
+            4 => Scalar::Complex(random.pick(&[Floating::Float, Floating::Double, self.model.long_double])),
             5 => Scalar::Pointer,
+            6 => Scalar::Integer(random.pick(&BIT_INTEGERS)),
             _ => Scalar::Integer(self.integer()),
         })
     }
@@ -98,6 +106,17 @@ impl Types {
         }
         record.specifier = format!("{} {tag}", keyword(record.is_union));
         Rc::new(record)
+    }
+
+    /// A record made of one floating or vector type, which many conventions spread over registers.
+    pub fn homogeneous_record(&mut self) -> Rc<Record> {
+        let floating = Type::Scalar(Scalar::Floating(self.random.pick(&self.model.floatings)));
+        self.only = Some(if self.random.chance(20) { Type::Vector(self.random.pick(&VECTORS)) } else { floating });
+        let usual = self.profile;
+        self.profile = Profile { most_members: 4, bit_field_chance: 2, attribute_chance: 3, ..usual };
+        let record = self.record(1);
+        (self.only, self.profile) = (None, usual);
+        record
     }
 
     /// A record whose specifier is its whole definition.
@@ -173,7 +192,7 @@ impl Types {
     }
 
     fn integer(&mut self) -> Integer {
-        if self.random.chance(10) { self.random.pick(&NAMED_INTEGERS) } else { self.random.pick(&INTEGERS) }
+        if self.random.chance(10) { self.random.pick(&NAMED_INTEGERS) } else { self.random.pick(&self.model.integers) }
     }
 
     fn attributes(&mut self) -> String {

@@ -1,4 +1,4 @@
-//! The scalar and vector types of x86-64 Linux, and random literals of each.
+//! The scalar and vector types, and random literals of each.
 
 use crate::support::random::Random;
 
@@ -17,7 +17,7 @@ const fn integer(name: &'static str, bits: u32, signed: bool) -> Integer {
 pub const BOOL: Integer = integer("_Bool", 1, false);
 pub const INT: Integer = integer("int", 32, true);
 
-/// In order of rank, and from `int` on with each unsigned type right after its signed one.
+/// As on x86-64 Linux. `Model` fits them to a target.
 pub const INTEGERS: [Integer; 14] = [
     BOOL,
     integer("char", 8, true),
@@ -44,6 +44,13 @@ pub const NAMED_INTEGERS: [Integer; 5] = [
     OVER_ALIGNED_INT,
 ];
 
+pub const BIT_INTEGERS: [Integer; 4] = [
+    integer("_BitInt(7)", 7, true),
+    integer("unsigned _BitInt(19)", 19, false),
+    integer("_BitInt(33)", 33, true),
+    integer("unsigned _BitInt(100)", 100, false),
+];
+
 /// Its alignment exceeds its size, so there are no arrays of it.
 pub const OVER_ALIGNED_INT: Integer = integer("int_aligned_16", 32, true);
 
@@ -57,7 +64,7 @@ impl Integer {
     /// A C expression of this type for a value in its range.
     pub fn literal(self, value: u128) -> String {
         let (name, high, low) = (self.name, (value >> 64) as u64, value as u64);
-        if name.ends_with("__int128") {
+        if name.ends_with("__int128") || name.ends_with("(100)") {
             format!("({name})WIDE({high:#x}, {low:#x})")
         } else {
             format!("({name}){low:#x}")
@@ -71,20 +78,20 @@ pub enum Floating {
     Half,
     Float,
     Double,
+    /// `long double`, in each of the formats that it may have.
     LongDouble,
+    LongX87,
+    LongQuad,
     Quad,
 }
 
 impl Floating {
-    pub const STANDARD: [Self; 3] = [Self::Float, Self::Double, Self::LongDouble];
-    pub const ALL: [Self; 5] = [Self::Half, Self::Float, Self::Double, Self::LongDouble, Self::Quad];
-
     pub fn name(self) -> &'static str {
-        ["_Float16", "float", "double", "long double", "__float128"][self as usize]
+        ["_Float16", "float", "double", "long double", "long double", "long double", "__float128"][self as usize]
     }
 
     pub fn suffix(self) -> &'static str {
-        ["f16", "f", "", "L", "Q"][self as usize]
+        ["f16", "f", "", "L", "L", "L", "Q"][self as usize]
     }
 
     fn random_literal(self, random: &mut Random) -> String {
@@ -92,7 +99,7 @@ impl Floating {
         // Thirds fill the significand, so that losing any byte shows. `_Float16` is left whole
         // because its arithmetic may keep excess precision.
         let divisor = if self == Self::Half { "" } else { " / 3" };
-        format!("({value:?}{}{divisor})", self.suffix())
+        format!("({})({value:?}{}{divisor})", self.name(), self.suffix())
     }
 }
 
@@ -123,7 +130,7 @@ impl Scalar {
                 let [real, imaginary] = [(); 2].map(|()| part.random_literal(random));
                 format!("__builtin_complex({real}, {imaginary})")
             }
-            Self::Pointer => format!("(void *){:#x}UL", random.word()),
+            Self::Pointer => format!("(void *)(size_t){:#x}", random.word()),
         }
     }
 }
@@ -141,7 +148,7 @@ const fn vector(name: &'static str, element: Scalar, lanes: u32) -> Vector {
 
 /// The vector typedefs of `runtime.h`.
 pub const VECTORS: [Vector; 6] = [
-    vector("char_x4", Scalar::Integer(integer("char", 8, true)), 4),
+    vector("char_x4", Scalar::Integer(integer("signed char", 8, true)), 4),
     vector("short_x4", Scalar::Integer(integer("short", 16, true)), 4),
     vector("float_x2", Scalar::Floating(Floating::Float), 2),
     vector("int_x4", Scalar::Integer(INT), 4),

@@ -4,6 +4,7 @@
 //! Defining `ONLY_CALLERS` or `ONLY_CALLEES` selects one side, so that each can go to a different
 //! compiler.
 
+use super::model::Model;
 use super::records::{Profile, Type, Types};
 use super::scalars::{Floating, INT, Scalar};
 use super::values::Value;
@@ -45,8 +46,8 @@ struct Signature {
     named: Option<usize>,
 }
 
-pub fn generate(seed: u64) -> String {
-    let mut types = Types::new(seed, PROFILE);
+pub fn generate(seed: u64, model: &Model) -> String {
+    let mut types = Types::new(seed, model, PROFILE);
     let signature = Signature::random(seed, &mut types);
     format!(
         "{}{};\n#ifndef ONLY_CALLERS\n{}#endif\n#ifndef ONLY_CALLEES\n{}#endif\n",
@@ -87,7 +88,8 @@ impl Signature {
         let mut parameters: Vec<_> = named.iter().map(Operand::declaration).collect();
         parameters.extend(self.named.map(|_| "...".into()));
         let declarator = format!("callee_{}({})", self.seed, parameters.join(", "));
-        self.result.ty.declare(&declarator)
+        let convention = if self.named.is_none() { "CONVENTION " } else { "" };
+        format!("{convention}{}", self.result.ty.declare(&declarator))
     }
 
     fn callee(&self) -> String {
@@ -121,9 +123,16 @@ impl Signature {
 /// Leading arguments that leave few registers, or none, for the rest.
 fn register_fillers(types: &mut Types) -> Vec<Type> {
     let mut fillers = Vec::new();
-    for (scalar, registers) in [(Scalar::Integer(INT), 6), (Scalar::Floating(Floating::Double), 8)] {
-        if types.random.chance(35) {
-            let count = types.random.within(registers - 3..=registers + 1);
+    let kinds = [
+        (Scalar::Integer(INT), [4, 6, 8]),
+        (Scalar::Floating(Floating::Double), [4, 8, 13]),
+        (Scalar::Floating(Floating::Float), [3, 3, 8]),
+    ];
+    for (scalar, counts) in kinds {
+        if types.random.chance(30) {
+            // The numbers of registers that the conventions have.
+            let registers = types.random.pick(&counts);
+            let count = types.random.within(registers - 2..=registers + 1);
             fillers.extend((0..count).map(|_| Type::Scalar(scalar)));
         }
     }
@@ -131,7 +140,11 @@ fn register_fillers(types: &mut Types) -> Vec<Type> {
 }
 
 fn operand_type(types: &mut Types) -> Type {
-    if types.random.chance(65) { Type::Record(types.record(2)) } else { types.simple() }
+    match types.random.below(20) {
+        0..3 => Type::Record(types.homogeneous_record()),
+        3..13 => Type::Record(types.record(2)),
+        _ => types.simple(),
+    }
 }
 
 /// A type that the default argument promotions leave alone.

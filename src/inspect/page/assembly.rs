@@ -62,7 +62,8 @@ fn rows(body: &[&str]) -> Vec<Row> {
         if first == ".loc" {
             source_line = words.nth(1).and_then(|number| number.parse().ok()).unwrap_or(0);
         } else if let Some(label) = label_of(line) {
-            let is_for_tools = (is_local_label(line, "tmp") || is_local_label(line, "loh")) && !mentioned.contains(label);
+            let is_for_tools =
+                (is_local_label(line, "tmp") || is_local_label(line, "loh")) && !mentioned.contains(label);
             rows.extend((!is_for_tools).then(|| (0, format!("{label}:"))));
         } else if first.starts_with(is_word_part) && !FOR_TOOLS.iter().any(|directive| first.starts_with(directive)) {
             let operands = line.trim_start()[first.len()..].trim();

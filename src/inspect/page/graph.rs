@@ -16,7 +16,8 @@ pub fn draw(function: &Function, home: Home) -> String {
     let diagram = Diagram::of(function);
     let labels: Vec<_> = diagram.nodes.iter().map(|&node| label(function, node, home)).collect();
     let size = |lines: &Vec<String>| Size {
-        width: lines.iter().map(|line| line.chars().count()).fold(5, usize::max) as f64 * CHARACTER_WIDTH + 2.0 * PADDING,
+        width: lines.iter().map(|line| line.chars().count()).fold(5, usize::max) as f64 * CHARACTER_WIDTH
+            + 2.0 * PADDING,
         height: lines.len() as f64 * LINE_HEIGHT + PADDING,
     };
     let sizes: Vec<_> = labels.iter().map(size).collect();
@@ -31,17 +32,24 @@ pub fn draw(function: &Function, home: Home) -> String {
         };
         let (from, to) = (diagram.nodes[edge.from].name(), diagram.nodes[edge.to].name());
         let back = if edge.is_back() { " back" } else { "" };
-        svg += &format!("<g class=\"edge {kind}{back}\" data-from=\"{from}\" data-to=\"{to}\"><path d=\"{}\"/>", route.path);
+        svg += &format!(
+            "<g class=\"edge {kind}{back}\" data-from=\"{from}\" data-to=\"{to}\"><path d=\"{}\"/>",
+            route.path
+        );
         svg.extend((!mark.is_empty()).then(|| format!("<text x=\"{x:.0}\" y=\"{y:.0}\">{mark}</text>")));
         svg += "</g>";
     }
-    for (((node, lines), Size { width, height }), (x, y)) in diagram.nodes.iter().zip(labels).zip(sizes).zip(layout.corners) {
+    for (((node, lines), Size { width, height }), (x, y)) in
+        diagram.nodes.iter().zip(labels).zip(sizes).zip(layout.corners)
+    {
         let (kind, radius) = if matches!(node, Node::Block(_)) { ("block", 4) } else { ("end", 10) };
-        svg += &format!("<g class=\"node {kind}\" data-block=\"{}\" transform=\"translate({x:.0} {y:.0})\">", node.name());
+        svg +=
+            &format!("<g class=\"node {kind}\" data-block=\"{}\" transform=\"translate({x:.0} {y:.0})\">", node.name());
         svg += &format!("<rect width=\"{width:.0}\" height=\"{height:.0}\" rx=\"{radius}\"/>");
         for (number, line) in (1..).zip(lines) {
             let x = if kind == "end" { width / 2.0 } else { PADDING };
-            svg += &format!("<text x=\"{x:.0}\" y=\"{}\">{}</text>", f64::from(number) * LINE_HEIGHT, text::html(&line));
+            svg +=
+                &format!("<text x=\"{x:.0}\" y=\"{}\">{}</text>", f64::from(number) * LINE_HEIGHT, text::html(&line));
         }
         svg += "</g>";
     }

@@ -78,13 +78,15 @@ pub fn lay_out(diagram: &Diagram, sizes: &[Size]) -> Layout {
         let (start, end) = ((starts[index], tops[row] + sizes[edge.from].height), (ends[index], tops[last_row]));
         let (below, above) = (tops[row] + heights[row], end.1 - gaps[last_row - 1]);
         let (turn, last_turn) = (below + gaps[row] / 2.0, end.1 - gaps[last_row - 1] / 2.0);
-        let bend = |from: f64, y: f64, to: (f64, f64)| format!("C{from:.0} {y:.0} {0:.0} {y:.0} {0:.0} {1:.0}", to.0, to.1);
+        let bend =
+            |from: f64, y: f64, to: (f64, f64)| format!("C{from:.0} {y:.0} {0:.0} {y:.0} {0:.0} {1:.0}", to.0, to.1);
         let mut path = format!("M{:.0} {:.0}V{below:.0}", start.0, start.1);
         let Some(lane) = lanes[index].map(|lane| items[lane].x) else {
             return Route { path: path + &bend(start.0, turn, (end.0, end.1 - 6.0)) + "v6", start, parted: end };
         };
         let (parted, joined) = if edge.is_back() { (below, end.1) } else { (tops[row + 1], above) };
-        path += &format!("{}V{joined:.0}", bend(start.0, turn + if edge.is_back() { 6.0 } else { 0.0 }, (lane, parted)));
+        path +=
+            &format!("{}V{joined:.0}", bend(start.0, turn + if edge.is_back() { 6.0 } else { 0.0 }, (lane, parted)));
         path += &bend(lane, last_turn - if edge.is_back() { 10.0 } else { 0.0 }, (end.0, end.1 - 6.0));
         Route { path: path + "v6", start, parted: (lane, parted) }
     };
@@ -165,7 +167,8 @@ impl Grid {
         for round in (0..(BUDGET / cells).min(MOST_ROUNDS)).rev() {
             for &item in &by_row {
                 // The last rounds straighten the way down.
-                let is_only_child = !above[item].is_empty() && above[item].iter().all(|&parent| below[parent].len() == 1);
+                let is_only_child =
+                    !above[item].is_empty() && above[item].iter().all(|&parent| below[parent].len() == 1);
                 let later: &[usize] = if round < STRAIGHTENING_ROUNDS && is_only_child { &[] } else { &below[item] };
                 let (pulling, count) = (above[item].iter().chain(later), above[item].len() + later.len());
                 if count > 0 {
@@ -190,7 +193,8 @@ impl Grid {
         for &index in order {
             let item = &self.items[index];
             let rows = &mut taken[item.top..=item.bottom];
-            let place = (item.x * direction).max(rows.iter().copied().fold(f64::MIN, f64::max) + GAP + item.width / 2.0);
+            let place =
+                (item.x * direction).max(rows.iter().copied().fold(f64::MIN, f64::max) + GAP + item.width / 2.0);
             rows.fill(place + item.width / 2.0);
             places[index] = place * direction;
         }

@@ -54,7 +54,9 @@ pub fn print(subject: &Subject) -> String {
         "script" => include_str!("page.js").to_owned(),
         "source" => source::print(subject, lines.clone()),
         "graphs" => functions.iter().map(template).collect(),
-        "functions" => format!("[{}]", functions.iter().map(|shown| text::script(&listing(shown))).collect::<Vec<_>>().join(",\n")),
+        "functions" => {
+            format!("[{}]", functions.iter().map(|shown| text::script(&listing(shown))).collect::<Vec<_>>().join(",\n"))
+        }
         _ => unreachable!("page.html has no other blank"),
     };
     // One pass, so that nothing that fills a blank is ever taken for one.

@@ -38,7 +38,8 @@ pub fn print(subject: &Subject, shown: RangeInclusive<u32>) -> String {
 
 fn warning(diagnostic: &Diagnostic, home: Home) -> String {
     let place = |loc| text::html(&home.place(loc));
-    let mut html = format!("<div class=\"warning\"><b>{}</b> {}", place(diagnostic.loc), sentence(&diagnostic.message.text));
+    let mut html =
+        format!("<div class=\"warning\"><b>{}</b> {}", place(diagnostic.loc), sentence(&diagnostic.message.text));
     if let Class::Warning(warning) = diagnostic.message.class {
         html += &format!(" <i>[-W{}]</i>", warning.name());
     }
@@ -60,12 +61,17 @@ fn coloured(subject: &Subject) -> Vec<String> {
     let (mut rest, syntax) = (whole.strip_suffix(b"\n").unwrap_or(whole), Syntax::of(subject.dialect));
     let (mut lines, mut keywords, mut starts_line) = (vec![String::new()], FxHashMap::default(), true);
     while !rest.is_empty() {
-        let run = |from: usize, holds: fn(&u8) -> bool| from + rest[from..].iter().take_while(|byte| holds(byte)).count();
+        let run =
+            |from: usize, holds: fn(&u8) -> bool| from + rest[from..].iter().take_while(|byte| holds(byte)).count();
         let (length, class) = match rest {
             [first, ..] if first.is_ascii_whitespace() => (run(0, u8::is_ascii_whitespace), ""),
             [b'/', b'/', ..] => (run(0, |&byte| byte != b'\n'), "comment"),
-            [b'/', b'*', inside @ ..] => (memchr::memmem::find(inside, b"*/").map_or(rest.len(), |end| end + 4), "comment"),
-            [b'#', ..] if starts_line => (run(run(1, |byte| b" \t".contains(byte)), u8::is_ascii_alphabetic), "directive"),
+            [b'/', b'*', inside @ ..] => {
+                (memchr::memmem::find(inside, b"*/").map_or(rest.len(), |end| end + 4), "comment")
+            }
+            [b'#', ..] if starts_line => {
+                (run(run(1, |byte| b" \t".contains(byte)), u8::is_ascii_alphabetic), "directive")
+            }
             _ => {
                 let token = scan(rest, syntax);
                 let word = &rest[..token.len.clamp(1, rest.len())];
@@ -84,7 +90,11 @@ fn coloured(subject: &Subject) -> Vec<String> {
         for (index, part) in piece.split(|&byte| byte == b'\n').enumerate() {
             lines.extend((index > 0).then(String::new));
             let (line, part) = (lines.last_mut().expect("there is a first line"), text::html(&text::readable(part)));
-            *line += &if class.is_empty() || part.is_empty() { part } else { format!("<span class=\"{class}\">{part}</span>") };
+            *line += &if class.is_empty() || part.is_empty() {
+                part
+            } else {
+                format!("<span class=\"{class}\">{part}</span>")
+            };
         }
         rest = after;
     }
