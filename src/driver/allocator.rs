@@ -1,37 +1,97 @@
-//! The system's allocator, with large tables put on huge pages. Faulting them in a small page at a time would take
-//! a fifth of the front end's time.
+//! Small blocks come from mimalloc, which also replaces `malloc` for LLVM and so saves it a tenth of its time.
+//!
+//! Large tables are mapped one by one. They then grow without being copied, and can sit on huge pages: faulting them
+//! in a small page at a time would take a fifth of the front end's time.
 
-use std::alloc::{GlobalAlloc, Layout, System};
+use std::alloc::{GlobalAlloc, Layout};
+use std::{ffi, ptr};
 
-const SMALLEST_ADVISED: usize = 4 << 20;
+use mimalloc::MiMalloc;
+
+const SMALLEST_MAPPED: usize = 512 << 10;
+const SMALLEST_HUGE: usize = 4 << 20;
 const PAGE: usize = 4 << 10;
 
 pub struct Allocator;
 
-fn advised(block: *mut u8, size: usize) -> *mut u8 {
-    if size >= SMALLEST_ADVISED && !block.is_null() {
-        let lead = block.addr() % PAGE;
-        // SAFETY: the range covers the pages of a live block, and the advice changes no contents.
-        unsafe { libc::madvise(block.wrapping_sub(lead).cast(), size + lead, libc::MADV_HUGEPAGE) };
-    }
-    block
+fn is_mapped(size: usize, layout: Layout) -> bool {
+    size >= SMALLEST_MAPPED && layout.align() <= PAGE
 }
 
-// SAFETY: every call is passed to the system's allocator as it is.
+/// Turns what `mmap` or `mremap` gave into a block.
+fn block(mapping: *mut ffi::c_void, size: usize) -> *mut u8 {
+    if mapping == libc::MAP_FAILED {
+        return ptr::null_mut();
+    }
+    if size >= SMALLEST_HUGE {
+        // SAFETY: the range is a live mapping, and the advice changes no contents.
+        unsafe { libc::madvise(mapping, size, libc::MADV_HUGEPAGE) };
+    }
+    mapping.cast()
+}
+
+/// A new mapping holds zeros.
+fn map(size: usize) -> *mut u8 {
+    let (access, kind) = (libc::PROT_READ | libc::PROT_WRITE, libc::MAP_PRIVATE | libc::MAP_ANONYMOUS);
+    // SAFETY: the kernel picks an address that is not in use.
+    block(unsafe { libc::mmap(ptr::null_mut(), size, access, kind, -1, 0) }, size)
+}
+
+// SAFETY: a block's layout tells where it came from, and it is resized and returned there.
 unsafe impl GlobalAlloc for Allocator {
+    #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        advised(unsafe { System.alloc(layout) }, layout.size())
+        if is_mapped(layout.size(), layout) { map(layout.size()) } else { unsafe { MiMalloc.alloc(layout) } }
     }
 
+    #[inline]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
-        advised(unsafe { System.alloc_zeroed(layout) }, layout.size())
+        if is_mapped(layout.size(), layout) { map(layout.size()) } else { unsafe { MiMalloc.alloc_zeroed(layout) } }
     }
 
-    unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
-        advised(unsafe { System.realloc(block, layout, size) }, size)
+    unsafe fn realloc(&self, old: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        match (is_mapped(layout.size(), layout), is_mapped(size, layout)) {
+            (false, false) => unsafe { MiMalloc.realloc(old, layout, size) },
+            (true, true) => block(unsafe { libc::mremap(old.cast(), layout.size(), size, libc::MREMAP_MAYMOVE) }, size),
+            _ => unsafe {
+                let new = self.alloc(Layout::from_size_align_unchecked(size, layout.align()));
+                if !new.is_null() {
+                    ptr::copy_nonoverlapping(old, new, size.min(layout.size()));
+                    self.dealloc(old, layout);
+                }
+                new
+            },
+        }
     }
 
+    #[inline]
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
-        unsafe { System.dealloc(block, layout) }
+        if is_mapped(layout.size(), layout) {
+            unsafe { libc::munmap(block.cast(), layout.size()) };
+        } else {
+            unsafe { MiMalloc.dealloc(block, layout) }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn contents_survive_moves_between_the_two_sources() {
+        let mut layout = Layout::new::<[u64; 4]>();
+        // SAFETY: each call gets the block and the layout that the one before gave.
+        unsafe {
+            let mut block = Allocator.alloc(layout);
+            block.cast::<[u64; 4]>().write([1, 2, 3, 4]);
+            for size in [SMALLEST_MAPPED - 1, SMALLEST_MAPPED, 3 * SMALLEST_HUGE, SMALLEST_MAPPED + 1, 32] {
+                block = Allocator.realloc(block, layout, size);
+                layout = Layout::from_size_align(size, layout.align()).unwrap();
+                assert_eq!(block.cast::<[u64; 4]>().read(), [1, 2, 3, 4]);
+                block.add(size - 1).write(0);
+            }
+            Allocator.dealloc(block, layout);
+        }
     }
 }
