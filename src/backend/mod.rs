@@ -10,6 +10,7 @@ mod llvm;
 mod merge;
 mod options;
 mod pipeline;
+mod promises;
 mod units;
 
 use std::sync::OnceLock;
@@ -103,13 +104,14 @@ impl Job<'_> {
     fn compile(&self, unit: &Unit) -> Compiled {
         let (options, reports) = (self.options, llvm::Reports::in_new_context());
         let machine = llvm::machine(self.target, options, self.module.debug.is_some() && options.level != OptLevel::O0);
-        let emit::Emitted { module, places, mut diagnostics, has_always_inline, .. } =
+        let emit::Emitted { module, globals, places, mut diagnostics, has_always_inline } =
             emit::emit(&reports.context, &machine, self, unit);
         let has_error =
             |diagnostics: &[Diagnostic]| diagnostics.iter().any(|diagnostic| diagnostic.message.class == Class::Error);
         if has_error(&diagnostics) {
             return Compiled { bytes: None, diagnostics };
         }
+        promises::attach(&reports.context, self, &globals);
         if std::env::var_os("KILNCC_VERIFY").is_some() {
             module
                 .verify()

@@ -6,6 +6,10 @@ use inkwell::targets::TargetMachine;
 use super::llvm::{self, Passes};
 use super::{Lto, OptLevel, Options};
 
+const COMBINE: &str = "instcombine<no-verify-fixpoint>";
+const SIMPLIFY: &str = "simplifycfg<switch-range-to-icmp>";
+const SHARE_CODE: &str = "switch-range-to-icmp;switch-to-arithmetic;hoist-common-insts;sink-common-insts";
+
 pub fn optimize(module: &Module, machine: &TargetMachine, options: &Options, has_always_inline: bool) {
     let level = options.level;
     let stage = match options.lto {
@@ -14,18 +18,63 @@ pub fn optimize(module: &Module, machine: &TargetMachine, options: &Options, has
         Some(Lto::Thin) => "thinlto-pre-link",
     };
     let is_instrumented = options.address_sanitizer || options.coverage.is_some() || options.profile_generate.is_some();
-    let is_plain = options.lto.is_none() && !is_instrumented;
-    let pipeline = match level {
-        OptLevel::O0 if is_plain && !has_always_inline => return,
-        OptLevel::O0 if is_plain => "always-inline".into(),
-        _ => format!("{stage}<{level:?}>{}", if options.address_sanitizer { ",asan<use-after-scope>" } else { "" }),
-    };
+    let is_plain = options.lto.is_none() && !is_instrumented && options.profile_use.is_none();
     let is_full = !matches!(level, OptLevel::O0 | OptLevel::O1);
-    let passes = Passes {
-        pipeline: &pipeline,
+    let mut passes = Passes {
+        pipeline: "",
         unroll: options.unroll_loops.unwrap_or(is_full),
         vectorize_loops: options.vectorize_loops.unwrap_or(is_full && level != OptLevel::Oz),
         vectorize_straight_line: options.vectorize_straight_line.unwrap_or(is_full),
     };
+    let is_untuned = passes.unroll && passes.vectorize_loops && passes.vectorize_straight_line;
+    let pipeline = match level {
+        OptLevel::O0 if is_plain && !has_always_inline => return,
+        OptLevel::O0 if is_plain => "always-inline".into(),
+        OptLevel::O2 if is_plain && is_untuned => inline_then_optimize(),
+        _ => format!("{stage}<{level:?}>{}", if options.address_sanitizer { ",asan<use-after-scope>" } else { "" }),
+    };
+
+    passes.pipeline = &pipeline;
     llvm::run_passes(module, machine, &passes, options);
+}
+
+/// The passes of `-O2`, in an order that repeats less work than LLVM's own.
+///
+/// LLVM runs nearly all of them on each function before inlining it, and again on every caller that it ends up in.
+/// Here the cheap ones, which are enough to judge a function's size, run during inlining. The costly ones then run
+/// once, on the code that is left, and so never on the functions that a unit has only imported.
+fn inline_then_optimize() -> String {
+    let entering = "lower-expect,simplifycfg,sroa,early-cse";
+    let while_inlining = format!("sroa,early-cse<memssa>,jump-threading,{SIMPLIFY},{COMBINE},tailcallelim,{SIMPLIFY}");
+    let scalar = [
+        "correlated-propagation,aggressive-instcombine,libcalls-shrinkwrap,reassociate,constraint-elimination",
+        "loop-mssa(loop-instsimplify,loop-simplifycfg,licm<no-allowspeculation>,loop-rotate,licm,simple-loop-unswitch)",
+        SIMPLIFY,
+        COMBINE,
+        "loop(loop-idiom,indvars,loop-deletion,loop-unroll-full),sroa,vector-combine,mldst-motion,gvn,sccp,bdce",
+        COMBINE,
+        "jump-threading,correlated-propagation,adce,memcpyopt,dse,loop-mssa(licm)",
+        &format!("simplifycfg<{SHARE_CODE}>"),
+    ]
+    .join(",");
+    let vector = [
+        "float2int,lower-constant-intrinsics,loop(loop-rotate,loop-deletion)",
+        "inject-tli-mappings,loop-vectorize,infer-alignment,loop-load-elim",
+        COMBINE,
+        &format!("simplifycfg<{SHARE_CODE};forward-switch-cond;switch-to-lookup;no-keep-loops>"),
+        "slp-vectorizer,vector-combine,loop-unroll<O2>,sroa<preserve-cfg>",
+        COMBINE,
+        "loop-mssa(licm),alignment-from-assumptions,loop-sink,instsimplify,div-rem-pairs,tailcallelim",
+        "simplifycfg<switch-range-to-icmp;switch-to-arithmetic;hoist-loads-stores-with-cond-faulting;speculate-unpredictables>",
+    ]
+    .join(",");
+    [
+        &format!("inferattrs,function<eager-inv>({entering}),ipsccp,globalopt,always-inline"),
+        "require<globals-aa>,function(invalidate<aa>),require<profile-summary>",
+        &format!("cgscc(devirt<4>(inline,function<eager-inv;no-rerun>({while_inlining}),function-attrs"),
+        "function(require<should-not-run-function-passes>))),function(invalidate<should-not-run-function-passes>)",
+        "deadargelim,globalopt,elim-avail-extern,globaldce,rpo-function-attrs,recompute-globalsaa",
+        &format!("function<eager-inv>({scalar},{vector}),globaldce,constmerge,rel-lookup-table-converter"),
+    ]
+    .join(",")
 }

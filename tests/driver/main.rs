@@ -10,3 +10,4 @@ mod linking;
 mod preprocessor;
 mod probes;
 mod speed;
+mod units;

@@ -1,0 +1,106 @@
+//! Who mentions whom in a module, and how large each function is.
+
+use cranelift_entity::{EntityRef, SecondaryMap};
+use petgraph::graph::{DiGraph, NodeIndex};
+use rustc_hash::FxHashSet;
+
+use crate::ir::{Function, Global, GlobalId, Module, Op};
+
+#[derive(Clone, Default)]
+pub struct Usage {
+    pub size: usize,
+    /// Each global that it mentions, and whether that is a call.
+    pub references: Vec<(GlobalId, bool)>,
+    pub mentions: usize,
+    /// It is a function that is reached only by calls in sight, so that a copy serves as well as it does.
+    pub is_private: bool,
+    is_address_taken: bool,
+    /// The first global that mentions it, and whether another does.
+    user: Option<GlobalId>,
+    has_other_users: bool,
+}
+
+impl Usage {
+    /// The one function that calls a private one.
+    pub fn sole_caller(&self) -> Option<GlobalId> {
+        self.user.filter(|_| self.is_private && !self.has_other_users)
+    }
+}
+
+pub type Usages = SecondaryMap<GlobalId, Usage>;
+
+pub fn usages(module: &Module) -> Usages {
+    let mut usages = Usages::with_capacity(module.globals.len());
+    let mut seen = FxHashSet::default();
+    for (id, global) in &module.globals {
+        let mut references = Vec::new();
+        seen.clear();
+        global.for_each_reference(|target, is_call| {
+            let usage = &mut usages[target];
+            usage.mentions += 1;
+            usage.is_address_taken |= !is_call;
+            usage.has_other_users |= target != id && *usage.user.get_or_insert(id) != id;
+            references.extend(seen.insert((target, is_call)).then_some((target, is_call)));
+        });
+        (usages[id].references, usages[id].size) = (references, global.body().map_or(0, size_of));
+    }
+    for (id, global) in module.globals.iter().filter(|(_, global)| global.body().is_some()) {
+        usages[id].is_private = global.is_local() && !global.is_root() && !usages[id].is_address_taken;
+    }
+    usages
+}
+
+/// The call graph's cycles and lone globals, callees first.
+pub struct CalleesFirst(Vec<Vec<NodeIndex>>);
+
+impl CalleesFirst {
+    pub fn of(module: &Module, usages: &Usages) -> CalleesFirst {
+        let mut graph = DiGraph::<(), ()>::default();
+        (0..module.globals.len()).for_each(|_| _ = graph.add_node(()));
+        for id in module.globals.keys() {
+            for (callee, _) in usages[id].references.iter().filter(|(_, is_call)| *is_call) {
+                graph.add_edge(NodeIndex::new(id.index()), NodeIndex::new(callee.index()), ());
+            }
+        }
+        CalleesFirst(petgraph::algo::kosaraju_scc(&graph))
+    }
+
+    /// Derives a value for each global from those of its callees. Functions that call one another see the default for
+    /// one another, so that no result depends on their order.
+    pub fn derive<T: Clone + Default>(
+        &self,
+        rule: impl Fn(GlobalId, &SecondaryMap<GlobalId, T>) -> T,
+    ) -> SecondaryMap<GlobalId, T> {
+        let (mut known, mut found) = (SecondaryMap::new(), Vec::new());
+        for cycle in &self.0 {
+            found.extend(cycle.iter().map(|node| GlobalId::new(node.index())).map(|id| (id, rule(id, &known))));
+            found.drain(..).for_each(|(id, value)| known[id] = value);
+        }
+        known
+    }
+}
+
+/// In instructions.
+pub fn size_of(function: &Function) -> usize {
+    function.all_insts().filter(|inst| !matches!(inst.op, Op::Nop | Op::Describe { .. })).count()
+}
+
+/// Whether some `asm` may define a symbol or macro that other code uses, or name a local symbol.
+pub fn has_entangled_assembly(module: &Module) -> bool {
+    const HARMLESS: [&[u8]; 8] = [b".align", b".p2align", b".balign", b".byte", b".word", b".long", b".quad", b".rept"];
+    let locals = std::cell::LazyCell::new(|| {
+        let locals = module.globals.values().filter(|global| global.is_local());
+        locals.map(|global| global.name.as_bytes()).collect::<FxHashSet<_>>()
+    });
+    let is_entangling = |word: &[u8]| match word {
+        [] | [b'0'..=b'9' | b'%' | b':' | b'{', ..] => false,
+        [b'.', ..] => !HARMLESS.contains(&word) && word != b".endr",
+        _ => word.contains(&b':') && !word.contains(&b'{') || locals.contains(word),
+    };
+    let words = |template: &[u8]| {
+        template.split(|byte| !byte.is_ascii_alphanumeric() && !b"_.:%{".contains(byte)).any(is_entangling)
+    };
+    let mut insts = module.globals.values().filter_map(Global::body).flat_map(Function::all_insts);
+    !module.assembly.is_empty()
+        || insts.any(|inst| matches!(&inst.op, Op::Assembly(assembly) if words(&assembly.template)))
+}
