@@ -138,6 +138,20 @@ impl Diagnostics {
         self.reported.borrow_mut().push(diagnostic);
     }
 
+    /// How many diagnostics are held, silenced ones among them.
+    pub fn count(&self) -> usize {
+        self.reported.borrow().len()
+    }
+
+    /// Adds to the latest diagnostic what only an outer rule knows.
+    pub fn amend_last(&self, amend: impl FnOnce(&mut Diagnostic)) {
+        let last = self.reported.borrow_mut().pop();
+        if let Some(mut last) = last {
+            amend(&mut last);
+            self.reported.borrow_mut().push(last);
+        }
+    }
+
     /// Enters or leaves the reach of an `__extension__`.
     pub fn allow_extensions(&self, enter: bool) {
         self.extensions_allowed.set(self.extensions_allowed.get().wrapping_add_signed(if enter { 1 } else { -1 }));

@@ -19,23 +19,39 @@ pub struct Policy {
     pub all_are_errors: bool,
     pub pedantic_errors: bool,
     pub in_system_headers: bool,
+    /// `-Wflow`
+    has_flow: bool,
 }
 
 impl Default for Policy {
     fn default() -> Self {
         let settings = [Setting::default(); Warning::ALL.len()];
-        Policy { settings, silent: false, all_are_errors: false, pedantic_errors: false, in_system_headers: false }
+        Policy {
+            settings,
+            silent: false,
+            all_are_errors: false,
+            pedantic_errors: false,
+            in_system_headers: false,
+            has_flow: false,
+        }
     }
 }
 
 impl Policy {
     /// Changes every warning that `name` names or contains. `None` leaves that aspect alone.
     pub fn set(&mut self, name: &str, enabled: Option<bool>, is_error: Option<bool>) {
+        if name == "flow" {
+            self.has_flow = enabled.unwrap_or(self.has_flow);
+        }
         // One warning stands for all of clang's about GNU extensions, so silencing any of those silences it.
         let is_about_gnu =
             name.starts_with("gnu-") || matches!(name, "flexible-array-extensions" | "c2y-extensions" | "extra-semi");
         let also = (is_about_gnu && (enabled == Some(false) || is_error == Some(false))).then_some(Warning::Gnu);
         for warning in Warning::ALL.iter().copied().filter(|warning| warning.answers_to(name)).chain(also) {
+            // `-Weverything` is clang's, and so is what it turns on.
+            if name == "everything" && enabled == Some(true) && warning.answers_to("flow") {
+                continue;
+            }
             // `-Wno-pedantic` and `-Werror=pedantic` leave alone what is on without `-pedantic`.
             if name != "pedantic" || warning.initially() == Initially::Off {
                 let setting = &mut self.settings[warning as usize];
@@ -55,7 +71,9 @@ impl Policy {
         if self.silent && !(error_by_default && setting.is_error != Some(false)) {
             return None;
         }
-        let is_error = setting.is_error.unwrap_or(error_by_default || required || self.all_are_errors);
+        // Projects pass `-Wnull-dereference -Werror` to clang, which finds far less under that name.
+        let is_spared = warning == Warning::NullDereference && !self.has_flow;
+        let is_error = setting.is_error.unwrap_or(error_by_default || required || (self.all_are_errors && !is_spared));
         Some(if is_error { Severity::Error } else { Severity::Warning })
     }
 }
@@ -110,8 +128,11 @@ impl History {
         let file_loc = sources.file_loc(loc);
         let policy = &self.policies[self.changes.range(..=file_loc).next_back().map_or(0, |(_, &index)| index)];
         let hidden = loc.is_known() && !policy.in_system_headers && !warning.is_requested_by_source();
-        let in_system_macro =
-            || warning.initially() != Initially::Error && sources.is_system(sources.spelling_loc(loc));
+        let in_system_macro = || {
+            sources.is_system(sources.spelling_loc(loc))
+                && warning.initially() != Initially::Error
+                && !warning.is_about_use_of_value()
+        };
         if hidden && (sources.is_system(file_loc) || in_system_macro()) {
             return None;
         }

@@ -108,6 +108,9 @@ impl Checker<'_, '_> {
     /// Notes a jump to a label, or the taking of its address.
     pub fn use_label(&mut self, name: Symbol, loc: Loc, is_jump: bool) -> LabelId {
         let label = self.label_named(name);
+        if is_jump {
+            self.lints.reach.jump_to(name);
+        }
         let jumps = self.jumps();
         let state = jumps.labels.entry(label).or_default();
         state.first_use.get_or_insert(loc);

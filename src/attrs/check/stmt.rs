@@ -13,6 +13,7 @@ use crate::syntax::ast::{Attribute, ExprId, ExprKind, StmtId, StmtKind};
 use crate::syntax::list::List;
 
 pub struct Switch {
+    value: ExprId,
     /// The promoted type of the controlling expression.
     pub ty: Type,
     guards: Guards,
@@ -64,10 +65,10 @@ impl Checker<'_, '_> {
     pub fn block_items(&mut self, block: StmtId) {
         let StmtKind::Block(items) = self.ast[block].kind else { return };
         self.enclosed(block, |this| {
-            let (mut previous, mut is_mixed) = (None, false);
+            let (mut previous, mut is_mixed) = (None::<StmtId>, false);
             for &item in &this.ast[items] {
                 let node = this.ast[item];
-                match (previous, node.kind) {
+                match (previous.map(|previous| this.ast[previous].kind), node.kind) {
                     (Some(StmtKind::Label(_) | StmtKind::Case(..) | StmtKind::Default), StmtKind::Declaration(_)) => {
                         this.extension(node.span.first, "a label before a declaration", Some(Standard::C23))
                     }
@@ -84,9 +85,9 @@ impl Checker<'_, '_> {
                     }
                     _ => {}
                 }
-                this.note_sequence(previous, node.kind);
+                previous.into_iter().for_each(|previous| this.lint_layout(previous, item));
                 this.statement(item);
-                previous = Some(node.kind);
+                previous = Some(item);
             }
         });
     }
@@ -124,10 +125,40 @@ impl Checker<'_, '_> {
         }
     }
 
-    fn loop_body(&mut self, body: StmtId) {
+    /// `truth` is that of the test before the body, if it is known.
+    fn loop_body(&mut self, body: StmtId, truth: Option<bool>) {
         self.state().loops += 1;
+        self.lints.reach.enter_loop(truth);
         self.substatement(body);
+        self.lints.reach.end_loop_body();
         self.state().loops -= 1;
+    }
+
+    /// Runs `check` on an expression that is part of no other (C23 6.8.1p4).
+    pub fn full_expression<R>(&mut self, expr: ExprId, check: impl FnOnce(&mut Self) -> R) -> R {
+        let first_change = self.lints.changed.len();
+        let result = check(self);
+        self.lint_full_expression(expr, first_change);
+        result
+    }
+
+    fn test(&mut self, test: ExprId) {
+        self.full_expression(test, |this| this.condition(test));
+        self.lint_condition(test);
+    }
+
+    fn for_statement(&mut self, init: StmtId, test: Option<ExprId>, step: Option<ExprId>, body: StmtId) {
+        self.for_initializer(init);
+        let start = self.loop_start();
+        test.into_iter().for_each(|test| self.test(test));
+        let truth = test.map_or(Some(true), |test| self.pass_test(test));
+        let was_dead = self.lints.reach.is_dead;
+        self.lints.reach.is_dead |= truth == Some(false) || self.ends_in_jump(body);
+        step.into_iter().for_each(|step| self.full_expression(step, |this| this.discarded(step)));
+        self.lints.reach.is_dead = was_dead;
+        self.loop_body(body, truth);
+        self.lints.reach.leave(false);
+        self.lint_for(start, test, step, body);
     }
 
     pub fn statement(&mut self, stmt: StmtId) {
@@ -138,7 +169,7 @@ impl Checker<'_, '_> {
             StmtKind::Null => {}
             StmtKind::Error => self.state().is_faulty = true,
             StmtKind::Expr(expr) if self.state().result_statement == Some(stmt) => _ = self.value(expr),
-            StmtKind::Expr(expr) => self.discarded(expr),
+            StmtKind::Expr(expr) => self.full_expression(expr, |this| this.discarded(expr)),
             StmtKind::Declaration(declaration) => self.declaration(declaration),
             StmtKind::Block(_) => {
                 self.open_scope(ScopeKind::Block);
@@ -146,30 +177,27 @@ impl Checker<'_, '_> {
                 self.close_scope();
             }
             StmtKind::If(test, then, otherwise) => self.in_implicit_block(|this| {
-                this.condition(test);
+                this.test(test);
                 this.lint_if(test, then, otherwise.expand());
-                [Some(then), otherwise.expand()].into_iter().flatten().for_each(|arm| this.substatement(arm));
+                let arm =
+                    |arm: Option<StmtId>| move |this: &mut Self| arm.into_iter().for_each(|arm| this.substatement(arm));
+                this.branch(test, arm(Some(then)), arm(otherwise.expand()));
             }),
             StmtKind::While(test, body) => self.in_implicit_block(|this| {
-                this.condition(test);
-                this.note_loop(test);
-                this.loop_body(body);
+                this.test(test);
+                let truth = this.pass_test(test);
+                this.loop_body(body, truth);
+                this.lints.reach.leave(false);
             }),
             StmtKind::DoWhile(body, test) => self.in_implicit_block(|this| {
-                this.loop_body(body);
-                this.condition(test);
+                this.loop_body(body, Some(true));
+                this.test(test);
+                let is_endless = this.known_truth(test) == Some(true);
+                this.lints.reach.leave(!is_endless);
             }),
             StmtKind::For { init, test, step, body } => {
                 self.open_scope(ScopeKind::Block);
-                self.enclosed(stmt, |this| {
-                    this.for_initializer(init);
-                    if let Some(test) = test.expand() {
-                        this.condition(test);
-                        this.note_loop(test);
-                    }
-                    step.expand().into_iter().for_each(|step| this.discarded(step));
-                    this.loop_body(body);
-                });
+                self.enclosed(stmt, |this| this.for_statement(init, test.expand(), step.expand(), body));
                 self.close_scope();
             }
             StmtKind::Switch(value, body) => self.in_implicit_block(|this| this.switch(value, body)),
@@ -187,7 +215,7 @@ impl Checker<'_, '_> {
                 self.stmt_labels.insert(stmt, label);
             }
             StmtKind::ComputedGoto(target) => {
-                self.extension(span.first, "a computed 'goto'", None);
+                self.report(span.first, msg::label_as_value("a computed 'goto'"));
                 let pointer = self.types.pointer_to(Type::VOID.with(Qualifiers::CONST));
                 self.value(target);
                 self.assign_convert(target, pointer, Use::Argument);
@@ -204,11 +232,13 @@ impl Checker<'_, '_> {
             StmtKind::Attributed(attributes, inner) => self.attributed_statement(attributes, inner, span),
             StmtKind::Asm(asm) => self.assembly(asm, span),
         }
+        self.lints.reach.pass_statement(self.out.ast[stmt].kind);
     }
 
     fn label(&mut self, stmt: StmtId, name: Symbol, may_be_unused: bool) {
         let label = self.define_label(name, self.ast[stmt].span.first, may_be_unused);
         self.stmt_labels.insert(stmt, label);
+        self.lints.reach.pass_label(name);
         self.state().entries.0 += 1;
     }
 
@@ -232,13 +262,14 @@ impl Checker<'_, '_> {
 
     fn switch(&mut self, value: ExprId, body: StmtId) {
         let ty = self.integer_operand(value, "the value of a 'switch'").map_or(Type::ERROR, |_| self.promote(value));
-        self.note_branch(value);
+        self.lints.reach.enter_switch(self.out.int_value_of(value));
         let state = self.state();
         let outer_cases = state.entries.1;
-        state.switches.push(Switch { ty, guards: state.jumps.current, cases: Vec::new(), default: None });
+        state.switches.push(Switch { value, ty, guards: state.jumps.current, cases: Vec::new(), default: None });
         self.substatement(body);
         self.state().entries.1 = outer_cases;
         let mut switch = self.state().switches.pop().expect("it was pushed above");
+        self.lints.reach.leave_switch(switch.default.is_some());
         switch.cases.sort_by_key(|case| case.0);
         let mut reach: Option<(i128, Span)> = None;
         for &(low, high, span) in &switch.cases {
@@ -247,11 +278,11 @@ impl Checker<'_, '_> {
             }
             reach = reach.filter(|(end, _)| *end >= high).or(Some((high, span)));
         }
-        self.lint_switch_coverage(value, &switch);
+        self.lint_switch(value, body, &switch);
     }
 
     fn case(&mut self, values: Option<(ExprId, Option<ExprId>)>, span: Span) {
-        let Some((ty, guards)) = self.state().switches.last().map(|switch| (switch.ty, switch.guards)) else {
+        let Some(&Switch { value, ty, guards, .. }) = self.state().switches.last() else {
             return self.report(
                 span.first,
                 msg::misplaced_statement(if values.is_some() { "case" } else { "default" }, "a 'switch'"),
@@ -261,23 +292,26 @@ impl Checker<'_, '_> {
         let here = self.state().jumps.current;
         self.check_jump(span.first, guards, here, true);
         let Some((low, high)) = values else {
+            self.lints.reach.pass_case(None);
             if let Some(earlier) = self.state().switches.last_mut().and_then(|switch| switch.default.replace(span)) {
                 self.emit(msg::duplicate_default().at(span.first).label(earlier.first, "the first is here"));
             }
             return;
         };
         if high.is_some() {
-            self.extension(span, "a range of cases", None);
+            self.report(span, msg::case_range());
         }
         let bias = if self.types.integer(ty) == Some((128, false)) { i128::MIN } else { 0 };
         let mut bound = |expr| {
             self.integer_constant(expr, "a 'case' value")?;
             self.convert_to(expr, ty);
+            self.lint_case(value, expr);
             Some(self.int_value_of(expr)? ^ bias)
         };
         let first = bound(low);
         match (first, high.map_or(first, bound)) {
             (Some(first), Some(last)) if first <= last => {
+                self.lints.reach.pass_case(Some((first, last)));
                 let span = Span::new(self.span(low).first, self.span(high.unwrap_or(low)).last);
                 self.state().switches.last_mut().into_iter().for_each(|switch| switch.cases.push((first, last, span)));
             }
@@ -298,12 +332,16 @@ impl Checker<'_, '_> {
             }
             return;
         };
+        let first_change = self.lints.changed.len();
         let ty = self.value(value);
         if !self.types.is_void(result) {
             self.assign_convert(value, result.unqualified(), Use::Return);
+            self.lint_conversion(value, span.first);
+            self.lint_full_expression(value, first_change);
+            self.lint_returned_null(decl, value);
             self.lint_returned_address(value);
         } else if self.types.is_void(ty) {
-            self.extension(span.first, "returning a 'void' expression", None);
+            self.report(span.first, msg::not_standard("returning a 'void' expression"));
         } else if !ty.is_error() {
             self.report(self.span(value), msg::return_with_value(self.name(name)));
         }

@@ -77,6 +77,8 @@ impl Checker<'_, '_> {
             self.apply_pragma(loc, pragma);
         }
         (0..self.decls.len()).map(DeclId::new).for_each(|decl| self.finish_entity(decl));
+        self.lint_remaining_choices();
+        self.lint_declarations();
         self.lint_unused_names();
     }
 

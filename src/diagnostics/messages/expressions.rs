@@ -41,7 +41,9 @@ messages! {
             "the arms of '?:' point to incompatible types, {left} and {right}",
         arms_are_pointer_and_integer(left, right) ConditionalTypeMismatch
             "the arms of '?:' are a pointer and an integer, {left} and {right}",
-        pointer_arithmetic_extension() PointerArith "taking the size of 'void' or a function as 1 is a GNU extension",
+        pointer_arithmetic_extension() GnuPointerArith "stepping over 'void' or a function is a GNU extension",
+        size_extension() PointerArith "taking the size of 'void' or a function as 1 is a GNU extension",
+        alignment_of_expression() GnuAlignofExpression "'_Alignof' of an expression is a GNU extension",
         va_arg_promotable(ty) Varargs "an argument of type {ty} is promoted, so 'va_arg' cannot read it as that type",
         va_start_not_last() Varargs "the second argument of 'va_start' is not the last named parameter",
     }

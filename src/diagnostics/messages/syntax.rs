@@ -38,6 +38,16 @@ messages! {
         c11_extension(what) C11Extensions "{what} is a C11 feature",
         c23_extension(what) C23Extensions "{what} is a C23 feature",
         gnu_extension(what) Gnu "{what} is a GNU extension",
+        statement_expression() GnuStatementExpression "a statement expression is a GNU extension",
+        statement_expression_in_macro() GnuStatementExpressionInMacro "a statement expression is a GNU extension",
+        label_as_value(what) GnuLabelAsValue "{what} is a GNU extension",
+        omitted_operand() GnuConditionalOmittedOperand "a conditional with no middle operand is a GNU extension",
+        cast_to_union() GnuUnionCast "a cast to a union is a GNU extension",
+        designator_range() GnuDesignator "a range of designators is a GNU extension",
+        designator() C99Designator "a designator is a C99 feature",
+        case_range() C2yExtensions "a range of cases is a GNU extension",
+        not_standard(what) Pedantic "standard C does not allow {what}",
+        auto_type() GnuAutoType "'__auto_type' is a GNU extension",
         long_long() LongLong "'long long' is a C99 feature",
     }
 }

@@ -17,6 +17,6 @@ void f(int ignored, int overwritten, int n) { // warning: unused_parameter, para
     n == 1; // warning: unused_comparison
     important(); // warning: unused_result
     (void)important();
-    IGNORE(n);
+    IGNORE(n); // warning: unused_value
 end:; // warning: unused_label
 }

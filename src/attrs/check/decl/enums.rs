@@ -63,6 +63,10 @@ impl Checker<'_, '_> {
             .for_each(|&attributes| self.read_attributes(attributes, &mut properties));
         (self.types.enums[id].is_defined, self.types.enums[id].loc) = (true, loc);
         self.enumerators(id, &self.ast[body], redefined.is_some());
+        self.lint_trailing_comma(&self.ast[body]);
+        if properties.flags.contains(Flags::OPEN_ENUM) {
+            self.lints.open_enums.insert(id);
+        }
         self.finish_enum(id, &properties, loc, redefined);
         redefined.map_or(ty, |earlier| {
             let earlier_type = self.types.intern(TypeKind::Enum(earlier));
@@ -119,6 +123,7 @@ impl Checker<'_, '_> {
                 None => self.bind_new(name, loc, DeclKind::Enumerator(value), ty, properties),
             };
             self.types.enums[id].enumerators.push((name, value, decl));
+            self.lints.enumerations[decl] = id.into();
         }
     }
 

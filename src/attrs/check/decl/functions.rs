@@ -162,7 +162,8 @@ impl Checker<'_, '_> {
         }
         self.block_items(block);
         self.close_scope();
-        self.lints.may_be_dead = false;
+        self.lints.reach = Default::default();
+        self.lints.changed.clear();
         let addressed_labels = self.check_jumps();
         let state = self.function.take().expect("it was set above");
         let is_faulty = state.is_faulty

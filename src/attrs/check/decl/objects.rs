@@ -5,6 +5,7 @@ use crate::attrs::check::Checker;
 use crate::attrs::check::jumps::GuardKind;
 use crate::attrs::decls::{DeclId, DeclKind, Definition, Facts, ScopeKind};
 use crate::attrs::initializer::{InitializerId, Source};
+use crate::attrs::properties::Flags;
 use crate::attrs::types::{Length, Qualifiers, Type, TypeKind};
 use crate::diagnostics::messages as msg;
 use crate::source::{Loc, Symbol};
@@ -22,6 +23,9 @@ impl Checker<'_, '_> {
         let storage = self.object_storage(specified, &declared, at_file_scope);
         let mut is_checked = false;
         if specified.is_inferred && !declared.ty.is_error() {
+            if !self.dialect.c23() {
+                self.report(specified.loc, msg::auto_type());
+            }
             (declared.ty, is_checked) = (self.inferred_type(name, &declared, value), true);
         }
         if specified.is_constexpr {
@@ -38,6 +42,7 @@ impl Checker<'_, '_> {
             _ => declared.ty,
         };
         self.refuse_weaker_alignas(declared.ty, &declared.properties, loc);
+        self.lint_object(specified, name, declared.ty, value.is_some(), loc);
         let is_extern = storage == Some(Storage::Extern);
         let decl = if at_file_scope || is_extern {
             self.declare_linked(name, DeclKind::Static, storage, &declared, specified.is_thread_local)
@@ -154,8 +159,11 @@ impl Checker<'_, '_> {
             ty = Type::ERROR;
         }
         let is_static = self.decls[decl].kind == DeclKind::Static;
-        let (initializer, completed) =
-            self.in_constant_context(is_static, |this| this.initializer(ty, value, is_static, is_checked));
+        (self.lints.is_nonstring, self.lints.initialized) = (self.decls[decl].has(Flags::NONSTRING), loc);
+        let (initializer, completed) = self.full_expression(value, |this| {
+            this.in_constant_context(is_static, |this| this.initializer(ty, value, is_static, is_checked))
+        });
+        self.lint_joined_strings(ty, value);
         if completed != self.decls[decl].ty {
             self.visible.bind(name, Some(decl), completed);
         }

@@ -145,7 +145,7 @@ impl Checker<'_, '_> {
         if self.is_lvalue(operand) && self.bit_field_of(operand).is_some() {
             return self.fail(self.span(operand), msg::bit_field_operand(measure.spelling())).into();
         }
-        self.lint_measure(measure, operand);
+        self.lint_measure(expr, measure, operand);
         let typed = self.measure(expr, measure, ty);
         // GNU C: the alignment of an object is the one that it was declared with.
         let declared = match (measure, self.meaning_of(self.unwrapped(operand))) {
@@ -175,7 +175,7 @@ impl Checker<'_, '_> {
             (Measure::Alignment, TypeKind::Array(..)) => Some(types.align_of(ty)),
             (_, kind) => {
                 if matches!(kind, TypeKind::Void | TypeKind::Function(_)) {
-                    self.report(span, msg::pointer_arithmetic_extension());
+                    self.report(span, msg::size_extension());
                 } else if !self.require_complete(ty, span, &format!("the operand of '{}'", measure.spelling())) {
                     return Type::ERROR.into();
                 }

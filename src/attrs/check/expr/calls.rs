@@ -77,15 +77,28 @@ impl Checker<'_, '_> {
             );
         }
         for (index, &argument) in arguments.iter().enumerate() {
+            let reported = self.diagnostics.count();
             self.argument(argument, (index < named).then(|| self.signature(function).parameters[index].unqualified()));
+            if self.diagnostics.count() > reported {
+                self.name_parameter(callee, index, argument);
+            }
             is_valid &= !self.converted_type_of(argument).is_error();
         }
         if is_valid {
             self.note_library_function(callee);
-            self.lint_call(callee, arguments);
+            self.lint_call(call, callee, arguments);
         }
         let has_result = self.types.is_void(result) || self.require_complete(result, span, "the result of this call");
         if is_valid && has_result { result.unqualified() } else { Type::ERROR }.into()
+    }
+
+    /// Adds to a complaint about an argument's type where the parameter is declared.
+    fn name_parameter(&self, callee: ExprId, index: usize, argument: ExprId) {
+        self.diagnostics.amend_last(|last| {
+            let is_about_it = last.span == self.span(argument) && last.message.text.starts_with("passing ");
+            let place = is_about_it.then(|| self.parameter_place(self.decl_of(callee)?, index)).flatten();
+            last.labels.extend(place.map(|place| (place, "for this parameter".into())));
+        });
     }
 
     fn signature(&self, function: Type) -> &Signature {

@@ -78,6 +78,7 @@ impl Checker<'_, '_> {
     /// Converts a checked value as if by assignment (C23 6.5.17.2).
     pub fn assign_convert(&mut self, value: ExprId, to: Type, usage: Use) {
         let from = self.converted_type_of(value);
+        self.lint_packed_address(value, to);
         if from == to && !self.types.is_void(to) {
             return;
         }
@@ -92,10 +93,9 @@ impl Checker<'_, '_> {
         if fit != Fit::Exact {
             self.report(self.span(value), self.misfit(fit, from, to, usage));
         } else if self.mixes_void_and_function(from, to) && !self.is_null_pointer_constant(value) {
-            self.extension(self.span(value), "converting between 'void *' and a pointer to a function", None);
+            self.report(self.span(value), msg::not_standard("converting between 'void *' and a pointer to a function"));
         }
         self.convert_to(value, if fit == Fit::None || from.is_error() { Type::ERROR } else { to });
-        self.lint_constant_conversion(value);
     }
 
     fn mixes_void_and_function(&self, one: Type, other: Type) -> bool {
@@ -195,7 +195,7 @@ impl Checker<'_, '_> {
                         && types.fields[**field].width.is_none()
                 };
                 if let Some(&field) = types.records[record].fields.iter().find(fits) {
-                    self.extension(span, "a cast to a union", None);
+                    self.report(span, msg::cast_to_union());
                     return Typed::value(to, Meaning::Field(field));
                 }
                 false

@@ -75,7 +75,11 @@ impl Checker<'_, '_> {
             ExprKind::Generic(control, arms) => self.generic_selection(control, &self.ast[arms], span),
             ExprKind::Offsetof(ty, path) => self.offset_of(expr, ty, &self.ast[path]),
             ExprKind::Index(base, index) => self.subscript(base, index, span),
-            ExprKind::Call(callee, arguments) => self.call(expr, callee, &self.ast[arguments]),
+            ExprKind::Call(callee, arguments) => {
+                let typed = self.call(expr, callee, &self.ast[arguments]);
+                self.pass_call(typed.meaning, callee);
+                typed
+            }
             ExprKind::Member { base, member, arrow } => self.member_access(base, member, arrow, span),
             ExprKind::Prefix(_, operand) | ExprKind::Postfix(_, operand) => self.step(operand, span),
             ExprKind::CompoundLiteral(ty, list) => self.compound_literal(ty, list, span),
@@ -89,14 +93,16 @@ impl Checker<'_, '_> {
                 self.fail(span, msg::outside_function("the address of a label")).into()
             }
             ExprKind::LabelAddress(name) => {
-                self.extension(span, "the address of a label", None);
+                self.report(span, msg::label_as_value("the address of a label"));
                 Typed::value(Type::VOID_POINTER, Meaning::Label(self.use_label(name, span.last, false)))
             }
             ExprKind::Cast(ty, operand) => self.cast(ty, operand, span),
             ExprKind::Binary(op, left, right, at) => self.binary_operation(op, left, right, at).into(),
             ExprKind::Assign(op, target, value, at) => self.assignment(op, target, value, at),
             ExprKind::Conditional(test, then, otherwise) => {
-                self.conditional(test, then.expand(), otherwise, span).into()
+                let ty = self.conditional(test, then.expand(), otherwise, span);
+                self.note_choice(expr, ty);
+                ty.into()
             }
             ExprKind::Type(name) => match self.type_name(name) {
                 ty if ty.is_error() => ty.into(),
@@ -150,7 +156,9 @@ impl Checker<'_, '_> {
 
     pub fn unevaluated(&mut self, expr: ExprId) -> Type {
         self.unevaluated += 1;
+        let was_dead = self.lints.reach.is_dead;
         let ty = self.check(expr);
+        self.lints.reach.is_dead = was_dead;
         self.unevaluated -= 1;
         ty
     }
@@ -164,7 +172,7 @@ impl Checker<'_, '_> {
                 msg::wrong_type("a condition", "a scalar type", self.show(ty)),
             );
         }
-        self.lint_condition(expr);
+        self.lint_truth(expr);
     }
 
     pub fn integer_operand(&mut self, expr: ExprId, what: &str) -> Option<Type> {
@@ -177,7 +185,10 @@ impl Checker<'_, '_> {
     }
 
     pub fn integer_constant(&mut self, expr: ExprId, what: &str) -> Option<i128> {
-        self.in_constant_context(true, |this| this.integer_operand(expr, what))?;
+        self.lints.constant_depth += 1;
+        let ty = self.in_constant_context(true, |this| this.integer_operand(expr, what));
+        self.lints.constant_depth -= 1;
+        ty?;
         let value = self.int_value_of(expr);
         if value.is_none() && !self.mentions_error(expr) {
             self.report(self.span(expr), msg::not_constant(what));
@@ -209,7 +220,9 @@ impl Checker<'_, '_> {
         if self.function.is_none() {
             return self.fail(span.first, msg::outside_function("a statement expression")).into();
         }
-        self.extension(span.first, "a statement expression", None);
+        let message =
+            if span.first.is_in_macro() { msg::statement_expression_in_macro } else { msg::statement_expression };
+        self.report(span.first, message());
         let StmtKind::Block(items) = self.ast[block].kind else { return Type::ERROR.into() };
         let last = self.ast[items].iter().copied().rfind(|&item| !matches!(self.ast[item].kind, StmtKind::Null));
         let outer = (std::mem::replace(&mut self.state().result_statement, last), self.state().jumps.current);

@@ -15,6 +15,7 @@ impl Checker<'_, '_> {
             return self.address(operand, span).into();
         }
         let ty = self.value(operand);
+        self.lint_unary(op, operand, span);
         let types = &self.types;
         let element = types.element_of(ty).unwrap_or(ty);
         match op {
@@ -107,6 +108,7 @@ impl Checker<'_, '_> {
     /// `type(++e)` is the type of the value of `e`. The meaning is the type that the step is computed in.
     pub(super) fn step(&mut self, operand: ExprId, span: Span) -> Typed {
         let ty = self.check(operand).unqualified();
+        self.note_change(operand);
         if !self.require_modifiable(operand) {
             return Type::ERROR.into();
         }
@@ -139,8 +141,11 @@ impl Checker<'_, '_> {
             return self.value(right);
         }
         self.value(left);
-        let decider = matches!(op, BinaryOp::And | BinaryOp::Or).then_some(left);
-        self.depending_on(decider, |this| this.value(right));
+        match op {
+            BinaryOp::And => self.branch(left, |this| _ = this.value(right), |_| {}),
+            BinaryOp::Or => self.branch(left, |_| {}, |this| _ = this.value(right)),
+            _ => _ = self.value(right),
+        }
         let ty = self.operation_type(op, left, right, at);
         if !ty.is_error() {
             self.lint_binary(op, left, right, at);
@@ -245,12 +250,13 @@ impl Checker<'_, '_> {
     pub(super) fn assignment(&mut self, op: Option<BinaryOp>, target: ExprId, value: ExprId, at: Loc) -> Typed {
         let ty = self.check(target).unqualified();
         self.value(value);
+        self.note_change(target);
         if !self.require_modifiable(target) {
             return Type::ERROR.into();
         }
         let Some(op) = op else {
             self.assign_convert(value, ty, Use::Assignment);
-            self.lint_self_assignment(target, value, at);
+            self.lint_assignment(target, value, at);
             return if self.converted_type_of(value).is_error() { Type::ERROR } else { ty }.into();
         };
         let given = self.converted_type_of(value);
@@ -268,6 +274,7 @@ impl Checker<'_, '_> {
                 .into();
         }
         self.lint_operands(op, target, value, at);
+        self.lint_compound_conversion(op, target, value, result, at);
         Typed::value(ty, Meaning::Operand(result))
     }
 }

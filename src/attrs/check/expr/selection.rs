@@ -13,12 +13,14 @@ impl Checker<'_, '_> {
     /// `type(c ? a : b)`: the common type of the two arms (C23 6.5.16). In `c ?: b`, `c` is the first arm too.
     pub(super) fn conditional(&mut self, test: ExprId, then: Option<ExprId>, otherwise: ExprId, span: Span) -> Type {
         self.condition(test);
-        match then {
-            Some(then) => _ = self.depending_on(Some(test), |this| this.value(then)),
-            None => self.extension(span, "a conditional with no middle operand", None),
-        }
+        self.lint_choice_grouping(test);
+        let first_arm = |this: &mut Self| match then {
+            Some(then) => _ = this.value(then),
+            None => this.report(span, msg::omitted_operand()),
+        };
+        self.branch(test, first_arm, |this| _ = this.value(otherwise));
         let then = then.unwrap_or(test);
-        let (a, b) = (self.converted_type_of(then), self.depending_on(Some(test), |this| this.value(otherwise)));
+        let (a, b) = (self.converted_type_of(then), self.converted_type_of(otherwise));
         let common = self
             .common_arm_type(then, otherwise, span)
             .unwrap_or_else(|| self.fail(span, msg::invalid_operands("?:", self.show(a), self.show(b))));
@@ -34,7 +36,7 @@ impl Checker<'_, '_> {
             _ if types.is_arithmetic(a) && types.is_arithmetic(b) => self.balance(then, otherwise),
             (TypeKind::Void, TypeKind::Void) => Type::VOID,
             (TypeKind::Void, _) | (_, TypeKind::Void) => {
-                self.extension(span, "a conditional with one 'void' arm", None);
+                self.report(span, msg::not_standard("a conditional with one 'void' arm"));
                 Type::VOID
             }
             (TypeKind::Vector { .. }, TypeKind::Vector { .. }) => {

@@ -53,7 +53,7 @@ impl Walk<'_, '_, '_> {
                 return None;
             }
             if last > first {
-                checker.extension(checker.span(high), "a range of designators", None);
+                checker.report(checker.span(high), msg::designator_range());
                 ranges.push((stride, (last - first) as u64));
             }
             cursors.last_mut()?.index = first as u64;

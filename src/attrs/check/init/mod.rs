@@ -4,6 +4,7 @@
 //! of a subobject pops it.
 
 mod designators;
+mod lints;
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -47,6 +48,10 @@ struct Walk<'c, 'a, 'r> {
     /// Whether a flexible array member may be given elements.
     is_static: bool,
     depth: u32,
+    has_designators: bool,
+    /// The value that each scalar has been given by the first `indexed_writes` writes, by offset, type and first bit.
+    values: FxHashMap<(u64, Type, Option<u16>), ExprId>,
+    indexed_writes: usize,
 }
 
 impl Checker<'_, '_> {
@@ -59,6 +64,9 @@ impl Checker<'_, '_> {
             union_members: FxHashMap::default(),
             is_static,
             depth: 0,
+            has_designators: false,
+            values: FxHashMap::default(),
+            indexed_writes: 0,
         };
         let length = walk.whole(Subobject { ty, offset: 0, bits: None }, value, is_checked);
         let Walk { writes, end, .. } = walk;
@@ -128,6 +136,9 @@ impl Walk<'_, '_, '_> {
         let checker = &mut *self.checker;
         let TypeKind::Array(element, length) = checker.types.kind(object.ty) else {
             checker.assign_convert(value, object.ty.unqualified(), Use::Initialization);
+            let cause = if self.depth == 0 { checker.lints.initialized } else { checker.span(value).first };
+            checker.lint_stored_value(value, object.bits.map(|bits| bits.width.into()), cause);
+            self.lint_override(object, value);
             self.write(object, Source::Value(value));
             return None;
         };
@@ -136,6 +147,8 @@ impl Walk<'_, '_, '_> {
         let ty = if length == Length::Unknown { self.flexible(element, count, value) } else { object.ty };
         if matches!(length, Length::Known(length) if length.saturating_add(1) < count) {
             self.checker.report(self.checker.span(value), msg::string_too_long());
+        } else if length == Length::Known(count.wrapping_sub(1)) {
+            self.checker.lint_unterminated(object.ty, value);
         }
         self.checker.convert_to(value, given);
         self.write(
@@ -199,7 +212,9 @@ impl Walk<'_, '_, '_> {
             }
         }
         self.depth += 1;
+        self.checker.lints.list_depth += 1;
         let length = with_stack(|| self.items(object, items, is_checked));
+        self.checker.lints.list_depth -= 1;
         self.depth -= 1;
         Some(length)
     }
@@ -214,6 +229,9 @@ impl Walk<'_, '_, '_> {
             self.checker.report_unless_error(object.ty, span, msg::scalar_in_many_braces());
             with_stack(|| self.list(object, first.value));
         } else {
+            if self.depth > 0 && self.checker.types.is_scalar(object.ty) {
+                self.checker.report(span, msg::braced_scalar());
+            }
             self.checker.value(first.value);
             self.single(object, first.value);
         }
@@ -244,8 +262,11 @@ impl Walk<'_, '_, '_> {
         for (position, item) in items.iter().enumerate() {
             let mut ranges = Ranges::new();
             if !item.designators.is_empty() {
-                self.checker.extension(ast[item.value].span, "a designator", Some(Standard::C99));
+                if !self.checker.dialect.c99() {
+                    self.checker.report(ast[item.value].span, msg::designator());
+                }
                 cursors.truncate(1);
+                self.has_designators = true;
                 is_astray = self.designate(&mut cursors, &ast[item.designators], &mut ranges).is_none();
             }
             if is_astray {
@@ -253,7 +274,7 @@ impl Walk<'_, '_, '_> {
                 continue;
             }
             let first_write = self.writes.len();
-            match self.item(&mut cursors, item.value, position == 0 && first_is_checked) {
+            match self.item(&mut cursors, items, position, position == 0 && first_is_checked) {
                 Some(filled) => self.repeat(filled, first_write, &ranges, item.value),
                 None => {
                     self.checker.report(ast[item.value].span, msg::excess_initializers());
@@ -264,26 +285,20 @@ impl Walk<'_, '_, '_> {
             length = length.max(cursors[0].index + u64::from(cursors.len() > 1));
         }
         if !is_astray && cursors.len() == 1 {
-            self.lint_missing_member(cursors[0], items);
+            self.lint_end_of_list(cursors[0], items);
         }
         length
     }
 
-    /// Designators, `{}` and `{0}` all say that leaving members out is meant.
-    fn lint_missing_member(&self, rest: Cursor, items: &[ListItem]) {
-        let (checker, types) = (&*self.checker, &self.checker.types);
-        if checker.diagnostics.wants(Warning::MissingFieldInitializers)
-            && let (Some(record), [_, .., last]) = (types.record_of(rest.whole.ty), items)
-            && items.iter().all(|item| item.designators.is_empty())
-            && let Some((_, index)) = self.at(rest).filter(|(member, _)| types.is_complete(member.ty))
-            && let Some(name) = types.fields[types.records[record].fields[index as usize]].name
-        {
-            checker.report(checker.span(last.value).last, msg::member_not_initialized(checker.name(name)));
-        }
-    }
-
     /// Places one item at the cursors and moves them on. Gives the subobject filled, or `None` if none is left.
-    fn item(&mut self, cursors: &mut Cursors, value: ExprId, is_checked: bool) -> Option<Subobject> {
+    fn item(
+        &mut self,
+        cursors: &mut Cursors,
+        items: &[ListItem],
+        position: usize,
+        is_checked: bool,
+    ) -> Option<Subobject> {
+        let value = items[position].value;
         let kind = self.checker.ast[value].kind;
         if let ExprKind::Constant(Constant::Embedded(bytes)) = kind {
             return self.embedded(cursors, bytes, value);
@@ -301,7 +316,15 @@ impl Walk<'_, '_, '_> {
             }
             return None;
         };
+        if cursors.len() > 1 && self.checker.diagnostics.wants(Warning::MissingBraces) {
+            self.lint_elision(cursors, items, value);
+        }
+        let was_nonstring = self.checker.lints.is_nonstring;
+        if self.checker.types.is_array(object.ty) {
+            self.checker.lints.is_nonstring |= cursors.iter().any(|cursor| self.is_at_nonstring(cursor));
+        }
         let count = if is_list { self.list(object, value) } else { self.single(object, value) };
+        self.checker.lints.is_nonstring = was_nonstring;
         if let (TypeKind::Array(element, Length::Unknown), Some(count @ 1..)) =
             (self.checker.types.kind(object.ty), count)
         {

@@ -1,124 +1,84 @@
-//! Arguments that break what the callee's declaration asks for: `nonnull`, and formats.
+//! Arguments that break what the callee's declaration asks for.
 
-use super::format::{self, Fault, Wanted};
 use crate::attrs::check::Checker;
-use crate::attrs::decls::{Decl, Facts};
-use crate::attrs::properties::FormatKind;
-use crate::attrs::types::{Qualifiers, Type, TypeKind};
+use crate::attrs::decls::{Decl, DeclKind, Facts};
+use crate::attrs::library;
+use crate::attrs::types::{Signature, TypeKind};
 use crate::diagnostics::{Warning, messages as msg};
-use crate::syntax::ast::{ExprId, ExprKind, Measure};
+use crate::syntax::ast::ExprId;
 
 impl Checker<'_, '_> {
-    pub fn lint_call(&self, callee: ExprId, arguments: &[ExprId]) {
-        let Some(callee) = self.decl_of(callee).map(|decl| &self.decls[decl]) else { return };
-        if let Some(mask) =
-            callee.properties.get(|details| &details.nonnull).filter(|_| self.wants_at_run_time(Warning::Nonnull))
-        {
-            for (_, &argument) in (0..u64::BITS).zip(arguments).filter(|(index, _)| mask >> index & 1 == 1) {
-                if self.types.is_pointer(self.converted_type_of(argument)) && self.is_null_pointer_constant(argument) {
-                    self.report(self.span(argument), msg::null_argument(self.name(callee.name)));
-                }
+    pub fn lint_call(&mut self, call: ExprId, callee: ExprId, arguments: &[ExprId]) {
+        let span = self.span(call);
+        for &argument in arguments {
+            self.lint_conversion(argument, span.first);
+        }
+        let declared = self.decl_of(callee).map(|decl| &self.decls[decl]);
+        let function = self.types.pointee_of(self.converted_type_of(callee));
+        let Some(signature) = function.and_then(|function| self.types.signature_of(function)) else { return };
+        if !signature.prototyped && signature.parameters.is_empty() && !arguments.is_empty() {
+            let is_excused = |decl: &Decl| {
+                decl.facts.contains(Facts::IMPLICIT)
+                    || library::find(&self.name(decl.name)).is_some()
+                    || self.sources.is_system(self.sources.file_loc(decl.loc))
+            };
+            if !declared.is_some_and(is_excused) {
+                let diagnostic = msg::arguments_without_prototype().at(span);
+                self.emit(diagnostic.label(declared.map(|decl| decl.loc).unwrap_or_default(), "declared here"));
             }
         }
-        if callee.facts.contains(Facts::LIBRARY) {
-            self.lint_size_of_pointer(callee, arguments);
+        let Some(callee) = declared else { return };
+        self.lint_null_arguments(callee, arguments);
+        self.lint_sentinel(call, callee, signature, arguments);
+        if callee.facts.contains(Facts::LIBRARY) && callee.kind == DeclKind::Function {
+            let name = self.names.bytes(callee.name);
+            let name = name.strip_prefix(b"__builtin_").unwrap_or(name);
+            self.lint_absolute_value(name, signature, arguments);
+            self.lint_memory_call(name, arguments);
         }
-        if self.diagnostics.wants(Warning::Format)
-            && let Some((kind, index, Some(first))) = self.format_of(callee)
-            && let (Some(&format), Some(rest)) = (arguments.get(index), arguments.get(first..))
-        {
-            self.lint_format(kind, format, rest);
-        }
+        self.lint_formatted_call(callee, arguments);
     }
 
-    /// `memset(p, 0, sizeof p)` and the like.
-    fn lint_size_of_pointer(&self, callee: &Decl, arguments: &[ExprId]) {
-        if let (b"memset" | b"memcpy" | b"memmove" | b"memcmp", &[first, second, size]) =
-            (self.names.bytes(callee.name), arguments)
-            && let ExprKind::MeasureExpr(Measure::Size, measured) = self.ast[self.unwrapped(size)].kind
-            && let Some(decl) = self.decl_of(measured)
-            && self.types.pointee_of(self.decls[decl].ty).is_some_and(|pointee| !self.types.is_void(pointee))
-            && [first, second].iter().any(|&pointer| self.decl_of(pointer) == Some(decl))
-            && self.wants_at_run_time(Warning::SizeofPointerMemaccess)
-        {
-            self.report(self.span(size), msg::size_of_pointer(self.name(self.decls[decl].name)));
-        }
-    }
-
-    /// The C library's headers leave it to the compiler to know `printf` and `scanf`.
-    fn format_of(&self, callee: &Decl) -> Option<(FormatKind, usize, Option<usize>)> {
-        callee.properties.get(|details| &details.format).copied().or_else(|| {
-            let signature = self
-                .types
-                .signature_of(callee.ty)
-                .filter(|signature| signature.variadic && callee.facts.contains(Facts::LIBRARY))?;
-            let kind =
-                if self.names.bytes(callee.name).ends_with(b"scanf") { FormatKind::Scanf } else { FormatKind::Printf };
-            Some((kind, signature.parameters.len().checked_sub(1)?, Some(signature.parameters.len())))
-        })
-    }
-
-    fn lint_format(&self, kind: FormatKind, format: ExprId, arguments: &[ExprId]) {
-        let span = self.span(format);
-        let is_narrow = self.types.element_of(self.type_of(format)).is_some_and(|unit| self.types.size_of(unit) == 1);
-        let Some(text) = self.string_of(format).filter(|_| is_narrow) else {
-            // A constant variable may hold a literal, and a function with a format of its own may pass that on.
-            let is_variable = self.decl_of(format).is_some() && !self.type_of(format).is(Qualifiers::CONST);
-            let forwards =
-                self.function.as_ref().is_some_and(|function| self.format_of(&self.decls[function.decl]).is_some());
-            if arguments.is_empty() && is_variable && !forwards {
-                self.report(span, msg::format_not_literal());
+    fn lint_null_arguments(&self, callee: &Decl, arguments: &[ExprId]) {
+        let Some(mask) = callee.properties.get(|details| &details.nonnull).filter(|_| self.is_run()) else { return };
+        for (_, &argument) in (0..u64::BITS).zip(arguments).filter(|(index, _)| mask >> index & 1 == 1) {
+            if self.types.is_pointer(self.converted_type_of(argument)) && self.own_int_value(argument) == Some(0) {
+                self.report(self.span(argument), msg::null_argument(self.name(callee.name)));
             }
+        }
+    }
+
+    fn lint_sentinel(&self, call: ExprId, callee: &Decl, signature: &Signature, arguments: &[ExprId]) {
+        let Some(&from_end) = callee.properties.get(|details| &details.sentinel) else { return };
+        let extra = arguments.get(signature.parameters.len()..).unwrap_or_default();
+        let is_null = |&last: &ExprId| {
+            !self.types.is_integer(self.type_of(last)) && self.is_null_pointer_constant(self.without_casts(last))
+        };
+        if signature.variadic && extra.iter().rev().nth(from_end as usize).is_some_and(|last| !is_null(last)) {
+            self.report(self.span(call).last, msg::missing_sentinel(self.name(callee.name)));
+        }
+    }
+
+    fn lint_absolute_value(&self, name: &[u8], signature: &Signature, arguments: &[ExprId]) {
+        let (b"abs" | b"labs" | b"llabs" | b"fabs" | b"fabsf" | b"fabsl", &[argument], &[taken]) =
+            (name, arguments, &signature.parameters[..])
+        else {
             return;
         };
-        let (conversions, fault) = format::parse(text, kind, self.target);
-        for (index, (conversion, wanted)) in conversions.iter().enumerate() {
-            let conversion = String::from_utf8_lossy(conversion);
-            let Some(&argument) = arguments.get(index) else {
-                return self.report(span, msg::format_lacks_argument(conversion));
-            };
-            if !self.suits(argument, *wanted) {
-                let given = self.show(self.type_of(argument).unqualified());
-                self.emit(
-                    msg::format_mismatch(conversion, self.describe(*wanted), given)
-                        .at(self.span(argument))
-                        .label(span, "in this format"),
-                );
-            }
-        }
-        match (fault, arguments.get(conversions.len())) {
-            (Some(Fault::Incomplete), _) => self.report(span, msg::format_incomplete()),
-            (Some(Fault::Unknown(conversion)), _) => {
-                self.report(span, msg::format_unknown(String::from_utf8_lossy(conversion)))
-            }
-            (None, Some(&extra)) => self.report(self.span(extra), msg::format_extra_argument()),
-            (Some(Fault::Unchecked), _) | (None, None) => {}
-        }
-    }
-
-    fn suits(&self, argument: ExprId, wanted: Wanted) -> bool {
-        let types = &self.types;
-        let is_like = |ty: Type, wanted: Type| match (types.kind(types.underlying(ty)), types.kind(wanted)) {
-            (TypeKind::Int(one), TypeKind::Int(other)) => one.rank() == other.rank(),
-            (TypeKind::Bool, _) => wanted == Type::CHAR,
-            (one, other) => one == other,
+        let (given, types) = (self.type_of(argument).unqualified(), &self.types);
+        let fault = match types.kind(given) {
+            TypeKind::Int(_) if !types.is_signed(given) => "is never negative",
+            TypeKind::Int(_) if types.is_floating(taken) => "is an integer type",
+            TypeKind::Float(_) if types.is_integer(taken) => "would lose its fraction",
+            TypeKind::Int(_) | TypeKind::Float(_) if types.size_of(given) > types.size_of(taken) => "may not fit",
+            _ => return,
         };
-        let ty = self.converted_type_of(argument);
-        match wanted {
-            Wanted::Value(wanted) => is_like(ty, wanted) || is_like(self.type_of(argument), wanted),
-            Wanted::PointerTo(wanted) => {
-                types.pointee_of(ty).is_some_and(|pointee| types.is_void(pointee) || is_like(pointee, wanted))
-            }
-            Wanted::Pointer => types.is_pointer(ty) || self.is_null_pointer_constant(argument),
-            Wanted::Anything => true,
-        }
-    }
-
-    fn describe(&self, wanted: Wanted) -> String {
-        match wanted {
-            Wanted::Value(ty) => self.show(ty),
-            Wanted::PointerTo(ty) => format!("a pointer to {}", self.show(ty)),
-            Wanted::Pointer | Wanted::Anything => "a pointer".into(),
+        if self.wants(Warning::AbsoluteValue) {
+            let name = String::from_utf8_lossy(name);
+            self.report(
+                self.span(argument),
+                msg::wrong_absolute_value(name, self.show(taken), self.show(given), fault),
+            );
         }
     }
 }

@@ -1,14 +1,12 @@
-//! Names and values that nothing uses, and declarations that hide or lack another.
+//! Names and values that nothing uses.
 
-use crate::attrs::Meaning;
 use crate::attrs::check::Checker;
-use crate::attrs::check::decl::Specified;
 use crate::attrs::decls::{Decl, DeclId, DeclKind, Facts, Linkage, ScopeKind};
 use crate::attrs::properties::Flags;
 use crate::attrs::types::{Qualifiers, Type};
 use crate::diagnostics::{Message, Warning, messages as msg};
-use crate::source::{Loc, Symbol, with_stack};
-use crate::syntax::ast::{BinaryOp, ExprId, ExprKind, Storage};
+use crate::source::{Symbol, with_stack};
+use crate::syntax::ast::{BinaryOp, ExprId, ExprKind};
 
 const UNUSED_NAME_WARNINGS: [Warning; 7] = [
     Warning::UnusedVariable,
@@ -94,25 +92,39 @@ impl Checker<'_, '_> {
             if let Some(decl) = self.decl_of(target).filter(|_| is_plain) {
                 self.lints.reads[decl] -= 1;
             }
-        } else if let Some(callee) = self.callee_of(inner).filter(|callee| callee.has(Flags::NODISCARD)) {
-            if self.wants_at_run_time(Warning::UnusedResult) && !self.types.is_void(self.type_of(inner)) {
-                self.report(span, msg::unused_result(self.name(callee.name)));
+        } else if let Some(callee) = self.callee_of(inner).filter(|callee| self.has_precious_result(callee)) {
+            if self.wants_if_evaluated(Warning::UnusedResult) && !self.types.is_void(self.type_of(inner)) {
+                let reason =
+                    callee.properties.get(|details| &details.message).filter(|_| !callee.has(Flags::DEPRECATED));
+                self.emit(msg::unused_result(self.name(callee.name)).at(span).help(reason.cloned()));
             }
         } else if self.wants_at_run_time(Warning::UnusedValue)
             && self.is_computed_for_nothing(inner)
-            && !self.is_from_macro(span.first)
-            && !self.is_from_macro(span.last)
+            && self.is_written_out(expr)
         {
-            let compares = matches!(kind, ExprKind::Binary(op, ..) if op.is_comparison());
-            self.report(span, if compares { msg::unused_comparison() } else { msg::unused_value() });
+            match self.bare_operator(expr) {
+                Some(BinaryOp::Equal) => self.advise(expr, msg::unused_comparison(), "did you mean '='?"),
+                Some(op) if op.is_comparison() => self.report_on(expr, msg::unused_comparison()),
+                _ if self.types.is_function(self.type_of(expr)) => {
+                    self.advise(expr, msg::unused_value(), "did you mean to call it?")
+                }
+                _ => self.report_on(expr, msg::unused_value()),
+            }
         }
     }
 
-    fn callee_of(&self, call: ExprId) -> Option<&Decl> {
-        let (ExprKind::Call(callee, _), Meaning::None) = (self.ast[call].kind, self.meaning_of(call)) else {
-            return None;
-        };
-        Some(&self.decls[self.decl_of(callee)?])
+    /// A macro's body may well give a value that only some of its users want. Its arguments have no such excuse.
+fn is_written_out(&self, expr: ExprId) -> bool {
+let (inner, outer) = (self.span(self.ast.without_parens(expr)), self.sources.expansion_of(self.span(expr).first));
+// Windows marks a parameter as used by naming it in a statement.
+![inner.first, inner.last, self.pivot(expr)].iter().any(|loc| loc.is_in_macro())
+&& outer.is_none_or(|outer| self.names.bytes(outer.name) != b"UNREFERENCED_PARAMETER")
+}
+
+fn has_precious_result(&self, callee: &Decl) -> bool {
+        let record = || self.types.record_of(self.types.signature_of(callee.ty)?.result);
+        callee.has(Flags::NODISCARD)
+            || record().is_some_and(|record| self.types.records[record].properties.flags.contains(Flags::NODISCARD))
     }
 
     fn is_computed_for_nothing(&self, expr: ExprId) -> bool {
@@ -126,67 +138,13 @@ impl Checker<'_, '_> {
             ExprKind::Binary(BinaryOp::And | BinaryOp::Or, left, right, _) => holds(left) && holds(right),
             ExprKind::Conditional(_, then, otherwise) => then.expand().is_some_and(holds) && holds(otherwise),
             ExprKind::Call(..) => self.callee_of(expr).is_some_and(|callee| callee.has(Flags::PURE | Flags::CONST)),
-            ExprKind::Cast(_, operand) => holds(operand),
+            ExprKind::Cast(_, operand) if self.types.is_pointer(ty) => holds(operand),
             ExprKind::Assign(..)
             | ExprKind::Prefix(..)
             | ExprKind::Postfix(..)
             | ExprKind::Statements(_)
             | ExprKind::CompoundLiteral(..) => false,
             _ => true,
-        }
-    }
-
-    /// For a variable that is about to come into scope.
-    pub fn lint_shadowing(&self, id: DeclId) {
-        if !self.diagnostics.wants(Warning::Shadow) {
-            return;
-        }
-        let Decl { name, loc, scope, .. } = self.decls[id];
-        let hidden =
-            self.visible.ordinary(name).filter(|binding| binding.scope != scope).and_then(|binding| binding.decl);
-        if let Some(hidden) = hidden.map(|hidden| &self.decls[hidden])
-            && (hidden.is_automatic() || hidden.kind == DeclKind::Static)
-            && !hidden.ty.is_error()
-            && !self.sources.is_system(self.sources.file_loc(hidden.loc))
-        {
-            self.emit(msg::shadowing(self.name(name)).at(loc).label(hidden.loc, "declared here"));
-        }
-    }
-
-    pub fn lint_missing_prototype(&self, name: Symbol, earlier: Option<DeclId>, specified: &Specified, loc: Loc) {
-        let is_announced = earlier.map(|decl| &self.decls[decl]).is_some_and(|decl| {
-            decl.linkage == Linkage::Internal
-                || self.types.signature_of(decl.ty).is_some_and(|signature| signature.prototyped)
-        });
-        let is_private = specified.storage == Some(Storage::Static) || specified.is_inline;
-        if self.diagnostics.wants(Warning::MissingPrototypes)
-            && !is_announced
-            && !is_private
-            && self.names.bytes(name) != b"main"
-        {
-            self.report(loc, msg::missing_prototype(self.name(name)));
-        }
-    }
-
-    fn is_in_inline_definition(&self) -> bool {
-        self.function
-            .as_ref()
-            .is_some_and(|function| self.decls[function.decl].is_inline_only(self.dialect.has_gnu89_inline()))
-    }
-
-    /// C23 6.7.5p3, for a declaration.
-    pub fn lint_static_in_inline(&self, id: DeclId) {
-        let decl = &self.decls[id];
-        let is_local_static = decl.kind == DeclKind::Static && decl.linkage == Linkage::None;
-        if is_local_static && !decl.ty.is(Qualifiers::CONST) && self.is_in_inline_definition() {
-            self.report(decl.loc, msg::static_in_inline(self.name(decl.name)));
-        }
-    }
-
-    /// C23 6.7.5p3, for a reference.
-    pub fn lint_internal_in_inline(&self, decl: &Decl, loc: Loc) {
-        if decl.linkage == Linkage::Internal && self.is_in_inline_definition() {
-            self.report(loc, msg::internal_in_inline(self.name(decl.name)));
         }
     }
 }
