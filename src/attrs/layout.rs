@@ -93,6 +93,20 @@ impl Types<'_> {
         self.sugar(ty).align.map_or_else(|| self.natural_align_of(ty), u64::from)
     }
 
+    /// What `__alignof__` gives, and a variable gets. On 32-bit x86, eight-byte numbers have more than members do.
+    #[inline]
+    pub fn preferred_align_of(&self, ty: Type) -> u64 {
+        let align = self.align_of(ty);
+        if self.target.max_scalar_align >= 8 || self.sugar(ty).align.is_some() {
+            return align;
+        }
+        match self.kind(self.underlying(ty)) {
+            TypeKind::Array(element, _) | TypeKind::Complex(element) => with_stack(|| self.preferred_align_of(element)),
+            TypeKind::Int(_) | TypeKind::Float(_) if self.size_of(ty) == 8 => align.max(8),
+            _ => align,
+        }
+    }
+
     /// The alignment without what a typedef says.
     pub fn natural_align_of(&self, ty: Type) -> u64 {
         match self.kind(ty) {

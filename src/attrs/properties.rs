@@ -4,7 +4,7 @@
 use super::decls::DeclId;
 use crate::syntax::Visibility;
 use crate::target::abi::{Calling, Style};
-use crate::target::{Arch, ObjectFormat, Os, Target};
+use crate::target::{Arch, Environment, Os, Target};
 
 bitflags::bitflags! {
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -226,7 +226,7 @@ fn machine_rule(name: &str, target: &Target) -> Option<Rule> {
         ("export_name", Arch::Wasm32) => Rule::Machine("wasm-export-name", Flags::USED.union(Flags::RETAIN)),
         ("neon_vector_type" | "neon_polyvector_type", Arch::Aarch64 | Arch::Arm) => Rule::NeonVectorType,
         ("long_call" | "short_call" | "isr", Arch::Arm) => Rule::Refused,
-        ("ifunc", _) if target.object_format != ObjectFormat::Elf => Rule::Refused,
+        ("ifunc", _) if (target.os, target.environment) != (Os::Linux, Environment::Gnu) => Rule::Refused,
         _ => return None,
     })
 }

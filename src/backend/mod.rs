@@ -75,7 +75,9 @@ pub fn compile(
         let plan = Plan::whole(module);
         Job { module, target, options, plan: &plan, cache: cache.filter(|_| is_plain) }.compile(&plan.units[0])
     };
-    let Some(plan) = is_plain.then(|| Plan::split(module, options)).flatten() else { return whole() };
+    let Some(plan) = (is_plain && merge::can_merge(target)).then(|| Plan::split(module, options)).flatten() else {
+        return whole();
+    };
     let job = Job { module, target, options, plan: &plan, cache };
     let mut order: Vec<_> = (0..plan.units.len()).collect();
     order.sort_by_key(|&index| std::cmp::Reverse(plan.units[index].size));

@@ -238,6 +238,7 @@ impl Invocation {
             Os::Linux => asked.relocation.unwrap_or(Relocation::Pie),
             Os::Wasi | Os::None => asked.relocation.unwrap_or(Relocation::Static),
         };
+        self.small_pic &= !matches!(target.os, Os::Windows | Os::MacOs);
         let is_protected = target.os == Os::MacOs && self.dialect.hosted;
         code.stack_protector =
             asked.stack_protector.unwrap_or(if is_protected { StackProtector::Basic } else { StackProtector::None });

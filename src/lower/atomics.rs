@@ -290,7 +290,8 @@ impl Lowerer<'_> {
         }
         let pointer = self.scalar(arguments[0]);
         let mut object = self.atomic_object(Place::plain(self.pointee(pointer, ty).address, ty));
-        if form == AtomicForm::Sync {
+        // 32-bit x86 aligns eight-byte numbers to four, and its instructions are atomic all the same.
+        if form == AtomicForm::Sync || (object.size == 8 && self.types.preferred_align_of(ty) == 8) {
             object.place.address.align = object.size;
         }
         let operand_count = match (op, form) {

@@ -306,9 +306,8 @@ impl Lowerer<'_> {
         let is_large_array = is_placed_here
             && self.types.is_array(decl.ty)
             && (self.types.size_of(decl.ty) >= large || self.types.has_variable_size(decl.ty));
-        decl.properties
-            .align()
-            .unwrap_or_else(|| self.types.align_of(decl.ty).max(if is_large_array { large } else { 1 }))
+        let own = if is_placed_here { self.types.preferred_align_of(decl.ty) } else { self.types.align_of(decl.ty) };
+        decl.properties.align().unwrap_or_else(|| own.max(if is_large_array { large } else { 1 }))
     }
 
     fn routine(&mut self, id: DeclId) -> Routine {

@@ -144,7 +144,6 @@ const FEATURE_MACROS: &[(&str, &str)] = &[
     ("complxnum", "__ARM_FEATURE_COMPLEX"),
     ("jsconv", "__ARM_FEATURE_JCVT"),
     ("pauth", "__ARM_FEATURE_PAUTH"),
-    ("bti", "__ARM_FEATURE_BTI"),
     ("i8mm", "__ARM_FEATURE_MATMUL_INT8"),
     ("rand", "__ARM_FEATURE_RNG"),
     ("mte", "__ARM_FEATURE_MEMORY_TAGGING"),
@@ -166,7 +165,7 @@ fn define_macros(target: &Target, macros: &mut Macros) {
     });
     let version = version.unwrap_or((8, 0));
     macros.define("__ARM_ARCH", version.0);
-    macros.flags_if(version >= (8, 5), "__ARM_FEATURE_FRINT");
+    macros.flags_if(version >= (8, 5), "__ARM_FEATURE_FRINT __ARM_FEATURE_BTI");
     macros.define("__ARM_ARCH_PROFILE", if target.has_feature("v8r") { "'R'" } else { "'A'" });
     macros.define("__ARM_ACLE", 202420);
     macros.define("__ARM_ACLE_VERSION(year,quarter,patch)", "(100 * (year) + 10 * (quarter) + (patch))");

@@ -226,7 +226,7 @@ fn define_macros(target: &Target, macros: &mut Macros) {
         () => 0xf,
     };
     macros.define("__ARM_FEATURE_COPROC", format_args!("{coprocessors:#x}"));
-    macros.flags_if(has("v8"), "__ARM_FEATURE_DIRECTED_ROUNDING __ARM_FEATURE_NUMERIC_MAXMIN");
+    macros.flags_if(version >= "8", "__ARM_FEATURE_DIRECTED_ROUNDING __ARM_FEATURE_NUMERIC_MAXMIN");
     macros.flags_if(has("aes") && has("sha2"), "__ARM_FEATURE_CRYPTO");
     macros.flags_if(!has("strict-align"), "__ARM_FEATURE_UNALIGNED");
     let formats = u32::from(has("fp16")) << 1 | u32::from(has("vfp2sp")) << 2 | u32::from(has("fp64")) << 3;

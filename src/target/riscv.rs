@@ -90,7 +90,7 @@ impl Registers {
             ShapeKind::Value { ty, .. } if ty.is_int() && shape.size > 2 * word => Passing::ByReference,
             // Even an unsigned 32-bit value is kept sign-extended.
             ShapeKind::Value { ty, signed } if !ty.is_vector() => {
-                Passing::widened(ty, signed || ty == Ty::I32, word as u32 * 8)
+                Passing::widened(ty, signed || ty == Ty::I32, shape.size.max(word) as u32 * 8)
             }
             _ if shape.size <= word => Passing::as_integer(word),
             _ if is_pair && shape.align == 2 * word => Passing::as_integer(2 * word),

@@ -13,7 +13,7 @@ const ABOUT_THE_COMPILER: &str = "__kilncc__ __clang_ __VERSION__ OPENCL __MEMOR
 /// clang's macros for extensions that kilncc does not have. Defining one would lead programs to use it.
 const PROMISES: &str = "__SEG_FS __SEG_GS __seg_fs __seg_gs __BLOCKS__ __block __ARM_NEON_SVE_BRIDGE __ARM_STATE_ZA \
     __ARM_STATE_ZT0 __ARM_PREFETCH_RANGE __FUNCTION_MULTI_VERSIONING_SUPPORT_LEVEL __HAVE_FUNCTION_MULTI_VERSIONING \
-    __riscv_v_intrinsic __ALTIVEC__ __VEC__ __VSX__ __CRYPTO__ __POWER8_VECTOR__ __POWER9_VECTOR__ __bcopy";
+    __ARM_FEATURE_CMSE __riscv_v_intrinsic __ALTIVEC__ __VEC__ __VSX__ __CRYPTO__ __POWER8_VECTOR__ __POWER9_VECTOR__ __bcopy";
 
 platform_tests!(defaults, |platform| check(platform, ""), [all]);
 

@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use super::Generator;
 use super::model::Model;
+use super::scalars::Floating;
 use crate::support::compiler::{COMPILE_TIMEOUT, Compiler};
 use crate::support::platforms::Platform;
 use crate::support::process::{first_difference, run, run_checked};
@@ -48,7 +49,11 @@ impl Comparison<'_> {
     /// Draws `PROPERTY_COUNT` cases, with seeds from `PROPERTY_SEED` on. Gives the number that could be compared.
     pub fn check(&self, default_count: u64) -> usize {
         let (first, count) = (support::setting("PROPERTY_SEED", 1), support::setting("PROPERTY_COUNT", default_count));
-        let (seeds, model): (Vec<u64>, _) = ((first..first + count).collect(), Model::of(&self.clang()));
+        let (seeds, mut model): (Vec<u64>, _) = ((first..first + count).collect(), Model::of(&self.clang()));
+        // Debian's libgcc for these cannot convert `_Float16`, whichever compiler asks.
+        if ["armv7", "riscv64", "s390x"].iter().any(|arch| self.platform.triple.starts_with(arch)) {
+            model.floatings.retain(|&floating| floating != Floating::Half);
+        }
         let batches: Vec<_> = seeds.chunks(CASES_PER_FILE).collect();
         let findings = map_in_parallel(&batches, |seeds| self.compare(&model, seeds));
 

@@ -119,11 +119,9 @@ impl<'c> Emitter<'c, '_> {
                     } else {
                         "sret"
                     });
-                    add(
-                        index,
-                        self.context
-                            .create_type_attribute(kind, raw::bytes_type(self.context, size).as_any_type_enum()),
-                    );
+                    // Some code generators take a bare array for elements that are aligned one by one.
+                    let object = self.context.struct_type(&[raw::bytes_type(self.context, size)], false);
+                    add(index, self.context.create_type_attribute(kind, object.as_any_type_enum()));
                     add(index, named(self.context, "align", align));
                 }
                 Role::Value(Extension::None) | Role::Piece => {}

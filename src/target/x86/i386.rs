@@ -63,9 +63,11 @@ fn argument(shape: &Shape) -> Passing {
     }
 }
 
-pub fn variadic_slot(_: &Target, shape: &Shape) -> Slot {
+pub fn variadic_slot(target: &Target, shape: &Shape) -> Slot {
     match argument(shape) {
         Passing::Ignore => Slot::Absent,
+        // Without registers for them, LLVM passes a vector's lanes one by one.
+        Passing::Direct(_) if shape.is_vector() && !target.has_feature("sse") => Slot::InPlace { align: 4 },
         Passing::Direct(_) if shape.align >= 16 => Slot::InPlace { align: shape.align },
         _ => Slot::InPlace { align: 4 },
     }

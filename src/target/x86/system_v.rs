@@ -3,10 +3,16 @@
 use smallvec::{SmallVec, smallvec};
 
 use crate::target::abi::{Call, Convention, Extension, Passing, Piece, Shape, ShapeKind};
-use crate::target::{FloatFormat, Scalar, Target, Ty};
+use crate::target::{FloatFormat, Os, Scalar, Target, Ty};
 
 const INTEGER_REGISTERS: usize = 6;
 const SSE_REGISTERS: usize = 8;
+
+#[derive(Clone, Copy)]
+struct Rules {
+    widest_vector: u64,
+    is_apple: bool,
+}
 
 /// The class of an eightbyte.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -34,12 +40,13 @@ impl Class {
 }
 
 pub fn classify(target: &Target, call: &Call) -> Convention {
-    let widest_vector = super::widest_vector(target);
-    let result = result(&call.result, widest_vector);
+    let rules = Rules { widest_vector: super::widest_vector(target), is_apple: target.os == Os::MacOs };
+    let result = result(&call.result, rules);
     let mut free = (INTEGER_REGISTERS - usize::from(result == Passing::ByReference), SSE_REGISTERS);
     let arguments = call.arguments.iter().enumerate();
-    let arguments =
-        arguments.map(|(index, shape)| argument(shape, if index < call.named { widest_vector } else { 16 }, &mut free));
+    let arguments = arguments.map(|(index, shape)| {
+        argument(shape, if index < call.named { rules } else { Rules { widest_vector: 16, ..rules } }, &mut free)
+    });
     Convention::new(result, arguments)
 }
 
@@ -52,7 +59,7 @@ fn is_native(ty: Ty) -> bool {
     }
 }
 
-fn result(shape: &Shape, widest_vector: u64) -> Passing {
+fn result(shape: &Shape, rules: Rules) -> Passing {
     let x87 = Ty::float(FloatFormat::X87);
     match &shape.kind {
         ShapeKind::Value { ty, signed } if is_native(*ty) || (ty.is_vector() && shape.size >= 16) => {
@@ -61,7 +68,7 @@ fn result(shape: &Shape, widest_vector: u64) -> Passing {
         ShapeKind::Complex(part) if matches!(part.kind, ShapeKind::Value { ty, .. } if ty == x87) => {
             Passing::Pieces(smallvec![Piece { offset: 0, ty: x87 }, Piece { offset: 16, ty: x87 }])
         }
-        _ => match pieces(shape, widest_vector) {
+        _ => match pieces(shape, rules) {
             Some(pieces) if pieces.is_empty() => Passing::Ignore,
             Some(pieces) => Passing::Pieces(pieces),
             None if matches!(shape.kind, ShapeKind::Value { ty, .. } if ty.is_vector()) => {
@@ -73,9 +80,9 @@ fn result(shape: &Shape, widest_vector: u64) -> Passing {
 }
 
 /// `free` counts the integer and SSE registers that are left.
-fn argument(shape: &Shape, widest_vector: u64, free: &mut (usize, usize)) -> Passing {
+fn argument(shape: &Shape, rules: Rules, free: &mut (usize, usize)) -> Passing {
     let in_x87 = |pieces: &SmallVec<[Piece; 2]>| pieces.iter().any(|piece| piece.ty == Ty::float(FloatFormat::X87));
-    let in_registers = pieces(shape, widest_vector).filter(|pieces| !in_x87(pieces)).and_then(|pieces| {
+    let in_registers = pieces(shape, rules).filter(|pieces| !in_x87(pieces)).and_then(|pieces| {
         let sse = pieces.iter().filter(|piece| piece.ty.is_float()).count();
         *free = (free.0.checked_sub(pieces.len() - sse)?, free.1.checked_sub(sse)?);
         Some(pieces)
@@ -92,12 +99,16 @@ fn argument(shape: &Shape, widest_vector: u64, free: &mut (usize, usize)) -> Pas
 }
 
 /// The registers that carry a value, or `None` if its class is memory.
-fn pieces(shape: &Shape, widest_vector: u64) -> Option<SmallVec<[Piece; 2]>> {
-    if shape.size > widest_vector {
+fn pieces(shape: &Shape, rules: Rules) -> Option<SmallVec<[Piece; 2]>> {
+    if shape.size > rules.widest_vector {
         return None;
     }
     let mut classes = [Class::None; 9];
     mark(shape, 0, &mut classes)?;
+    // Apple keeps to an edition of the ABI that did not send this mixture to memory.
+    if rules.is_apple && classes[..2] == [Class::Integer, Class::X87Up] {
+        classes[1] = Class::Sse;
+    }
     let classes = &classes[..shape.size.div_ceil(8) as usize];
     Some(match classes {
         [Class::X87, Class::X87Up] => smallvec![Piece { offset: 0, ty: Ty::float(FloatFormat::X87) }],
