@@ -75,18 +75,36 @@ fn check(platform: &Platform, program: &Program, level: &str) {
     build_and_compare(platform, program, program, level, |_| ());
 }
 
-/// `native` is the same program as it is configured for this machine. `inspect` is given the folder of the objects.
-fn build_and_compare(platform: &Platform, program: &Program, native: &Program, level: &str, inspect: fn(&Path)) {
-    let (folder, kilncc) = (scratch_folder(), platform.kilncc().with(level));
-    let output = Library::build(program, &kilncc, folder.path()).and_then(|library| {
-        let name = library.link_driver()?;
-        let driver = platform.executable(folder.path(), &name.file_name().unwrap_or_default().to_string_lossy());
-        let workload = program.workload_command(&driver, program.test_size);
-        platform.output(platform.command(&driver).args(workload.get_args()).current_dir(folder.path()))
-    });
-    let output = output.unwrap_or_else(|failure| panic!("{failure}"));
-    if let Some(difference) = first_difference(&native.reference_output(), output.as_bytes()) {
-        panic!("at {level} the output differs from gcc's at {difference}");
+/// Lua prints every bit of a long computation, which the x87's wider registers and Microsoft's `pow` change. So there
+/// clang's build for the same platform is the reference.
+fn check_lua(platform: &Platform, level: &str) {
+    let lua = Program { flags: if platform.runner == Runner::Wine { &[] } else { corpus::LUA.flags }, ..corpus::LUA };
+    let expected = if [I686.triple, WINDOWS.triple].contains(&platform.triple) {
+        let (clang, script) = (platform.clang(), fs::read(corpus::workloads().join("lua.lua")).unwrap());
+        let build = || output(platform, &lua, &clang, scratch_folder().path());
+        remembered(&target_folder("references"), (clang.identity(), &lua, script), build)
+    } else {
+        lua.reference_output()
+    };
+    // Small units put the merging of objects to work.
+    build_and_compare(platform, &lua, &expected, &[level, "--unit-size=2000"], |_| ());
+}
+
+/// `inspect` is given the folder of the objects.
+fn build_and_compare(platform: &Platform, program: &Program, expected: &[u8], flags: &[&str], inspect: fn(&Path)) {
+    let (folder, kilncc) = (scratch_folder(), flags.iter().fold(platform.kilncc(), |kilncc, flag| kilncc.with(flag)));
+    if let Some(difference) = first_difference(expected, &output(platform, program, &kilncc, folder.path())) {
+        panic!("with {flags:?} the output differs from the reference at {difference}");
     }
     inspect(folder.path());
+}
+
+fn output(platform: &Platform, program: &Program, compiler: &Compiler, folder: &Path) -> Vec<u8> {
+    let output = Library::build(program, compiler, folder).and_then(|library| {
+        let name = library.link_driver()?;
+        let driver = platform.executable(folder, &name.file_name().unwrap_or_default().to_string_lossy());
+        let workload = program.workload_command(&driver, program.test_size);
+        platform.output(platform.command(&driver).args(workload.get_args()).current_dir(folder))
+    });
+    output.unwrap_or_else(|failure| panic!("{failure}")).into()
 }

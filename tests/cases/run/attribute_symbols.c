@@ -13,15 +13,20 @@ __attribute__((weak)) int weak_definition = 5;
 __attribute__((visibility("hidden"))) int hidden = 6;
 __attribute__((visibility("protected"))) int protected_function(void) { return 7; }
 
+#ifdef __GLIBC__
 static int (*resolve(void))(int) { return original; }
 int dispatched(int) __attribute__((ifunc("resolve")));
+#endif
 
 static const int first_entry __attribute__((used, section("registry"))) = 10;
 static const int second_entry __attribute__((used, section("registry"))) = 20;
 extern const int __start_registry[], __stop_registry[];
 
 int main(void) {
-    CHECK(other_name(1) == 2 && weak_name(2) == 3 && dispatched(3) == 4 && OPAQUE(&same_storage) == &storage);
+    CHECK(other_name(1) == 2 && weak_name(2) == 3 && OPAQUE(&same_storage) == &storage);
+#ifdef __GLIBC__
+    CHECK(dispatched(3) == 4);
+#endif
     CHECK(!&absent_object && !absent_function && !reference);
     CHECK(weak_definition + hidden + protected_function() == 18);
     CHECK(__stop_registry - __start_registry == 2 && __start_registry[0] + __start_registry[1] == 30);

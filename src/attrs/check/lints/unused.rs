@@ -114,14 +114,15 @@ impl Checker<'_, '_> {
     }
 
     /// A macro's body may well give a value that only some of its users want. Its arguments have no such excuse.
-fn is_written_out(&self, expr: ExprId) -> bool {
-let (inner, outer) = (self.span(self.ast.without_parens(expr)), self.sources.expansion_of(self.span(expr).first));
-// Windows marks a parameter as used by naming it in a statement.
-![inner.first, inner.last, self.pivot(expr)].iter().any(|loc| loc.is_in_macro())
-&& outer.is_none_or(|outer| self.names.bytes(outer.name) != b"UNREFERENCED_PARAMETER")
-}
+    fn is_written_out(&self, expr: ExprId) -> bool {
+        let (inner, outer) =
+            (self.span(self.ast.without_parens(expr)), self.sources.expansion_of(self.span(expr).first));
+        // Windows marks a parameter as used by naming it in a statement.
+        ![inner.first, inner.last, self.pivot(expr)].iter().any(|loc| loc.is_in_macro())
+            && outer.is_none_or(|outer| self.names.bytes(outer.name) != b"UNREFERENCED_PARAMETER")
+    }
 
-fn has_precious_result(&self, callee: &Decl) -> bool {
+    fn has_precious_result(&self, callee: &Decl) -> bool {
         let record = || self.types.record_of(self.types.signature_of(callee.ty)?.result);
         callee.has(Flags::NODISCARD)
             || record().is_some_and(|record| self.types.records[record].properties.flags.contains(Flags::NODISCARD))
