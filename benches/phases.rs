@@ -99,8 +99,11 @@ fn phases(criterion: &mut Criterion, name: &str, input: &Input, levels: &[OptLev
         lower::lower(&attributes, &sources, &lower::Options { optimize, ..Default::default() }, &no_diagnostics())
     };
     group.bench_function("lower", |bencher| bencher.iter(|| lowered(true)));
-    let module = lowered(true);
-    group.bench_function("check flow", |bencher| bencher.iter(|| flow::check(&module, &no_diagnostics())));
+    let module = lowered(false);
+    group.bench_function("check flow", |bencher| {
+        bencher
+            .iter(|| flow::check(&module, target, &sources, &no_diagnostics(), &|count, job| OneThread.run(count, job)))
+    });
     group.bench_function("clean up", |bencher| {
         bencher.iter_batched_ref(|| lowered(true), |module| flow::clean(module, true), BatchSize::PerIteration)
     });

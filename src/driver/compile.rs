@@ -164,14 +164,31 @@ impl Compilation<'_> {
         let attributes =
             faults::with_sources(sources, || attrs::analyze(&ast, &mut names, sources, target, dialect, diagnostics));
         self.timeline.begin("lowering");
-        let module = faults::with_sources(sources, || lower::lower(&attributes, sources, options, diagnostics));
+        let module = match self.job.stage {
+            Stage::Check => ir::Module::default(),
+            _ => faults::with_sources(sources, || lower::lower(&attributes, sources, options, diagnostics)),
+        };
+        self.check_flow(&attributes, &module);
         if self.is_only_job && self.job.stage == Stage::Check {
             mem::forget(attributes);
             mem::forget((ast, names));
         }
-        self.timeline.begin("analyzing flow");
-        flow::check(&module, diagnostics);
         Ok(module)
+    }
+
+    /// Reports what the flow graphs show, in the functions of `emitted` and in those that it lacks.
+    pub fn check_flow(&self, attributes: &attrs::Attributes, emitted: &ir::Module) {
+        self.timeline.begin("analyzing flow");
+        let (sources, diagnostics) = (&self.sources, &self.diagnostics);
+        let rest = faults::with_sources(sources, || lower::lower_for_checks(attributes, sources, diagnostics, emitted));
+        for module in [emitted, &rest] {
+            flow::check(module, attributes.target, sources, diagnostics, &|count, job| {
+                self.session.pool.run(count, job)
+            });
+        }
+        if self.is_only_job && self.job.stage == Stage::Check {
+            mem::forget(rest);
+        }
     }
 
     fn generate(&mut self, mut module: ir::Module) -> Result<Vec<u8>> {

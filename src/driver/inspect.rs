@@ -15,7 +15,7 @@ use crate::inspect::tree::Tree;
 use crate::inspect::{c, cfg, code, liveness, llvm, page, tokens};
 use crate::source::{Names, Span};
 use crate::syntax::ast::Ast;
-use crate::{attrs, flow, ir, lower, syntax};
+use crate::{attrs, ir, lower, syntax};
 
 /// After errors in the source, the result is empty.
 pub fn emit(compilation: &mut Compilation, text: Vec<u8>) -> Result<Vec<u8>> {
@@ -98,7 +98,7 @@ fn emit_code(
     options.debug.take_if(|_| form == Emit::Html);
     let (sources, diagnostics) = (&compilation.sources, &compilation.diagnostics);
     let mut module = faults::with_sources(sources, || lower::lower(&attributes, sources, &options, diagnostics));
-    flow::check(&module, diagnostics);
+    compilation.check_flow(&attributes, &module);
     if compilation.has_failed() {
         return Ok(String::new());
     }

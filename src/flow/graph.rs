@@ -41,19 +41,11 @@ const UNREACHED: u32 = u32::MAX;
 
 impl FlowGraph {
     pub fn of(function: &Function) -> FlowGraph {
-        FlowGraph::with_edges_where(function, |_, _| true)
-    }
-
-    /// The graph with only the edges that `keeps` admits, given the terminator and the edge's number.
-    pub fn with_edges_where(function: &Function, keeps: impl Fn(&Op, usize) -> bool) -> FlowGraph {
         let exit = function.blocks.next_key();
         let mut edges = Vec::with_capacity(function.layout.len() * 2);
         for &block in &function.layout {
-            let (op, mut number) = (&function.terminator_of(block).op, 0);
-            op.for_each_successor(|target| {
-                edges.extend(keeps(op, number).then_some((block, target)));
-                number += 1;
-            });
+            let op = &function.terminator_of(block).op;
+            op.for_each_successor(|target| edges.push((block, target)));
             edges.extend(matches!(op, Op::Return { .. } | Op::Resume(_)).then_some((block, exit)));
         }
         FlowGraph::new(exit.index() + 1, function.layout[0], &edges)
@@ -94,6 +86,11 @@ impl FlowGraph {
     /// The block that every return leads to. It has no instructions.
     pub fn exit(&self) -> BlockId {
         BlockId::new(self.successors.starts.len() - 2)
+    }
+
+    /// How many blocks there are, reachable or not, with the exit.
+    pub fn block_count(&self) -> usize {
+        self.successors.starts.len() - 1
     }
 
     pub fn successors(&self, block: BlockId) -> &[BlockId] {

@@ -6,6 +6,7 @@ mod clean;
 mod dominators;
 mod graph;
 mod liveness;
+mod memory;
 mod next_use;
 mod solver;
 mod variables;
@@ -16,7 +17,7 @@ pub use dominators::Dominators;
 pub use graph::FlowGraph;
 pub use liveness::Liveness;
 pub use next_use::{NextUse, NextUses};
-pub use solver::{Analysis, Direction, Solution, solve};
+pub use solver::{Analysis, Direction, Solution, solve, solve_by_blocks};
 pub use variables::Variables;
 
 use cranelift_entity::SecondaryMap;

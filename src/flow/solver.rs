@@ -37,12 +37,26 @@ impl Solution<'_> {
 }
 
 pub fn solve<'g, A: Analysis>(analysis: &A, function: &Function, graph: &'g FlowGraph) -> Option<Solution<'g>> {
-    let (order, forward) = (graph.reverse_postorder(), A::DIRECTION == Direction::Forward);
-    if order.len().saturating_mul(analysis.fact_count()) > MOST_BITS {
+    solve_by_blocks(A::DIRECTION, FixedBitSet::with_capacity(analysis.fact_count()), graph, |facts, block| {
+        let (insts, apply) = (function.insts_of(block).iter(), |inst| analysis.transfer(facts, inst));
+        if A::DIRECTION == Direction::Forward { insts.for_each(apply) } else { insts.rev().for_each(apply) }
+    })
+}
+
+/// Solves a problem that is given by the effect of whole blocks. Going forward, `initial` holds at the entry.
+pub fn solve_by_blocks(
+    direction: Direction,
+    initial: FixedBitSet,
+    graph: &FlowGraph,
+    transfer: impl Fn(&mut FixedBitSet, BlockId),
+) -> Option<Solution<'_>> {
+    let (order, forward) = (graph.reverse_postorder(), direction == Direction::Forward);
+    if order.len().saturating_mul(initial.len()) > MOST_BITS {
         return None;
     }
-    let mut current = FixedBitSet::with_capacity(analysis.fact_count());
+    let mut current = FixedBitSet::with_capacity(initial.len());
     let (mut facts, mut is_stale) = (vec![current.clone(); order.len()], vec![true; order.len()]);
+    facts[0] = initial;
     while is_stale.contains(&true) {
         for step in 0..order.len() {
             let position = if forward { step } else { order.len() - 1 - step };
@@ -51,12 +65,7 @@ pub fn solve<'g, A: Analysis>(analysis: &A, function: &Function, graph: &'g Flow
                 continue;
             }
             current.clone_from(&facts[position]);
-            let (insts, mut apply) = (function.insts_of(block).iter(), |inst| analysis.transfer(&mut current, inst));
-            if forward {
-                insts.for_each(&mut apply)
-            } else {
-                insts.rev().for_each(&mut apply)
-            }
+            transfer(&mut current, block);
             for &next in if forward { graph.successors(block) } else { graph.predecessors(block) } {
                 let next = graph.position(next);
                 if !current.is_subset(&facts[next]) {

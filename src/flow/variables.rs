@@ -49,8 +49,9 @@ impl Variables {
         function.locals[self.locals[variable]].name.as_deref()
     }
 
+    /// The variable at an address.
     #[inline]
-    fn number(&self, address: Value) -> Option<usize> {
+    pub fn number(&self, address: Value) -> Option<usize> {
         if let Value::Local(local) = address { self.numbers[local].map(|number| number as usize) } else { None }
     }
 

@@ -6,7 +6,7 @@ use std::borrow::Cow;
 use smallvec::SmallVec;
 
 use super::*;
-use crate::source::Loc;
+use crate::source::{Loc, Span};
 
 #[derive(Default)]
 pub struct Builder {
@@ -36,16 +36,26 @@ impl Builder {
 
     #[inline]
     fn push(&mut self, op: Op, first_result: TempId, result_count: u16) {
-        let block = self.open.unwrap_or_else(|| {
-            let block = self.new_block();
-            self.start(block);
-            block
-        });
+        let block = self.open.unwrap_or_else(|| self.open_unreached_block());
         if op.is_terminator() {
             self.function.blocks[block].insts.end = self.function.insts.len() as u32 + 1;
             self.open = None;
         }
         self.function.insts.push(Inst { op, first_result, result_count, loc: self.loc });
+    }
+
+    #[cold]
+    fn open_unreached_block(&mut self) -> BlockId {
+        let (block, next) = (self.new_block(), self.function.insts.len() as u32);
+        self.start(block);
+        let waiting = self.function.notes.iter_mut().rev().take_while(|note| note.before == next);
+        waiting.for_each(|note| note.block = Some(block));
+        block
+    }
+
+    /// Leaves a note before the next instruction.
+    pub fn note(&mut self, kind: NoteKind, span: Span) {
+        self.function.notes.push(Note { kind, span, before: self.function.insts.len() as u32, block: self.open });
     }
 
     /// Appends an instruction that has no result.

@@ -81,6 +81,10 @@ pub struct Function {
     /// The blocks whose address is taken.
     pub addressed_blocks: Vec<BlockId>,
     pub debug: Option<Box<super::FunctionDebug>>,
+    /// Warnings are to be found in this form of the function.
+    pub is_checked: bool,
+    /// In the order of the instructions. Cleaning up makes them stale.
+    pub notes: Vec<super::Note>,
 }
 
 impl Function {

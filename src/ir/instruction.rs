@@ -175,7 +175,7 @@ pub struct Switch {
     pub value: Value,
     pub cases: Vec<(i128, BlockId)>,
     pub default: BlockId,
-    /// It names every constant of an enumeration and has no `default`, so warnings take that edge for impossible.
+    /// It names every constant of an enumeration, so clang's warnings take the default edge for impossible.
     pub is_exhaustive: bool,
 }
 

@@ -40,6 +40,8 @@ pub enum NoteKind {
     SelfInitialized(LocalId),
     /// The variable's value is used.
     Read(LocalId),
+    /// The next store only changes the value that was read, as in `x++`.
+    Updated,
     /// The variable's address is taken. It is read-only if it goes straight to a pointer-to-`const` parameter.
     Addressed { local: LocalId, is_read_only: bool },
     /// The instruction before is the store of an assignment or an initializer.
@@ -53,7 +55,7 @@ pub enum NoteKind {
 /// What a function's declaration promises about memory. Masks have a bit for each of the first machine parameters.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Contract {
-    /// It is declared in a system header or known as a builtin, so its name tells what it does.
+    /// It is not the program's own definition, so a name from the C library tells what it does.
     pub is_library: bool,
     /// Warnings take it not to return, though it may.
     pub ends_path: bool,

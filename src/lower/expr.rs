@@ -1,11 +1,12 @@
 //! Expressions: their values, their conversions, and the branches that conditions become.
 
+use super::notes::{Condition, Noting};
 use super::places::Place;
 use super::{Address, Checks, Lowerer, RValue};
 use crate::attrs::Meaning;
 use crate::attrs::constant;
 use crate::attrs::types::{Length, Qualifiers, Type, TypeKind};
-use crate::ir::{Access, Binary, BlockId, Constant, Ty, Value};
+use crate::ir::{Access, Binary, BlockId, Constant, NoteKind, Ty, Value};
 use crate::source::{Loc, with_stack};
 use crate::syntax::ast::{BinaryOp, Designator, ExprId, ExprKind, Measure, Step, UnaryOp};
 
@@ -79,10 +80,16 @@ impl Lowerer<'_> {
             _ if attrs.is_lvalue(expr) || matches!(node.kind, ExprKind::Member { .. } | ExprKind::Index(..)) => {
                 let place = self.place(expr);
                 self.b.loc = node.span.first;
+                if self.notes(Noting::VARIABLES | Noting::MEMORY) {
+                    self.note_read(expr);
+                }
                 self.load(place)
             }
-            (ExprKind::Call(..), _) => self.call(expr, None),
+            (ExprKind::Call(..), _) => self.noted_call(expr, None),
             (ExprKind::Unary(UnaryOp::Address, operand), _) => {
+                if self.notes(Noting::VARIABLES) {
+                    self.note_address(operand);
+                }
                 self.frame.addressed = Some(attrs.unwrapped(operand));
                 RValue::One(self.place(operand).address.pointer)
             }
@@ -94,22 +101,27 @@ impl Lowerer<'_> {
             }
             (ExprKind::Unary(op, operand), _) => self.unary(op, operand, ty),
             (ExprKind::Binary(BinaryOp::Comma, left, right, _), _) => {
+                if self.notes(Noting::VARIABLES | Noting::MEMORY) {
+                    self.note_discarded(left);
+                }
                 self.discard(left);
                 self.value(right)
             }
             (ExprKind::Binary(op, left, right, at), _) => self.binary(op, left, right, at, ty),
             // The value must outlast later changes to either object.
-            (ExprKind::Assign(None, target, value, at), _) => match self.assign(target, value, at) {
+            (ExprKind::Assign(None, target, value, at), _) => match self.assign(expr, target, value, at) {
                 value @ RValue::Memory(_) => RValue::Memory(self.copied(value, ty)),
                 value => value,
             },
             (ExprKind::Assign(Some(op), target, value, at), Meaning::Operand(result)) => {
                 let (operand, place) = ((self.value(value), attrs.converted_type_of(value)), self.place(target));
                 self.b.loc = at;
-                self.update(place, op, operand, (attrs.converted_type_of(target), result)).1
+                self.update((expr, target), place, op, operand, (attrs.converted_type_of(target), result)).1
             }
-            (ExprKind::Prefix(step, operand), Meaning::Operand(computed)) => self.step(step, operand, computed).1,
-            (ExprKind::Postfix(step, operand), Meaning::Operand(computed)) => self.step(step, operand, computed).0,
+            (ExprKind::Prefix(step, operand), Meaning::Operand(computed)) => self.step(expr, step, operand, computed).1,
+            (ExprKind::Postfix(step, operand), Meaning::Operand(computed)) => {
+                self.step(expr, step, operand, computed).0
+            }
             (ExprKind::Conditional(test, then, otherwise), _) => self.conditional(test, then.expand(), otherwise, ty),
             (ExprKind::Cast(_, operand), Meaning::Field(field)) => {
                 let (value, union) = (self.value(operand), self.temporary(ty));
@@ -118,6 +130,9 @@ impl Lowerer<'_> {
             }
             (ExprKind::Cast(name, operand), _) => {
                 self.evaluate_sizes(attrs.sizes_in_type_name(name));
+                if self.notes(Noting::VARIABLES | Noting::MEMORY) && self.types.is_void(ty) {
+                    self.note_discarded(operand);
+                }
                 self.value(operand)
             }
             (ExprKind::Statements(block), meaning) => self
@@ -143,15 +158,31 @@ impl Lowerer<'_> {
 
     pub(super) fn discard(&mut self, expr: ExprId) {
         match self.ast[self.attrs.unwrapped(expr)].kind {
-            ExprKind::Assign(None, target, value, at) => self.assign(target, value, at),
+            ExprKind::Assign(None, target, value, at) => self.assign(expr, target, value, at),
             _ => self.unconverted(expr),
         };
     }
 
-    fn assign(&mut self, target: ExprId, value: ExprId, at: Loc) -> RValue {
+    fn assign(&mut self, expr: ExprId, target: ExprId, value: ExprId, at: Loc) -> RValue {
         let (value, place) = (self.value(value), self.place(target));
         self.b.loc = at;
-        self.store(place, value)
+        if self.notes(Noting::MEMORY) {
+            self.note_write(target);
+        }
+        let stored = self.store(place, value);
+        if self.notes(Noting::ASSIGNMENTS | Noting::MEMORY) {
+            self.note_assigned(target, expr);
+        }
+        stored
+    }
+
+    fn noted_call(&mut self, call: ExprId, destination: Option<Address>) -> RValue {
+        if self.notes(Noting::VARIABLES) {
+            self.note_arguments(call);
+        }
+        let result = self.call(call, destination);
+        self.note_if(Noting::MEMORY, NoteKind::Called, self.ast[call].span);
+        result
     }
 
     /// Evaluates an expression into memory that nothing else can refer to yet.
@@ -160,7 +191,7 @@ impl Lowerer<'_> {
         let is_direct = self.types.is_aggregate(place.ty)
             && matches!(self.ast[inner].kind, ExprKind::Call(..))
             && place.address.align >= self.types.natural_align_of(place.ty);
-        let value = if is_direct { self.call(inner, Some(place.address)) } else { self.value(expr) };
+        let value = if is_direct { self.noted_call(inner, Some(place.address)) } else { self.value(expr) };
         if !matches!(value, RValue::Memory(address) if is_direct && address.pointer == place.address.pointer) {
             self.store(place, value);
         }
@@ -268,9 +299,34 @@ impl Lowerer<'_> {
 
     /// Goes to one of two blocks, by whether a scalar expression is nonzero.
     pub(super) fn branch(&mut self, expr: ExprId, then: BlockId, otherwise: BlockId) {
-        let expr = self.attrs.unwrapped(expr);
+        self.decide(expr, Condition { whole: expr, is_negated: false }, then, otherwise);
+    }
+
+    /// Like `branch`, where clang's flow graph computes the whole value before it branches.
+    pub(super) fn branch_on_value(&mut self, expr: ExprId, then: BlockId, otherwise: BlockId) {
+        self.decide_on_value(expr, Condition { whole: expr, is_negated: false }, then, otherwise);
+    }
+
+    fn decide_on_value(&mut self, expr: ExprId, condition: Condition, then: BlockId, otherwise: BlockId) {
+        let first = self.b.function.insts.len() as u32;
+        self.decide(expr, condition, then, otherwise);
+        if self.notes(Noting::VARIABLES)
+            && let ExprKind::Binary(BinaryOp::And | BinaryOp::Or, ..) = self.ast[self.attrs.unwrapped(expr)].kind
+        {
+            let (then, otherwise) = if condition.is_negated { (otherwise, then) } else { (then, otherwise) };
+            self.b.note(NoteKind::Computed { first, then, otherwise }, self.ast[condition.whole].span);
+        }
+    }
+
+    fn decide(&mut self, written: ExprId, condition: Condition, then: BlockId, otherwise: BlockId) {
+        let expr = self.attrs.unwrapped(written);
         with_stack(|| match self.ast[expr].kind {
-            ExprKind::Unary(UnaryOp::Not, operand) => self.branch(operand, otherwise, then),
+            ExprKind::Unary(UnaryOp::Not, operand) => self.decide_on_value(
+                operand,
+                Condition { is_negated: !condition.is_negated, ..condition },
+                otherwise,
+                then,
+            ),
             ExprKind::Binary(op @ (BinaryOp::And | BinaryOp::Or), left, right, _) => {
                 let second = self.b.new_block();
                 if op == BinaryOp::And {
@@ -279,10 +335,14 @@ impl Lowerer<'_> {
                     self.branch(left, then, second)
                 }
                 self.b.start(second);
-                self.branch(right, then, otherwise);
+                self.note_if(Noting::STATEMENTS, NoteKind::Statement { is_harmless: false }, self.ast[right].span);
+                self.decide(right, condition, then, otherwise);
             }
             _ => {
                 let truth = self.truth(expr);
+                if self.notes(Noting::all()) {
+                    self.note_branch(written, condition, truth, [then, otherwise]);
+                }
                 self.b.branch(truth, then, otherwise);
             }
         })
@@ -329,7 +389,7 @@ impl Lowerer<'_> {
         self.load(result)
     }
 
-    fn step(&mut self, step: Step, operand: ExprId, computed: Type) -> (RValue, RValue) {
+    fn step(&mut self, expr: ExprId, step: Step, operand: ExprId, computed: Type) -> (RValue, RValue) {
         let place = self.place(operand);
         self.b.loc = self.ast[operand].span.first;
         let unit = if self.types.is_pointer(computed) {
@@ -341,6 +401,7 @@ impl Lowerer<'_> {
             self.attrs.convert(constant::Value::Int(1), Type::INT, unit).expect("every arithmetic type holds one");
         let one = RValue::One(self.constant(&one, self.value_type(unit)));
         self.update(
+            (expr, operand),
             place,
             if step == Step::Increment { BinaryOp::Add } else { BinaryOp::Subtract },
             (one, unit),
@@ -352,6 +413,7 @@ impl Lowerer<'_> {
     /// value and the new.
     fn update(
         &mut self,
+        (expr, target): (ExprId, ExprId),
         place: Place,
         op: BinaryOp,
         operand: (RValue, Type),
@@ -365,9 +427,17 @@ impl Lowerer<'_> {
         if place.ty.is(Qualifiers::ATOMIC) {
             return self.update_atomic_object(place, op, operand, combine);
         }
+        if self.notes(Noting::VARIABLES | Noting::MEMORY) {
+            self.note_read(self.attrs.unwrapped(target));
+        }
         let old = self.load(place);
         let new = combine(self, old);
-        (old, self.store(place, new))
+        self.note_if(Noting::VARIABLES, NoteKind::Updated, self.ast[expr].span);
+        let new = self.store(place, new);
+        if self.notes(Noting::ASSIGNMENTS) {
+            self.note_assigned(target, expr);
+        }
+        (old, new)
     }
 
     fn measure(&mut self, measure: Measure, ty: Type) -> Value {

@@ -2,9 +2,10 @@
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::locals::Cleanup;
+use super::notes::Noting;
 use super::places::Place;
 use super::signatures::Convention;
 use super::stmt::{Cases, Exit};
@@ -13,7 +14,7 @@ use crate::attrs::decls::{Body, DeclId, LabelId};
 use crate::attrs::properties::Flags;
 use crate::attrs::types::Type;
 use crate::diagnostics::messages as msg;
-use crate::ir::{BlockId, GlobalId, Op, Traits, Ty, Value};
+use crate::ir::{BlockId, GlobalId, NoteKind, Op, Traits, Ty, Value};
 use crate::syntax::ast::ExprId;
 use crate::target::abi::Passing;
 
@@ -39,6 +40,14 @@ pub struct Frame {
     pub break_to: Option<Exit>,
     pub continue_to: Option<Exit>,
     pub switches: Vec<Cases>,
+
+    pub noting: Noting,
+    /// The operands whose evaluation is no use of them.
+    pub unused_operands: FxHashSet<ExprId>,
+    /// The latest statement is a label.
+    pub follows_label: bool,
+    /// The `case` being lowered follows a label.
+    pub is_stacked: bool,
 }
 
 impl Lowerer<'_> {
@@ -53,7 +62,10 @@ impl Lowerer<'_> {
         }
         let Some(function) = self.types.signature_of(decl.ty).filter(|_| !body.is_faulty) else { return };
         let convention = self.convention_of_function(decl);
+        // A copy that is made for inlining has another name, so it is not the one to check.
+        self.b.function.is_checked = self.globals[id] == Some(global) && self.is_suspect(body);
         self.frame = Frame {
+            noting: self.noting.filter(|_| self.b.function.is_checked).unwrap_or_default(),
             decl: Some(id),
             global: Some(global),
             result: function.result,
@@ -67,6 +79,7 @@ impl Lowerer<'_> {
             signature.parameters.iter().map(|(ty, _)| Value::Temp(self.b.function.temps.push(*ty))).collect();
         let entry = self.b.new_block();
         self.b.start(entry);
+        self.note_if(Noting::CALLS, NoteKind::Body, self.ast[body.block].span);
         self.b.function.addressed_blocks = body.addressed_labels.iter().map(|&label| self.label_block(label)).collect();
         let is_naked = decl.has(Flags::NAKED);
         if !is_naked {

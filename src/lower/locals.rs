@@ -1,6 +1,7 @@
 //! Block-scope declarations: storage, initialization, and what must be undone when a scope is left.
 
 use super::aliasing::Provenance;
+use super::notes::Noting;
 use super::places::{Part, Place};
 use super::{Address, Checks, Lowerer, RValue};
 use crate::attrs::constant::{self, Base};
@@ -8,7 +9,7 @@ use crate::attrs::decls::{DeclId, DeclKind, Facts, Linkage, VariableSize};
 use crate::attrs::initializer::{InitializerId, Source, Write};
 use crate::attrs::properties::Flags;
 use crate::attrs::types::{Qualifiers, Type};
-use crate::ir::{Binary, BlockId, Local, LocalId, Op, Relation, Ty, Value};
+use crate::ir::{Binary, BlockId, Local, LocalId, NoteKind, Op, Relation, Ty, Value};
 use crate::syntax::ast::{DeclarationId, DeclarationKind, StmtId};
 
 /// A constant initializer with more writes than this is copied from static data.
@@ -166,6 +167,11 @@ impl Lowerer<'_> {
             self.allocate(id)
         };
         self.describe_variable(id, None);
+        if self.notes(Noting::VARIABLES | Noting::MEMORY)
+            && let Value::Local(local) = address.pointer
+        {
+            self.note_declared(id, local);
+        }
         // Lifetimes let variables in memory share the stack. A jump past the start of one would make it wrong.
         let lives_in_memory = decl.facts.contains(Facts::ADDRESS_TAKEN) || self.types.is_aggregate(decl.ty);
         if let Value::Local(local) = address.pointer
@@ -177,7 +183,12 @@ impl Lowerer<'_> {
             self.frame.cleanups.push(Cleanup::EndLifetime(local));
         }
         match (decl.initializer, self.options.initialize_locals) {
-            (Some(initializer), _) if !is_variable => self.initialize(address, decl.ty, initializer),
+            (Some(initializer), _) if !is_variable => {
+                self.initialize(address, decl.ty, initializer);
+                if self.notes(Noting::ASSIGNMENTS) && !decl.has(Flags::UNUSED) && !decl.ty.is(Qualifiers::CONST) {
+                    self.b.note(NoteKind::Assigned { is_initializer: true }, decl.loc.into());
+                }
+            }
             (None, None) => {}
             (initializer, pattern) => {
                 let size = self.size_of(decl.ty);

@@ -16,6 +16,7 @@ mod function;
 mod globals;
 mod library;
 mod locals;
+mod notes;
 mod numeric_builtins;
 mod places;
 mod sanitize;
@@ -35,7 +36,7 @@ pub use sanitize::{Checks, Sanitizers};
 use crate::attrs::Attributes;
 use crate::attrs::decls::DeclId;
 use crate::attrs::types::{Type, TypeKind, Types};
-use crate::diagnostics::Diagnostics;
+use crate::diagnostics::{Diagnostics, Policy};
 use crate::ir::{self, Access, Builder, GlobalId, Ty, Value};
 use crate::source::{Loc, SourceMap};
 use crate::syntax::ast::{Ast, ExprId};
@@ -100,6 +101,8 @@ struct Lowerer<'a> {
     /// Floating operations happen exactly where the source has them, since it may change or test their environment.
     strict_floats: bool,
     contract_floats: bool,
+    /// What to note for warnings. Nothing if they are not to read this module.
+    noting: Option<notes::Noting>,
 
     module: ir::Module,
     symbols: FxHashMap<String, GlobalId>,
@@ -126,46 +129,75 @@ struct Lowerer<'a> {
 
 /// Lowers a translation unit. Functions with errors are left as declarations.
 pub fn lower(attrs: &Attributes, sources: &SourceMap, options: &Options, diagnostics: &Diagnostics) -> ir::Module {
-    let has = |wanted| attrs.ast.pragmas.iter().any(|(_, pragma)| *pragma == wanted);
-    let strict_floats = options.rounding_math || has(Pragma::FloatEnvironment);
-    let main_file = sources.file(sources.locate(Loc(1)).0);
-    let source_name = crate::source::remap_path(&main_file.path, &options.prefix_map);
-    let mut lowerer = Lowerer {
-        attrs,
-        ast: attrs.ast,
-        types: &attrs.types,
-        sources,
-        options,
-        diagnostics,
-        strict_floats,
-        contract_floats: attrs.dialect.contract_floats && !strict_floats && !has(Pragma::NoContraction),
-        module: ir::Module {
-            source_name,
-            assembly: attrs.file_assembly.clone(),
-            unwinds: attrs.dialect.exceptions,
-            ..ir::Module::default()
-        },
-        symbols: FxHashMap::default(),
-        globals: SecondaryMap::new(),
-        definitions: OnceCell::new(),
-        inline_copies: FxHashMap::default(),
-        literals: FxHashMap::default(),
-        strings: FxHashMap::default(),
-        pending: Vec::new(),
-        conventions: Default::default(),
-        aliasing: Default::default(),
-        describing: Default::default(),
-        report_texts: FxHashMap::default(),
-        b: Builder::default(),
-        frame: Default::default(),
-        variables: SecondaryMap::new(),
-    };
+    let noting = options.is_plain().then(|| notes::Noting::wanted(diagnostics));
+    let mut lowerer = Lowerer::new(attrs, sources, options, diagnostics, noting);
     lowerer.describe_unit();
     lowerer.unit();
+    lowerer.note_contracts();
     lowerer.module
 }
 
-impl Lowerer<'_> {
+/// Lowers the functions that a warning might report and that `emitted` does not hold in the form that warnings read.
+/// The result is not for compiling.
+pub fn lower_for_checks(
+    attrs: &Attributes,
+    sources: &SourceMap,
+    diagnostics: &Diagnostics,
+    emitted: &ir::Module,
+) -> ir::Module {
+    // What lowering finds wrong matters only in code that is emitted.
+    let (options, unheard) = (Options::default(), Diagnostics::new(Policy::default()));
+    let mut lowerer = Lowerer::new(attrs, sources, &options, &unheard, Some(notes::Noting::wanted(diagnostics)));
+    lowerer.unit_for_checks(emitted);
+    lowerer.note_contracts();
+    lowerer.module
+}
+
+impl<'a> Lowerer<'a> {
+    fn new(
+        attrs: &'a Attributes<'a>,
+        sources: &'a SourceMap,
+        options: &'a Options,
+        diagnostics: &'a Diagnostics,
+        noting: Option<notes::Noting>,
+    ) -> Self {
+        let has = |wanted| attrs.ast.pragmas.iter().any(|(_, pragma)| *pragma == wanted);
+        let strict_floats = options.rounding_math || has(Pragma::FloatEnvironment);
+        let main_file = sources.file(sources.locate(Loc(1)).0);
+        let source_name = crate::source::remap_path(&main_file.path, &options.prefix_map);
+        Lowerer {
+            attrs,
+            ast: attrs.ast,
+            types: &attrs.types,
+            sources,
+            options,
+            diagnostics,
+            strict_floats,
+            contract_floats: attrs.dialect.contract_floats && !strict_floats && !has(Pragma::NoContraction),
+            noting,
+            module: ir::Module {
+                source_name,
+                assembly: attrs.file_assembly.clone(),
+                unwinds: attrs.dialect.exceptions,
+                ..ir::Module::default()
+            },
+            symbols: FxHashMap::default(),
+            globals: SecondaryMap::new(),
+            definitions: OnceCell::new(),
+            inline_copies: FxHashMap::default(),
+            literals: FxHashMap::default(),
+            strings: FxHashMap::default(),
+            pending: Vec::new(),
+            conventions: Default::default(),
+            aliasing: Default::default(),
+            describing: Default::default(),
+            report_texts: FxHashMap::default(),
+            b: Builder::default(),
+            frame: Default::default(),
+            variables: SecondaryMap::new(),
+        }
+    }
+
     /// The machine type of a scalar or vector value. A `bool` is one bit.
     #[inline]
     fn machine_type(&self, ty: Type) -> Option<Ty> {

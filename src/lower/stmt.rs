@@ -1,8 +1,9 @@
 //! Statements, as blocks and the edges between them.
 
+use super::notes::Noting;
 use super::{Lowerer, RValue};
 use crate::attrs::types::TypeKind;
-use crate::ir::{Access, Binary, BlockId, Op, Relation, Switch, Ty, Value};
+use crate::ir::{Access, Binary, BlockId, NoteKind, Op, Relation, Switch, Ty, Value};
 use crate::source::with_stack;
 use crate::syntax::ast::{ExprId, StmtId, StmtKind};
 
@@ -29,6 +30,9 @@ impl Lowerer<'_> {
         let (ast, attrs) = (self.ast, self.attrs);
         self.b.loc = ast[stmt].span.first;
         crate::source::set_focus(ast[stmt].span.first);
+        if self.notes(Noting::STATEMENTS | Noting::CASES) {
+            self.note_statement(stmt);
+        }
         with_stack(|| match ast[stmt].kind {
             StmtKind::Null | StmtKind::LocalLabels(_) | StmtKind::Error => {}
             StmtKind::Expr(expr) => self.discard(expr),
@@ -47,12 +51,14 @@ impl Lowerer<'_> {
                 self.b.start(top);
                 self.loop_body(body, next, done);
                 self.b.start(next);
-                self.branch(test, top, done);
+                let is_harmless = attrs.truth_of(test).is_some();
+                self.note_if(Noting::STATEMENTS, NoteKind::Statement { is_harmless }, ast[test].span);
+                self.branch_on_value(test, top, done);
                 self.b.start(done);
             }
             StmtKind::Switch(value, body) => self.switch(value, body),
-            StmtKind::Case(low, high) => self.case(Some((low, high.expand().unwrap_or(low)))),
-            StmtKind::Default => self.case(None),
+            StmtKind::Case(low, high) => self.case(stmt, Some((low, high.expand().unwrap_or(low)))),
+            StmtKind::Default => self.case(stmt, None),
             StmtKind::Label(_) => {
                 let block = self.label_block(attrs.label_of(stmt));
                 self.b.start(block);
@@ -118,12 +124,14 @@ impl Lowerer<'_> {
         self.b.start(top);
         if let Some(test) = test {
             let inside = self.b.new_block();
+            self.note_if(Noting::STATEMENTS, NoteKind::Statement { is_harmless: false }, self.ast[test].span);
             self.branch(test, inside, done);
             self.b.start(inside);
         }
         self.loop_body(body, next, done);
         if let Some(step) = step {
             self.b.start(next);
+            self.note_if(Noting::STATEMENTS, NoteKind::LoopStep, self.ast[step].span);
             self.discard(step);
         }
         self.b.loc = loc;
@@ -144,6 +152,10 @@ impl Lowerer<'_> {
 
     fn switch(&mut self, control: ExprId, body: StmtId) {
         let (value, done) = (self.scalar(control), self.b.new_block());
+        if self.attrs.int_value_of(control).is_some() {
+            self.note_if(Noting::STATEMENTS, NoteKind::Configured(done), self.ast[control].span);
+        }
+        self.note_if(Noting::MEMORY, NoteKind::Condition { is_negated: false }, self.ast[control].span);
         // The cases are known only once the body has been lowered.
         self.b.effect(Op::Unreachable);
         let (dispatch, outer) = (self.b.function.insts.len() - 1, self.frame.break_to);
@@ -153,7 +165,7 @@ impl Lowerer<'_> {
         self.b.jump(done);
         self.frame.break_to = outer;
         let cases = self.frame.switches.pop().expect("it was pushed above");
-        let is_exhaustive = cases.default.is_none() && self.covers_enumeration(control, &cases);
+        let is_exhaustive = self.b.function.is_checked && self.covers_enumeration(control, &cases);
         let default = cases
             .ranges
             .iter()
@@ -171,7 +183,7 @@ impl Lowerer<'_> {
     fn covers_enumeration(&self, control: ExprId, cases: &Cases) -> bool {
         let TypeKind::Enum(id) = self.types.kind(self.attrs.type_of(control)) else { return false };
         let listed: rustc_hash::FxHashSet<_> = cases.values.iter().map(|(value, _)| *value).collect();
-        self.types.enums[id].enumerators.iter().all(|(_, value, _)| listed.contains(value))
+        !listed.is_empty() && self.types.enums[id].enumerators.iter().all(|(_, value, _)| listed.contains(value))
     }
 
     /// A block that tests for a long range of cases.
@@ -187,9 +199,11 @@ impl Lowerer<'_> {
         block
     }
 
-    fn case(&mut self, bounds: Option<(ExprId, ExprId)>) {
+    fn case(&mut self, label: StmtId, bounds: Option<(ExprId, ExprId)>) {
         let block = self.b.new_block();
         self.b.start(block);
+        let note = NoteKind::Case { is_stacked: self.frame.is_stacked };
+        self.note_if(!Noting::CALLS, note, self.ast[label].span);
         let cases = self.frame.switches.last_mut().expect("the attribute pass found an enclosing switch");
         let Some((low, high)) = bounds else { return cases.default = Some(block) };
         let signed = self.types.is_signed(self.attrs.converted_type_of(low));

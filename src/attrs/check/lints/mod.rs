@@ -18,6 +18,7 @@ mod memory;
 mod operators;
 mod ranges;
 mod reach;
+mod returned_address;
 mod sequencing;
 mod shape;
 mod statements;

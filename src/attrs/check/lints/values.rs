@@ -1,13 +1,12 @@
-//! Values that do not fit where they go: subscripts, the operands of `sizeof`, and returned addresses.
+//! Values that do not fit where they go: subscripts, the operands of `sizeof`, and returned null pointers.
 
 use crate::attrs::Meaning;
 use crate::attrs::check::Checker;
-use crate::attrs::constant::{Base, Value};
 use crate::attrs::decls::{DeclId, Facts};
 use crate::attrs::properties::Flags;
 use crate::attrs::types::{Length, TypeKind};
 use crate::diagnostics::{Warning, messages as msg};
-use crate::syntax::ast::{BinaryOp, ExprId, ExprKind, Measure, UnaryOp};
+use crate::syntax::ast::{BinaryOp, ExprId, ExprKind, Measure};
 use crate::target::IntKind;
 
 impl Checker<'_, '_> {
@@ -57,23 +56,6 @@ impl Checker<'_, '_> {
     pub fn lint_returned_null(&self, function: DeclId, value: ExprId) {
         if self.decls[function].has(Flags::RETURNS_NONNULL) && self.is_null_pointer_constant(value) {
             self.report(self.span(value), msg::null_result(self.name(self.decls[function].name)));
-        }
-    }
-
-    pub fn lint_returned_address(&self, value: ExprId) {
-        let object = match self.ast[self.unwrapped(value)].kind {
-            _ if !self.types.is_pointer(self.converted_type_of(value)) => return,
-            ExprKind::Unary(UnaryOp::Address, object) => object,
-            _ if self.types.is_array(self.type_of(value)) => value,
-            _ => return,
-        };
-        if let Some(Value::Address(Base::Decl(decl), _)) = self.designated(object)
-            && self.decls[decl].is_automatic()
-        {
-            let decl = &self.decls[decl];
-            self.emit(
-                msg::returns_local_address(self.name(decl.name)).at(self.span(value)).label(decl.loc, "declared here"),
-            );
         }
     }
 }

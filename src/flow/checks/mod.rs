@@ -1,0 +1,92 @@
+//! The warnings that come from the flow graph. Those that clang has too are found as it finds them, so that a program
+//! that is clean for clang is clean here.
+
+mod control;
+mod dead_stores;
+mod source_graph;
+mod uninitialized;
+
+use std::sync::OnceLock;
+
+use super::memory;
+use crate::diagnostics::{Diagnostic, Diagnostics, Warning};
+use crate::ir::{Function, Global, GlobalId, Module};
+use crate::source::SourceMap;
+use crate::target::Target;
+use source_graph::SourceGraph;
+
+/// Runs a number of jobs, perhaps on several threads.
+pub type Run<'a> = &'a dyn Fn(usize, &(dyn Fn(usize) + Sync));
+
+/// Fewer instructions than this are not worth a thread.
+const INSTS_PER_JOB: usize = 10_000;
+
+type Check = fn(&Subject, &mut Vec<Diagnostic>);
+
+/// Each check, and the warnings that it gives.
+const CHECKS: &[(Check, &[Warning])] = &[
+    (control::check_recursion, &[Warning::InfiniteRecursion]),
+    (control::check_fallthrough, &[Warning::ImplicitFallthrough]),
+    (control::check_reachability, &[Warning::UnreachableCode, Warning::UnreachableLoopIncrement]),
+    (
+        uninitialized::check,
+        &[
+            Warning::Uninitialized,
+            Warning::UninitializedConstPointer,
+            Warning::SometimesUninitialized,
+            Warning::ConditionalUninitialized,
+        ],
+    ),
+    (dead_stores::check, &[Warning::DeadStore]),
+];
+
+/// The function being checked.
+struct Subject<'a> {
+    module: &'a Module,
+    id: GlobalId,
+    global: &'a Global,
+    function: &'a Function,
+    sources: &'a SourceMap,
+    /// Some function of the module is `analyzer_noreturn`.
+    has_path_ends: bool,
+    graph: OnceLock<SourceGraph>,
+}
+
+impl Subject<'_> {
+    fn graph(&self) -> &SourceGraph {
+        self.graph.get_or_init(|| SourceGraph::of(self))
+    }
+}
+
+/// Checks the functions that lowering marked for it, before they are cleaned up.
+pub fn check(module: &Module, target: &Target, sources: &SourceMap, diagnostics: &Diagnostics, run: Run) {
+    let wants = |warnings: &[Warning]| warnings.iter().any(|&warning| diagnostics.wants(warning));
+    let checks: Vec<_> = CHECKS.iter().filter(|(_, warnings)| wants(warnings)).map(|(check, _)| *check).collect();
+    let memory = wants(memory::WARNINGS).then(|| memory::Checker::new(module, sources, target.pointer_size));
+    let has_path_ends = module.globals.values().any(|it| it.routine().is_some_and(|it| it.contract.ends_path));
+    let check_function = |&(id, function): &(GlobalId, &Function), found: &mut Vec<Diagnostic>| {
+        let global = &module.globals[id];
+        let subject = Subject { module, id, global, function, sources, has_path_ends, graph: OnceLock::new() };
+        control::check_end(&subject, found);
+        checks.iter().for_each(|check| check(&subject, found));
+        found.extend(memory.iter().flat_map(|memory| memory.findings(id)));
+    };
+
+    let bodies = module.globals.iter().filter_map(|(id, global)| Some((id, global.body()?)));
+    let functions: Vec<_> = bodies.filter(|(_, function)| function.is_checked).collect();
+    let (is_light, mut size) = (checks.is_empty() && memory.is_none(), 0);
+    let batches: Vec<_> = functions
+        .split_inclusive(|(_, function)| {
+            size = if size < INSTS_PER_JOB { size } else { 0 } + function.insts.len();
+            size >= INSTS_PER_JOB && !is_light
+        })
+        .map(|batch| (batch, OnceLock::new()))
+        .collect();
+    run(batches.len(), &|index| {
+        let ((batch, result), mut found) = (&batches[index], Vec::new());
+        batch.iter().for_each(|function| check_function(function, &mut found));
+        result.get_or_init(|| found);
+    });
+    let found = batches.into_iter().filter_map(|(_, result)| result.into_inner());
+    found.flatten().for_each(|diagnostic| diagnostics.report(diagnostic));
+}
