@@ -35,6 +35,13 @@ pub fn emit(compilation: &mut Compilation, text: Vec<u8>) -> Result<Vec<u8>> {
     }
     compilation.timeline.begin("checking");
     let (sources, diagnostics) = (&compilation.sources, &compilation.diagnostics);
+    let mut unsilenced = Vec::new();
+    if form == Emit::C {
+        // The tree has no diagnostic pragmas. A check without them shows which of them the program cannot do without.
+        let plain = Diagnostics::new(invocation.reporting.policy.clone());
+        faults::with_sources(sources, || drop(attrs::analyze(&ast, &mut names, sources, target, dialect, &plain)));
+        unsilenced = plain.take(sources);
+    }
     let attributes =
         faults::with_sources(sources, || attrs::analyze(&ast, &mut names, sources, target, dialect, diagnostics));
     let Some(selection) = select(compilation, &ast, attributes.names)? else { return Ok(Vec::new()) };
@@ -45,7 +52,7 @@ pub fn emit(compilation: &mut Compilation, text: Vec<u8>) -> Result<Vec<u8>> {
         }
         Emit::C => {
             let given = String::from_utf8_lossy(&invocation.preprocess.command_line);
-            Ok(c::print(&attributes, &selection, &(macros::predefined(invocation, dialect) + &given)))
+            Ok(c::print(&attributes, &selection, &(macros::predefined(invocation, dialect) + &given), &unsilenced))
         }
         _ => emit_code(compilation, form, attributes, &selection).map(String::into_bytes),
     }

@@ -1,5 +1,7 @@
 //! `--emit=c`: the selected declarations as C, with the others that they need, so that the text compiles alone.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::selection::Selection;
@@ -7,13 +9,20 @@ use crate::attrs::builtins::Builtin;
 use crate::attrs::decls::{Decl, DeclKind, Definition, Linkage};
 use crate::attrs::properties::Flags;
 use crate::attrs::{self, Attributes, Meaning};
+use crate::diagnostics::{Class, Diagnostic, Severity};
 use crate::preprocess::Query;
 use crate::syntax::Pragma;
 use crate::syntax::ast::{DeclarationId, DeclarationKind, ExprId, ExprKind};
 use crate::syntax::print::{Name, Printer, Vocabulary, without_extension};
 
 /// `first_macros` are the directives that every file starts with, as this one will when it is compiled again.
-pub fn print(attributes: &Attributes, selection: &Selection, first_macros: &str) -> Vec<u8> {
+/// `unsilenced` is what would be reported if the source had no diagnostic pragmas.
+pub fn print(
+    attributes: &Attributes,
+    selection: &Selection,
+    first_macros: &str,
+    unsilenced: &[(Severity, Diagnostic)],
+) -> Vec<u8> {
     let Attributes { ast, names, dialect, target, .. } = *attributes;
     let knows_attribute = |name: &str| attrs::answer(Query::Attribute, name, dialect, target) != 0;
     let mut printer = Printer::new(ast, names, dialect, &knows_attribute);
@@ -26,6 +35,13 @@ pub fn print(attributes: &Attributes, selection: &Selection, first_macros: &str)
     let macros = first_macros.lines().filter_map(|line| line.strip_prefix("#define ")?.split([' ', '(']).next());
     let clashes = macros.filter(|name| names.find(name).is_some_and(|name| identifiers.contains(&name)));
     let mut text: Vec<_> = clashes.flat_map(|name| format!("#undef {name}\n").into_bytes()).collect();
+    let fatal = unsilenced.iter().filter_map(|(severity, diagnostic)| match (severity, diagnostic.message.class) {
+        (Severity::Error, Class::Warning(warning)) => Some(warning.name()),
+        _ => None,
+    });
+    for name in fatal.collect::<BTreeSet<_>>() {
+        text.extend(format!("#pragma GCC diagnostic ignored \"-W{name}\"\n").bytes());
+    }
     text.extend(printer.unit(needed.iter().map(|&index| ast.externals[index])));
     text
 }

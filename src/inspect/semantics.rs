@@ -6,12 +6,20 @@ use crate::attrs::constant::{Base, Value};
 use crate::attrs::decls::{Decl, DeclKind, Linkage, ScopeId};
 use crate::attrs::types::Type;
 use crate::attrs::{Attributes, Meaning};
-use crate::syntax::ast::{ExprId, ExprKind};
+use crate::syntax::ast::{ExprId, ExprKind, StmtKind};
 use crate::target::FloatFormat;
 
 /// The scope that a node opens or stands in.
 pub(super) fn scope(attributes: &Attributes, node: Node, outer: ScopeId) -> ScopeId {
+    let around = |body| attributes.scopes[attributes.scope_of(body)].parent;
     match node {
+        // The table lacks the scope that these open around their controlling expression.
+        Node::Stmt(stmt)
+            if let StmtKind::If(_, body, _) | StmtKind::While(_, body) | StmtKind::DoWhile(body, _) =
+                attributes.ast[stmt].kind =>
+        {
+            around(body)
+        }
         // No statement is at file scope, so that answer means that the statement has none of its own.
         Node::Stmt(stmt) => Some(attributes.scope_of(stmt)).filter(|&scope| scope != ScopeId::default()),
         Node::Declared(id) => attributes

@@ -6,7 +6,7 @@ use crate::inspect::{Home, code, text};
 use crate::ir::Function;
 
 const MOST_LINES: usize = 4;
-const WIDEST_LINE: usize = 30;
+const WIDEST_LINE: usize = 27;
 /// Of the font that the style sheet gives the graph.
 const CHARACTER_WIDTH: f64 = 6.65;
 const LINE_HEIGHT: f64 = 14.0;
@@ -62,7 +62,7 @@ fn label(function: &Function, node: Node, home: Home) -> Vec<String> {
     let title = match lines[..] {
         [] => node.name(),
         [(only, _)] => format!("{block} · line {only}"),
-        [(first, _), .., (last, _)] => format!("{block} · lines {first}…{last}"),
+        [(first, _), .., (last, _)] => format!("{block} · lines {first} → {last}"),
     };
     let mut excerpts: Vec<_> = lines.iter().map(|&(_, loc)| Some(loc)).collect();
     if excerpts.len() > MOST_LINES {

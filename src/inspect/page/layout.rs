@@ -1,9 +1,13 @@
 //! Places a diagram's nodes in rows, and routes its edges between them.
 //!
 //! A node's row is its longest distance from the entry. Edges that skip rows, and those that go back, run in vertical
-//! lanes, one for each target and direction, so that the many jumps to one label take the room of one. Nodes and
-//! lanes get their left-to-right order from a spanning tree, which draws structured code without crossings. Keeping
-//! that order, they are then drawn towards their neighbours. No step recurses, and a lane costs no node in each row.
+//! lanes, one for each target and direction, so that the many jumps to one label take the room of one.
+//!
+//! Across, the nodes are laid out as their dominator tree, from the leaves up. Branches stand side by side under their
+//! test, the block where they join again comes back under it, and lanes pass outside what they skip. So structured
+//! code is drawn as it nests. No step recurses.
+
+use rustc_hash::FxHashMap;
 
 use crate::inspect::diagram::{Diagram, Edge};
 
@@ -11,10 +15,8 @@ const GAP: f64 = 12.0;
 const MARGIN: f64 = 28.0;
 const LEAST_ROW_GAP: f64 = 30.0;
 const MOST_ROW_GAP: f64 = 150.0;
-const MOST_ROUNDS: usize = 60;
-const STRAIGHTENING_ROUNDS: usize = 3;
-/// The rounds together visit no more cells than about this.
-const BUDGET: usize = 20_000_000;
+/// A branch with this many rows more than the others is the main way, and goes straight down.
+const MAIN_WAY_LEAD: usize = 2;
 
 #[derive(Clone, Copy, Default)]
 pub struct Size {
@@ -56,7 +58,7 @@ struct Grid {
 
 pub fn lay_out(diagram: &Diagram, sizes: &[Size]) -> Layout {
     let mut grid = Grid::new(diagram, sizes);
-    grid.relax(diagram, &grid.order(diagram));
+    grid.place(diagram);
     let Grid { items, lanes, row_count } = &grid;
 
     let (mut heights, mut gaps) = (vec![0.0f64; *row_count], vec![LEAST_ROW_GAP; *row_count]);
@@ -124,81 +126,81 @@ impl Grid {
         Grid { items, lanes, row_count }
     }
 
-    /// Left to right. Each item hangs from a node in the row above it, and a loop's lane is left of the whole loop.
-    fn order(&self, diagram: &Diagram) -> Vec<usize> {
-        let count = self.items.len();
-        let (mut offers, mut loop_lanes) = (vec![Vec::new(); count], vec![None; count]);
-        for (index, (edge, lane)) in diagram.edges.iter().zip(&self.lanes).enumerate() {
-            let child = lane.unwrap_or(edge.to);
-            if edge.is_back() {
-                loop_lanes[edge.to] = *lane;
-            } else if self.items[child].top == self.items[edge.from].top + 1 {
-                offers[child].push(index);
+    /// Each node's immediate dominator, counting only forward edges.
+    fn parents(diagram: &Diagram) -> Vec<usize> {
+        let mut parents = vec![None; diagram.nodes.len()];
+        for edge in diagram.edges.iter().filter(|edge| !edge.is_back()) {
+            let (mut one, mut other) = (edge.from, parents[edge.to].unwrap_or(edge.from));
+            while one != other {
+                (one, other) = (one.min(other), parents[one.max(other)].unwrap_or(0));
             }
+            parents[edge.to] = Some(one);
         }
-        let mut chosen: Vec<_> = offers.iter().filter_map(|offers| offers.get(offers.len() / 2)).collect();
-        chosen.sort();
-        let mut children = vec![Vec::new(); count];
-        for &index in chosen {
-            let edge = &diagram.edges[index];
-            children[edge.from].push(self.lanes[index].unwrap_or(edge.to));
-        }
-        let exit = diagram.nodes.len() - 1;
-        let (mut order, mut pending) = (Vec::new(), if offers[exit].is_empty() { vec![exit, 0] } else { vec![0] });
-        while let Some(item) = pending.pop() {
-            order.extend(loop_lanes[item].into_iter().chain([item]));
-            pending.extend(children[item].iter().rev());
-        }
-        order
+        parents.into_iter().map(|parent| parent.unwrap_or(0)).collect()
     }
 
-    fn relax(&mut self, diagram: &Diagram, order: &[usize]) {
-        let count = self.items.len();
-        let (mut above, mut below) = (vec![Vec::new(); count], vec![Vec::new(); count]);
-        for (edge, lane) in diagram.edges.iter().zip(&self.lanes) {
-            // A lane follows its nodes, and does not pull them aside.
-            above[lane.unwrap_or(edge.to)].push(edge.from);
-            below[lane.unwrap_or(edge.from)].push(edge.to);
-        }
-        let mut by_row = order.to_vec();
-        by_row.sort_by_key(|&item| self.items[item].top);
-        let cells: usize = self.items.iter().map(|item| item.bottom - item.top + 1).sum();
-        self.separate(order);
-        for round in (0..(BUDGET / cells).min(MOST_ROUNDS)).rev() {
-            for &item in &by_row {
-                // The last rounds straighten the way down.
-                let is_only_child =
-                    !above[item].is_empty() && above[item].iter().all(|&parent| below[parent].len() == 1);
-                let later: &[usize] = if round < STRAIGHTENING_ROUNDS && is_only_child { &[] } else { &below[item] };
-                let (pulling, count) = (above[item].iter().chain(later), above[item].len() + later.len());
-                if count > 0 {
-                    self.items[item].x = pulling.map(|&other| self.items[other].x).sum::<f64>() / count as f64;
-                }
+    /// Until its last step, each item's `x` is relative to the item that it hangs from.
+    fn place(&mut self, diagram: &Diagram) {
+        let (count, mut parents) = (diagram.nodes.len(), Grid::parents(diagram));
+        parents.resize(self.items.len(), 0);
+        let mut children = vec![Vec::new(); count];
+        (1..count).for_each(|node| children[parents[node]].push(node));
+        // For each node, the lane that leads down to it with the first edge into that lane, and the one that leads back.
+        let (mut down, mut back) = (vec![None; count], vec![None; count]);
+        for (index, (edge, &lane)) in diagram.edges.iter().zip(&self.lanes).enumerate() {
+            match lane {
+                Some(lane) if edge.is_back() => (back[edge.to], parents[lane]) = (Some(lane), edge.to),
+                Some(lane) => (_, parents[lane]) = (down[edge.to].get_or_insert((lane, index)), parents[edge.to]),
+                None => {}
             }
-            self.separate(order);
         }
+        let mut outlines: Vec<_> = self.items[..count].iter().map(|_| Outline::default()).collect();
+        for node in (0..count).rev() {
+            let (branches, mut joins): (Vec<_>, Vec<_>) =
+                children[node].iter().partition(|&&child| self.items[child].top == self.items[node].top + 1);
+            let mut outline = self.side_by_side(&branches, &mut outlines);
+            outline.absorb(Outline::of(&self.items[node]), 0.0);
+            joins.sort_by_key(|&join| self.items[join].top);
+            for join in joins {
+                if let Some((lane, index)) = down[join] {
+                    let (source, edges) = (diagram.edges[index].from, &diagram.edges);
+                    let way_up = std::iter::successors(Some(source), |&below| Some(parents[below]));
+                    let x: f64 = way_up.take_while(|&above| above > node).map(|above| self.items[above].x).sum();
+                    let leaves_left = edges.get(index + 1).is_some_and(|next| next.from == source);
+                    let wanted = if leaves_left { x - 1.0 } else { x + 1.0 };
+                    self.items[lane].x = outline.fit(Outline::of(&self.items[lane]), wanted);
+                }
+                self.items[join].x = outline.fit(std::mem::take(&mut outlines[join]), 0.0);
+            }
+            if let Some(lane) = back[node] {
+                let own = Outline::of(&self.items[lane]);
+                self.items[lane].x = outline.clearances(&own).0 - GAP / 2.0;
+                outline.absorb(own, self.items[lane].x);
+            }
+            outlines[node] = outline;
+        }
+        (1..self.items.len()).for_each(|item| self.items[item].x += self.items[parents[item]].x);
         let left = self.items.iter().map(|item| item.x - item.width / 2.0).fold(f64::INFINITY, f64::min);
         self.items.iter_mut().for_each(|item| item.x += MARGIN - left);
     }
 
-    /// Pushing right gives a placement without overlaps, and so does pushing left, and so does the mean of the two.
-    fn separate(&mut self, order: &[usize]) {
-        let right = self.pushed(order.iter(), 1.0);
-        let left = self.pushed(order.iter().rev(), -1.0);
-        self.items.iter_mut().zip(right).zip(left).for_each(|((item, right), left)| item.x = (right + left) / 2.0);
-    }
-
-    fn pushed<'o>(&self, order: impl Iterator<Item = &'o usize>, direction: f64) -> Vec<f64> {
-        let (mut taken, mut places) = (vec![f64::NEG_INFINITY; self.row_count], vec![0.0; self.items.len()]);
-        for &index in order {
-            let item = &self.items[index];
-            let rows = &mut taken[item.top..=item.bottom];
-            let place =
-                (item.x * direction).max(rows.iter().copied().fold(f64::MIN, f64::max) + GAP + item.width / 2.0);
-            rows.fill(place + item.width / 2.0);
-            places[index] = place * direction;
+    /// Packs subtrees that start in one row, and centres them under their parent.
+    fn side_by_side(&mut self, branches: &[usize], outlines: &mut [Outline]) -> Outline {
+        let mut depths: Vec<_> = branches.iter().map(|&branch| (outlines[branch].rows.len(), branch)).collect();
+        depths.sort();
+        let mut outline = Outline::default();
+        for (number, &branch) in branches.iter().enumerate() {
+            let own = std::mem::take(&mut outlines[branch]);
+            self.items[branch].x = if number == 0 { 0.0 } else { outline.clearances(&own).1 };
+            outline.absorb(own, self.items[branch].x);
         }
-        places
+        let middle = match depths[..] {
+            [(other, _), (deepest, main)] if deepest >= other + MAIN_WAY_LEAD => self.items[main].x,
+            _ => branches.last().map_or(0.0, |&last| self.items[last].x / 2.0),
+        };
+        branches.iter().for_each(|&branch| self.items[branch].x -= middle);
+        outline.offset -= middle;
+        outline
     }
 
     /// For each edge, where it meets the first node of `ends`. A node's edges lie in the order of what they lead to.
@@ -218,5 +220,84 @@ impl Grid {
             }
         }
         ports
+    }
+}
+
+/// How far a group of items reaches to the left and to the right in each of its rows.
+#[derive(Default)]
+struct Outline {
+    rows: FxHashMap<usize, (f64, f64)>,
+    /// To be added to all of them, so that moving an outline costs nothing.
+    offset: f64,
+}
+
+impl Outline {
+    fn of(item: &Item) -> Outline {
+        let rows = (item.top..=item.bottom).map(|row| (row, (-item.width / 2.0, item.width / 2.0))).collect();
+        Outline { rows, offset: 0.0 }
+    }
+
+    /// The moves that put `other` just left of this outline, and just right of it. Infinite if they share no row.
+    fn clearances(&self, other: &Outline) -> (f64, f64) {
+        let shorter = if self.rows.len() < other.rows.len() { self } else { other };
+        let shared = shorter.rows.keys().filter_map(|row| Some((self.rows.get(row)?, other.rows.get(row)?)));
+        let apart = self.offset - other.offset;
+        shared.fold((f64::INFINITY, f64::NEG_INFINITY), |(left, right), (own, others)| {
+            (left.min(apart + own.0 - others.1 - GAP), right.max(apart + own.1 - others.0 + GAP))
+        })
+    }
+
+    /// Takes in `other`, moved as nearly by `wanted` as there is room for, and returns the move.
+    fn fit(&mut self, other: Outline, wanted: f64) -> f64 {
+        let (left, right) = self.clearances(&other);
+        let moved = if wanted - left < right - wanted { left.min(wanted) } else { right.max(wanted) };
+        let moved = if left > right { wanted } else { moved };
+        self.absorb(other, moved);
+        moved
+    }
+
+    fn absorb(&mut self, mut other: Outline, moved: f64) {
+        other.offset += moved;
+        if other.rows.len() > self.rows.len() {
+            std::mem::swap(self, &mut other);
+        }
+        let apart = other.offset - self.offset;
+        for (row, (left, right)) in other.rows {
+            let own = self.rows.entry(row).or_insert((f64::INFINITY, f64::NEG_INFINITY));
+            *own = (own.0.min(left + apart), own.1.max(right + apart));
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::inspect::diagram::Node;
+
+    /// Any graph in which each node is reached from an earlier one, irreducible ones included.
+    #[test]
+    fn nothing_overlaps() {
+        let mut state = 1u64;
+        let mut below = |bound: usize| {
+            state = state.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
+            (state >> 33) as usize % bound
+        };
+        for _ in 0..300 {
+            let count = 3 + below(30);
+            let mut pairs: Vec<_> = (1..count - below(2)).map(|to| (to - 1 - below(to.min(4)), to)).collect();
+            pairs.extend((0..below(count)).map(|_| (1 + below(count - 2), 1 + below(count - 1))));
+            pairs.sort();
+            pairs.dedup();
+            let edges = pairs.iter().map(|&(from, to)| Edge { from, to, label: String::new() }).collect();
+            let diagram = Diagram { nodes: vec![Node::Entry; count], edges };
+            let sizes: Vec<_> = (0..count).map(|_| Size { width: 20.0 + below(200) as f64, height: 20.0 }).collect();
+            let mut grid = Grid::new(&diagram, &sizes);
+            grid.place(&diagram);
+            for (index, one) in grid.items.iter().enumerate() {
+                for other in grid.items[..index].iter().filter(|it| it.top <= one.bottom && one.top <= it.bottom) {
+                    assert!((one.x - other.x).abs() >= (one.width + other.width) / 2.0 + GAP - 0.01, "{pairs:?}");
+                }
+            }
+        }
     }
 }
