@@ -54,7 +54,7 @@ pub fn emit(compilation: &mut Compilation, text: Vec<u8>) -> Result<Vec<u8>> {
             let given = String::from_utf8_lossy(&invocation.preprocess.command_line);
             Ok(c::print(&attributes, &selection, &(macros::predefined(invocation, dialect) + &given), &unsilenced))
         }
-        _ => emit_code(compilation, form, attributes, &selection).map(String::into_bytes),
+        _ => Ok(emit_code(compilation, form, attributes, &selection).into_bytes()),
     }
 }
 
@@ -91,12 +91,7 @@ fn emit_tokens(compilation: &mut Compilation, text: Vec<u8>) -> Result<Vec<u8>> 
 }
 
 /// The forms that start from the IR.
-fn emit_code(
-    compilation: &mut Compilation,
-    form: Emit,
-    mut attributes: Attributes,
-    selection: &Selection,
-) -> Result<String> {
+fn emit_code(compilation: &mut Compilation, form: Emit, mut attributes: Attributes, selection: &Selection) -> String {
     let invocation = compilation.session.invocation;
     compilation.timeline.begin("lowering");
     let pinned = selection.pin(&mut attributes);
@@ -107,30 +102,26 @@ fn emit_code(
     let mut module = faults::with_sources(sources, || lower::lower(&attributes, sources, &options, diagnostics));
     compilation.check_flow(&attributes, &module);
     if compilation.has_failed() {
-        return Ok(String::new());
+        return String::new();
     }
-    pinned.keep_during(&mut module, |module| _ = compilation.cleaned(module));
+    compilation.cleaned(&mut module);
     if !selection.is_named {
         pinned.release(&mut module);
     }
     if form == Emit::Html {
-        return Ok(emit_page(compilation, module, selection, &pinned));
+        return emit_page(compilation, module, selection, &pinned);
     }
     let (functions, home) = (pinned.shown(selection, &module), selection.home(&compilation.sources));
-    Ok(match form {
+    match form {
         Emit::Cfg => cfg::print(&module, &functions, home),
         Emit::Liveness => liveness::print(&module, &functions, home),
         Emit::Llvm => {
             let text = generate(compilation, &module, Output::LlvmText);
-            match functions.first().filter(|_| selection.is_named && !text.is_empty()) {
-                Some(shown) => llvm::definition(&text, &module.globals[shown.id].name).ok_or_else(|| {
-                    Error::new(format!("'{}' is only for inlining, and LLVM has dropped it", shown.definition.name))
-                })?,
-                None => text,
-            }
+            let named = functions.first().filter(|_| selection.is_named);
+            named.and_then(|shown| llvm::definition(&text, &module.globals[shown.id].name)).unwrap_or(text)
         }
         _ => code::print(&module, &functions, home, !selection.is_named),
-    })
+    }
 }
 
 fn emit_page(compilation: &mut Compilation, mut module: ir::Module, selection: &Selection, pinned: &Pinned) -> String {

@@ -1,11 +1,10 @@
 //! Which declarations and functions a dump shows.
 
-use cranelift_entity::EntityRef;
 use rustc_hash::FxHashMap;
 
 use super::Home;
 use crate::attrs::Attributes;
-use crate::attrs::decls::DeclId;
+use crate::attrs::decls::{DeclId, Facts};
 use crate::attrs::properties::Flags;
 use crate::diagnostics::suggest;
 use crate::ir::{self, GlobalId, Linkage, Module};
@@ -75,7 +74,7 @@ impl Selection {
         }
     }
 
-    /// Has the functions lowered even if nothing uses them.
+    /// Has the functions lowered even if nothing uses them, or they are only for inlining.
     pub fn pin(&self, attributes: &mut Attributes) -> Pinned {
         let mut pinned = Vec::<Pin>::new();
         let mut indices = FxHashMap::<DeclId, usize>::default();
@@ -88,7 +87,14 @@ impl Selection {
             let decl = &mut attributes.decls[id];
             let symbol = decl.properties.get(|details| &details.asm_label).unwrap_or(&definition.name).clone();
             indices.insert(id, pinned.len());
-            pinned.push(Pin { definition: index, symbol, was_used: decl.has(Flags::USED | Flags::RETAIN) });
+            let was_inline_only = decl.is_inline_only(attributes.dialect.has_gnu89_inline());
+            pinned.push(Pin {
+                definition: index,
+                symbol,
+                was_used: decl.has(Flags::USED | Flags::RETAIN),
+                was_inline_only,
+            });
+            decl.facts |= Facts::NEEDS_C99_DEFINITION | Facts::NEEDS_GNU_DEFINITION;
             decl.properties.flags |= Flags::USED;
         }
         Pinned(pinned)
@@ -109,6 +115,7 @@ struct Pin {
     definition: usize,
     symbol: String,
     was_used: bool,
+    was_inline_only: bool,
 }
 
 pub struct Pinned(Vec<Pin>);
@@ -116,24 +123,18 @@ pub struct Pinned(Vec<Pin>);
 impl Pinned {
     fn globals(&self, module: &Module) -> Vec<(&Pin, GlobalId)> {
         let defined = module.globals.iter().filter(|(_, global)| global.body().is_some());
-        let by_symbol: FxHashMap<_, _> = defined.map(|(id, global)| (global.name.as_str(), id.index())).collect();
-        // An `always_inline` function whose symbol is defined elsewhere has its body in a local copy.
-        let find = |symbol: &str| by_symbol.get(symbol).or_else(|| by_symbol.get(format!("{symbol}.inline").as_str()));
-        self.0.iter().filter_map(|pin| Some((pin, GlobalId::new(*find(&pin.symbol)?)))).collect()
-    }
-
-    /// Runs `clean` so that it removes none of the functions.
-    pub fn keep_during(&self, module: &mut Module, clean: impl FnOnce(&mut Module)) {
-        let mut inline_only: Vec<_> = self.globals(module).into_iter().map(|(_, id)| id).collect();
-        inline_only.retain(|&id| module.globals[id].linkage == Linkage::InlineOnly);
-        inline_only.iter().for_each(|&id| module.globals[id].linkage = Linkage::External);
-        clean(module);
-        inline_only.iter().for_each(|&id| module.globals[id].linkage = Linkage::InlineOnly);
+        let by_symbol: FxHashMap<_, _> = defined.map(|(id, global)| (global.name.as_str(), id)).collect();
+        self.0.iter().filter_map(|pin| Some((pin, *by_symbol.get(pin.symbol.as_str())?))).collect()
     }
 
     /// Lets the optimizer drop the functions as it would in an ordinary compile.
     pub fn release(&self, module: &mut Module) {
-        self.globals(module).into_iter().for_each(|(pin, id)| module.globals[id].is_used = pin.was_used);
+        for (pin, id) in self.globals(module) {
+            module.globals[id].is_used = pin.was_used;
+            if pin.was_inline_only {
+                module.globals[id].linkage = Linkage::InlineOnly;
+            }
+        }
     }
 
     pub fn shown<'a>(&self, selection: &'a Selection, module: &'a Module) -> Vec<Shown<'a>> {

@@ -38,6 +38,10 @@ fn a_function_in_a_header_is_shown_only_by_name() {
         emit(&here, &format!("{form} --function=helper a.c")).has("argument");
         emit(&here, &format!("{form} --function=other a.c")).has("word");
     }
+    emit(&here, "llvm -O2 --function=helper a.c").has("@helper(").lacks("@f(");
+    here.write("inline.c", "inline int own(int word) { return word; }\nint f(void) { return own(1); }");
+    emit(&here, "ir inline.c").has("$0.word");
+    here.run("kilncc --emit=llvm inline.c -o a.ll; clang-22 -w -c a.ll; nm a.o").lacks("T own");
 }
 
 #[test]
@@ -110,7 +114,7 @@ fn graphviz_reads_the_flow_graph() {
     assert_eq!(edges.lines().count(), 6, "{edges}");
     edges.has("\"total.entry\" \"total.b0\"").has(" \"total.exit\"");
     here.write("loops.c", "void f(int i) { void *t[] = {&&a, &&b}; a: goto *t[i]; b: goto *t[!i]; }");
-    here.run("kilncc --emit=cfg loops.c | dot -Tplain").has("f.dispatch").has("f.exit");
+    here.run("kilncc --emit=cfg loops.c | dot -Tplain").has("dashed").has("f.exit");
 }
 
 #[test]

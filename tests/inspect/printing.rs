@@ -45,7 +45,7 @@ fn old_forms_keep_their_meaning() {
         sum(a, b, c) register char a; float b; { return a + b + c; }
         char *(*pick(which))() int which; { return 0; }
         __inline__ static f(int *__restrict _Nonnull p) __attribute__((unheard_of(1 2 3))) { return *p; }";
-    printed("-std=c89", &[("old.c", source)])
+    printed("-std=iso9899:199409", &[("old.c", source)])
         .has("sum(a, b, c)\n    register char a;\n    float b;\n{")
         .has("{.y = 2}")
         .has("__inline static f(int *__restrict p)\n");
