@@ -3,6 +3,7 @@
 
 mod document;
 mod frame;
+mod headers;
 pub mod messages;
 mod policy;
 mod render;
@@ -12,6 +13,7 @@ use std::borrow::Cow;
 use std::cell::{Cell, RefCell};
 
 pub use document::Document;
+pub use headers::header_of;
 pub use policy::Policy;
 pub use render::{Format, Renderer};
 pub use warnings::{Warning, is_known_warning, known_warning_names};
@@ -203,7 +205,11 @@ impl Diagnostics {
 pub fn nearest<S: AsRef<str>>(name: &str, candidates: impl IntoIterator<Item = S>) -> Option<S> {
     let most = (name.len() + 1) / 3;
     let close = candidates.into_iter().filter(|candidate| candidate.as_ref().len().abs_diff(name.len()) <= most);
-    let scored = close.map(|candidate| (strsim::osa_distance(name, candidate.as_ref()), candidate));
+    // A difference of letter case alone is one slip, however many letters it touches.
+    let distance = |other: &str| {
+        if other.eq_ignore_ascii_case(name) { usize::from(other != name) } else { strsim::osa_distance(name, other) }
+    };
+    let scored = close.map(|candidate| (distance(candidate.as_ref()), candidate));
     scored
         .filter(|(distance, _)| (1..=most).contains(distance))
         .min_by_key(|(distance, _)| *distance)

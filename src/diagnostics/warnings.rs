@@ -47,7 +47,7 @@ warnings! {
     CastFunctionTypeMismatch "cast-function-type-mismatch" Off "cast-function-type extra",
     CastQual "cast-qual" Off "",
     CharSubscripts "char-subscripts" Off "all most",
-    Comment "comment" Off "all comments most",
+    Comment "comment" On "all comments most",
     CommentInC89 "comment" Off "all most comments pedantic",
     CompareDistinctPointerTypes "compare-distinct-pointer-types" On "pedantic",
     ConditionalTypeMismatch "conditional-type-mismatch" On "pedantic",

@@ -12,6 +12,8 @@ use crate::lex::{Token, TokenKind};
 use crate::source::{Loc, Names, SourceMap, Symbol};
 
 const REMEMBERED_TOKENS: usize = 1024;
+const STATEMENT_WORDS: [&str; 10] =
+    ["return", "while", "switch", "else", "goto", "for", "if", "break", "continue", "case"];
 
 /// The latest tokens. Recovery has read past an error by the time that it reports it.
 pub struct History {
@@ -97,9 +99,9 @@ pub fn report(
             SyntaxError::Stray(diagnostic) => (*diagnostic.clone(), diagnostic.loc, false),
             SyntaxError::Unexpected(error) => {
                 let at_end = error.terminal.is_none();
-                let orphaned = at_end || matches!(error.terminal, Some(Terminal::Else));
+                let orphaned = at_end || matches!(error.terminal, Some(Terminal::Else)) || error.closes_nothing();
                 (
-                    error.explain(names),
+                    error.explain(names, sources),
                     error.found.loc,
                     (at_end && cut_short) || (orphaned && last_line.is_some()) || after_open_literal,
                 )
@@ -128,7 +130,40 @@ impl Unexpected {
         found.map_or(Loc::default(), |token| token.loc)
     }
 
-    fn explain(&self, names: &Names) -> Diagnostic {
+    fn closes_nothing(&self) -> bool {
+        matches!(self.terminal, Some(Terminal::RightBrace))
+            && self.expects("_Static_assert")
+            && !self.expects("}")
+            && !self.expects("if")
+    }
+
+    /// The tokens before the nearest parenthesis that is still open, latest first.
+    fn before_parenthesis(&self) -> &[Token] {
+        let open = self.open_bracket(TokenKind::LeftParen, TokenKind::RightParen);
+        self.before.iter().position(|token| token.loc == open).map_or(&[], |at| &self.before[at + 1..])
+    }
+
+    /// The first `{` that is closed by a `}` with less indentation than its own line has. Its own `}` is likely the one that is missing.
+    fn misaligned_braces(&self, sources: &SourceMap) -> Option<(Loc, Loc)> {
+        let indentation = |loc: Loc| {
+            let (file, offset) = sources.locate(sources.file_loc(loc));
+            let file = sources.file(file);
+            file.text[file.line_at(offset).1 as usize..].iter().take_while(|byte| matches!(byte, b' ' | b'\t')).count()
+        };
+        let mut open = Vec::new();
+        self.before.iter().rev().filter(|token| !token.loc.is_in_macro()).find_map(|token| match token.kind {
+            TokenKind::LeftBrace => {
+                open.push(token.loc);
+                None
+            }
+            TokenKind::RightBrace => {
+                open.pop().filter(|&left| indentation(left) > indentation(token.loc)).zip(Some(token.loc))
+            }
+            _ => None,
+        })
+    }
+
+    fn explain(&self, names: &Names, sources: &SourceMap) -> Diagnostic {
         let text = |token: Token| String::from_utf8_lossy(token.spelling(names)).chars().take(40).collect::<String>();
         let found =
             if self.terminal.is_some() { format!("'{}'", text(self.found)) } else { "the end of the file".into() };
@@ -149,9 +184,21 @@ impl Unexpected {
             Some(Terminal::Else) if self.expects("while") && self.expects("if") => {
                 return msg::else_without_if().at(self.found.loc);
             }
-            None if self.expects("}") => return brace("'}'"),
+            Some(_) if self.closes_nothing() => return msg::brace_without_block().at(self.found.loc),
+            None if self.expects("}") => {
+                return match self.misaligned_braces(sources) {
+                    Some((left, right)) => expected("'}'")
+                        .label(left, "this may be the one that is not closed")
+                        .label(right, "since this is indented less"),
+                    None => brace("'}'"),
+                };
+            }
             _ => {}
         }
+        let follows = |kind| self.before.first().is_some_and(|token| token.kind == kind);
+        let owner = self.before_parenthesis().first();
+        let is_owned_by = |words: &[&str]| owner.is_some_and(|&token| words.contains(&&*text(token)));
+        let is_word = self.found.kind == TokenKind::Identifier && self.terminal.is_some();
         let starts = (self.expects("if"), self.expects("Constant"), self.expects("BasicType"), self.expects("Name"));
         match starts {
             (true, ..) => expected("a statement"),
@@ -169,10 +216,27 @@ impl Unexpected {
             }
             (_, _, true, _) if self.expects("...") => expected("a parameter declaration"),
             (.., true) if !self.expects(")") && !self.expects("return") && !self.expects("Constant") => {
-                expected("a name")
+                let is_on_line = sources.position(previous).line == sources.position(self.found.loc).line;
+                if is_word && is_on_line {
+                    msg::keyword_as_name(text(self.found)).at(self.found.loc)
+                } else {
+                    expected("a name")
+                }
+            }
+            _ if self.expects("{")
+                && self.expects(";")
+                && follows(TokenKind::RightParen)
+                && STATEMENT_WORDS.contains(&&*text(self.found)) =>
+            {
+                expected("'{' to start the function's body")
+            }
+            _ if self.expects(";") && is_owned_by(&["for"]) => {
+                expected("';'").help("the three parts of a 'for' are separated by ';'".to_owned())
             }
             _ if self.expects(";") => {
-                let what = if self.expects("?") {
+                // A `}` may follow an initializer, so the parser has ended the expression by the time that it objects.
+                let is_expression = self.expects(",") && !self.expects("=") && self.found.kind == TokenKind::RightBrace;
+                let what = if self.expects("?") || is_expression {
                     "expression"
                 } else if self.expects(",") {
                     "declaration"
@@ -182,7 +246,10 @@ impl Unexpected {
                 msg::expected_semicolon(what).at(previous).after_token().help(self.misspelled_keyword(names))
             }
             _ if self.expects(")") => {
-                parenthesis(if self.expects(",") && !self.expects("?") { "',' or ')'" } else { "')'" })
+                let is_call = owner.is_some_and(|token| token.kind == TokenKind::Identifier)
+                    && !is_owned_by(&STATEMENT_WORDS)
+                    && !matches!(self.found.kind, TokenKind::Semicolon | TokenKind::LeftBrace);
+                parenthesis(if self.expects(",") && (is_call || !self.expects("?")) { "',' or ')'" } else { "')'" })
             }
             _ if self.expects("]") => closing("']'", TokenKind::LeftBracket, TokenKind::RightBracket),
             _ if self.expects("}") => brace("',' or '}'"),
@@ -199,6 +266,10 @@ impl Unexpected {
         let statement = self.before.iter().take_while(|token| {
             !matches!(token.kind, TokenKind::Semicolon | TokenKind::LeftBrace | TokenKind::RightBrace)
         });
-        suggest(&names.text(statement.last()?.text), ["return", "while", "switch", "else", "goto"])
+        let first = statement.last().filter(|token| token.kind == TokenKind::Identifier)?;
+        match &*names.text(first.text) {
+            "elif" | "elseif" | "elsif" => Some("did you mean 'else if'?".into()),
+            word => suggest(word, STATEMENT_WORDS),
+        }
     }
 }

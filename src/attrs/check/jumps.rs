@@ -160,7 +160,8 @@ impl Checker<'_, '_> {
             is_faulty |= state.definition.is_none();
             match (state.definition, state.first_use) {
                 (None, Some(used)) if !self.was_skipped(name) => {
-                    let others = jumps.by_name.keys().map(|&other| self.names.text(other));
+                    let defined = jumps.labels.iter().filter(|(_, state)| state.definition.is_some());
+                    let others = defined.map(|(&other, _)| self.names.text(self.labels[other].name));
                     self.emit(msg::undeclared_label(self.name(name)).at(used).help(suggest(&self.name(name), others)));
                 }
                 (Some((loc, _)), None) if !self.was_skipped(name) => {

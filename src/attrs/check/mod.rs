@@ -3,6 +3,7 @@
 mod assembly;
 mod decl;
 mod expr;
+mod hints;
 mod init;
 mod jumps;
 mod lints;

@@ -21,6 +21,8 @@ messages! {
         narrow_string_expected() "expected a string literal with no prefix",
         expected_before(what, found) "expected {what} before {found}",
         expected_semicolon(what) "expected ';' after this {what}",
+        brace_without_block() "this '}}' closes nothing",
+        keyword_as_name(word) "'{word}' is a keyword, so it cannot be a name",
         else_without_if() "this 'else' belongs to no 'if'",
         unknown_type_name(name) "unknown type name '{name}'",
         unexpected_type_name(name) "'{name}' is a type, which cannot stand here",

@@ -7,7 +7,8 @@ use crate::attrs::Meaning;
 use crate::attrs::check::Checker;
 use crate::attrs::constant::wrap;
 use crate::attrs::types::{FieldId, Length, Qualifiers, Type, TypeKind};
-use crate::diagnostics::{messages as msg, suggest};
+use crate::diagnostics::messages as msg;
+use crate::dialect::Standard;
 use crate::source::{Span, Symbol};
 use crate::syntax::ast::{Designator, ExprId, ExprKind, Identifier, Measure, TypeNameId};
 
@@ -99,14 +100,11 @@ impl Checker<'_, '_> {
         }
         let field = self.types.members.get(&(record, member.name));
         if field.is_none() && !self.was_skipped(member.name) {
-            let names = self.types.records[record]
-                .fields
-                .iter()
-                .filter_map(|&field| self.types.fields[field].name)
-                .map(|name| self.names.text(name));
             let name = self.name(member.name);
             self.emit(
-                msg::no_such_member(self.show(whole.unqualified()), &name).at(member.loc).help(suggest(&name, names)),
+                msg::no_such_member(self.show(whole.unqualified()), &name)
+                    .at(member.loc)
+                    .help(self.help_for_member(record, &name)),
             );
         }
         Some(self.types.path_to(record, *field?))
@@ -163,6 +161,9 @@ impl Checker<'_, '_> {
     /// `type(sizeof T)` is `size_t`. Its value is constant unless `T` has variable length.
     pub(super) fn measure(&mut self, expr: ExprId, measure: Measure, ty: Type) -> Typed {
         let (types, span) = (&self.types, self.span(expr));
+        if measure == Measure::Alignment && !self.dialect.c11() && self.is_spelled(span.first, b"_Alignof") {
+            self.extension(span.first, "'_Alignof'", Some(Standard::C11));
+        }
         let value = match (measure, types.kind(ty)) {
             (_, TypeKind::Error) => return ty.into(),
             (Measure::Count, TypeKind::Array(_, Length::Known(length))) => Some(length),

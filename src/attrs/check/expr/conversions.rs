@@ -91,7 +91,7 @@ impl Checker<'_, '_> {
             return;
         }
         if fit != Fit::Exact {
-            self.report(self.span(value), self.misfit(fit, from, to, usage));
+            self.emit(self.misfit(fit, from, to, usage).at(self.span(value)).help(self.help_for_misfit(value, to)));
         } else if self.mixes_void_and_function(from, to) && !self.is_null_pointer_constant(value) {
             self.report(self.span(value), msg::not_standard("converting between 'void *' and a pointer to a function"));
         }

@@ -1,4 +1,4 @@
-//! Identifiers in expressions, and help for those that are not declared.
+//! Identifiers in expressions.
 
 use super::Typed;
 use crate::attrs::Meaning;
@@ -7,26 +7,9 @@ use crate::attrs::decls::{DeclId, DeclKind, Facts};
 use crate::attrs::properties::Flags;
 use crate::attrs::types::{Qualifiers, Type};
 use crate::attrs::{builtins, library};
-use crate::diagnostics::{messages as msg, suggest};
+use crate::diagnostics::messages as msg;
 use crate::source::{Loc, Symbol};
 use crate::syntax::ast::{ExprId, ExprKind, UnaryOp};
-
-/// Names that are often used without their header.
-const HEADERS: &[(&str, &str)] = &[
-    ("stddef.h", "NULL size_t ptrdiff_t wchar_t offsetof"),
-    ("stdbool.h", "bool true false"),
-    ("stdint.h", "int8_t int16_t int32_t int64_t uint8_t uint16_t uint32_t uint64_t intptr_t uintptr_t SIZE_MAX"),
-    ("stdio.h", "FILE EOF stdin stdout stderr fopen fclose fgets getchar fread fflush perror"),
-    ("stdlib.h", "EXIT_SUCCESS EXIT_FAILURE atoi rand srand qsort getenv"),
-    ("stdarg.h", "va_list va_start va_arg va_end"),
-    ("limits.h", "INT_MAX INT_MIN UINT_MAX LONG_MAX CHAR_BIT"),
-    ("errno.h", "errno"),
-    ("assert.h", "assert"),
-    ("time.h", "time_t time clock"),
-    ("unistd.h", "ssize_t read write close sleep"),
-];
-const TYPE_KEYWORDS: [&str; 11] =
-    ["int", "char", "void", "long", "short", "float", "double", "unsigned", "struct", "static", "const"];
 
 impl Checker<'_, '_> {
     /// `type(name)` is the type that the visible declaration gives it.
@@ -100,39 +83,6 @@ impl Checker<'_, '_> {
         } else {
             self.name(function.name)
         }
-    }
-
-    /// Names the header that declares `name`, or something visible that it resembles.
-    pub fn help_for_unknown(&self, name: Symbol, is_type: bool) -> Option<String> {
-        if self.diagnostics.error_count() > 50 {
-            return None;
-        }
-        let text = self.name(name);
-        let listed =
-            HEADERS.iter().find(|(_, names)| names.split(' ').any(|known| known == text)).map(|(header, _)| *header);
-        if let Some(header) =
-            listed.or_else(|| library::find(&text).map(|function| function.header)).filter(|header| !header.is_empty())
-        {
-            return Some(format!("'{text}' is declared in <{header}>; include it"));
-        }
-        if let Some(tag) = self.visible.tag(name).filter(|_| is_type) {
-            return Some(format!("did you mean {}?", self.show(tag.ty)));
-        }
-        let fits =
-            |decl: DeclId| (self.decls[decl].kind == DeclKind::Typedef) == is_type && !self.decls[decl].ty.is_error();
-        let visible = self
-            .visible
-            .all()
-            .iter()
-            .rev()
-            .filter(|binding| binding.decl.is_some_and(fits))
-            .map(|binding| self.names.text(binding.name));
-        let keywords = TYPE_KEYWORDS.into_iter().filter(|_| is_type);
-        let abbreviated = keywords
-            .clone()
-            .find(|keyword| text.to_lowercase().starts_with(keyword) && text.len() <= keyword.len() + 4);
-        suggest(&text, visible.chain(keywords.map(Into::into)))
-            .or(abbreviated.map(|keyword| format!("did you mean '{keyword}'?")))
     }
 
     /// The variable that an lvalue is, or is part of.

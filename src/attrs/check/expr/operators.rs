@@ -101,7 +101,8 @@ impl Checker<'_, '_> {
             _ => return self.require_complete(ty, span, "the target of an assignment"),
         };
         let declared = self.decl_of(target).map_or(Loc::default(), |decl| self.decls[decl].loc);
-        self.emit(msg::not_assignable(obstacle).at(span).label(declared, "declared here"));
+        let help = self.types.is_array(ty).then(|| "copy its elements with 'memcpy', or a string with 'strcpy'".into());
+        self.emit(msg::not_assignable(obstacle).at(span).label(declared, "declared here").help(help));
         false
     }
 

@@ -17,7 +17,7 @@ impl Checker<'_, '_> {
     }
 
     /// Whether the token at `loc` starts with `prefix`.
-    pub(super) fn is_spelled(&self, loc: Loc, prefix: &[u8]) -> bool {
+    pub fn is_spelled(&self, loc: Loc, prefix: &[u8]) -> bool {
         let (file, offset) = self.sources.locate(self.sources.spelling_loc(loc));
         self.sources.file(file).text[offset as usize..].starts_with(prefix)
     }
