@@ -1,21 +1,23 @@
 //! Real programs, built unchanged for another machine, print there what their gcc builds print here.
 
+use std::fs;
 use std::path::Path;
 use std::process::Command;
 
-use crate::support::compiler::COMPILE_TIMEOUT;
+use crate::support::cache::remembered;
+use crate::support::compiler::{COMPILE_TIMEOUT, Compiler};
 use crate::support::corpus::{self, Library, Program, object_path};
-use crate::support::platforms::{AARCH64, Platform, WASI, WINDOWS};
+use crate::support::platforms::{AARCH64, I686, Platform, Runner, WASI, WINDOWS};
 use crate::support::process::{first_difference, run_checked};
-use crate::support::scratch_folder;
 use crate::support::workspace::Printed;
+use crate::support::{scratch_folder, target_folder};
 
-platform_tests!(lua_unoptimized, |platform| check(platform, &corpus::LUA, "-O0"), [musl, emulated]);
+platform_tests!(lua_unoptimized, |platform| check_lua(platform, "-O0"), [musl, emulated]);
 platform_tests!(zlib_optimized, |platform| check(platform, &corpus::ZLIB, "-O2"), [musl, emulated]);
 platform_tests!(
     #[ignore]
     lua_optimized,
-    |platform| check(platform, &corpus::LUA, "-O2"),
+    |platform| check_lua(platform, "-O2"),
     [musl, emulated]
 );
 platform_tests!(
@@ -34,9 +36,8 @@ platform_tests!(
 #[test]
 #[ignore]
 fn lua_on_windows() {
-    for level in ["-O0", "-O2"] {
-        build_and_compare(&WINDOWS, &Program { flags: &[], ..corpus::LUA }, &corpus::LUA, level, |_| ());
-    }
+    check_lua(&WINDOWS, "-O0");
+    check_lua(&WINDOWS, "-O2");
 }
 
 #[test]
@@ -49,7 +50,7 @@ fn zlib_on_wasi() {
 #[test]
 #[ignore]
 fn zstd_with_neon() {
-    build_and_compare(&AARCH64, &corpus::ZSTD, &corpus::ZSTD, "-O2", |folder| {
+    build_and_compare(&AARCH64, &corpus::ZSTD, &corpus::ZSTD.reference_output(), &["-O2"], |folder| {
         // The row-based match finder compares 64 tags with `vld4q_u8` and `vsriq_n_u8`.
         disassembly(folder, "zstd_lazy.c").has("\tld4\t").has("\tcmeq\t");
     });
@@ -58,8 +59,9 @@ fn zstd_with_neon() {
 #[test]
 fn blake3_with_neon() {
     let sources = &["blake3.c", "blake3_dispatch.c", "blake3_portable.c", "blake3_neon.c"];
+    let expected = corpus::BLAKE3.reference_output();
     for level in ["-O0", "-O2"] {
-        build_and_compare(&AARCH64, &Program { sources, ..corpus::BLAKE3 }, &corpus::BLAKE3, level, |folder| {
+        build_and_compare(&AARCH64, &Program { sources, ..corpus::BLAKE3 }, &expected, &[level], |folder| {
             disassembly(folder, "blake3_dispatch.c").has("blake3_hash_many_neon");
             disassembly(folder, "blake3_neon.c").has(".4s");
         });
@@ -72,7 +74,7 @@ fn disassembly(folder: &Path, source: &str) -> String {
 }
 
 fn check(platform: &Platform, program: &Program, level: &str) {
-    build_and_compare(platform, program, program, level, |_| ());
+    build_and_compare(platform, program, &program.reference_output(), &[level], |_| ());
 }
 
 /// Lua prints every bit of a long computation, which the x87's wider registers and Microsoft's `pow` change. So there
