@@ -5,7 +5,7 @@ CARGO_TARGET_DIR ?= target
 KILNCC_BINARY := $(CARGO_TARGET_DIR)/release/kilncc
 SHARE := $(DESTDIR)$(PREFIX)/share
 
-.PHONY: build demo test cross ecosystem differential bench options install uninstall test-packages
+.PHONY: build demo test cross ecosystem differential planted bench options install uninstall test-packages
 
 # Cargo decides what is out of date. The + lets it share make's jobserver.
 build:
@@ -34,6 +34,10 @@ ecosystem: test-packages
 
 differential: test-packages
 	CSMITH_COUNT=$${CSMITH_COUNT:-2000} $(CARGO) test --release --locked --test differential
+
+# Bugs planted in real programs, for -Wflow to find. PEERS=true adds gcc's and clang's analyzers.
+planted: test-packages
+	$(CARGO) test --release --locked --test planted -- --ignored --nocapture
 
 bench: test-packages
 	$(CARGO) bench --locked --bench peers
