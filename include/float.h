@@ -2,6 +2,11 @@
 #ifndef __FLOAT_H
 #define __FLOAT_H
 
+/* MinGW's header declares functions that control the floating-point unit, and has some of the macros too. */
+#if defined __MINGW32__ && __STDC_HOSTED__ && __has_include_next(<float.h>)
+#include_next <float.h>
+#endif
+
 #define FLT_RADIX __FLT_RADIX__
 #define FLT_ROUNDS (__builtin_flt_rounds())
 #define FLT_MANT_DIG __FLT_MANT_DIG__

@@ -14,10 +14,14 @@
 #endif
 
 #if defined __STDC_VERSION__ && __STDC_VERSION__ >= 201112L
+#ifdef __APPLE__
+typedef long double max_align_t;
+#else
 typedef struct {
     long long __integer __attribute__((__aligned__(__alignof__(long long))));
     long double __floating __attribute__((__aligned__(__alignof__(long double))));
 } max_align_t;
+#endif
 #endif
 
 #if defined __STDC_VERSION__ && __STDC_VERSION__ >= 202311L

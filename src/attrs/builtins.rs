@@ -3,6 +3,7 @@
 //! A signature is the result and then the parameters, in the words that `check::signature` reads. A row in a family
 //! stands for several names: each suffix of the family gives `T` another type.
 
+use super::machine_builtins::MACHINE_BUILTINS;
 use super::types::{FloatKind, Type};
 use crate::syntax::ast::BinaryOp;
 use crate::target::{Arch, IntKind, Target};
@@ -156,11 +157,14 @@ pub enum Builtin {
     CpuInit,
     CpuSupports,
     CpuIs,
+    /// One of `MACHINE_BUILTINS`.
+    Machine(u8),
 }
 
 impl Builtin {
     pub fn exists_on(self, target: &Target) -> bool {
         match self {
+            Builtin::Machine(index) => MACHINE_BUILTINS[usize::from(index)].exists_on(target),
             Builtin::CpuInit | Builtin::CpuSupports | Builtin::CpuIs => target.arch.is_x86(),
             Builtin::SetJump | Builtin::LongJump => {
                 target.arch.is_x86() || matches!(target.arch, Arch::Arm | Arch::Powerpc64le | Arch::S390x)
@@ -395,6 +399,9 @@ pub fn find(name: &str) -> Option<Found> {
             .iter()
             .position(|(known, ..)| *known == operation)
             .map(|index| custom(Elementwise(index as u8)));
+    }
+    if let Some(index) = MACHINE_BUILTINS.iter().position(|row| row.name == name) {
+        return Some(Found { signature: MACHINE_BUILTINS[index].signature, ..custom(Machine(index as u8)) });
     }
     BUILTINS.iter().find_map(|&(stem, family, builtin, signature)| {
         // In `saddl_overflow` the family's suffix stands in the middle.

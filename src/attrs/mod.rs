@@ -14,6 +14,7 @@ mod features;
 pub mod initializer;
 pub mod layout;
 pub mod library;
+pub mod machine_builtins;
 pub mod properties;
 pub mod types;
 pub mod vector_builtins;

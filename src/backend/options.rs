@@ -57,6 +57,14 @@ pub enum UnwindTables {
     Asynchronous,
 }
 
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum ReturnSigning {
+    #[default]
+    None,
+    NonLeaf,
+    All,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Lto {
     Full,
@@ -104,6 +112,9 @@ pub struct Options {
     pub protect_returns: bool,
     /// Arm objects record it.
     pub short_enums: bool,
+    /// The two halves of `-mbranch-protection`.
+    pub mark_branch_targets: bool,
+    pub authenticate_returns: ReturnSigning,
     pub no_plt: bool,
     pub no_red_zone: bool,
     pub no_inline: bool,

@@ -11,13 +11,15 @@ use super::options::LongOptions;
 use super::plan::Language;
 use super::probes::Probe;
 use super::search::SearchOptions;
-use crate::backend::{self, FastMath, FramePointer, OptLevel, Output, Relocation, StackProtector, UnwindTables};
+use crate::backend::{
+    self, FastMath, FramePointer, OptLevel, Output, Relocation, ReturnSigning, StackProtector, UnwindTables,
+};
 use crate::diagnostics::{Format, Policy};
 use crate::dialect::Dialect;
 use crate::lower::{self, Checks};
 use crate::source::remap_path;
 use crate::syntax::Visibility;
-use crate::target::{self, Arch, IntKind, ObjectFormat, Os, Target};
+use crate::target::{self, Arch, BitFields, FloatFormat, IntKind, ObjectFormat, Os, Target};
 use crate::{ir, link, preprocess};
 
 /// Where work stops. Of several, the earliest wins.
@@ -48,6 +50,7 @@ pub struct Machine {
     pub macos_version: Option<String>,
     pub signed_char: Option<bool>,
     pub short_wchar: bool,
+    pub microsoft_bit_fields: Option<bool>,
 }
 
 /// The options whose default is the target's to give.
@@ -57,6 +60,9 @@ pub struct Asked {
     pub visibility: Option<Visibility>,
     pub stack_protector: Option<StackProtector>,
     pub math_errno: Option<bool>,
+    /// Floating values must hold no excess precision.
+    pub exact_floats: bool,
+    pub x87_long_double: bool,
     pub omit_leaf_frame_pointer: Option<bool>,
 }
 
@@ -212,7 +218,8 @@ impl Invocation {
     }
 
     fn settle_target(&mut self) -> Result {
-        let Machine { pointer_size, processor, macos_version, signed_char, short_wchar } = &self.machine;
+        let Machine { pointer_size, processor, macos_version, signed_char, short_wchar, microsoft_bit_fields } =
+            &self.machine;
         if let Some(size) = *pointer_size {
             let unsupported = || format!("'-m{}' is not supported for {}", size * 8, self.target.name);
             self.target = self.target.with_pointer_size(size).ok_or_else(unsupported)?;
@@ -224,6 +231,11 @@ impl Invocation {
         backend::select_cpu(&mut self.target, processor)?;
         self.dialect.x86_builtins = self.target.arch.is_x86();
         self.target.char_is_signed = signed_char.unwrap_or(self.target.char_is_signed);
+        match (microsoft_bit_fields, self.target.bit_fields) {
+            (Some(true), _) => self.target.bit_fields = BitFields::Microsoft,
+            (Some(false), BitFields::Microsoft) => self.target.bit_fields = BitFields::SystemV,
+            _ => {}
+        }
         if *short_wchar {
             self.target.wchar_type = IntKind::UnsignedShort;
         }
@@ -239,6 +251,10 @@ impl Invocation {
             Os::Wasi | Os::None => asked.relocation.unwrap_or(Relocation::Static),
         };
         self.small_pic &= !matches!(target.os, Os::Windows | Os::MacOs);
+        self.assembler.no_executable_stack &= target.object_format == ObjectFormat::Elf;
+        if target.arch.is_riscv() {
+            self.assembler.prologue.extend(format!(".attribute arch, \"{}\"; ", target.isa).bytes());
+        }
         let is_protected = target.os == Os::MacOs && self.dialect.hosted;
         code.stack_protector =
             asked.stack_protector.unwrap_or(if is_protected { StackProtector::Basic } else { StackProtector::None });
@@ -258,10 +274,17 @@ impl Invocation {
                 is_large_and_relocatable && (target.arch == Arch::Aarch64 || target.arch.is_riscv()),
                 "-mcmodel=large without -fno-pic",
             ),
+            (code.authenticate_returns != ReturnSigning::None && target.arch != Arch::Aarch64, "-mbranch-protection"),
+            (code.mark_branch_targets && target.arch != Arch::Aarch64, "-mbranch-protection"),
+            (
+                asked.exact_floats && target.arch == Arch::X86 && !target.has_feature("sse2"),
+                "rounding each floating operation, without -msse2,",
+            ),
+            (asked.x87_long_double && target.long_double != FloatFormat::X87, "-mlong-double-80"),
             ((code.protect_branches || code.protect_returns) && !target.arch.is_x86(), "-fcf-protection"),
         ];
         match unsupported.into_iter().find(|(is_asked, _)| *is_asked) {
-            Some((_, option)) => Err(format!("'{option}' is not supported for {}", target.name).into()),
+            Some((_, option)) => Err(format!("{option} is not supported for {}", target.name).into()),
             None => Ok(()),
         }
     }

@@ -1,7 +1,7 @@
 //! The predefined macros that tell a program which options it is compiled with.
 
 use super::invocation::Invocation;
-use crate::backend::{FastMath, OptLevel, Relocation, StackProtector, UnwindTables};
+use crate::backend::{FastMath, OptLevel, Relocation, ReturnSigning, StackProtector, UnwindTables};
 use crate::dialect::Dialect;
 use crate::preprocess::predefined_macros;
 use crate::target::{Arch, Macros, Os};
@@ -55,6 +55,12 @@ fn describe_code(invocation: &Invocation, macros: &mut Macros) {
     }
     if matches!(target.arch, Arch::Arm | Arch::Aarch64) {
         macros.define("__ARM_SIZEOF_MINIMAL_ENUM", if invocation.dialect.short_enums { 1 } else { 4 });
+    }
+    macros.flags_if(code.mark_branch_targets, "__ARM_FEATURE_BTI_DEFAULT");
+    match code.authenticate_returns {
+        ReturnSigning::None => {}
+        ReturnSigning::NonLeaf => macros.define("__ARM_FEATURE_PAC_DEFAULT", 1),
+        ReturnSigning::All => macros.define("__ARM_FEATURE_PAC_DEFAULT", 5),
     }
     let has_call_frames = code.unwind_tables != UnwindTables::None || invocation.debug.enabled;
     let flags = [

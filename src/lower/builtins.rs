@@ -3,8 +3,11 @@
 use super::places::Place;
 use super::{Checks, Lowerer, RValue};
 use crate::attrs::builtins::{Builtin, NULLARY_INTRINSICS};
+use crate::attrs::machine_builtins::{MACHINE_BUILTINS, MachineBuiltin};
 use crate::attrs::types::{Signature, Type};
-use crate::ir::{Access, AccessHint, Binary, GlobalKind, Op, Order, Relation, Traits, Ty, Value, Variable, Visibility};
+use crate::ir::{
+    Access, AccessHint, Binary, GlobalKind, Op, Order, Relation, Requirement, Traits, Ty, Value, Variable, Visibility,
+};
 use crate::syntax::ast::ExprId;
 use crate::target::Arch;
 use crate::target::cpu_model::{self, Word};
@@ -70,6 +73,9 @@ impl Lowerer<'_> {
                     .intrinsic_all(NULLARY_INTRINSICS[usize::from(index)], &[], self.machine_type(ty).as_slice())
                     .pop()
                     .map_or(RValue::Void, RValue::One);
+            }
+            Builtin::Machine(index) => {
+                return self.machine_builtin(&MACHINE_BUILTINS[usize::from(index)], arguments, ty);
             }
             Builtin::NontemporalLoad => {
                 let (pointer, access) = self.nontemporal(arguments[0]);
@@ -154,6 +160,26 @@ impl Lowerer<'_> {
         if matches!(builtin, Builtin::Unreachable | Builtin::Trap | Builtin::LongJump) {
             self.b.effect(Op::Unreachable);
         }
+    }
+
+    fn machine_builtin(&mut self, builtin: &MachineBuiltin, arguments: &[ExprId], ty: Type) -> RValue {
+        let operand = |(&argument, word): (&ExprId, &str)| match self.attrs.int_value_of(argument) {
+            Some(value) if word.contains("..") => self.b.int(Ty::I32, value),
+            _ => self.scalar(argument),
+        };
+        let mut values: Vec<_> = arguments.iter().zip(builtin.signature.split(' ').skip(1)).map(operand).collect();
+        values.extend(builtin.constant.map(|(ty, value)| self.b.int(ty, value)));
+        if let Some(feature) = builtin.feature {
+            let needed = Requirement { builtin: format!("__builtin_{}", builtin.name), features: vec![feature] };
+            self.b.effect(Op::Require(Box::new(needed)));
+        }
+        let name = builtin.intrinsic(self.attrs.target);
+        let Some(result) = self.machine_type(ty) else {
+            self.b.intrinsic_all(name, &values, &[]);
+            return RValue::Void;
+        };
+        let value = self.b.intrinsic(name, &values, values.first().map_or(result, |&first| self.b.type_of(first)));
+        RValue::One(self.b.convert(value, result, false))
     }
 
     fn nontemporal(&mut self, pointer: ExprId) -> (Value, Access) {

@@ -59,6 +59,7 @@ fn aarch64_options() {
         "-mcpu=cortex-a72",
         "-mcpu=neoverse-n1 -mstrict-align",
         "-mgeneral-regs-only",
+        "-mbranch-protection=pac-ret+leaf+bti",
         "-mcmodel=tiny -fshort-enums",
     ];
     check_each(&platforms::AARCH64, &choices);

@@ -50,6 +50,7 @@ mod abi_unrun;
 mod bare_metal;
 mod build_systems;
 mod linking;
+mod machines;
 mod macros;
 mod neon;
 mod run_cases;

@@ -10,7 +10,9 @@ use rustc_hash::FxHashMap;
 
 use super::Emitter;
 use crate::backend::llvm::raw;
-use crate::backend::{FastMath, FramePointer, Job, OptLevel, Output, StackProtector, UnwindTables, features};
+use crate::backend::{
+    FastMath, FramePointer, Job, OptLevel, Output, ReturnSigning, StackProtector, UnwindTables, features,
+};
 use crate::diagnostics::messages as msg;
 use crate::ir::{Global, Role, Routine, Signature, Traits, Ty};
 use crate::source::Loc;
@@ -56,6 +58,7 @@ impl Known {
     pub fn new(context: &Context, job: &Job) -> Known {
         let options = job.options;
         let buffer_size = options.stack_protector_buffer_size.unwrap_or(8).to_string();
+        let signs_returns = options.authenticate_returns != ReturnSigning::None;
         let texts = [
             (
                 options.frame_pointer != FramePointer::None,
@@ -66,6 +69,13 @@ impl Known {
             (options.stack_protector != StackProtector::None, "stack-protector-buffer-size", &buffer_size),
             (options.stack_clash_protection && job.target.os == crate::target::Os::Linux, "probe-stack", "inline-asm"),
             (job.target.has_feature("soft-float"), "use-soft-float", "true"),
+            (options.mark_branch_targets, "branch-target-enforcement", ""),
+            (
+                signs_returns,
+                "sign-return-address",
+                if options.authenticate_returns == ReturnSigning::All { "all" } else { "non-leaf" },
+            ),
+            (signs_returns, "sign-return-address-key", "a_key"),
             (options.no_jump_tables, "no-jump-tables", "true"),
             (options.no_tail_calls, "disable-tail-calls", "true"),
             (options.realign_stack, "stackrealign", ""),

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::Emitter;
 use crate::backend::llvm::raw;
-use crate::backend::{Relocation, UnwindTables};
+use crate::backend::{Relocation, ReturnSigning, UnwindTables};
 use crate::ir::{Access, AccessHint, AliasTagId, AliasTypeId, Ty};
 use crate::source::{Loc, with_stack};
 use crate::target::Arch;
@@ -64,6 +64,8 @@ impl<'c> Emitter<'c, '_> {
             (options.unwind_tables != UnwindTables::None, Merge::Greatest, "uwtable", options.unwind_tables as u64),
             (options.protect_branches, Merge::Least, "cf-protection-branch", 1),
             (options.protect_returns, Merge::Least, "cf-protection-return", 1),
+            (options.mark_branch_targets, Merge::Least, "branch-target-enforcement", 2),
+            (options.authenticate_returns != ReturnSigning::None, Merge::Least, "sign-return-address", 2),
             (options.no_plt, Merge::Greatest, "RtLibUseGOT", 1),
             (
                 options.semantic_interposition && options.relocation == Relocation::Pic,

@@ -87,6 +87,7 @@ pub fn run_passes(module: &Module, machine: &TargetMachine, passes: &Passes, opt
     let is_parsed =
         unsafe { shim::kilncc_run_passes(module.as_mut_ptr(), machine.as_mut_ptr(), &asked, Sink::new(&mut note)) };
     assert!(is_parsed, "the pass pipeline is well formed: {error}");
+    super::x87::protect_integers(module, machine);
 }
 
 /// `with_summary` adds what thin link-time optimization reads.

@@ -6,6 +6,7 @@ mod processors;
 pub mod raw;
 mod shim;
 mod tools;
+mod x87;
 
 pub use debug::Describer;
 pub use machine::{Passes, Report, Reports, bitcode, machine, run_passes};

@@ -382,6 +382,9 @@ bool kilncc_assemble(TargetMachine *machine, const char *text, size_t length, co
   std::unique_ptr<MCTargetAsmParser> targetParser(
       target.createMCAsmParser(subtarget, *parser, *machine->getMCInstrInfo(), options));
   parser->setTargetParser(*targetParser);
+  // The linker chooses its veneers by these. A file's own directives override them.
+  if (machine->getTargetTriple().isARM() || machine->getTargetTriple().isThumb())
+    static_cast<ARMTargetStreamer *>(streamer->getTargetStreamer())->emitTargetAttributes(subtarget);
   bool failed = parser->Run(false) || context.hadError();
   object(bytes), messages(printed);
   return !failed;

@@ -228,7 +228,8 @@ impl Checker<'_, '_> {
                 self.emit(
                     msg::incomplete_type(what, self.show(ty))
                         .at(span)
-                        .label(declared, "declared here without its contents"),
+                        .label(declared, "declared here without its contents")
+                        .help(self.help_for_incomplete(ty)),
                 );
             }
         }

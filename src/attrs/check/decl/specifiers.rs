@@ -92,11 +92,18 @@ impl Checker<'_, '_> {
         }
         let ty = if specified.is_inferred { Some(Type::INT) } else { self.named_type(&mut words, loc) };
         let ty = ty.unwrap_or_else(|| {
-            self.emit(
-                msg::conflicting_type_specifiers()
+            let closing_brace = self.ast[list].iter().find_map(|specifier| match specifier.kind {
+                SpecifierKind::Record(id) if Some(specifier.loc) == defined_type => {
+                    Some(self.ast[self.ast[id].body?].span.last)
+                }
+                _ => None,
+            });
+            self.emit(match closing_brace {
+                Some(brace) => msg::expected_semicolon("definition").at(brace).after_token(),
+                None => msg::conflicting_type_specifiers()
                     .at(loc)
                     .help(defined_type.map(|_| "is a ';' missing after the type's definition?".to_owned())),
-            );
+            });
             Type::ERROR
         });
         specified.ty = if specified.is_inferred { ty.with(qualifiers) } else { self.qualify(ty, qualifiers, loc) };

@@ -24,7 +24,7 @@ impl Checker<'_, '_> {
         let is_available = !matches!(self.types.kind(member), TypeKind::Float(kind) if !self.has_float_kind(kind));
         let ty = match builtin {
             _ if !builtin.exists_on(self.target) || !is_available => {
-                Some(self.fail(span, msg::not_on_target("this builtin", self.target.name)))
+                return self.absent_builtin(arguments, span);
             }
             Builtin::ChooseExpr => return self.choose_expression(arguments, span).unwrap_or(Type::ERROR.into()),
             Builtin::File | Builtin::FileName | Builtin::Function if arguments.is_empty() => {
@@ -47,6 +47,11 @@ impl Checker<'_, '_> {
             }
         };
         Typed::value(ty.unwrap_or(Type::ERROR), Meaning::Builtin(builtin))
+    }
+
+    fn absent_builtin(&mut self, arguments: &[ExprId], span: Span) -> Typed {
+        arguments.iter().for_each(|&argument| _ = self.unevaluated(argument));
+        self.fail(span, msg::not_on_target("this builtin", self.target.name)).into()
     }
 
     /// Gives `None` after reporting, if the condition does not hold.

@@ -1,6 +1,6 @@
 //! The options for the optimizer, the code generator and the machine.
 
-use crate::backend::{Lto, OptLevel, Relocation};
+use crate::backend::{Lto, OptLevel, Relocation, ReturnSigning};
 use crate::driver::error::{Error, Result};
 use crate::driver::invocation::Invocation;
 use crate::driver::options::row::Effect::{Read, Store};
@@ -73,6 +73,12 @@ pub const MACHINE: &[Row] = &[
     joined(&["-mmacos-version-min=", "-mmacosx-version-min="], "version", "The oldest macOS to run on; 11.0 by default",
         Store(|it, version| it.machine.macos_version = Some(version.text()))),
     joined(&["-mcmodel="], "model", "tiny, small, kernel, medium, large, medlow or medany, as the target has them", Read(code_model)),
+    switch(&["-mms-bitfields"], "Lay out bit-fields as Microsoft's compiler does, as by default on Windows",
+        |it, on| it.machine.microsoft_bit_fields = Some(on)),
+    flag(&["-mlong-double-80"], "Insist on the x87's long double, which x86 has anyway", |it| it.asked.x87_long_double = true),
+    flag(&["-ffloat-store", "-fexcess-precision=standard"], "Insist on floating values without excess precision, which on i686 takes -msse2",
+        |it| it.asked.exact_floats = true),
+    joined(&["-mbranch-protection="], "kinds", "On AArch64: none, standard, or bti and pac-ret[+leaf] joined by +", Read(branch_protection)),
     switch(&["-mred-zone"], "Use the 128 bytes below the stack pointer", |it, on| it.backend.no_red_zone = !on),
     switch(&["-mstackrealign"], "Align the stack on entry to each function", |it, on| it.backend.realign_stack = on),
 ];
@@ -120,6 +126,22 @@ fn visibility(it: &mut Invocation, kind: Value) -> Result {
 
 fn tls_model(it: &mut Invocation, model: Value) -> Result {
     it.backend.tls_model = Some(model.one_of(&["global-dynamic", "local-dynamic", "initial-exec", "local-exec"])?);
+    Ok(())
+}
+
+fn branch_protection(it: &mut Invocation, kinds: Value) -> Result {
+    let code = &mut it.backend;
+    (code.mark_branch_targets, code.authenticate_returns) = (false, ReturnSigning::None);
+    for kind in kinds.text().split('+') {
+        match (kind, code.authenticate_returns) {
+            ("none", _) => {}
+            ("standard", _) => (code.mark_branch_targets, code.authenticate_returns) = (true, ReturnSigning::NonLeaf),
+            ("bti", _) => code.mark_branch_targets = true,
+            ("pac-ret", _) => code.authenticate_returns = ReturnSigning::NonLeaf,
+            ("leaf", ReturnSigning::NonLeaf) => code.authenticate_returns = ReturnSigning::All,
+            _ => return Err(format!("unknown protection '{kind}'").into()),
+        }
+    }
     Ok(())
 }
 

@@ -11,7 +11,7 @@ pub const REFUSED: &[Row] = &[
         "-fnested-functions", "-traditional", "-traditional-cpp", "-fwritable-strings", "-fsingle-precision-constant",
         "-fno-dollars-in-identifiers"], "kilncc does not have this dialect of C"),
     refused(Optional, &["-fpack-struct"], "use #pragma pack or the packed attribute"),
-    refused(Flag, &["-funsigned-bitfields", "-fno-signed-bitfields", "-mms-bitfields", "-malign-double", "-mlong-double-64",
+    refused(Flag, &["-funsigned-bitfields", "-fno-signed-bitfields", "-malign-double", "-mlong-double-64",
         "-mlong-double-128", "-fpcc-struct-return", "-fleading-underscore"],
         "kilncc keeps to the target's standard ABI"),
     refused(Joined, &["-mregparm=", "-mfpmath=", "-mpreferred-stack-boundary=", "-mstack-alignment=", "-ffixed-",
