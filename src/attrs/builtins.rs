@@ -414,6 +414,17 @@ pub fn find(name: &str) -> Option<Found> {
     })
 }
 
+/// `<arm_acle.h>` declares a few builtins under short names, which on other targets are a program's to use.
+pub fn find_on(name: &str, target: &Target) -> Option<Found> {
+    let short = name.strip_prefix("__").filter(|_| matches!(target.arch, Arch::Arm | Arch::Aarch64));
+    match short {
+        Some(short @ ("dmb" | "dsb" | "isb" | "wfi" | "wfe" | "sev" | "sevl" | "yield")) => {
+            find(&format!("__builtin_arm_{short}"))
+        }
+        _ => find(name),
+    }
+}
+
 fn find_atomic(name: &str) -> Option<(Builtin, &'static str)> {
     let prefixes =
         [("__c11_atomic_", AtomicForm::C11), ("__atomic_", AtomicForm::Values), ("__sync_", AtomicForm::Sync)];

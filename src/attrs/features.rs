@@ -44,7 +44,7 @@ pub fn answer(query: Query, operand: &str, dialect: &Dialect, target: &Target) -
                 in_library && (operand.starts_with("__builtin_") || dialect.knows_library_function(operand));
             in_library
                 || operand == "__builtin_offsetof"
-                || builtins::find(operand).is_some_and(|found| found.builtin.exists_on(target))
+                || builtins::find_on(operand, target).is_some_and(|found| found.builtin.exists_on(target))
                 || vector_builtins::find(operand, dialect).is_some()
         }
         Query::ConstantBuiltin => builtins::find(operand)

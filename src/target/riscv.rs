@@ -76,6 +76,12 @@ impl Registers {
             let floating = pieces.iter().filter(|piece| piece.ty.is_float()).count() as u64;
             let integer = pieces.len() as u64 - floating;
             if (1..=self.floating).contains(&floating) && integer <= self.integer {
+                // A bit-field's type may reach over the float after it. clang then has the float in that integer only,
+                // so the integer must be stored last. The two take registers of different kinds, in any order.
+                if matches!(pieces[..], [first, second] if first.offset + u64::from(first.ty.bits() / 8) > second.offset)
+                {
+                    pieces.reverse();
+                }
                 (self.integer, self.floating) = (self.integer - integer, self.floating - floating);
                 return if shape.value().is_some() {
                     Passing::Direct(Extension::None)
@@ -127,8 +133,7 @@ impl Registers {
                             continue;
                         }
                         Some(width) => {
-                            let bits = (field.bit_offset % 8 + width).next_power_of_two().max(8);
-                            add(pieces, start, Ty::int(bits as u32))?
+                            add(pieces, start, Ty::int((field.shape.size.min(self.word) * 8).max(width) as u32))?
                         }
                         None => self.flatten(&field.shape, start, pieces)?,
                     }

@@ -196,6 +196,8 @@ pub enum Measure {
     Size,
     Alignment,
     Count,
+    /// `__alignof__`, which on 32-bit x86 may be more than `_Alignof`.
+    PreferredAlignment,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -229,7 +231,7 @@ impl UnaryOp {
 
 impl Measure {
     pub fn spelling(self) -> &'static str {
-        ["sizeof", "_Alignof", "_Countof"][self as usize]
+        ["sizeof", "_Alignof", "_Countof", "__alignof__"][self as usize]
     }
 }
 

@@ -4,7 +4,7 @@
 use crate::target::abi::{Call, Convention, Passing, RegisterChoice, Shape, ShapeKind, Slot, Style};
 use crate::target::{FloatFormat, Target, Ty};
 
-pub fn classify(_: &Target, call: &Call) -> Convention {
+pub fn classify(target: &Target, call: &Call) -> Convention {
     let (result, is_fastcall) = (result(&call.result), call.calling.style == Style::Fastcall);
     let mut free = if is_fastcall { 2 } else { u64::from(call.calling.registers) };
     let mut registers = RegisterChoice::default();
@@ -13,7 +13,8 @@ pub fn classify(_: &Target, call: &Call) -> Convention {
     }
     let mut arguments = Vec::with_capacity(call.arguments.len());
     for (index, shape) in call.arguments.iter().enumerate() {
-        let (mut passing, words) = (argument(shape), shape.size.div_ceil(4));
+        let mut passing = if index < call.named { argument(shape) } else { variable_argument(target, shape) };
+        let words = if passing == Passing::ByReference { 1 } else { shape.size.div_ceil(4) };
         let is_float = |shape: &Shape| shape.is_float(FloatFormat::Single) || shape.is_float(FloatFormat::Double);
         let is_word = shape.value().is_some_and(|ty| !ty.is_float()) && words == 1;
         let is_candidate = passing != Passing::Ignore
@@ -32,6 +33,9 @@ pub fn classify(_: &Target, call: &Call) -> Convention {
                     registers.arguments.push(index);
                 }
             }
+        }
+        if let (Passing::OnStack { .. }, Some(size), true) = (&passing, shortened_union(shape), index < call.named) {
+            passing = Passing::as_several(Ty::I32, size / 4);
         }
         arguments.push(passing);
     }
@@ -57,17 +61,37 @@ fn result(shape: &Shape) -> Passing {
 fn argument(shape: &Shape) -> Passing {
     match shape.kind {
         ShapeKind::Value { ty, .. } if ty.is_int() && ty.lanes > 1 && shape.size == 8 => Passing::as_one(Ty::I64),
-        ShapeKind::Value { ty, signed } if !is_wide_integer(ty) => Passing::direct(ty, signed),
+        ShapeKind::Value { ty, .. } if is_wide_integer(ty) => Passing::ByReference,
+        ShapeKind::Value { ty, signed } => Passing::direct(ty, signed),
         _ if shape.is_empty() || shape.size == 0 => Passing::Ignore,
         _ => Passing::OnStack { align: 4 },
     }
 }
 
+/// A vector that no register holds must lie as it does in memory, where `va_arg` reads it.
+fn variable_argument(target: &Target, shape: &Shape) -> Passing {
+    match shape.is_vector() && (shape.size < 16 || !target.has_feature("sse")) {
+        true => Passing::as_several(Ty::I32, shape.size.div_ceil(4)),
+        false => argument(shape),
+    }
+}
+
+/// clang passes only the largest member of a small union of numbers, if their sizes happen to add up to its own.
+fn shortened_union(shape: &Shape) -> Option<u64> {
+    let ShapeKind::Record { fields, is_union: true, .. } = &shape.kind else { return None };
+    let is_number = |shape: &Shape| {
+        let part = if let ShapeKind::Complex(part) = &shape.kind { part } else { shape };
+        matches!(part.size, 4 | 8) && part.value().is_some_and(|ty| !ty.is_vector() && ty.bits() % 32 == 0)
+    };
+    let sizes = fields.iter().map(|field| field.shape.size);
+    let are_numbers = fields.iter().all(|field| field.bit_width.is_none() && is_number(&field.shape));
+    sizes.clone().max().filter(|_| are_numbers && shape.size <= 16 && sizes.sum::<u64>() == shape.size)
+}
+
 pub fn variadic_slot(target: &Target, shape: &Shape) -> Slot {
-    match argument(shape) {
+    match variable_argument(target, shape) {
         Passing::Ignore => Slot::Absent,
-        // Without registers for them, LLVM passes a vector's lanes one by one.
-        Passing::Direct(_) if shape.is_vector() && !target.has_feature("sse") => Slot::InPlace { align: 4 },
+        Passing::ByReference => Slot::Elsewhere,
         Passing::Direct(_) if shape.align >= 16 => Slot::InPlace { align: shape.align },
         _ => Slot::InPlace { align: 4 },
     }

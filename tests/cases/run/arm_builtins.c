@@ -5,7 +5,7 @@
 
 int main(void) {
     volatile unsigned zero = 0, one = 1;
-    __dmb(0xb), __dsb(0xf), __isb(0xf), __yield(), __nop();
+    __builtin_arm_dmb(0xb), __builtin_arm_dsb(0xf), __builtin_arm_isb(0xf), __builtin_arm_yield(), __nop();
     // The check values of the two polynomials, for "123456789".
     unsigned plain = __crc32b(__crc32d(~zero, 0x3837363534333231), '9');
     unsigned castagnoli = __crc32cb(__crc32ch(__crc32ch(__crc32cw(~zero, 0x34333231), 0x3635), 0x3837), '9');

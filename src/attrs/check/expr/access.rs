@@ -147,8 +147,10 @@ impl Checker<'_, '_> {
         let typed = self.measure(expr, measure, ty);
         // GNU C: the alignment of an object is the one that it was declared with.
         let declared = match (measure, self.meaning_of(self.unwrapped(operand))) {
-            (Measure::Alignment, Meaning::Decl(decl)) => self.decls[decl].properties.align(),
-            (Measure::Alignment, Meaning::Field(field))
+            (Measure::Alignment | Measure::PreferredAlignment, Meaning::Decl(decl)) => {
+                self.decls[decl].properties.align()
+            }
+            (Measure::Alignment | Measure::PreferredAlignment, Meaning::Field(field))
                 if matches!(self.ast[self.unwrapped(operand)].kind, ExprKind::Member { .. }) =>
             {
                 Some(self.types.member_align(field))
@@ -174,6 +176,7 @@ impl Checker<'_, '_> {
                     .into();
             }
             (Measure::Alignment, TypeKind::Array(..)) => Some(types.align_of(ty)),
+            (Measure::PreferredAlignment, TypeKind::Array(..)) => Some(types.preferred_align_of(ty)),
             (_, kind) => {
                 if matches!(kind, TypeKind::Void | TypeKind::Function(_)) {
                     self.report(span, msg::size_extension());
@@ -182,6 +185,8 @@ impl Checker<'_, '_> {
                 }
                 if measure == Measure::Alignment {
                     Some(types.align_of(ty))
+                } else if measure == Measure::PreferredAlignment {
+                    Some(types.preferred_align_of(ty))
                 } else {
                     (!types.has_variable_size(ty)).then(|| types.size_of(ty))
                 }
