@@ -89,6 +89,20 @@ impl Browser {
         self.post(&format!("/element/{id}/click"), json!({}));
     }
 
+    /// Clicks after the first letter of a word in an element's last run of text.
+    pub fn click_word(&self, selector: &str, word: &str) {
+        let script = format!(
+            "const text = document.querySelector(arguments[0]).lastChild, range = new Range(), at = text.data.indexOf({});
+            range.setStart(text, at), range.setEnd(text, at + 1);
+            const box = range.getBoundingClientRect(); return [box.right, box.top + 6].map(Math.round)",
+            json!(word)
+        );
+        let place = self.evaluate(&script, selector);
+        let motion = json!({ "type": "pointerMove", "x": place[0], "y": place[1] });
+        let steps = json!([motion, { "type": "pointerDown", "button": 0 }, { "type": "pointerUp", "button": 0 }]);
+        self.post("/actions", json!({ "actions": [{ "type": "pointer", "id": "mouse", "actions": steps }] }));
+    }
+
     /// What the console has shown: script errors, and loads that were refused.
     pub fn complaints(&self) -> Value {
         self.post("/se/log", json!({ "type": "browser" }))

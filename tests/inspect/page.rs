@@ -47,6 +47,12 @@ fn pointing_picking_and_warnings() {
     assert_eq!(browser.all("#graph .node.live", "dataset.block").len(), 3);
     browser.click("#ir [data-line='12'] .local");
     assert_eq!(browser.all("#source .live", "dataset.line"), ["7", "9", "10", "11", "12"]);
+    browser.click_word("#source [data-line='10']", "pairs");
+    assert_eq!(browser.all("#variables [aria-pressed='true']", "textContent"), ["pairs"]);
+
+    browser.click("#source [data-line='7'] .keyword");
+    browser.point_at("#source [data-line='12']");
+    assert_eq!(browser.all("#source .lit", "dataset.line"), ["7"], "a click holds the highlight");
 
     texts(&browser, "#source [data-line='8'] + .warning").has("'spare'").has("[-Wunused-variable]");
     browser.click("#functions option:last-child");

@@ -129,11 +129,11 @@ impl Printer<'_> {
         self.out.put("(");
         self.expr(asm.template);
         // Even with nothing after it, the first colon changes what `%` means.
-        let lengths = [asm.is_extended.into(), asm.inputs.len(), asm.clobbers.len(), asm.labels.len()];
-        let section_count = lengths.iter().rposition(|&length| length > 0).map_or(0, |last| last + 1);
-        for section in 0..section_count {
+        let lengths = [asm.outputs.len(), asm.inputs.len(), asm.clobbers.len(), asm.labels.len()];
+        let filled = lengths.iter().rposition(|&length| length > 0).map_or(0, |last| last + 1);
+        for (section, length) in lengths.into_iter().enumerate().take(filled.max(asm.is_extended.into())) {
             self.out.put(" :");
-            if (if section == 0 { asm.outputs.len() } else { lengths[section] }) > 0 {
+            if length > 0 {
                 self.out.breakable_space(1);
             }
             match section {
