@@ -19,6 +19,14 @@ pub struct Lexer {
     pub open_comment: Option<Loc>,
     /// When present, collects the comments that are passed.
     pub comments: Option<Vec<(Loc, Vec<u8>)>>,
+    /// When present, collects each `/*` within a comment, and each `//` that the dialect lacks.
+    pub odd_comments: Option<Vec<(Loc, OddComment)>>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum OddComment {
+    Nested,
+    Line,
 }
 
 /// The length of the line splice at the start of `bytes`. Blanks may follow the backslash.
@@ -59,6 +67,7 @@ impl Lexer {
             in_directive: false,
             open_comment: None,
             comments: None,
+            odd_comments: None,
         }
     }
 
@@ -151,7 +160,14 @@ impl Lexer {
                     self.at_line_start = true;
                     self.offset += 1;
                 }
-                Some(b'/') if self.skip_comment() => {}
+                Some(b'/')
+                    if let start = self.offset
+                        && self.skip_comment() =>
+                {
+                    if self.odd_comments.is_some() {
+                        self.inspect_comment(start);
+                    }
+                }
                 Some(b'\\') => match splice_len(&self.text[self.offset..]) {
                     Some(len) => {
                         self.offset += len;
@@ -187,6 +203,20 @@ impl Lexer {
             comments.push((Loc(self.start.0 + start as u32), text[start..self.offset].to_vec()));
         }
         true
+    }
+
+    /// For the comment that has just been passed.
+    #[cold]
+    fn inspect_comment(&mut self, start: usize) {
+        let odd = match &self.text[start..self.offset] {
+            [_, b'/', ..] => (!self.syntax.line_comments).then_some((0, OddComment::Line)),
+            [_, _, body @ .., _, _] => memchr::memchr_iter(b'/', body)
+                .find(|at| body.get(at + 1) == Some(&b'*'))
+                .map(|at| (at + 2, OddComment::Nested)),
+            _ => None,
+        };
+        let odd = odd.map(|(offset, kind)| (self.loc_at(start + offset), kind));
+        self.odd_comments.iter_mut().for_each(|all| all.extend(odd));
     }
 
     /// In a directive, reads `<name>` or `"name"` without tokenizing it. Returns the name and whether it is angled.
@@ -248,13 +278,13 @@ impl Lexer {
 
     /// From within a line of a dead group, moves to the `#` of the next directive, or to the end of the file.
     pub fn skip_to_directive(&mut self) {
-        let comments = self.comments.take();
+        let comments = (self.comments.take(), self.odd_comments.take());
         self.in_directive = false;
         loop {
             self.skip_line();
             self.skip_blanks();
             if matches!(self.text[self.offset..], [] | [b'#', ..] | [b'%', b':', ..]) {
-                self.comments = comments;
+                (self.comments, self.odd_comments) = comments;
                 return;
             }
         }

@@ -6,6 +6,6 @@ pub mod quoted;
 mod scan;
 mod token;
 
-pub use lexer::Lexer;
+pub use lexer::{Lexer, OddComment};
 pub use scan::{Scanned, Syntax, scan};
 pub use token::{Token, TokenFlags, TokenKind};

@@ -84,6 +84,7 @@ impl Preprocessor<'_> {
 
     pub(super) fn define(&mut self) -> Result<(), Diagnostic> {
         let name = self.definable_name()?;
+        self.frame.first_definition.get_or_insert(name);
         let mut token = self.lex();
         let mut parameters = Parameters::new();
         let mut kind = MacroKind::Object;
@@ -134,13 +135,21 @@ impl Preprocessor<'_> {
             let mut token = self.lex();
             match token.kind {
                 TokenKind::RightParen if parameters.is_empty() => return Ok(false),
-                TokenKind::Ellipsis => parameters.push(self.env.names.intern(b"__VA_ARGS__")),
+                TokenKind::Ellipsis => {
+                    if !self.env.dialect.c99() {
+                        self.report(token.loc, msg::variadic_macro());
+                    }
+                    parameters.push(self.env.names.intern(b"__VA_ARGS__"))
+                }
                 TokenKind::Identifier if parameters.contains(&token.text) => {
                     return Err(msg::duplicate_macro_parameter(self.text(token)).at(token.loc));
                 }
                 TokenKind::Identifier => {
                     parameters.push(token.text);
                     token = self.lex();
+                    if token.kind == TokenKind::Ellipsis {
+                        self.report(token.loc, msg::named_variadic_macro());
+                    }
                 }
                 _ => return Err(msg::malformed_macro_parameters().at(token.loc)),
             }

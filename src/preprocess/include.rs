@@ -8,9 +8,9 @@ use std::sync::Arc;
 use super::conditional::Guard;
 use super::headers::{Dependency, Found};
 use super::{Event, FileChange, Frame, Options, Preprocessor};
-use crate::diagnostics::{Diagnostic, Message, messages as msg};
-use crate::lex::{Token, TokenKind};
-use crate::source::{Loc, Span};
+use crate::diagnostics::{Diagnostic, Message, messages as msg, nearest, suggest};
+use crate::lex::{OddComment, Token, TokenKind};
+use crate::source::{Loc, Span, Symbol};
 
 const MOST_NESTED_INCLUDES: usize = 200;
 
@@ -135,6 +135,7 @@ impl Preprocessor<'_> {
     /// Explains a missing header by what is there instead.
     fn near_miss(&self, name: &HeaderName) -> Option<String> {
         let options = self.env.options;
+        let mut neighbours = Vec::new();
         let directories =
             options.quote_directories.iter().chain(&options.directories).map(|directory| directory.path.as_path());
         for path in [self.current_folder()]
@@ -150,8 +151,9 @@ impl Preprocessor<'_> {
                 };
                 return Some(cause.into());
             }
-            let siblings =
-                std::fs::read_dir(path.parent()?).into_iter().flatten().flatten().map(|entry| entry.file_name());
+            let siblings = std::fs::read_dir(path.parent()?).into_iter().flatten().flatten();
+            let siblings: Vec<_> = siblings.map(|entry| entry.file_name()).collect();
+            neighbours.extend(siblings.iter().map(|other| name.path.with_file_name(other).display().to_string()));
             if let Some(other) =
                 siblings.into_iter().find(|other| path.file_name().is_some_and(|name| other.eq_ignore_ascii_case(name)))
             {
@@ -162,7 +164,11 @@ impl Preprocessor<'_> {
             name if name.ends_with("intrin.h") || name == "cpuid.h" => {
                 Some("it comes with the package libclang-common-22-dev".into())
             }
-            _ if options.directories.iter().any(|directory| directory.path.join("stdio.h").exists()) => None,
+            name if options.directories.iter().any(|directory| directory.path.join("stdio.h").exists()) => {
+                // The order of a folder's entries must not decide between equals.
+                neighbours.sort();
+                suggest(name, neighbours.iter().filter(|other| other.ends_with(".h")))
+            }
             _ => options.c_library_advice.clone(),
         }
     }
@@ -240,6 +246,35 @@ impl Preprocessor<'_> {
         Ok(self.enter_header(&found, Span::default()))
     }
 
+    fn report_odd_comments(&mut self) {
+        let mut has_line_comment = false;
+        for (loc, kind) in self.frame.lexer.odd_comments.take().unwrap_or_default() {
+            match kind {
+                OddComment::Nested => self.report(loc, msg::comment_in_comment()),
+                OddComment::Line if !std::mem::replace(&mut has_line_comment, true) => {
+                    self.report(loc, msg::line_comment())
+                }
+                OddComment::Line => {}
+            }
+        }
+    }
+
+    /// Reports a guard whose `#define`, on the line after its `#ifndef`, misspells it.
+    fn check_guard(&self, guard: Symbol) {
+        let Some(defined) = self.frame.first_definition.filter(|_| !self.is_defined(guard)) else { return };
+        let (tested, (file, offset)) = (self.env.names.text(guard), self.env.sources.locate(defined.loc));
+        let file = self.env.sources.file(file);
+        let earlier_lines = file.text[..file.line_at(offset).1 as usize].trim_ascii_end();
+        if let Some(before) = earlier_lines.strip_suffix(tested.as_bytes())
+            && nearest(&tested, [self.text(defined)]).is_some()
+        {
+            let message = msg::header_guard_differs(tested, self.text(defined));
+            self.env
+                .diagnostics
+                .report(message.at(Loc(file.start.0 + before.len() as u32)).label(defined.loc, "defined here"));
+        }
+    }
+
     /// At the end of a file, returns to its includer, or tells that there is none.
     pub(super) fn leave_file(&mut self) -> bool {
         if let Some(loc) = self.frame.lexer.open_comment.take() {
@@ -250,7 +285,9 @@ impl Preprocessor<'_> {
         }
         if let (Guard::Closed(guard), Some(header)) = (self.frame.guard, self.frame.header) {
             self.headers.all[header].guard = Some(guard);
+            self.check_guard(guard);
         }
+        self.report_odd_comments();
         let Some(includer) = self.includers.pop() else { return false };
         self.frame = includer;
         self.announce(FileChange::Return);

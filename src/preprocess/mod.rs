@@ -26,7 +26,7 @@ pub use headers::{Dependency, SearchDirectory};
 pub use predefined::predefined_macros;
 pub use print::{PrintOptions, print};
 
-use crate::diagnostics::{Diagnostic, Diagnostics, Message, messages as msg};
+use crate::diagnostics::{Diagnostic, Diagnostics, Message, Warning, messages as msg};
 use crate::dialect::Dialect;
 use crate::lex::{Lexer, Syntax, Token, TokenFlags, TokenKind};
 use crate::source::{FileId, Loc, Names, SourceMap, Span, Symbol};
@@ -113,6 +113,8 @@ struct Frame {
     peeked: Option<Token>,
     conditionals: Vec<conditional::Conditional>,
     guard: conditional::Guard,
+    /// The first macro that the file defines.
+    first_definition: Option<Token>,
     /// Read for its macros only.
     discarded: bool,
 }
@@ -277,6 +279,8 @@ impl Frame {
         let source = env.sources.file(file);
         let mut lexer = Lexer::new(source.text.clone(), source.start, syntax);
         lexer.comments = env.options.keep_comments.then(Vec::new);
+        let checks_comments = [Warning::Comment, Warning::CommentInC89].iter().any(|&it| env.diagnostics.wants(it));
+        lexer.odd_comments = (checks_comments && !env.sources.is_system(source.start)).then(Vec::new);
         let guard = conditional::Guard::Possible;
         Frame {
             lexer,
@@ -286,6 +290,7 @@ impl Frame {
             peeked: None,
             conditionals: Vec::new(),
             guard,
+            first_definition: None,
             discarded: false,
         }
     }
