@@ -158,7 +158,15 @@ impl Compilation<'_> {
         let Invocation { target, dialect, lower: options, .. } = self.invocation;
         self.timeline.begin("parsing");
         let mut names = Names::default();
-        let ast = self.with_preprocessor(text, &mut names, syntax::parse)?;
+        let pool = &self.session.pool;
+        let ast = pool.with_spare_seat(|has_seat| {
+            self.with_preprocessor(
+                text,
+                &mut names,
+                if has_seat { syntax::parse_on_two_threads } else { syntax::parse },
+            )
+        })?;
+
         let (sources, diagnostics) = (&self.sources, &self.diagnostics);
         self.timeline.begin("checking");
         let attributes =

@@ -74,6 +74,12 @@ impl Pool {
         Pool { limit, jobserver, seated: AtomicUsize::new(0), lent: AtomicIsize::new(0) }
     }
 
+    /// Runs `work`, and tells it whether it may keep a second thread busy.
+    pub fn with_spare_seat<T>(&self, work: impl FnOnce(bool) -> T) -> T {
+        let seat = self.free_seat();
+        work(seat.is_some())
+    }
+
     fn limit(&self) -> usize {
         *self.limit.get_or_init(|| thread::available_parallelism().map_or(1, NonZeroUsize::get))
     }

@@ -10,11 +10,11 @@ use lalrpop_util::{ErrorRecovery, ParseError};
 use super::ast::*;
 use super::errors::{History, SyntaxError};
 use super::list::{List, Open};
-use super::pragmas::Visibility;
+use super::pragmas::Defaults;
 use super::terminals::Terminal;
 use super::typedefs::{Mark, NameKind, Typedefs};
 use crate::diagnostics::Diagnostic;
-use crate::source::{Loc, Names, Span, Symbol};
+use crate::source::{Loc, Names, Span};
 
 type Recovery = ErrorRecovery<Loc, Terminal, Infallible>;
 
@@ -46,8 +46,7 @@ pub struct Builder {
     parameter_scopes: RefCell<SecondaryMap<DeclaratorId, Range<u32>>>,
     /// An identifier list has been read, so parameter declarations may follow.
     pub(super) after_parameter_names: Cell<bool>,
-    pub(super) visibility: Cell<Option<Visibility>>,
-    pub(super) target: Cell<Option<Symbol>>,
+    pub(super) defaults: Cell<Defaults>,
     pub(super) history: History,
     errors: RefCell<Vec<SyntaxError>>,
 }
@@ -314,8 +313,8 @@ impl Builder {
             attributes,
             asm_label: None.into(),
             value: width.into(),
-            visibility: self.visibility.get(),
-            target: self.target.get().into(),
+            visibility: self.defaults.get().visibility,
+            target: self.defaults.get().target.into(),
         })
     }
 

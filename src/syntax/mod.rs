@@ -8,6 +8,7 @@ mod keywords;
 pub mod list;
 mod pragmas;
 pub mod print;
+mod reader;
 mod stream;
 mod terminals;
 mod typedefs;
@@ -21,27 +22,60 @@ lalrpop_util::lalrpop_mod!(
 pub use keywords::is_keyword;
 pub use pragmas::{Pragma, Visibility};
 
+use std::sync::mpsc;
+use std::thread;
+
 use crate::preprocess::Preprocessor;
 use crate::source::Names;
 use ast::Ast;
 use builder::Builder;
+use reader::{Batch, Reader};
 
 /// The typedef names that every translation unit starts with.
 pub const PREDECLARED_TYPES: [&str; 3] = ["__builtin_va_list", "__int128_t", "__uint128_t"];
 
 /// Parses a whole translation unit. Errors are reported, and leave `Error` nodes in the tree.
 pub fn parse(preprocessor: &mut Preprocessor) -> Ast {
-    let builder = Builder::new(preprocessor.env.names);
-    let mut stream = stream::Stream::new(preprocessor, &builder);
-    if let Err(error) = grammar::TranslationUnitParser::new().parse(&builder, &mut stream) {
+    parse_by(preprocessor, |builder, reader| run_parser(builder, reader))
+}
+
+/// Does the same with a second thread, which parses while this one preprocesses.
+pub fn parse_on_two_threads(preprocessor: &mut Preprocessor) -> Ast {
+    const MOST_WAITING_BATCHES: usize = 32;
+    parse_by(preprocessor, |builder, reader| {
+        let (sender, receiver) = mpsc::sync_channel(MOST_WAITING_BATCHES);
+        let lent = &mut *builder;
+        let parsed = thread::scope(|scope| {
+            let parser = thread::Builder::new().spawn_scoped(scope, || run_parser(lent, &mut receiver.into_iter()));
+            let parser = parser.ok()?;
+            reader.for_each(move |batch| _ = sender.send(batch));
+            Some(parser.join().expect("a panic ends the process"))
+        });
+        parsed.unwrap_or_else(|| run_parser(builder, reader))
+    })
+}
+
+/// Takes all the batches, so that the preprocessor reports the same on either thread. Tells whether it gave up.
+fn run_parser(builder: &mut Builder, batches: &mut dyn Iterator<Item = Batch>) -> bool {
+    let mut stream = stream::Stream::new(batches, builder);
+    if let Err(error) = grammar::TranslationUnitParser::new().parse(builder, &mut stream) {
         builder.note_error(error);
     }
-    let errors = builder.take_errors();
+    let has_given_up = stream.has_given_up;
+    batches.for_each(drop);
+    has_given_up
+}
+
+fn parse_by(preprocessor: &mut Preprocessor, run: impl FnOnce(&mut Builder, &mut Reader) -> bool) -> Ast {
+    let mut builder = Builder::new(preprocessor.env.names);
+    let mut reader = Reader::new(preprocessor);
+    let has_given_up = run(&mut builder, &mut reader);
+    let pragmas = reader.pragmas.recorded;
     // Input that a fatal error cut short ends in the middle of something, which is no news.
-    let cut_short = preprocessor.stopped;
-    let env = &preprocessor.env;
-    errors::report(errors, cut_short, env.names, env.sources, env.diagnostics);
+    let (cut_short, env) = (has_given_up || preprocessor.stopped, &preprocessor.env);
+    errors::report(builder.take_errors(), cut_short, env.names, env.sources, env.diagnostics);
     let mut ast = builder.into_ast();
+    ast.pragmas = pragmas;
     ast.skipped_names.extend(&preprocessor.misused_macros);
     ast
 }

@@ -1,7 +1,7 @@
 //! The pragmas that affect declarations or arithmetic.
 
 use super::ast::Packing;
-use super::builder::Builder;
+
 use crate::diagnostics::{Message, messages as msg};
 use crate::lex::{Token, TokenKind, quoted};
 use crate::preprocess::Environment;
@@ -42,8 +42,16 @@ pub enum Pragma {
     FloatEnvironment,
 }
 
+/// What pragmas give the declarations that follow them.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub struct Defaults {
+    pub visibility: Option<Visibility>,
+    pub target: Option<Symbol>,
+}
+
 #[derive(Default)]
 pub struct PragmaState {
+    pub recorded: Vec<(Loc, Pragma)>,
     pub packing: Packing,
     pushed_packing: Vec<(Option<String>, Packing)>,
     visibilities: Vec<Visibility>,
@@ -51,14 +59,18 @@ pub struct PragmaState {
 }
 
 impl PragmaState {
-    pub fn apply(&mut self, loc: Loc, tokens: &[Token], env: &mut Environment, builder: &Builder) {
+    pub fn defaults(&self) -> Defaults {
+        Defaults { visibility: self.visibilities.last().copied(), target: self.targets.last().copied() }
+    }
+
+    pub fn apply(&mut self, loc: Loc, tokens: &[Token], env: &mut Environment) {
         let operands: Vec<_> = tokens
             .iter()
             .filter(|token| !matches!(token.kind, TokenKind::LeftParen | TokenKind::RightParen | TokenKind::Comma))
             .collect();
         let words: Vec<_> = operands.iter().map(|token| String::from_utf8_lossy(token.spelling(env.names))).collect();
         let words: Vec<&str> = words.iter().map(AsRef::as_ref).collect();
-        let record = |pragma| builder.ast.borrow_mut().pragmas.push((loc, pragma));
+        let mut record = |pragma| self.recorded.push((loc, pragma));
         let (mut complaint, mut pushed_target) = (None, None);
         match words[..] {
             ["pack", ref operands @ ..] => complaint = self.pack(operands).err(),
@@ -101,8 +113,7 @@ impl PragmaState {
             _ => complaint = Some(msg::unknown_pragma()),
         }
         self.targets.extend(pushed_target.map(|features| env.names.intern(&features)));
-        builder.target.set(self.targets.last().copied());
-        builder.visibility.set(self.visibilities.last().copied());
+
         complaint.into_iter().for_each(|message| env.diagnostics.report(message.at(tokens[0].loc)));
     }
 

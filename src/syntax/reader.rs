@@ -1,0 +1,262 @@
+//! Turns preprocessing tokens into the grammar's terminals, as far as that takes no knowledge of declarations.
+//!
+//! It works a batch at a time and shares nothing with the parser, so the two can run on different threads.
+
+use std::collections::VecDeque;
+
+use cranelift_entity::SecondaryMap;
+
+use super::ast::{Constant, Qualifier};
+use super::keywords::keywords;
+use super::pragmas::{Defaults, PragmaState};
+use super::terminals::Terminal;
+use crate::diagnostics::{Diagnostic, messages as msg};
+use crate::lex::{Token, TokenKind};
+use crate::preprocess::{Event, Preprocessor, Query};
+use crate::source::Symbol;
+
+const MOST_NESTED_BRACKETS: u32 = 100_000;
+const BATCH_SIZE: usize = 1024;
+
+#[derive(Clone, Copy)]
+pub struct Lexeme {
+    pub token: Token,
+    /// `Ignored` stands for the end of the file, or else for the next [`Aside`].
+    pub terminal: Terminal,
+    pub is_in_braces: bool,
+    pub is_in_parentheses: bool,
+}
+
+/// What the parser must learn in its place among the tokens.
+pub enum Aside {
+    Defaults(Defaults),
+    Stray(Diagnostic),
+}
+
+#[derive(Default)]
+pub struct Batch {
+    pub lexemes: Vec<Lexeme>,
+    pub asides: Vec<Aside>,
+}
+
+pub struct Reader<'r, 'a> {
+    preprocessor: &'r mut Preprocessor<'a>,
+    keywords: SecondaryMap<Symbol, Option<Terminal>>,
+    pub pragmas: PragmaState,
+    ahead: VecDeque<Token>,
+    batch: Batch,
+    has_ended: bool,
+    braces: u32,
+    parens: u32,
+    /// Within an attribute list, the value of `parens` at which its names stand.
+    attribute_level: Option<u32>,
+    /// Between `enum` and its body, the value of `parens` there.
+    enum_level: Option<u32>,
+}
+
+impl Iterator for Reader<'_, '_> {
+    type Item = Batch;
+
+    /// The last batch ends with the end of the file.
+    fn next(&mut self) -> Option<Batch> {
+        if self.has_ended {
+            return None;
+        }
+        self.batch.lexemes.reserve(BATCH_SIZE + 1);
+        while self.batch.lexemes.len() < BATCH_SIZE && !self.has_ended {
+            let token = self.ahead.pop_front().unwrap_or_else(|| self.read());
+            if let Some(terminal) = self.terminal(token) {
+                self.add(token, terminal);
+            }
+        }
+        Some(std::mem::take(&mut self.batch))
+    }
+}
+
+impl<'r, 'a> Reader<'r, 'a> {
+    pub fn new(preprocessor: &'r mut Preprocessor<'a>) -> Self {
+        let mut table = SecondaryMap::new();
+        for (word, terminal) in keywords(preprocessor.env.dialect) {
+            table[preprocessor.env.names.intern(word.as_bytes())] = Some(terminal);
+        }
+        Reader {
+            preprocessor,
+            keywords: table,
+            pragmas: PragmaState::default(),
+            ahead: VecDeque::new(),
+            batch: Batch::default(),
+            has_ended: false,
+            braces: 0,
+            parens: 0,
+            attribute_level: None,
+            enum_level: None,
+        }
+    }
+
+    #[inline]
+    fn add(&mut self, token: Token, terminal: Terminal) {
+        let (is_in_braces, is_in_parentheses) = (self.braces > 0, self.parens > 0);
+        self.batch.lexemes.push(Lexeme { token, terminal, is_in_braces, is_in_parentheses });
+    }
+
+    fn set_aside(&mut self, token: Token, aside: Aside) {
+        self.add(Token { kind: TokenKind::Stray, ..token }, Terminal::Ignored);
+        self.batch.asides.push(aside);
+    }
+
+    #[inline]
+    fn read(&mut self) -> Token {
+        let token = self.preprocessor.next_token();
+        if !self.preprocessor.events.is_empty() {
+            self.follow_pragmas(token);
+        }
+        token
+    }
+
+    #[cold]
+    fn follow_pragmas(&mut self, next: Token) {
+        let before = self.pragmas.defaults();
+        for event in std::mem::take(&mut self.preprocessor.events) {
+            if let Event::Pragma(loc, tokens) = event {
+                self.pragmas.apply(loc, &tokens, &mut self.preprocessor.env);
+            }
+        }
+        if self.pragmas.defaults() != before {
+            self.set_aside(next, Aside::Defaults(self.pragmas.defaults()));
+        }
+    }
+
+    fn peek(&mut self) -> Token {
+        if self.ahead.is_empty() {
+            let token = self.read();
+            self.ahead.push_back(token);
+        }
+        self.ahead[0]
+    }
+
+    /// Gives nothing for a token that the parser is not to see.
+    #[inline]
+    fn terminal(&mut self, token: Token) -> Option<Terminal> {
+        Some(match token.kind {
+            TokenKind::Identifier => return self.word(token),
+            TokenKind::Number => Terminal::Constant(Constant::Number(token.text)),
+            TokenKind::Character => Terminal::Constant(Constant::Character(token.text)),
+            TokenKind::Embed => Terminal::Constant(Constant::Embedded(token.text)),
+            TokenKind::String => Terminal::String(token.text),
+            TokenKind::EndOfFile => {
+                self.has_ended = true;
+                Terminal::Ignored
+            }
+            _ => {
+                let terminal = self.punctuator(token);
+                if terminal.is_none() {
+                    self.set_aside(token, Aside::Stray(self.stray(token)));
+                }
+                return terminal;
+            }
+        })
+    }
+
+    #[inline]
+    fn word(&mut self, token: Token) -> Option<Terminal> {
+        if self.attribute_level == Some(self.parens) {
+            self.skip_unknown_arguments(token);
+            return Some(Terminal::Name(token.text));
+        }
+        let Some(keyword) = self.keywords[token.text] else { return Some(Terminal::Name(token.text)) };
+        match keyword {
+            Terminal::Ignored => return None,
+            Terminal::Qualifier(Qualifier::Atomic) if self.peek().kind == TokenKind::LeftParen => {
+                return Some(Terminal::AtomicSpecifier);
+            }
+            Terminal::Attribute => self.attribute_level = Some(self.parens + 2),
+            Terminal::Enum => self.enum_level = Some(self.parens),
+            _ => {}
+        }
+        Some(keyword)
+    }
+
+    /// The arguments of an attribute that kilncc does not know may be any balanced tokens (C23 6.7.13.2).
+    fn skip_unknown_arguments(&mut self, attribute: Token) {
+        if self.peek().kind != TokenKind::LeftParen {
+            return;
+        }
+        let env = &self.preprocessor.env;
+        if (env.answer)(Query::Attribute, &env.names.text(attribute.text), env.dialect, env.target) != 0 {
+            return;
+        }
+        let mut depth = 0;
+        while self.peek().kind != TokenKind::EndOfFile {
+            match self.ahead.pop_front().map(|token| token.kind) {
+                Some(TokenKind::LeftParen) => depth += 1,
+                Some(TokenKind::RightParen) if depth == 1 => return,
+                Some(TokenKind::RightParen) => depth -= 1,
+                _ => {}
+            }
+        }
+    }
+
+    /// Keeps track of nesting, and of the contexts that this punctuator ends.
+    #[inline]
+    fn punctuator(&mut self, token: Token) -> Option<Terminal> {
+        match token.kind {
+            TokenKind::LeftBracket if self.peek().kind == TokenKind::LeftBracket => {
+                self.ahead.pop_front();
+                self.parens += 2;
+                self.attribute_level = Some(self.parens);
+                return Some(Terminal::AttributeBrackets);
+            }
+            TokenKind::LeftParen | TokenKind::LeftBracket => self.parens += 1,
+            TokenKind::RightParen | TokenKind::RightBracket => {
+                self.parens = self.parens.saturating_sub(1);
+                self.attribute_level.take_if(|level| *level > self.parens);
+                self.enum_level.take_if(|level| *level > self.parens);
+            }
+            TokenKind::LeftBrace | TokenKind::Semicolon => {
+                (self.enum_level, self.attribute_level) = (None, None);
+
+                if token.kind == TokenKind::LeftBrace {
+                    self.braces += 1;
+                    return Some(Terminal::LeftBrace(self.pragmas.packing));
+                }
+            }
+            TokenKind::RightBrace => self.braces = self.braces.saturating_sub(1),
+            TokenKind::ColonColon => self.ahead.push_front(Token { kind: TokenKind::Colon, ..token }),
+            TokenKind::Colon if self.enum_level.take_if(|level| *level == self.parens).is_some() => {
+                return Some(Terminal::EnumColon);
+            }
+            _ => {}
+        }
+        if self.parens + self.braces > MOST_NESTED_BRACKETS {
+            self.preprocessor.stop(msg::nested_too_deeply(MOST_NESTED_BRACKETS).at(token.loc));
+        }
+        Terminal::of_punctuator(token.kind)
+    }
+
+    #[cold]
+    fn stray(&self, token: Token) -> Diagnostic {
+        let spelling = token.spelling(self.preprocessor.env.names);
+        if let Some(&quote) = spelling.iter().take(3).find(|byte| matches!(byte, b'"' | b'\'')) {
+            return msg::unterminated_literal(quote as char).at(token.loc);
+        }
+        let Some(character) = std::str::from_utf8(spelling).ok().and_then(|text| text.chars().next()) else {
+            let help = "outside comments and strings, source must be UTF-8; -finput-charset= names another encoding";
+            return msg::stray_character(format_args!("byte 0x{:02X}", spelling[0]))
+                .at(token.loc)
+                .help(help.to_owned());
+        };
+        let (what, instead) = match character {
+            '“' | '”' | '„' => ("curly quote", "'\"'"),
+            '‘' | '’' => ("curly quote", "\"'\""),
+            '\u{a0}' | '\u{202f}' => ("no-break space", "a plain space"),
+            '\u{2010}'..='\u{2015}' | '\u{2212}' => ("typographic dash", "'-'"),
+            _ if character.is_ascii_graphic() => {
+                return msg::stray_character(format_args!("'{}'", spelling.escape_ascii())).at(token.loc);
+            }
+            _ => ("character", "nothing"),
+        };
+        msg::stray_character(format_args!("{what} U+{:04X}", character as u32))
+            .at(token.loc)
+            .help(format!("replace it with {instead}"))
+    }
+}
