@@ -113,3 +113,18 @@ fn nothing_is_assumed_of_a_function_that_may_be_replaced() {
     here.run(&format!("kilncc {SPLIT} -DATTRIBUTE= -fPIC -fsemantic-interposition -shared library.c -o library.so"));
     here.run("kilncc main.c ./library.so; ./a.out");
 }
+
+#[test]
+fn an_alias_is_the_object_or_function_that_it_names() {
+    check(
+        "int object[4];
+        extern int other[4] __attribute__((alias(\"object\")));
+        KEPT int store(int i) { other[i] = 1; object[i] = 2; return other[i]; }
+        int main(void) { return store(input) - 2; }",
+    );
+    check(
+        "KEPT int function(void) { return input; }
+        int other(void) __attribute__((alias(\"function\")));
+        int main(void) { return function != other; }",
+    );
+}

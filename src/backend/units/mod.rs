@@ -88,6 +88,11 @@ impl Plan {
             return None;
         }
         let usages = usage::usages(module);
+        // LLVM takes the addresses of two declarations to differ, and a unit would see an alias as just a declaration.
+        let is_alias = |global: &Global| matches!(global.kind, GlobalKind::Alias(_));
+        if module.globals.iter().any(|(id, global)| is_alias(global) && usages[id].is_address_taken) {
+            return None;
+        }
         let (facts, estimates) = if optimize {
             let order = CalleesFirst::of(module, &usages);
             (

@@ -14,7 +14,7 @@ pub struct Usage {
     pub mentions: usize,
     /// It is a function that is reached only by calls in sight, so that a copy serves as well as it does.
     pub is_private: bool,
-    is_address_taken: bool,
+    pub is_address_taken: bool,
     /// The first global that mentions it, and whether another does.
     user: Option<GlobalId>,
     has_other_users: bool,
