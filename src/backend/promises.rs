@@ -28,7 +28,10 @@ pub fn attach<'c>(context: &'c Context, job: &Job, globals: &Globals<'c>) {
         if facts.unchanging.contains(id) {
             value.set_constant(true);
         }
-        if job.module.globals[id].body().is_none() {
+        let Some(routine) = job.module.globals[id].routine().filter(|routine| routine.body.is_some()) else { continue };
+        // Some conventions pass several parameters as one array, and the facts count them singly.
+        if raw::as_function(value).count_params() as usize != job.module.signatures[routine.signature].parameters.len()
+        {
             continue;
         }
         if value.is_declaration() {

@@ -20,7 +20,7 @@ use super::{OptLevel, Options, Relocation};
 use crate::ir::{Chunk, Global, GlobalId, GlobalKind, Linkage, Module, Value, Visibility};
 pub use facts::Facts;
 use inlining::{Estimate, Prospect};
-use usage::{CalleesFirst, Usages, has_entangled_assembly, size_of};
+use usage::{CalleesFirst, Usages, has_entangled_assembly};
 
 /// Ends the name of a local symbol that several units share. Merging removes it, and makes the symbol local again.
 pub const SHARED_SUFFIX: &str = ".kilncc.shared";
@@ -82,15 +82,16 @@ impl Plan {
     pub fn split(module: &Module, options: &Options) -> Option<Plan> {
         let optimize = options.level != OptLevel::O0;
         let unit_size = options.unit_size.unwrap_or(if optimize { OPTIMIZED_UNIT_SIZE } else { UNIT_SIZE }).max(1);
-        if module.globals.values().filter_map(Global::body).map(size_of).sum::<usize>() < 2 * unit_size
-            || has_entangled_assembly(module)
-        {
+        let bodies = module.globals.values().filter_map(Global::body);
+        if !optimize && bodies.map(|function| function.insts.len()).sum::<usize>() < 2 * unit_size {
             return None;
         }
         let usages = usage::usages(module);
         // LLVM takes the addresses of two declarations to differ, and a unit would see an alias as just a declaration.
         let is_alias = |global: &Global| matches!(global.kind, GlobalKind::Alias(_));
-        if module.globals.iter().any(|(id, global)| is_alias(global) && usages[id].is_address_taken) {
+        if module.globals.iter().any(|(id, global)| is_alias(global) && usages[id].is_address_taken)
+            || has_entangled_assembly(module, &usages)
+        {
             return None;
         }
         let (facts, estimates) = if optimize {
@@ -107,6 +108,9 @@ impl Plan {
         let (importable, homes) = Default::default();
         let mut planner = Planner { module, usages, facts, estimates, importable, homes };
         planner.choose_imports(optimize && !options.no_inline);
+        if module.globals.keys().map(|id| planner.weight(id)).sum::<usize>() < 2 * unit_size {
+            return None;
+        }
         let count = planner.place_functions(unit_size, optimize);
         planner.place_data(count, optimize);
         Some(planner.finish(count + 1))
@@ -141,6 +145,11 @@ impl Planner<'_> {
         let is_copied = self.usages[id].is_private
             && (self.estimates[id].prospect == Prospect::Inlined || self.usages[id].mentions == 1);
         self.importable.contains(id) && (is_copied || self.module.globals[id].linkage == Linkage::InlineOnly)
+    }
+
+    /// How much work it is, in instructions. What is there only to be inlined goes through few passes.
+    fn weight(&self, id: GlobalId) -> usize {
+        if self.is_homeless(id) { self.usages[id].size / 4 } else { self.estimates[id].own_size }
     }
 
     /// Gives the number of units.
@@ -232,9 +241,7 @@ impl Planner<'_> {
             let mut next = 0;
             while let Some(&(id, presence)) = unit.definitions.get(next) {
                 next += 1;
-                // What is there only to be inlined goes through few passes.
-                let is_emitted = presence == Presence::Owned && !self.is_homeless(id);
-                unit.size += if is_emitted { self.estimates[id].own_size } else { self.usages[id].size / 4 };
+                unit.size += if presence == Presence::Owned { self.weight(id) } else { self.usages[id].size / 4 };
                 let arguments = self.facts.arguments.get(&id).into_iter().flatten().flatten();
                 let passed_functions =
                     arguments.filter_map(|value| if let Value::Global(it) = value { Some((*it, true)) } else { None });

@@ -4,11 +4,13 @@ use cranelift_entity::{EntityRef, SecondaryMap};
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashSet;
 
-use crate::ir::{Function, Global, GlobalId, Module, Op};
+use crate::ir::{Function, GlobalId, Module, Op};
 
 #[derive(Clone, Default)]
 pub struct Usage {
+    /// In instructions.
     pub size: usize,
+    has_assembly: bool,
     /// Each global that it mentions, and whether that is a call.
     pub references: Vec<(GlobalId, bool)>,
     pub mentions: usize,
@@ -42,7 +44,12 @@ pub fn usages(module: &Module) -> Usages {
             usage.has_other_users |= target != id && *usage.user.get_or_insert(id) != id;
             references.extend(seen.insert((target, is_call)).then_some((target, is_call)));
         });
-        (usages[id].references, usages[id].size) = (references, global.body().map_or(0, size_of));
+        let usage = &mut usages[id];
+        usage.references = references;
+        for inst in global.body().into_iter().flat_map(Function::all_insts) {
+            usage.size += usize::from(!matches!(inst.op, Op::Nop | Op::Describe { .. }));
+            usage.has_assembly |= matches!(inst.op, Op::Assembly(_));
+        }
     }
     for (id, global) in module.globals.iter().filter(|(_, global)| global.body().is_some()) {
         usages[id].is_private = global.is_local() && !global.is_root() && !usages[id].is_address_taken;
@@ -80,13 +87,8 @@ impl CalleesFirst {
     }
 }
 
-/// In instructions.
-pub fn size_of(function: &Function) -> usize {
-    function.all_insts().filter(|inst| !matches!(inst.op, Op::Nop | Op::Describe { .. })).count()
-}
-
 /// Whether some `asm` may define a symbol or macro that other code uses, or name a local symbol.
-pub fn has_entangled_assembly(module: &Module) -> bool {
+pub fn has_entangled_assembly(module: &Module, usages: &Usages) -> bool {
     const HARMLESS: [&[u8]; 8] = [b".align", b".p2align", b".balign", b".byte", b".word", b".long", b".quad", b".rept"];
     let locals = std::cell::LazyCell::new(|| {
         let locals = module.globals.values().filter(|global| global.is_local());
@@ -100,7 +102,9 @@ pub fn has_entangled_assembly(module: &Module) -> bool {
     let words = |template: &[u8]| {
         template.split(|byte| !byte.is_ascii_alphanumeric() && !b"_.:%{".contains(byte)).any(is_entangling)
     };
-    let mut insts = module.globals.values().filter_map(Global::body).flat_map(Function::all_insts);
+    let functions =
+        module.globals.iter().filter(|(id, _)| usages[*id].has_assembly).filter_map(|(_, global)| global.body());
+    let mut insts = functions.flat_map(Function::all_insts);
     !module.assembly.is_empty()
         || insts.any(|inst| matches!(&inst.op, Op::Assembly(assembly) if words(&assembly.template)))
 }
