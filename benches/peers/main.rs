@@ -3,8 +3,11 @@
 //! Each piece of work is done by every contestant in turn, round after round, so that a busy
 //! spell on the machine touches all alike. A figure is the median over the rounds.
 
-#[path = "../tests/support/mod.rs"]
+mod chart;
+mod projection;
+#[path = "../../tests/support/mod.rs"]
 pub mod support;
+mod table;
 
 use std::collections::BTreeMap;
 use std::fs::{self, File};
@@ -19,8 +22,9 @@ use support::compiler::{COMPILE_TIMEOUT, Compiler};
 use support::corpus::{self, LUA, Library, Program, QUICKJS, SQLITE, ZLIB, ZSTD};
 use support::process::run_checked;
 
-/// Unless a count is given, rounds go on until one of these two limits is reached.
-const TIME_PER_WORK: Duration = Duration::from_secs(20);
+/// Unless a count is given, rounds go on for this long, within the two limits.
+const TIME_PER_WORK: Duration = Duration::from_secs(40);
+const FEWEST_ROUNDS: usize = 3;
 const MOST_ROUNDS: usize = 31;
 
 /// The function that the cache rows edit: one of SQLite's built-in SQL functions.
@@ -40,13 +44,17 @@ struct Options {
     #[arg(long, value_name = "TEXT")]
     skip: Vec<String>,
 
-    /// Rounds for every row [default: as many as start within 20 seconds, at most 31]
+    /// Rounds for every row [default: as many as start within 40 seconds, from 3 to 31]
     #[arg(long, value_parser = clap::value_parser!(u16).range(1..))]
     runs: Option<u16>,
 
     /// Leave out gcc and tcc
     #[arg(long)]
     clang_only: bool,
+
+    /// Draw the ratios to this SVG file
+    #[arg(long, value_name = "FILE")]
+    chart: Option<PathBuf>,
 
     /// Print the names of the selected rows, and measure nothing
     #[arg(long)]
@@ -72,7 +80,7 @@ impl Options {
     fn wants_another_round(&self, done: usize, elapsed: Duration) -> bool {
         match self.runs {
             Some(runs) => done < runs.into(),
-            None => done == 0 || (done < MOST_ROUNDS && elapsed < TIME_PER_WORK),
+            None => done < FEWEST_ROUNDS || (done < MOST_ROUNDS && elapsed < TIME_PER_WORK),
         }
     }
 }
@@ -421,54 +429,6 @@ fn reject_wrong_output(trials: &mut [Trial]) {
     }
 }
 
-fn print_line(cells: impl IntoIterator<Item = String>) {
-    println!("| {} |", cells.into_iter().collect::<Vec<_>>().join(" | "));
-}
-
-fn print_table(rows: &[Row], results: &Results, peers: &[Contestant]) {
-    let mut titles = vec!["Work", "Runs", "kilncc"];
-    titles.extend(peers.iter().map(|peer| peer.name()));
-    print_line(titles.iter().map(|&title| title.into()));
-    println!("|---|{}", "--:|".repeat(titles.len() - 1));
-
-    for row in rows {
-        let cell = |&contestant: &Contestant| {
-            let figure = row.metric.format(results.median(row, contestant)?);
-            Some(match contestant {
-                Contestant::Clang => figure,
-                _ => format!("{figure} ({:.2})", results.ratio(row, contestant)?),
-            })
-        };
-        let figures = [&row.kilncc].into_iter().chain(peers).map(cell);
-        let labels = [row.description.clone(), results.rounds(row).to_string()];
-        print_line(labels.into_iter().chain(figures.map(or_failed)));
-    }
-    print_run_summary(rows, results, peers);
-    println!("\nFigures are medians. In parentheses: the ratio to clang-22.");
-}
-
-fn print_run_summary(rows: &[Row], results: &Results, peers: &[Contestant]) {
-    let runs: Vec<_> = rows.iter().filter(|row| matches!(row.work, Work::Run(_))).collect();
-    if runs.len() < 2 {
-        return;
-    }
-    let print = |title: &str, summarize: fn(Vec<f64>) -> f64| {
-        let cell = |&contestant: &Contestant| {
-            let ratios = runs.iter().map(|row| results.ratio(row, contestant));
-            Some(format!("({:.2})", summarize(ratios.collect::<Option<_>>()?)))
-        };
-        let figures = [&Contestant::KILNCC].into_iter().chain(peers).map(cell);
-        let labels = [format!("Run time, {title} of {}", runs.len()), String::new()];
-        print_line(labels.into_iter().chain(figures.map(or_failed)));
-    };
-    print("geometric mean", |ratios| ratios.iter().product::<f64>().powf(1.0 / ratios.len() as f64));
-    print("worst", |ratios| ratios.into_iter().fold(0.0, f64::max));
-}
-
-fn or_failed(cell: Option<String>) -> String {
-    cell.unwrap_or_else(|| "failed".into())
-}
-
 fn main() -> ExitCode {
     let options = Options::parse();
     if !options.bench {
@@ -486,6 +446,10 @@ fn main() -> ExitCode {
         return ExitCode::SUCCESS;
     }
     let results = Results::measure(&rows, &options);
-    print_table(&rows, &results, options.peers());
+    table::print_table(&rows, &results, options.peers());
+    if let Some(path) = &options.chart {
+        fs::write(path, chart::draw(&rows, &results, options.peers())).expect("the chart can be written");
+    }
+    projection::print(&rows, &results);
     ExitCode::from(u8::from(results.failed))
 }
