@@ -617,6 +617,40 @@ __NEON_F32(__NEON_FLOAT_REDUCTIONS) __NEON_F64(__NEON_DOUBLE_REDUCTIONS)
     __NEON_SAME_ASM(N, S, V##_t, B, L, vmulx, "fmulx")
 __NEON_FLOATS(__NEON_FLOAT_INSTRUCTIONS)
 
+__NEON_ASM_1(vrecpe_u32, uint32x2_t, uint32x2_t, "urecpe" __NEON_OPERANDS_2(32, 2))
+__NEON_ASM_1(vrecpeq_u32, uint32x4_t, uint32x4_t, "urecpe" __NEON_OPERANDS_2(32, 4))
+__NEON_ASM_1(vrsqrte_u32, uint32x2_t, uint32x2_t, "ursqrte" __NEON_OPERANDS_2(32, 2))
+__NEON_ASM_1(vrsqrteq_u32, uint32x4_t, uint32x4_t, "ursqrte" __NEON_OPERANDS_2(32, 4))
+
+/* The scalar forms of operations that C lacks. Each works on the first lane of the vector form. */
+
+#define __NEON_SCALAR_1(name, R, S, E, whole) __NEON_1(name, R, E, whole(vdup_n##S(__a))[0])
+#define __NEON_SCALAR_2(name, S, E, whole) __NEON_2(name, E, E, E, whole(vdup_n##S(__a), vdup_n##S(__b))[0])
+#define __NEON_SCALAR_CONVERSIONS(name) \
+    __NEON_SCALAR_1(name##s_s32_f32, int32_t, _f32, float32_t, name##_s32_f32) \
+    __NEON_SCALAR_1(name##s_u32_f32, uint32_t, _f32, float32_t, name##_u32_f32) \
+    __NEON_SCALAR_1(name##d_s64_f64, int64_t, _f64, float64_t, name##_s64_f64) \
+    __NEON_SCALAR_1(name##d_u64_f64, uint64_t, _f64, float64_t, name##_u64_f64)
+#define __NEON_SCALAR_ESTIMATES(name) \
+    __NEON_SCALAR_1(name##es_f32, float32_t, _f32, float32_t, name##e_f32) \
+    __NEON_SCALAR_1(name##ed_f64, float64_t, _f64, float64_t, name##e_f64) \
+    __NEON_SCALAR_2(name##ss_f32, _f32, float32_t, name##s_f32) \
+    __NEON_SCALAR_2(name##sd_f64, _f64, float64_t, name##s_f64)
+#define __NEON_SCALAR_SATURATING(name) \
+    __NEON_SCALAR_2(name##b_s8, _s8, int8_t, name##_s8) __NEON_SCALAR_2(name##b_u8, _u8, uint8_t, name##_u8) \
+    __NEON_SCALAR_2(name##h_s16, _s16, int16_t, name##_s16) __NEON_SCALAR_2(name##h_u16, _u16, uint16_t, name##_u16) \
+    __NEON_SCALAR_2(name##s_s32, _s32, int32_t, name##_s32) __NEON_SCALAR_2(name##s_u32, _u32, uint32_t, name##_u32) \
+    __NEON_SCALAR_2(name##d_s64, _s64, int64_t, name##_s64) __NEON_SCALAR_2(name##d_u64, _u64, uint64_t, name##_u64)
+__NEON_SCALAR_CONVERSIONS(vcvt) __NEON_SCALAR_CONVERSIONS(vcvtn) __NEON_SCALAR_CONVERSIONS(vcvtm)
+__NEON_SCALAR_CONVERSIONS(vcvtp) __NEON_SCALAR_CONVERSIONS(vcvta)
+__NEON_SCALAR_ESTIMATES(vrecp) __NEON_SCALAR_ESTIMATES(vrsqrt)
+__NEON_SCALAR_SATURATING(vqadd) __NEON_SCALAR_SATURATING(vqsub)
+__NEON_SCALAR_1(vrndns_f32, float32_t, _f32, float32_t, vrndn_f32)
+__NEON_1(vpadds_f32, float32_t, float32x2_t, vaddv_f32(__a))
+__NEON_1(vpaddd_f64, float64_t, float64x2_t, vaddvq_f64(__a))
+__NEON_1(vpaddd_s64, int64_t, int64x2_t, vaddvq_s64(__a))
+__NEON_1(vpaddd_u64, uint64_t, uint64x2_t, vaddvq_u64(__a))
+
 /* Table lookups. A longer table is searched 16 bytes at a time, since no constraint asks for adjacent registers. */
 #define __NEON_LONG_TABLE(N, S, V, T, I, K) \
     __NEON_3(N(vqtbx##K, , S), V, V, T, I, __NEON_PARTS_##K(__NEON_LOOK_UP, N(vqtbx1, , S))) \
@@ -650,6 +684,10 @@ __NEON_HALF_TABLES(_p8, poly8x8, poly8x16, uint8x8_t)
 
 #define __NEON_POLY128(N, S, E, V, ...) N##_IF_Q(__NEON_CAST(N, S, V##_t, _p128, poly128_t))
 __NEON_ALL(__NEON_POLY128)
+#define __NEON_POLY_SUM(N, S, E, V, ...) __NEON_SAME_2(N, S, V##_t, vadd, __a ^ __b)
+__NEON_P8(__NEON_POLY_SUM) __NEON_P16(__NEON_POLY_SUM) __NEON_P64(__NEON_POLY_SUM)
+__NEON_1(vldrq_p128, poly128_t, const poly128_t *, vld1q_u8((const uint8_t *)__a))
+__NEON_FN void vstrq_p128(poly128_t *__a, poly128_t __b) { vst1q_u8((uint8_t *)__a, (uint8x16_t)__b); }
 __NEON_ASM_2(vmul_p8, poly8x8_t, poly8x8_t, poly8x8_t, "pmul" __NEON_OPERANDS_3(8, 8))
 __NEON_ASM_2(vmulq_p8, poly8x16_t, poly8x16_t, poly8x16_t, "pmul" __NEON_OPERANDS_3(8, 16))
 __NEON_ASM_2(vmull_p8, poly16x8_t, poly8x8_t, poly8x8_t, "pmull %0.8h, %1.8b, %2.8b")
@@ -663,11 +701,20 @@ __NEON_UPDATE_3(vdot_s32, int32x2_t, int8x8_t, int8x8_t, "sdot %0.2s, %1.8b, %2.
 __NEON_UPDATE_3(vdot_u32, uint32x2_t, uint8x8_t, uint8x8_t, "udot %0.2s, %1.8b, %2.8b")
 __NEON_UPDATE_3(vdotq_s32, int32x4_t, int8x16_t, int8x16_t, "sdot %0.4s, %1.16b, %2.16b")
 __NEON_UPDATE_3(vdotq_u32, uint32x4_t, uint8x16_t, uint8x16_t, "udot %0.4s, %1.16b, %2.16b")
+#define __NEON_DOT_BY(N, S, V, B8, D8, Q8) \
+    __NEON_3N(N(vdot, _lane, S), V, V, B8, D8, 0, 1, N(vdot, , S)(__a, __b, (B8)N(vdup, _lane, _u32)((uint32x2_t)__c, __n))) \
+    __NEON_3N(N(vdot, _laneq, S), V, V, B8, Q8, 0, 3, N(vdot, , S)(__a, __b, (B8)N(vdup, _laneq, _u32)((uint32x4_t)__c, __n)))
+__NEON_DOT_BY(__NEON_D, _s32, int32x2_t, int8x8_t, int8x8_t, int8x16_t)
+__NEON_DOT_BY(__NEON_Q, _s32, int32x4_t, int8x16_t, int8x8_t, int8x16_t)
+__NEON_DOT_BY(__NEON_D, _u32, uint32x2_t, uint8x8_t, uint8x8_t, uint8x16_t)
+__NEON_DOT_BY(__NEON_Q, _u32, uint32x4_t, uint8x16_t, uint8x8_t, uint8x16_t)
 
 #define __NEON_THREE_WAY(N, S, E, V, ...) \
     N##_IF_Q(__NEON_3(veor3q##S, V##_t, V##_t, V##_t, V##_t, __a ^ __b ^ __c) \
              __NEON_3(vbcaxq##S, V##_t, V##_t, V##_t, V##_t, __a ^ (__b & ~__c)))
 __NEON_INTEGERS(__NEON_THREE_WAY)
+__NEON_2(vrax1q_u64, uint64x2_t, uint64x2_t, uint64x2_t, __a ^ __builtin_elementwise_fshl(__b, __b, vdupq_n_u64(1)))
+__NEON_2N(vxarq_u64, uint64x2_t, uint64x2_t, uint64x2_t, 0, 63, __builtin_elementwise_fshr(__a ^ __b, __a ^ __b, vdupq_n_u64(__n)))
 
 __NEON_UPDATE_2(vaeseq_u8, uint8x16_t, uint8x16_t, "aese" __NEON_OPERANDS_2(8, 16))
 __NEON_UPDATE_2(vaesdq_u8, uint8x16_t, uint8x16_t, "aesd" __NEON_OPERANDS_2(8, 16))
@@ -684,6 +731,10 @@ __NEON_UPDATE_3(vsha256hq_u32, uint32x4_t, uint32x4_t, uint32x4_t, "sha256h %q0,
 __NEON_UPDATE_3(vsha256h2q_u32, uint32x4_t, uint32x4_t, uint32x4_t, "sha256h2 %q0, %q1, %2.4s")
 __NEON_UPDATE_2(vsha256su0q_u32, uint32x4_t, uint32x4_t, "sha256su0" __NEON_OPERANDS_2(32, 4))
 __NEON_UPDATE_3(vsha256su1q_u32, uint32x4_t, uint32x4_t, uint32x4_t, "sha256su1" __NEON_OPERANDS_3(32, 4))
+__NEON_UPDATE_3(vsha512hq_u64, uint64x2_t, uint64x2_t, uint64x2_t, "sha512h %q0, %q1, %2.2d")
+__NEON_UPDATE_3(vsha512h2q_u64, uint64x2_t, uint64x2_t, uint64x2_t, "sha512h2 %q0, %q1, %2.2d")
+__NEON_UPDATE_2(vsha512su0q_u64, uint64x2_t, uint64x2_t, "sha512su0" __NEON_OPERANDS_2(64, 2))
+__NEON_UPDATE_3(vsha512su1q_u64, uint64x2_t, uint64x2_t, uint64x2_t, "sha512su1" __NEON_OPERANDS_3(64, 2))
 
 #endif /* __aarch64__ */
 #endif /* __ARM_NEON */
