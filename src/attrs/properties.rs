@@ -219,7 +219,10 @@ fn machine_rule(name: &str, target: &Target) -> Option<Rule> {
         ("regparm", Arch::X86) => Rule::Regparm,
         ("dllimport", _) if is_windows => Rule::Flag(Flags::DLLIMPORT),
         ("dllexport", _) if is_windows => Rule::Flag(Flags::DLLEXPORT),
-        ("interrupt", Arch::Arm) => Rule::Interrupt(&["", "IRQ", "FIQ", "SWI", "ABORT", "UNDEF"]),
+        // For Linux, LLVM's quick instruction selector would end a handler as it does any function.
+        ("interrupt", Arch::Arm) if target.os == Os::None => {
+            Rule::Interrupt(&["", "IRQ", "FIQ", "SWI", "ABORT", "UNDEF"])
+        }
         ("interrupt", Arch::Riscv32 | Arch::Riscv64) => Rule::Interrupt(&["machine", "supervisor"]),
         ("import_module", Arch::Wasm32) => Rule::Machine("wasm-import-module", Flags::empty()),
         ("import_name", Arch::Wasm32) => Rule::Machine("wasm-import-name", Flags::empty()),

@@ -76,7 +76,7 @@ fn options_choose_the_instructions() {
 fn attributes_reach_the_code() {
     let handler = "void g(void); __attribute__((interrupt)) void f(void) { g(); }";
     output("--target=riscv32-unknown-elf", handler).has("mret");
-    output("--target=armv7-linux-gnueabihf", handler).has("subs\tpc, lr, #4");
+    output("--target=thumbv7em-none-eabihf -mcpu=cortex-a7", handler).has("subs\tpc, lr, #4");
     refusal("--target=x86_64-linux-gnu", handler).has("interrupt");
     let library = "__declspec(dllimport) int taken; __declspec(dllexport) int given(void) { return taken; }
         __declspec(selectany) int any = 1;";

@@ -50,8 +50,8 @@ impl Comparison<'_> {
     pub fn check(&self, default_count: u64) -> usize {
         let (first, count) = (support::setting("PROPERTY_SEED", 1), support::setting("PROPERTY_COUNT", default_count));
         let (seeds, mut model): (Vec<u64>, _) = ((first..first + count).collect(), Model::of(&self.clang()));
-        // Debian's libgcc for these cannot convert `_Float16`, whichever compiler asks.
-        if ["armv7", "riscv64", "s390x"].iter().any(|arch| self.platform.triple.starts_with(arch)) {
+        // Debian's libgcc for these cannot convert `_Float16`, or not as LLVM calls it, whichever compiler asks.
+        if ["armv7", "riscv64", "s390x", "x86_64-w64"].iter().any(|arch| self.platform.triple.starts_with(arch)) {
             model.floatings.retain(|&floating| floating != Floating::Half);
         }
         let batches: Vec<_> = seeds.chunks(CASES_PER_FILE).collect();

@@ -41,7 +41,8 @@ pub fn needed_by(name: &str) -> Vec<&'static str> {
     let is_avx512 = name.starts_with("avx512");
     let extension = || first_row(AVX512_BY_PART, |name, part| name.contains(part)).unwrap_or("avx512f");
     let feature = first_row(BY_PREFIX, |name, prefix| name.starts_with(prefix)).or_else(|| is_avx512.then(extension));
-    let Some(feature) = feature else { return Vec::new() };
+    // Older processors take `pause` for a `nop`.
+    let Some(feature) = feature.filter(|_| name != "sse2.pause") else { return Vec::new() };
     match (feature, name.rsplit('.').next()) {
         ("aes", Some("256")) => vec!["vaes"],
         ("aes", Some("512")) => vec!["vaes", "avx512f"],

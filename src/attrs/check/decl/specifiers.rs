@@ -253,12 +253,14 @@ impl Checker<'_, '_> {
         };
         let is_available = match self.types.kind(ty) {
             TypeKind::Int(kind) => kind.signed() != IntKind::Int128 || self.target.has_int128(),
+            // The intrinsics headers store values as `__fp16`, which needs nothing of the target.
+            TypeKind::Float(FloatKind::Float16) if self.sources.is_system(self.sources.file_loc(loc)) => true,
             TypeKind::Float(kind) => self.has_float_kind(kind),
             _ => true,
         };
         if !is_available {
             return Some(
-                self.fail(loc, msg::not_on_target(format_args!("the type '{}'", self.show(ty)), self.target.name)),
+                self.fail(loc, msg::not_on_target(format_args!("the type {}", self.show(ty)), self.target.name)),
             );
         }
         if is_complex && !self.types.is_floating(ty) {
