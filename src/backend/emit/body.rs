@@ -24,6 +24,8 @@ pub(super) struct Body<'e, 'c, 'j> {
     pub arriving: Vec<(BlockId, &'j Inst, BasicValueEnum<'c>)>,
     /// The result of a `musttail` call, which must be returned as it is.
     pub tail_result: Option<BasicValueEnum<'c>>,
+    /// What locals were last loaded or stored as, since the block began or memory may have changed.
+    held: Vec<(LocalId, Ty, BasicValueEnum<'c>)>,
 }
 
 /// The builder fails only when it has no position or is given the wrong types.
@@ -49,6 +51,7 @@ impl<'c, 'j> Emitter<'c, 'j> {
             blocks,
             arriving: Vec::new(),
             tail_result: None,
+            held: Vec::new(),
         };
         for &block in &function.layout {
             body.blocks[block] = Some(body.emitter.context.append_basic_block(value, ""));
@@ -153,11 +156,44 @@ impl<'c, 'j> Body<'_, 'c, 'j> {
     }
 
     fn instruction(&mut self, inst: &'j Inst) {
+        if self.reuses_held_value(inst) {
+            return;
+        }
         let Some(result) = self.computation(inst) else { return self.effect(inst) };
         if !self.emitter.options.fast_math.is_empty() {
             raw::set_fast_math(result, self.emitter.options.fast_math.bits());
         }
         self.unpack(inst, result);
+        if let Op::Load { address: Value::Local(local), .. } = inst.op
+            && inst.op.is_pure()
+        {
+            self.held.push((local, self.function.temps[inst.first_result], result));
+        }
+    }
+
+    /// Spares LLVM the loads of a local whose value is at hand: a twentieth of all instructions. Under a debugger, a
+    /// variable may be changed between any two.
+    #[inline]
+    fn reuses_held_value(&mut self, inst: &Inst) -> bool {
+        const MOST_HELD: usize = 16;
+        match inst.op {
+            _ if self.function.debug.is_some() || self.held.len() == MOST_HELD => self.held.clear(),
+            Op::Load { address: Value::Local(local), .. } if inst.op.is_pure() => {
+                let wanted = (local, self.function.temps[inst.first_result]);
+                let held = self.held.iter().find(|(local, ty, _)| (*local, *ty) == wanted).map(|(.., value)| *value);
+                self.temps[inst.first_result] = held;
+                return held.is_some();
+            }
+            Op::Store { address: Value::Local(local), value, access } if !access.volatile && access.order.is_none() => {
+                self.held.retain(|(other, ..)| *other != local);
+                if let Value::Temp(temp) = value {
+                    self.held.extend(self.temps[temp].map(|held| (local, self.function.temps[temp], held)));
+                }
+            }
+            _ if inst.op.is_pure() || matches!(inst.op, Op::Nop) => {}
+            _ => self.held.clear(),
+        }
+        false
     }
 
     /// Builds an instruction that has a result and does not end its block. Gives `None` for any other.
