@@ -2,8 +2,8 @@
 #ifndef __FLOAT_H
 #define __FLOAT_H
 
-/* MinGW's header declares functions that control the floating-point unit, and has some of the macros too. */
-#if defined __MINGW32__ && __STDC_HOSTED__ && __has_include_next(<float.h>)
+/* These systems' headers declare more, such as functions that control the floating-point unit. */
+#if (defined __MINGW32__ || defined __APPLE__) && __STDC_HOSTED__ && __has_include_next(<float.h>)
 #include_next <float.h>
 #endif
 

@@ -39,11 +39,13 @@ impl<'c> Emitter<'c, '_> {
                 _ => {}
             }
         }
+        // Only ELF's linkers keep a section for the sake of its name.
+        let always_retains = self.job.target.object_format != ObjectFormat::Elf;
         for (name, is_retained) in [("llvm.used", true), ("llvm.compiler.used", false)] {
             let is_listed = |&&(id, presence): &&(GlobalId, Presence)| {
                 presence == Presence::Owned
                     && source.globals[id].is_used
-                    && source.globals[id].is_retained == is_retained
+                    && (source.globals[id].is_retained || always_retains) == is_retained
             };
             let used: Vec<_> =
                 unit.definitions.iter().filter(is_listed).map(|&(id, _)| self.global(id).as_pointer_value()).collect();
