@@ -30,8 +30,7 @@ pub fn attach<'c>(context: &'c Context, job: &Job, globals: &Globals<'c>) {
         }
         let Some(routine) = job.module.globals[id].routine().filter(|routine| routine.body.is_some()) else { continue };
         // Some conventions pass several parameters as one array, and the facts count them singly.
-        if raw::as_function(value).count_params() as usize != job.module.signatures[routine.signature].parameters.len()
-        {
+        if !job.module.signatures[routine.signature].arrays.is_empty() {
             continue;
         }
         if value.is_declaration() {

@@ -80,6 +80,13 @@ fn an_edit_recompiles_little() {
     source.bodies[7] = 1000;
     here.write("a.c", &source.text());
     here.run(&build).has(" 1 misses");
+    for first in
+        ["int puts(const char *);\nint added(void) { static int count; return puts(\"new\") + count++; }\n", ""]
+    {
+        here.write("a.c", &format!("{first}{}", source.text()));
+        // Adding changes the function's own unit, and that of the data which several units may use.
+        here.run(&build).has(if first.is_empty() { " 0 misses" } else { " 2 misses" });
+    }
     here.run("KILNCC_CACHE_DIR=cache kilncc --cache-stats").has("all runs:").has("entries");
 }
 

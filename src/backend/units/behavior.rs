@@ -51,8 +51,8 @@ impl Default for Behavior {
 
 pub type Behaviors = SecondaryMap<GlobalId, Behavior>;
 
-/// `known` has the behavior of its callees, but for those that may call it back. Only a final body is looked at.
-pub fn behavior_of(module: &Module, global: &Global, is_final: bool, known: &Behaviors) -> Behavior {
+/// `known` gives what may be assumed of a callee. Only a final body is looked at.
+pub fn behavior_of(module: &Module, global: &Global, is_final: bool, known: &dyn Fn(GlobalId) -> Behavior) -> Behavior {
     let Some(routine) = global.routine() else { return Behavior::default() };
     let signature = &module.signatures[routine.signature];
     let is_plain = signature.fixed.is_none()
@@ -75,7 +75,7 @@ pub fn behavior_of(module: &Module, global: &Global, is_final: bool, known: &Beh
 struct Walk<'a> {
     module: &'a Module,
     function: &'a Function,
-    known: &'a Behaviors,
+    known: &'a dyn Fn(GlobalId) -> Behavior,
     temps: SecondaryMap<TempId, Origins>,
     /// What a local may hold, wherever in the function. Nothing for one whose address is put to any other use.
     contents: SecondaryMap<LocalId, Option<Origins>>,
@@ -84,7 +84,7 @@ struct Walk<'a> {
 }
 
 impl<'a> Walk<'a> {
-    fn new(module: &'a Module, function: &'a Function, known: &'a Behaviors) -> Walk<'a> {
+    fn new(module: &'a Module, function: &'a Function, known: &'a dyn Fn(GlobalId) -> Behavior) -> Walk<'a> {
         let found = Behavior { reads: 0, writes: 0, keeps: ELSEWHERE, may_return: false, must_return: true };
         let (temps, contents) = (SecondaryMap::with_default(ELSEWHERE), SecondaryMap::with_default(Some(0)));
         Walk { module, function, known, temps, contents, has_changed: true, found }
@@ -202,7 +202,7 @@ impl<'a> Walk<'a> {
     fn call(&mut self, call: &Call) -> bool {
         let callee = match call.callee {
             Value::Global(id) if self.module.globals[id].routine().is_some_and(|it| it.signature == call.signature) => {
-                self.known[id]
+                (self.known)(id)
             }
             other => {
                 self.keep(other);

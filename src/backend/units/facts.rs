@@ -4,7 +4,8 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 
 use rustc_hash::FxHashMap;
 
-use super::behavior::{Behaviors, behavior_of};
+use super::behavior::{Behavior, Behaviors, behavior_of};
+use super::inlining::{Estimates, Prospect};
 use super::is_final;
 use super::usage::{CalleesFirst, Usages};
 use crate::backend::Options;
@@ -20,16 +21,33 @@ pub struct Facts {
 }
 
 impl Facts {
-    pub fn of(module: &Module, usages: &Usages, order: &CalleesFirst, options: &Options) -> Facts {
+    pub fn of(
+        module: &Module,
+        usages: &Usages,
+        order: &CalleesFirst,
+        estimates: &Estimates,
+        options: &Options,
+    ) -> Facts {
         Facts {
-            behaviors: order.derive(|id, known| {
-                let global = &module.globals[id];
-                behavior_of(module, global, is_final(global, options), known)
-            }),
+            behaviors: behaviors(module, order, estimates, options),
             unchanging: unchanging_variables(module),
             arguments: constant_arguments(module, usages),
         }
     }
+}
+
+/// A function's behavior builds on that of the callees that are inlined into it, but not of the others. Otherwise an
+/// edit that gives one function a side effect would change the units of all its callers' callers.
+fn behaviors(module: &Module, order: &CalleesFirst, estimates: &Estimates, options: &Options) -> Behaviors {
+    order.derive(|id, known: &Behaviors| {
+        let assumed = |callee: GlobalId| match estimates[callee].prospect {
+            Prospect::Called if module.globals[callee].is_defined() => {
+                Behavior { may_return: known[callee].may_return, ..Behavior::default() }
+            }
+            _ => known[callee],
+        };
+        behavior_of(module, &module.globals[id], is_final(&module.globals[id], options), &assumed)
+    })
 }
 
 fn unchanging_variables(module: &Module) -> EntitySet<GlobalId> {

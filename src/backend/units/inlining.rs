@@ -33,6 +33,8 @@ pub struct Estimate {
     pub size: usize,
 }
 
+pub type Estimates = SecondaryMap<GlobalId, Estimate>;
+
 impl Estimate {
     pub fn unoptimized(global: &Global, usage: &Usage) -> Estimate {
         let is_forced = global.routine().is_some_and(|routine| routine.traits.contains(Traits::ALWAYS_INLINE))
@@ -41,13 +43,7 @@ impl Estimate {
         Estimate { prospect, cost: 0, own_size: usage.size, size: usage.size }
     }
 
-    pub fn of(
-        module: &Module,
-        id: GlobalId,
-        usages: &Usages,
-        options: &Options,
-        known: &SecondaryMap<GlobalId, Estimate>,
-    ) -> Estimate {
+    pub fn of(module: &Module, id: GlobalId, usages: &Usages, options: &Options, known: &Estimates) -> Estimate {
         let global = &module.globals[id];
         let Some((routine, function)) = global.routine().zip(global.body()) else { return Estimate::default() };
         let (mut cost, mut own_size, mut absorbed) = (0, usages[id].size, 0);

@@ -19,7 +19,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{OptLevel, Options, Relocation};
 use crate::ir::{Chunk, Global, GlobalId, GlobalKind, Linkage, Module, Value, Visibility};
 pub use facts::Facts;
-use inlining::{Estimate, Prospect};
+use inlining::{Estimate, Estimates, Prospect};
 use usage::{CalleesFirst, Usages, has_entangled_assembly};
 
 /// Ends the name of a local symbol that several units share. Merging removes it, and makes the symbol local again.
@@ -62,7 +62,7 @@ struct Planner<'m> {
     module: &'m Module,
     usages: Usages,
     facts: Facts,
-    estimates: SecondaryMap<GlobalId, Estimate>,
+    estimates: Estimates,
     importable: EntitySet<GlobalId>,
     homes: SecondaryMap<GlobalId, Option<usize>>,
 }
@@ -96,12 +96,10 @@ impl Plan {
         }
         let (facts, estimates) = if optimize {
             let order = CalleesFirst::of(module, &usages);
-            (
-                Facts::of(module, &usages, &order, options),
-                order.derive(|id, known| Estimate::of(module, id, &usages, options, known)),
-            )
+            let estimates = order.derive(|id, known| Estimate::of(module, id, &usages, options, known));
+            (Facts::of(module, &usages, &order, &estimates, options), estimates)
         } else {
-            let mut estimates = SecondaryMap::new();
+            let mut estimates = Estimates::new();
             module.globals.iter().for_each(|(id, global)| estimates[id] = Estimate::unoptimized(global, &usages[id]));
             (Facts::default(), estimates)
         };
