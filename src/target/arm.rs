@@ -96,7 +96,11 @@ fn argument(shape: &Shape, uses_vfp: bool) -> Passing {
         (ShapeKind::Value { ty, .. }, _) if is_wide_integer(*ty) => Passing::OnStack { align },
         (ShapeKind::Value { ty, signed }, _) => Passing::direct(*ty, *signed),
         _ if shape.is_empty() || shape.size == 0 => Passing::Ignore,
-        (_, Some(found)) => Passing::as_array(found.ty, found.count, (align > found.size).then_some(align)),
+        (_, Some(found)) => Passing::as_array(
+            found.ty,
+            found.count,
+            (align == 8 && shape.unadjusted_align > found.size.min(8)).then_some(8),
+        ),
         _ if shape.size > 64 => Passing::OnStack { align },
         _ => Passing::as_array(Ty::int(align as u32 * 8), shape.size.div_ceil(align), None),
     }

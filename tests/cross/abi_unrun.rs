@@ -129,7 +129,7 @@ impl<'a> Module<'a> {
             let class = usize::from(!matches!(registers[0].as_str(), "word" | "i128"));
             let needed = 1 + usize::from(registers[0] == "i128");
             if has("byval") || (self.is_x86 && (words[0] == "x86_fp80" || free[class] < needed)) {
-                passing.push(format!("stack{}", extension(&words)));
+                passing.push("stack".into());
             } else if self.is_x86 && needed == 2 {
                 free[class] -= 2;
                 passing.extend(["word".into(), "word".into()]);

@@ -8,7 +8,7 @@ pub fn classify(target: &Target, call: &Call) -> Convention {
     let (result, is_fastcall) = (result(&call.result), call.calling.style == Style::Fastcall);
     let mut free = if is_fastcall { 2 } else { u64::from(call.calling.registers) };
     let mut registers = RegisterChoice::default();
-    if result == Passing::ByReference && free > 0 {
+    if result == Passing::ByReference && free > 0 && !is_fastcall {
         (registers.result_address, free) = (true, free - 1);
     }
     let mut arguments = Vec::with_capacity(call.arguments.len());

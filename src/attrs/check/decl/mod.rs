@@ -80,6 +80,16 @@ impl Checker<'_, '_> {
         self.refuse_misplaced_specifiers(specified, &declared, is_object);
         self.out.declared[id] = Some(match specified.storage {
             Some(Storage::Typedef) => self.typedef(name, declared),
+            // What a library provides is not defined here.
+            None if is_object && declared.properties.flags.contains(Flags::DLLIMPORT) && value.is_none() => {
+                let properties = specified.properties.clone();
+                self.object(
+                    &Specified { storage: Some(Storage::Extern), properties, ..*specified },
+                    name,
+                    declared,
+                    value,
+                )
+            }
             _ if is_object => self.object(specified, name, declared, value),
             _ => self.function_declaration(specified, name, declared, false),
         });
