@@ -44,11 +44,6 @@ impl Run<'_> {
         if !behaviour.writes_only_arguments {
             self.forget_shared_memory(state, is_given_pointers);
         }
-        if self.returns_twice(call) {
-            // The second time, it is not known what has happened since the first.
-            self.doubt(state);
-            state.slots.iter_mut().take(self.outline.variables.locals.len()).for_each(|slot| *slot = TermId::UNSET);
-        }
         Ok(match (fresh, behaviour.constant_result) {
             (Some((pointer, contents)), _) => self.allocate(state, pointer, contents),
             (_, Some(value)) if inst.result_count == 1 && self.function.temps[inst.first_result] != Ty::BOOL => {
@@ -57,6 +52,7 @@ impl Run<'_> {
             _ if behaviour.returns_first && !arguments.is_empty() => arguments[0],
             _ => {
                 let form = match () {
+                    () if self.returns_twice(call) => Form::Jumped,
                     () if is_informed && !is_pointer => Form::Informed,
                     () if is_indirect => Form::Indirect,
                     () => Form::Opaque,

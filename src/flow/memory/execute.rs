@@ -169,7 +169,12 @@ impl Run<'_> {
         let mut mirrored = relation & Relation::EQUAL;
         mirrored.set(Relation::LESS, relation.contains(Relation::GREATER));
         mirrored.set(Relation::GREATER, relation.contains(Relation::LESS));
-        match (self.terms.number_of(one), self.terms.number_of(other)) {
+        let implied = |term| Set::only_common(&state.sets_of(self.terms[term].identity));
+        let numbers = match (self.terms.number_of(one), self.terms.number_of(other)) {
+            (None, None) => (implied(one), implied(other)),
+            numbers => numbers,
+        };
+        match numbers {
             (_, Some(bound)) => {
                 return self.terms.test(one, Set::related(relation, signed, bound), right == Value::Null);
             }
@@ -336,14 +341,19 @@ impl Run<'_> {
 
     /// Goes on to `target`, having learned that `subject` is in each of `sets`.
     fn take_edge(&mut self, mut state: State, target: BlockId, subject: TermId, sets: &[Set], is_null_check: bool) {
-        let (block, inst) = (self.block, self.inst);
-        state.step = self.events.push(Event { previous: state.step, block, inst, target: Some(target) });
+        let (block, inst, was_open) = (self.block, self.inst, !sets.is_empty());
+        state.step = self.events.push(Event { previous: state.step, block, inst, target: Some(target), was_open });
         let (term, tested) = (self.terms[subject], self.outline.tested[block]);
         for &set in sets {
-            if matches!(term.form, Form::Informed) || self.is_doubtful(&state, subject, set) {
+            let has_jumped = matches!(term.form, Form::Jumped) && !set.contains(0);
+            if has_jumped {
+                // It is not known what has happened since the first return.
+                state.slots[..self.outline.variables.locals.len()].fill(TermId::UNSET);
+            }
+            if has_jumped || matches!(term.form, Form::Informed) || self.is_doubtful(&state, subject, set) {
                 self.doubt(&mut state);
             }
-            let source = if tested.is_variable { Source::Variable } else { Source::Expression(tested.key) };
+            let source = if tested.variable.is_some() { Source::Variable } else { Source::Expression(tested.key) };
             let (step, is_null_check) = (state.step, is_null_check && set == Set::ZERO);
             let fact = Fact {
                 identity: term.identity,

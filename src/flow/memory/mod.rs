@@ -6,12 +6,13 @@
 //! - `search` picks the paths. States are never merged, so each report has a whole path on which no two conditions
 //!   contradict each other.
 //! - `behaviour` is what a call does. For a function of the same file, the run of that function tells.
-//! - `report` tells a fault's story.
+//! - `paths` weighs the branches on the way to a fault, and `report` tells its story.
 
 mod behaviour;
 mod calls;
 mod execute;
 mod outline;
+mod paths;
 mod report;
 mod search;
 mod state;

@@ -16,6 +16,9 @@ struct Expression {
     key: u32,
     /// The variable that it is, or is compared to a constant from.
     variable: Option<u32>,
+    /// The first two variables that it is computed from by arithmetic and comparisons.
+    operands: [Option<u32>; 2],
+    is_obscure: bool,
     /// The local that it is an address within, and the offset if that is constant.
     place: Option<(LocalId, Option<i64>)>,
 }
@@ -24,8 +27,11 @@ struct Expression {
 #[derive(Clone, Copy, Default)]
 pub struct Tested {
     pub key: u32,
-    pub is_variable: bool,
+    pub variable: Option<u32>,
     pub last_test: u32,
+    /// It depends on more than parameters and what other files' functions return. Invariants of the program's data
+    /// may then tie it to other conditions.
+    pub is_obscure: bool,
 }
 
 /// A member of a local that is read.
@@ -48,6 +54,7 @@ pub struct Outline {
     /// By variable: the last place where its value may decide a branch.
     pub last_tests: Vec<Option<u32>>,
     pub pointers: FixedBitSet,
+    obscure_variables: FixedBitSet,
     pub tested: SecondaryMap<BlockId, Tested>,
     pub last_mentions: SecondaryMap<LocalId, u32>,
     pub member_reads: Vec<MemberRead>,
@@ -83,6 +90,7 @@ impl Outline {
             in_loop,
             last_tests: vec![None; count],
             pointers,
+            obscure_variables: FixedBitSet::with_capacity(count),
             tested: SecondaryMap::with_capacity(function.blocks.len()),
             last_mentions: SecondaryMap::with_capacity(function.locals.len()),
             member_reads: Vec::new(),
@@ -127,7 +135,10 @@ impl Outline {
                     Op::Store { address, value, .. } => {
                         self.writes_memory |= of(*address).place.is_none();
                         self.is_pointed_to.extend(of(*value).place.map(|(local, _)| local.index()));
-                        copies.extend(self.variables.number(*address).zip(of(*value).variable));
+                        if let Some(to) = self.variables.number(*address) {
+                            copies.extend(of(*value).operands.into_iter().flatten().map(|from| (to, from)));
+                            self.obscure_variables.extend(of(*value).is_obscure.then_some(to));
+                        }
                     }
                     Op::Transfer(transfer) => self.writes_memory |= of(transfer.to.0).place.is_none(),
                     Op::Call(call) => {
@@ -154,13 +165,18 @@ impl Outline {
                     }
                     _ => {}
                 }
-                if let Some(Expression { key, variable, .. }) = tested {
-                    variable.inspect(|&variable| self.last_tests[variable as usize] = Some(place));
+                if let Some(Expression { key, variable, operands, is_obscure, .. }) = tested {
+                    operands
+                        .into_iter()
+                        .flatten()
+                        .for_each(|variable| self.last_tests[variable as usize] = Some(place));
                     last_tests.insert(key, place);
-                    self.tested[block] = Tested { key, is_variable: variable.is_some(), last_test: place };
+                    if matches!(inst.op, Op::Branch { .. } | Op::Switch(_)) {
+                        self.tested[block] = Tested { key, variable, last_test: place, is_obscure };
+                    }
                 }
                 if inst.result_count > 0 {
-                    expressions[inst.first_result.index()] = self.expression(&inst.op, function, &expressions);
+                    expressions[inst.first_result.index()] = self.expression(checker, &inst.op, function, &expressions);
                 }
             }
             is_reached.extend(graph.successors(block).iter().filter(|_| goes_on).map(|next| next.index()));
@@ -181,26 +197,32 @@ impl Outline {
         self.constant_result = results.first().filter(|_| is_constant).and_then(|&value| value?.try_into().ok());
     }
 
-    fn expression(&self, op: &Op, function: &Function, known: &[Expression]) -> Expression {
+    fn expression(&self, checker: &Checker, op: &Op, function: &Function, known: &[Expression]) -> Expression {
         let of = |value| expression_of(known, function, value);
         let is_constant = |value| matches!(value, Value::Int { .. } | Value::Null | Value::Constant(_));
         match *op {
-            Op::Load { address, .. } => Expression {
-                key: mix(Salt::Load as u32, of(address).key),
-                variable: self.variables.number(address).map(|variable| variable as u32),
-                place: None,
-            },
+            Op::Load { address, .. } => {
+                let number = self.variables.number(address);
+                let (key, variable) = (mix(Salt::Load as u32, of(address).key), number.map(|number| number as u32));
+                let is_obscure = number.is_none_or(|number| self.obscure_variables[number]);
+                Expression { key, variable, operands: [variable, None], is_obscure, place: None }
+            }
             Op::Cast(_, value) => of(value),
             Op::Compare { left, right, .. } if is_constant(right) => of(left),
             Op::Compare { left, right, .. } if is_constant(left) => of(right),
             Op::Binary { left, right: Value::Int { bits: 1, .. }, .. } => of(left),
-            Op::Intrinsic(ref call) if call.name == "llvm.expect" => of(call.arguments[0]),
             _ => {
-                let (mut key, mut variable) = (Salt::Operation as u32, None);
+                let (mut key, mut operands, mut is_obscure) = (Salt::Operation as u32, [None; 2], false);
                 op.for_each_operand(|operand| {
-                    key = mix(key, of(operand).key);
-                    variable = variable.or(of(operand).variable);
+                    let operand = of(operand);
+                    (key, is_obscure) = (mix(key, operand.key), is_obscure | operand.is_obscure);
+                    let free = usize::from(operands[0].is_some());
+                    operands[free] = operands[free].or(operand.operands[0]);
                 });
+                if let Op::Call(call) = op {
+                    is_obscure =
+                        !matches!(call.callee, Value::Global(callee) if !checker.module.globals[callee].is_defined());
+                }
                 let place = match *op {
                     Op::Offset { base, index, scale, .. } => of(base).place.map(|(local, offset)| {
                         let distance = function.int_value(index).map(|index| (index as i64).wrapping_mul(scale as i64));
@@ -208,11 +230,8 @@ impl Outline {
                     }),
                     _ => None,
                 };
-                Expression {
-                    key,
-                    variable: variable.filter(|_| matches!(op, Op::Compare { .. } | Op::Binary { .. })),
-                    place,
-                }
+                let operands = if matches!(op, Op::Compare { .. } | Op::Binary { .. }) { operands } else { [None; 2] };
+                Expression { key, variable: None, operands, is_obscure, place }
             }
         }
     }
@@ -243,7 +262,7 @@ fn expression_of(known: &[Expression], function: &Function, value: Value) -> Exp
         _ => (Salt::Number, function.int_value(value).unwrap_or(0) as i64),
     };
     let place = if let Value::Local(local) = value { Some((local, Some(0))) } else { None };
-    Expression { key: mix_number(salt as u32, number), variable: None, place }
+    Expression { key: mix_number(salt as u32, number), place, ..Expression::default() }
 }
 
 /// By place: the horizon, and whether the block lies between the ends of a backward edge.

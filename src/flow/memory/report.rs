@@ -5,18 +5,16 @@ use std::borrow::Cow;
 use cranelift_entity::EntityRef;
 use rustc_hash::FxHashSet;
 
+use super::paths::Decision;
 use super::search::Run;
 use super::state::{Event, Object, State, Status, Step};
-use super::terms::{Form, TermId};
-use crate::diagnostics::{Diagnostic, messages as msg};
-use crate::ir::{BlockId, GlobalId, Note, NoteKind, Op, Value};
+use super::terms::{Form, TermId, mix};
+use crate::diagnostics::{Diagnostic, Warning, messages as msg};
+use crate::ir::{GlobalId, Note, NoteKind, Op, Value};
 use crate::source::Span;
 
 /// Of a longer run of branches, only the first and the last few are shown.
 const MOST_BRANCHES_SHOWN: usize = 6;
-
-/// How far the road not taken is followed, in blocks, to see whether a branch matters.
-const MOST_BLOCKS_EXPLORED: usize = 100;
 
 /// How many faults of one function are judged, reported or not.
 const MOST_JUDGED: usize = 200;
@@ -36,20 +34,10 @@ pub enum Fault {
 #[derive(Default)]
 pub struct Findings {
     pub diagnostics: Vec<Diagnostic>,
-    /// Each cause is reported once, and so is each place.
-    causes: FxHashSet<(u32, i64)>,
-    places: FxHashSet<(u32, u32)>,
+    /// Each cause is reported once, and so is each place: by the warning, the instruction and a detail.
+    causes: FxHashSet<(u32, u32, u32)>,
+    places: FxHashSet<(u32, u32, u32)>,
     judged: usize,
-}
-
-/// A branch between the cause and the fault.
-#[derive(Clone, Copy)]
-struct Decision {
-    event: Event,
-    /// Another way, the fault's place need not have been reached.
-    leads_there: bool,
-    /// Another way, the pointer might have been given a new value.
-    skips_cure: bool,
 }
 
 impl Run<'_> {
@@ -66,21 +54,23 @@ impl Run<'_> {
             },
             Fault::Null(step) | Fault::NullArgument(step, _) | Fault::Uninitialized(step) => step,
         };
-        let (is_leak, here) = (matches!(fault, Fault::Leak(_) | Fault::Overwritten(_)), self.inst);
-        let access = self.access_note();
-        let aspect = match fault {
-            Fault::Uninitialized(_) => match access.filter(|note| note.kind == NoteKind::Access { reads_member: true })
-            {
-                Some(note) => {
-                    self.text_of(note.span).bytes().fold(2, |hash, byte| super::terms::mix(hash, byte.into())).into()
-                }
-                None => return,
-            },
-            Fault::DoubleFree(_) => 1,
-            _ => -i64::from(is_leak),
+        let (site, here) = (self.events[cause].inst, self.inst);
+        let (kind, detail) = match fault {
+            Fault::UseAfterFree(_) => (Warning::UseAfterFree, 0),
+            // Freeing each time round a loop is a fault apart from freeing again after it.
+            Fault::DoubleFree(_) => (Warning::DoubleFree, (site == here).into()),
+            Fault::Null(_) | Fault::NullArgument(..) => (Warning::NullDereference, 0),
+            Fault::Leak(_) | Fault::Overwritten(_) => (Warning::MemoryLeak, site),
+            Fault::Uninitialized(_) => {
+                let is_member = |note: &&Note| note.kind == NoteKind::Access { reads_member: true };
+                let Some(note) = self.access_note().filter(is_member) else { return };
+                (
+                    Warning::UninitializedMember,
+                    self.text_of(note.span).bytes().fold(0, |hash, byte| mix(hash, byte.into())),
+                )
+            }
         };
-        let site = self.events[cause].inst;
-        let (cause_key, place_key) = ((site, aspect), (here, if is_leak { site } else { u32::MAX }));
+        let (cause_key, place_key) = ((kind as u32, site, detail), (kind as u32, here, detail));
         let findings = &mut self.findings;
         if !self.function.is_checked
             || findings.causes.contains(&cause_key)
@@ -92,6 +82,9 @@ impl Run<'_> {
         findings.judged += 1;
         let variable = self.variable_holding(state, root);
         let decisions = self.decisions(state.step, cause, variable);
+        if kind == Warning::NullDereference && !self.is_credible_null(state, root, cause, variable, &decisions) {
+            return;
+        }
         self.findings.causes.insert(cause_key);
         self.findings.places.insert(place_key);
         let diagnostic = self.tell(fault, root, cause, self.subject(state, fault, root, variable), &decisions);
@@ -154,66 +147,11 @@ impl Run<'_> {
         steps.into_iter().fold(diagnostic, |it, (span, text)| it.step(span, text)).step(here, last)
     }
 
-    /// The events of the path that ends in `last`, latest first.
-    fn history(&self, last: Step) -> impl Iterator<Item = (Step, Event)> {
-        let steps = std::iter::successors(Some(last), |&step| (step.index() > 0).then(|| self.events[step].previous));
-        steps.map(|step| (step, self.events[step]))
-    }
-
-    /// The branch that led to the cause, if the fault's place can be reached without it.
-    fn guard_of(&self, cause: Step) -> Option<Event> {
-        let block = self.events[cause].block;
-        let leads_to = |target, block| self.graph.predecessors(target).len() == 1 && self.dominates(target, block);
-        let (_, guard) =
-            self.history(cause).find(|(_, event)| event.target.is_some_and(|target| leads_to(target, block)))?;
-        (!leads_to(guard.target?, self.block)).then_some(guard)
-    }
-
-    /// The branches from just after the cause to the current instruction, in order.
-    fn decisions(&self, last: Step, cause: Step, variable: Option<usize>) -> Vec<Decision> {
-        let (mut later, mut decisions) = (FxHashSet::from_iter([self.block]), Vec::new());
-        for (_, event) in self.history(last).take_while(|&(step, _)| step > cause) {
-            let Some(target) = event.target else { continue };
-            let mut decision = Decision { event, leads_there: false, skips_cure: false };
-            let mut pending: Vec<_> =
-                self.graph.successors(event.block).iter().copied().filter(|&it| it != target).collect();
-            let mut seen = FxHashSet::from_iter([event.block]);
-            while let Some(block) = pending.pop() {
-                if later.contains(&block) || !seen.insert(block) {
-                    continue;
-                }
-                if self.graph.successors(block).is_empty() || seen.len() > MOST_BLOCKS_EXPLORED {
-                    decision.leads_there = true;
-                    if seen.len() > MOST_BLOCKS_EXPLORED {
-                        break;
-                    }
-                } else if self.may_cure(block, variable) {
-                    decision.skips_cure = true;
-                } else {
-                    pending.extend(self.graph.successors(block));
-                }
-            }
-            later.insert(event.block);
-            decisions.push(decision);
-        }
-        decisions.reverse();
-        decisions
-    }
-
-    /// Whether a block sets the variable or frees something. If no variable is involved, any store to memory counts.
-    fn may_cure(&self, block: BlockId, variable: Option<usize>) -> bool {
-        self.function.insts_of(block).iter().any(|inst| match &inst.op {
-            Op::Store { .. } => self.outline.variables.written_by(&inst.op) == variable,
-            Op::Call(call) => self.checker.behaviour(self.id, call.callee).frees != 0,
-            _ => false,
-        })
-    }
-
-    fn notes_from(&self, inst: u32) -> &[Note] {
+    pub fn notes_from(&self, inst: u32) -> &[Note] {
         &self.function.notes[self.function.notes.partition_point(|note| note.before < inst)..]
     }
 
-    fn branch_step(&self, event: Event) -> Option<(Span, &'static str)> {
+    pub fn branch_step(&self, event: Event) -> Option<(Span, &'static str)> {
         let target = event.target?;
         let mut notes = self.notes_from(event.inst).iter().take_while(|note| note.before == event.inst);
         let (span, is_negated) = notes.find_map(|note| match note.kind {
@@ -268,10 +206,7 @@ impl Run<'_> {
     fn variable_holding(&self, state: &State, root: TermId) -> Option<usize> {
         let variables = &self.outline.variables;
         let holds = |&variable: &usize| {
-            let held = self.terms.root_of(state.slots[variable]);
-            let is_same = held == root
-                || (self.terms.number_of(root).is_none() && self.terms[held].identity == self.terms[root].identity);
-            is_same && variables.name(self.function, variable).is_some()
+            self.is_same_pointer(state.slots[variable], root) && variables.name(self.function, variable).is_some()
         };
         let recent = &self.function.insts[self.function.blocks[self.block].insts.start as usize..=self.inst as usize];
         recent.iter().rev().filter_map(|inst| variables.read_by(&inst.op)).chain(0..variables.locals.len()).find(holds)

@@ -140,7 +140,7 @@ impl Run<'_> {
 
     /// Records that something happens at the current instruction.
     pub fn mark(&mut self, state: &mut State) -> Step {
-        let event = Event { previous: state.step, block: self.block, inst: self.inst, target: None };
+        let event = Event { previous: state.step, block: self.block, inst: self.inst, target: None, was_open: false };
         state.step = self.events.push(event);
         state.step
     }

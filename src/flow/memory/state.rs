@@ -23,6 +23,8 @@ pub struct Event {
     pub inst: u32,
     /// For a branch, the block that it went to.
     pub target: Option<BlockId>,
+    /// The branch could have gone another way.
+    pub was_open: bool,
 }
 
 /// A value is in a set.

@@ -39,6 +39,8 @@ pub enum Form {
     Indirect,
     /// What a function returned that was shown a null pointer, and so may be telling of it.
     Informed,
+    /// What `setjmp` or its like returned. Unless it is zero, this is the second return.
+    Jumped,
     Loaded {
         address: TermId,
     },
@@ -121,6 +123,12 @@ impl Set {
             low = hole.high.checked_add(1)?;
         }
         (low <= high).then_some(low)
+    }
+
+    /// The value that is in all the sets, if there is just one.
+    pub fn only_common(sets: &[Set]) -> Option<i64> {
+        let least = Set::least_common(sets)?;
+        sets.iter().any(|set| !set.is_inverted && set.high == least).then_some(least)
     }
 
     pub fn hash(self) -> u32 {
