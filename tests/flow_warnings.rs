@@ -218,3 +218,27 @@ fn warnings_do_not_change_the_code() {
         assert_eq!(code(ALL_FLOW), code(&["-w"]), "{}", case.display());
     }
 }
+
+/// Each shape has more paths than could ever be followed, and one bug at its far end.
+#[test]
+fn a_bug_is_found_behind_any_number_of_paths() {
+    const SIZE: usize = 3000;
+    let each = |line: &dyn Fn(usize) -> String| (0..SIZE).map(line).collect::<String>();
+    let shapes = [
+        each(&|i| format!("if (a[{}]) b = {i};\n", i % 50)),
+        each(&|i| format!("if (b == {i}) a[0] = {i}; else ")) + ";",
+        format!("switch (b) {{ {} }}", each(&|i| format!("case {i}: a[1] = {i}; break;\n"))),
+        each(&|i| format!("l{i}: if (a[{i}]--) goto l{};\n", i * 7 % SIZE)),
+        (0..100).map(|i| format!("int *q{i} = 0; if (a[{i}]) q{i} = a;\n")).collect::<String>()
+            + &(0..100).map(|i| format!("if (q{i}) *q{i} = 0;\n")).collect::<String>(),
+    ];
+    let folder = support::scratch_folder();
+    let file = folder.path().join("large.c");
+    for shape in shapes {
+        let text = format!("void free(void *); int f(int *p, int *a, int b) {{ free(p);\n{shape}\nreturn *p + b; }}");
+        support::write_file(&file, &text);
+        let mut found = warnings(&support::kilncc(), &[&["-fsyntax-only"], ALL_FLOW].concat(), &file);
+        found.retain(|(_, name)| name != "dead-store");
+        assert_eq!(Vec::from_iter(found), [(text.lines().count() as u32, "use-after-free".into())], "{}", &shape[..60]);
+    }
+}

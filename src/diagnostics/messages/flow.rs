@@ -18,10 +18,12 @@ messages! {
         dead_store(name) DeadStore "the value stored in '{name}' is never read",
         use_after_free(what) UseAfterFree "{what} is used after it is freed",
         use_after_realloc(what) UseAfterFree "{what} is used after 'realloc' may have moved it",
+        returns_dangling(pointer, name) UseAfterFree "'{pointer}' is returned, but points to '{name}', which ends with the call",
         double_free(what) DoubleFree "{what} is freed twice",
         null_dereference(what) NullDereference "{what} is null when it is dereferenced",
         null_reaches_argument(what, callee) NullDereference "{what} is null when it is passed to '{callee}', which dereferences it",
         memory_leak(what) MemoryLeak "{what} is never freed on this path",
+        stream_leak() MemoryLeak "a stream is never closed on this path",
         uninitialized_member(what) UninitializedMember "{what} is read before it is given a value",
     }
 }

@@ -41,7 +41,10 @@ pub fn check(subject: &Subject, found: &mut Vec<Diagnostic>) {
             let copies_itself = before.iter().rev().nth(1).is_some_and(|load| {
                 variables.read_by(&load.op) == Some(variable) && *value == Value::Temp(load.first_result)
             });
-            if !copies_itself && !is_defensive(function, *value, is_initializer, overwrite.is_some()) {
+            if !copies_itself
+                && !is_stepped_past(&variables, variable, before, after)
+                && !is_defensive(function, *value, is_initializer, overwrite.is_some())
+            {
                 let diagnostic = msg::dead_store(name).at(note.span).step(note.span, "stored here");
                 found.push(match overwrite.or_else(|| next_store(function, &graph, &variables, block, variable)) {
                     Some(store) => diagnostic.step(store.loc, "overwritten here"),
@@ -69,6 +72,17 @@ fn configurable_graph(function: &Function) -> FlowGraph {
         _ => None,
     }));
     FlowGraph::new(function.blocks.len() + 1, function.layout[0], &edges)
+}
+
+/// Whether the old value is put to use after the store, as by the last of a series of `*p++`. Returning it is no use.
+fn is_stepped_past(variables: &Variables, variable: usize, before: &[Inst], after: &[Inst]) -> bool {
+    const NEAR: usize = 16;
+    let load = before.iter().rev().take(NEAR).find(|inst| variables.read_by(&inst.op) == Some(variable));
+    let (old, mut is_used) = (load.map(|load| Value::Temp(load.first_result)), false);
+    for inst in after.iter().take(NEAR).filter(|inst| !matches!(inst.op, Op::Return { .. })) {
+        inst.op.for_each_operand(|operand| is_used |= Some(operand) == old);
+    }
+    is_used
 }
 
 /// Whether a store is of the kind that people make just in case: a null pointer, or a constant to start with.

@@ -43,6 +43,8 @@ enum Verdict {
 struct Tracked {
     local: LocalId,
     self_initializer: Option<Span>,
+    /// The latest block for whose reads a guilty branch has been sought.
+    searched: Option<BlockId>,
     /// The most certain read, and of those the first.
     worst: Option<(Verdict, Span)>,
 }
@@ -101,6 +103,7 @@ pub fn check(subject: &Subject, found: &mut Vec<Diagnostic>) {
                 (Event::Shown(..), _) => Verdict::Shown,
                 (_, (false, _)) => Verdict::Always,
                 _ if variables[variable].self_initializer.is_some() => Verdict::Maybe,
+                _ if variables[variable].searched.replace(block) == Some(block) => continue,
                 _ => blame(subject, graph, block, |block| at_end(block, variable), &mut budget),
             };
             let worst = &mut variables[variable].worst;
@@ -124,7 +127,7 @@ fn tracked_variables(subject: &Subject) -> (Vec<Tracked>, SecondaryMap<LocalId, 
             && numbers[local].is_none()
         {
             numbers[local] = Some(variables.len() as u32);
-            variables.push(Tracked { local, self_initializer: None, worst: None });
+            variables.push(Tracked { local, self_initializer: None, searched: None, worst: None });
         }
     }
     (variables, numbers)

@@ -8,6 +8,8 @@ pub enum Contents {
     Blank,
     Zeros,
     Filled,
+    /// An open file or directory.
+    Stream,
 }
 
 /// Each mask has a bit for each machine argument. The last bit also stands for all later arguments.
@@ -45,16 +47,17 @@ pub fn has_bit(mask: u64, argument: usize) -> bool {
 
 /// Functions of the C library, and a letter for the result and for each argument. The last letter stands for the rest.
 ///
-/// The result is new memory that is `b`lank, `z`eroed or `f`illed, the `1`st argument, or `-` of no interest.
+/// The result is new memory that is `b`lank, `z`eroed or `f`illed, a `s`tream, the `1`st argument, or `-` else.
 /// An argument is `r`ead, `w`ritten, `f`reed, `m`oved to the result, or `-` neither. A capital must not be null.
 const LIBRARY: &[(&str, &str)] = &[
     ("malloc valloc pvalloc aligned_alloc memalign", "b-"),
     ("calloc", "z-"),
     ("realloc reallocarray", "fm-"),
-    ("strdup strndup wcsdup canonicalize_file_name opendir", "fR-"),
-    ("fopen fopen64 popen", "fRR"),
-    ("fdopen", "f-R"),
-    ("tmpfile tmpfile64 get_current_dir_name", "f-"),
+    ("strdup strndup wcsdup canonicalize_file_name", "fR-"),
+    ("opendir", "sR"),
+    ("fopen fopen64 popen", "sRR"),
+    ("fdopen", "s-R"),
+    ("tmpfile tmpfile64", "s-"),
     ("free", "-f"),
     ("fclose pclose closedir", "-F"),
     ("strcpy strcat wcscpy wcscat __strcpy_chk __strcat_chk", "1WR-"),
@@ -133,6 +136,7 @@ impl Behaviour {
                 b'b' => Some(Contents::Blank),
                 b'z' => Some(Contents::Zeros),
                 b'f' => Some(Contents::Filled),
+                b's' => Some(Contents::Stream),
                 _ => None,
             },
             reallocates: letters[1..].iter().position(|&letter| letter == b'm'),

@@ -8,7 +8,7 @@ use super::report::Fault;
 use super::search::Run;
 use super::state::{Object, State, Status};
 use super::terms::{Form, Salt, Set, TermId, mix};
-use crate::ir::{Call, Chunk, GlobalKind, Inst, Traits, Ty, Value};
+use crate::ir::{Call, Chunk, GlobalKind, Inst, Op, Traits, Ty, Value};
 
 impl Run<'_> {
     /// Gives the call's first result.
@@ -156,10 +156,15 @@ impl Run<'_> {
         let value = match contents {
             Contents::Blank => self.terms.unique(Form::Blank(birth)),
             Contents::Zeros => self.stored_zero(state),
-            Contents::Filled => return pointer,
+            Contents::Filled | Contents::Stream => return pointer,
         };
         self.cover(state, pointer, None, value);
         pointer
+    }
+
+    pub fn is_stream(&self, object: Object) -> bool {
+        matches!(object.birth.map(|birth| &self.function.insts[self.events[birth].inst as usize].op), Some(Op::Call(call))
+            if self.checker.behaviour(self.id, call.callee).allocates == Some(Contents::Stream))
     }
 
     fn release(&mut self, state: &mut State, pointer: TermId, behaviour: &Behaviour, moved_to: Option<u32>) {
@@ -198,11 +203,18 @@ impl Run<'_> {
         let pointer = results.first().filter(|_| values.len() == 1 && self.function.type_of(values[0]) == Ty::POINTER);
         self.summarize_return(&state, pointer.copied());
         if let Some(&pointer) = pointer {
-            self.check_not_freed(&mut state, self.terms.root_of(pointer));
+            let root = self.terms.root_of(pointer);
+            self.check_not_freed(&mut state, root);
+            if let Form::Local(local) = self.terms[root].form {
+                self.report_dangling(&state, root, local);
+            }
         }
         results.into_iter().for_each(|result| self.escape(&mut state, result));
         while let Some(&object) = state.objects.iter().find(|object| object.status == Status::Owned) {
-            self.report(&state, Fault::Leak(object), object.pointer);
+            // Returning from `main` closes every stream.
+            if !(self.is_stream(object) && self.checker.module.globals[self.id].name == "main") {
+                self.report(&state, Fault::Leak(object), object.pointer);
+            }
             // What only it points to is lost with it, and needs no report of its own.
             self.escape(&mut state, object.pointer);
             state.objects.retain(|other| other.identity != object.identity);
@@ -226,6 +238,9 @@ impl Run<'_> {
         let mut cells = state.cells.iter().filter(|cell| cell.root_identity == term.identity);
         let contents =
             match (cells.next().map(|cell| (self.terms[cell.value].form, cell.start, cell.end)), cells.next()) {
+                _ if state.object_index(term.identity).is_some_and(|index| self.is_stream(state.objects[index])) => {
+                    Contents::Stream
+                }
                 _ if result != Some(root) => Contents::Filled,
                 (Some((Form::Blank(_), ..)), None) => Contents::Blank,
                 (Some((Form::Number(0, _), 0, super::storage::UNBOUNDED)), None) => Contents::Zeros,

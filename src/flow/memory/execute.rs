@@ -11,6 +11,9 @@ use crate::ir::{Binary, BlockId, Cast, Inst, Linkage, Op, Relation, Switch, Temp
 /// The path cannot go on: it has crashed, or has called a function that does not return.
 pub struct Stop;
 
+/// Sums of numbers up to this are taken not to wrap.
+const MOST_COUNTED: i64 = 1 << 16;
+
 impl Run<'_> {
     pub fn execute_block(&mut self, mut state: State, block: BlockId) {
         let (function, outline) = (self.function, self.outline);
@@ -236,9 +239,11 @@ impl Run<'_> {
                 return self.terms.number(0);
             }
             (Binary::Or, (_, Some(bits))) if bits != 0 => Some(Set::ZERO.inverse()),
-            (Binary::Add, (start, Some(1..))) => {
+            (Binary::Add, (start, Some(stride @ 1..))) => {
                 let least = start.or_else(|| Set::least_common(&state.sets_of(self.terms[one].identity)));
-                least.filter(|&least| least >= -1).map(|least| Set::between(least.min(0) + 1, i64::MAX))
+                least
+                    .filter(|&least| (-1..=MOST_COUNTED).contains(&least) && stride <= MOST_COUNTED)
+                    .map(|least| Set::between(least.saturating_add(stride), i64::MAX))
             }
             _ => None,
         };
@@ -378,11 +383,11 @@ impl Run<'_> {
         let term = self.terms[subject];
         state.facts.iter().filter(|fact| fact.shape == term.shape && fact.identity != term.identity).any(|fact| {
             let earlier = self.events[fact.step];
-            let is_on_every_path = match earlier.target {
-                Some(target) => self.graph.predecessors(target).len() == 1 && self.dominates(target, self.block),
+            let is_on_every_path = || match earlier.target {
+                Some(target) => self.is_way_to(target, self.block),
                 None => self.dominates(earlier.block, self.block),
             };
-            Set::least_common(&[fact.set, set]).is_none() && earlier.inst != self.inst && !is_on_every_path
+            Set::least_common(&[fact.set, set]).is_none() && earlier.inst != self.inst && !is_on_every_path()
         })
     }
 }

@@ -6,10 +6,13 @@ use rustc_hash::FxHashSet;
 use super::search::Run;
 use super::state::{Event, State, Step};
 use super::terms::TermId;
-use crate::ir::{BlockId, NoteKind, Op};
+use crate::ir::{BlockId, Inst, NoteKind, Op};
 
 /// How far the road not taken is followed, in blocks, to see whether a branch matters.
 const MOST_BLOCKS_EXPLORED: usize = 100;
+
+/// How many events before a fault are looked at.
+const MOST_DECISIONS: usize = 400;
 
 /// A branch between the cause and the fault.
 #[derive(Clone, Copy)]
@@ -30,19 +33,27 @@ impl Run<'_> {
         steps.map(|step| (step, self.events[step]))
     }
 
+    /// Whether `target` has one way in, which every path to `block` takes.
+    pub fn is_way_to(&self, target: BlockId, block: BlockId) -> bool {
+        self.graph.predecessors(target).len() == 1 && self.dominates(target, block)
+    }
+
+    /// The latest branch without which a step would not have happened.
+    fn branch_into(&self, step: Step) -> Option<Event> {
+        let (block, mut recent) =
+            (self.events[step].block, self.history(step).take(MOST_DECISIONS).map(|(_, event)| event));
+        recent.find(|event| event.target.is_some_and(|target| self.is_way_to(target, block)))
+    }
+
     /// The branch that led to the cause, if the fault's place can be reached without it.
     pub fn guard_of(&self, cause: Step) -> Option<Event> {
-        let block = self.events[cause].block;
-        let leads_to = |target, block| self.graph.predecessors(target).len() == 1 && self.dominates(target, block);
-        let (_, guard) =
-            self.history(cause).find(|(_, event)| event.target.is_some_and(|target| leads_to(target, block)))?;
-        (!leads_to(guard.target?, self.block)).then_some(guard)
+        self.branch_into(cause).filter(|guard| guard.target.is_some_and(|target| !self.is_way_to(target, self.block)))
     }
 
     /// The branches from just after the cause to the current instruction, in order.
     pub fn decisions(&self, last: Step, cause: Step, variable: Option<usize>) -> Vec<Decision> {
         let (mut later, mut decisions) = (FxHashSet::from_iter([self.block]), Vec::new());
-        for (_, event) in self.history(last).take_while(|&(step, _)| step > cause) {
+        for (_, event) in self.history(last).take_while(|&(step, _)| step > cause).take(MOST_DECISIONS) {
             let Some(target) = event.target else { continue };
             let mut decision = Decision { event, leads_there: false, skips_cure: false, can_rejoin: false };
             let mut pending: Vec<_> =
@@ -97,9 +108,32 @@ impl Run<'_> {
         {
             return false;
         }
+        // Nor is the null that a macro chooses meant for each of its uses.
+        let is_in_macro = |event: Event| self.function.insts[event.inst as usize].loc.is_in_macro();
+        if origin.target.is_none()
+            && is_in_macro(origin)
+            && self.branch_into(cause).is_some_and(|it| self.is_macro_check(it))
+        {
+            return false;
+        }
+        let is_guarded = decisions.iter().any(|it| it.event.was_open && it.leads_there);
+        if is_guarded && origin.target.is_some_and(|target| self.is_disabled_assertion(target)) {
+            return false;
+        }
         let obscure = || decisions.iter().filter(|it| it.event.was_open && tested[it.event.block].is_obscure);
         // A loop that sets the pointer in every round is known to have one.
         if obscure().any(|it| it.skips_cure && !it.can_rejoin && self.leaves_loop(it.event)) {
+            return false;
+        }
+        // Where every other arm sets the pointer, what this one sets is there to keep control from it.
+        let spared = decisions.iter().filter(|it| it.skips_cure && !it.can_rejoin).filter_map(|it| it.event.target);
+        let arms =
+            spared.filter(|&arm| self.graph.predecessors(arm).len() == 1).flat_map(|arm| self.function.insts_of(arm));
+        let sentinels: Vec<_> = arms.filter_map(|inst| self.outline.variables.written_by(&inst.op)).collect();
+        let asks_sentinel =
+            |inst: &Inst| self.outline.variables.read_by(&inst.op).is_some_and(|it| sentinels.contains(&it));
+        let last_guard = obscure().rfind(|it| it.leads_there);
+        if last_guard.is_some_and(|it| self.function.insts_of(it.event.block).iter().any(asks_sentinel)) {
             return false;
         }
         // Someone who tests a pointer in one place, and in another tests something else, knows how the two are tied.
@@ -129,6 +163,12 @@ impl Run<'_> {
             && !recent.any(|note| note.kind == NoteKind::Called)
     }
 
+    /// Whether a block is all that is left of a macro that does nothing in this configuration.
+    fn is_disabled_assertion(&self, block: BlockId) -> bool {
+        matches!(self.function.insts_of(block), [Inst { op: Op::Jump(_), loc, .. }] if loc.is_in_macro())
+            && self.graph.predecessors(block).len() == 1
+    }
+
     /// Whether a branch is the test at the top of a loop.
     fn leaves_loop(&self, branch: Event) -> bool {
         let place = self.graph.position(branch.block);
@@ -138,7 +178,7 @@ impl Run<'_> {
     /// Whether the edge that a check did not take leads straight to a use of the variable, as in `if (p) use(p);`.
     fn guards_use(&self, check: Event, variable: usize) -> bool {
         let mut others = self.graph.successors(check.block).iter().filter(|&&next| Some(next) != check.target);
-        let reads = |inst: &crate::ir::Inst| self.outline.variables.read_by(&inst.op) == Some(variable);
+        let reads = |inst: &Inst| self.outline.variables.read_by(&inst.op) == Some(variable);
         others.any(|&next| self.graph.predecessors(next).len() == 1 && self.function.insts_of(next).iter().any(reads))
     }
 }

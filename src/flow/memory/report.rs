@@ -10,7 +10,7 @@ use super::search::Run;
 use super::state::{Event, Object, State, Status, Step};
 use super::terms::{Form, TermId, mix};
 use crate::diagnostics::{Diagnostic, Warning, messages as msg};
-use crate::ir::{GlobalId, Note, NoteKind, Op, Value};
+use crate::ir::{GlobalId, Local, LocalId, Note, NoteKind, Op, Value};
 use crate::source::Span;
 
 /// Of a longer run of branches, only the first and the last few are shown.
@@ -91,6 +91,23 @@ impl Run<'_> {
         self.findings.diagnostics.push(diagnostic);
     }
 
+    /// Reports the return of a local's address by way of a variable. The tree shows a direct one.
+    #[cold]
+    pub fn report_dangling(&mut self, state: &State, root: TermId, local: LocalId) {
+        let (insts, variables) = (self.function.insts_of(self.block), &self.outline.variables);
+        let returned = insts.iter().rev().nth(1).and_then(|inst| variables.read_by(&inst.op));
+        if let Some(pointer) = returned.filter(|&it| self.is_same_pointer(state.slots[it], root))
+            && let Some(pointer) = variables.name(self.function, pointer)
+            && let Local { name: Some(name), loc, .. } = &self.function.locals[local]
+            && self.function.is_checked
+            && self.findings.places.insert((Warning::UseAfterFree as u32, self.inst, 0))
+        {
+            let here = self.span_of(self.inst);
+            let diagnostic = msg::returns_dangling(pointer, name).at(here).step(*loc, "declared here");
+            self.findings.diagnostics.push(diagnostic.step(here, "its address is returned here"));
+        }
+    }
+
     fn tell(&self, fault: Fault, root: TermId, cause: Step, what: String, decisions: &[Decision]) -> Diagnostic {
         let is_moved = |object: Object| matches!(object.status, Status::Moved { .. });
         let freed =
@@ -109,6 +126,9 @@ impl Run<'_> {
             Fault::Null(_) => (msg::null_dereference(what), nulled, "dereferenced here"),
             Fault::NullArgument(_, callee) => {
                 (msg::null_reaches_argument(what, &self.checker.module.globals[callee].name), nulled, "passed here")
+            }
+            Fault::Leak(object) if self.is_stream(object) => {
+                (msg::stream_leak(), "opened here", "the function returns without closing it")
             }
             Fault::Leak(_) => (msg::memory_leak(what), "allocated here", "the function returns without freeing it"),
             Fault::Overwritten(_) => {
@@ -239,7 +259,7 @@ impl Run<'_> {
             let Op::Load { address, .. } = inst.op else { return None };
             let slot = self.outline.carried[inst.first_result];
             let loaded = slot.map_or(self.temps[inst.first_result.index()], |slot| state.slots[slot as usize]);
-            (self.terms[self.terms.root_of(loaded)].identity == self.terms[root].identity).then(|| match address {
+            self.is_same_pointer(loaded, root).then(|| match address {
                 Value::Local(local) if self.function.locals[local].ty.is_some() => {
                     self.function.locals[local].name.as_deref().map(Cow::from)
                 }

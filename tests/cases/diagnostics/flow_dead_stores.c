@@ -69,6 +69,11 @@ void said_to_be_unused(void) {
     if (VERBOSE) use(c);
 }
 
+void last_of_a_series(char *out, int *in, int i) {
+    *out++ = 1;
+    *out++ = in[i++];
+}
+
 void in_a_macro(char *p) { ADVANCE(p); }
 
 void after_a_jump(jmp_buf back) {

@@ -107,6 +107,11 @@ void cleaned_up_too(void) {
     free(p);
 } // warning: double_free
 
+int *ends_with_the_call(int *given) {
+    int own = 0, *p = given ? given : &own;
+    return p; // warning: returns_dangling
+}
+
 // All that follows is correct.
 
 void cleaned_up(int c) {
@@ -215,4 +220,9 @@ static void drop(struct node *n) { if (--n->value == 0) free(n); }
 int counted(struct node *n) {
     drop(n);
     return n->value;
+}
+
+void in_one_round(char *p) {
+    for (int i = 0; i < 3; i++)
+        if (i == 1) free(p);
 }

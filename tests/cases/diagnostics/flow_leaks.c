@@ -60,7 +60,7 @@ void member_forgotten(const char *key) {
 int file_left_open(const char *path) {
     FILE *file = fopen(path, "r");
     if (!file) return -1;
-    if (fgetc(file) == EOF) return 0; // warning: memory_leak
+    if (fgetc(file) == EOF) return 0; // warning: stream_leak
     return fclose(file);
 }
 
@@ -188,4 +188,9 @@ void swapped(void) {
     char *a = malloc(1), *b = malloc(2), *t = a;
     a = b, b = t;
     free(a), free(b);
+}
+
+int main(void) {
+    FILE *file = fopen("input", "r");
+    return file && fgetc(file);
 }

@@ -68,6 +68,19 @@ void failed_allocation(void) {
     free(p);
 }
 
+#define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
+int unlikely(struct node *n) {
+    if (UNLIKELY(!n)) puts("null");
+    return n->value; // warning: null_dereference
+}
+
+int never_found(struct node *owner) {
+    struct node *found = NULL;
+    for (int i = 0; i < owner->value; i++)
+        if (ask()) found = find(i);
+    return found->value; // warning: null_dereference
+}
+
 // All that follows is correct.
 
 int same_condition(int c) {
@@ -171,4 +184,35 @@ void unchecked_allocation(void) {
     char *p = malloc(8);
     p[0] = 0;
     free(p);
+}
+
+#define CHILDREN(n) ((n)->mode ? NULL : (n)->next)
+#define IS_THERE(n) (n)
+#define ASSUME(condition) ((void)0)
+
+int by_macros(struct node *n, struct node *other) {
+    if (IS_THERE(other)) work();
+    return CHILDREN(n)->value + other->value;
+}
+
+int assumed(const char *text, int length) {
+    if (!text) ASSUME(length == 0);
+    return length > 0 ? *text : 0;
+}
+
+int never_empty(struct node *list) {
+    for (struct node *n = list; n; n = n->next) work();
+    return list->value;
+}
+
+int at_least_one_round(struct node *owner) {
+    struct node *last = NULL;
+    for (int i = 0; i < owner->value; i++) last = find(i);
+    return last->value;
+}
+
+int tied_by_an_invariant(struct node *owner, struct node *optional) {
+    if (optional) optional->value = 0;
+    if (owner->value < 0) return 0;
+    return owner->mode == 2 ? optional->mode : 0;
 }
