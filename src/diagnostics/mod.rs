@@ -42,7 +42,7 @@ pub struct Message {
 impl Message {
     pub fn at(self, span: impl Into<Span>) -> Diagnostic {
         let span = span.into();
-        let (labels, path) = (Vec::new(), Vec::new());
+        let (labels, path) = (Vec::new(), Box::default());
         Diagnostic { message: self, loc: span.first, after_token: false, span, labels, path, help: None }
     }
 }
@@ -58,8 +58,8 @@ pub struct Diagnostic {
     /// Related places, each with its part in the story.
     pub labels: Vec<(Span, Cow<'static, str>)>,
     /// What happens, in order, on the way to the fault. The last step is usually the fault itself.
-    pub path: Vec<(Span, Cow<'static, str>)>,
-    pub help: Option<String>,
+    pub path: Box<[(Span, Cow<'static, str>)]>,
+    pub help: Option<Box<str>>,
 }
 
 impl Diagnostic {
@@ -75,13 +75,13 @@ impl Diagnostic {
     pub fn step(mut self, span: impl Into<Span>, text: impl Into<Cow<'static, str>>) -> Diagnostic {
         let span = span.into();
         if span.first.is_known() {
-            self.path.push((span, text.into()));
+            self.path = self.path.into_iter().chain([(span, text.into())]).collect();
         }
         self
     }
 
     pub fn help(mut self, text: impl Into<Option<String>>) -> Diagnostic {
-        self.help = text.into();
+        self.help = text.into().map(String::into_boxed_str);
         self
     }
 

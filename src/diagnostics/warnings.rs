@@ -276,8 +276,14 @@ impl Warning {
 
     /// Whether it is about what is done with a value, and so holds for a system macro such as `NULL` or `INT_MAX`.
     pub fn is_about_use_of_value(self) -> bool {
-        matches!(self, Warning::Format | Warning::FormatExtraArgs | Warning::Nonnull | Warning::FortifySource)
-            || (self.answers_to("conversion") && !self.answers_to("bool-conversion"))
+        matches!(
+            self,
+            Warning::DoublePromotion
+                | Warning::Format
+                | Warning::FormatExtraArgs
+                | Warning::Nonnull
+                | Warning::FortifySource
+        ) || (self.answers_to("conversion") && !self.answers_to("bool-conversion"))
     }
 
     /// Whether the source itself asks for the message, which therefore shows even in a system header.

@@ -137,8 +137,10 @@ impl Checker<'_, '_> {
     /// Runs `check` on an expression that is part of no other (C23 6.8.1p4).
     pub fn full_expression<R>(&mut self, expr: ExprId, check: impl FnOnce(&mut Self) -> R) -> R {
         let first_change = self.lints.changed.len();
+        self.lints.full_depth += 1;
         let result = check(self);
         self.lint_full_expression(expr, first_change);
+        self.lints.full_depth -= 1;
         result
     }
 
@@ -261,7 +263,8 @@ impl Checker<'_, '_> {
     }
 
     fn switch(&mut self, value: ExprId, body: StmtId) {
-        let ty = self.integer_operand(value, "the value of a 'switch'").map_or(Type::ERROR, |_| self.promote(value));
+        let ty = self.full_expression(value, |this| this.integer_operand(value, "the value of a 'switch'"));
+        let ty = ty.map_or(Type::ERROR, |_| self.promote(value));
         self.lints.reach.enter_switch(self.out.int_value_of(value));
         let state = self.state();
         let outer_cases = state.entries.1;
@@ -332,12 +335,15 @@ impl Checker<'_, '_> {
             }
             return;
         };
-        let first_change = self.lints.changed.len();
-        let ty = self.value(value);
+        let ty = self.full_expression(value, |this| {
+            let ty = this.value(value);
+            if !this.types.is_void(result) {
+                this.assign_convert(value, result.unqualified(), Use::Return);
+                this.lint_conversion(value, span.first);
+            }
+            ty
+        });
         if !self.types.is_void(result) {
-            self.assign_convert(value, result.unqualified(), Use::Return);
-            self.lint_conversion(value, span.first);
-            self.lint_full_expression(value, first_change);
             self.lint_returned_null(decl, value);
             self.lint_returned_address(value);
         } else if self.types.is_void(ty) {

@@ -65,7 +65,8 @@ impl Checker<'_, '_> {
             self.bind_new(name, Loc::default(), DeclKind::Typedef, ty, Properties::default());
         }
         if self.ast.externals.is_empty() && self.diagnostics.error_count() == 0 {
-            self.report(Loc::MAIN_FILE_START, msg::empty_translation_unit());
+            let main_file = self.sources.file(self.sources.locate(Loc::MAIN_FILE_START).0);
+            self.report(Loc(main_file.start.0 + main_file.text.len() as u32 - 1), msg::empty_translation_unit());
         }
         for &declaration in &self.ast.externals {
             if self.diagnostics.is_flooded() {

@@ -1,4 +1,4 @@
-// -pedantic reports extensions, except within __extension__.
+// -pedantic reports extensions, except within __extension__. // warning: line_comment
 // flags: -std=c89 -pedantic
 long long wide; // warning: long_long
 _Static_assert(1, "holds"); // warning: c11_extension

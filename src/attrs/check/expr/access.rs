@@ -143,7 +143,7 @@ impl Checker<'_, '_> {
         if self.is_lvalue(operand) && self.bit_field_of(operand).is_some() {
             return self.fail(self.span(operand), msg::bit_field_operand(measure.spelling())).into();
         }
-        self.lint_measure(expr, measure, operand);
+        self.lint_measure(measure, operand);
         let typed = self.measure(expr, measure, ty);
         // GNU C: the alignment of an object is the one that it was declared with.
         let declared = match (measure, self.meaning_of(self.unwrapped(operand))) {
@@ -163,7 +163,7 @@ impl Checker<'_, '_> {
     /// `type(sizeof T)` is `size_t`. Its value is constant unless `T` has variable length.
     pub(super) fn measure(&mut self, expr: ExprId, measure: Measure, ty: Type) -> Typed {
         let (types, span) = (&self.types, self.span(expr));
-        if measure == Measure::Alignment && !self.dialect.c11() && self.is_spelled(span.first, b"_Alignof") {
+        if measure == Measure::Alignment {
             self.extension(span.first, "'_Alignof'", Some(Standard::C11));
         }
         let value = match (measure, types.kind(ty)) {

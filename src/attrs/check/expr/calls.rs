@@ -133,7 +133,8 @@ impl Checker<'_, '_> {
             return Some(callee);
         }
         let text = self.name(name);
-        let callee = if let Some(builtins::Found { builtin, signature, member }) = builtins::find(&text) {
+        let callee = if let Some(builtins::Found { builtin, signature, member }) = builtins::find_on(&text, self.target)
+        {
             Callee::Builtin { builtin, signature, member }
         } else if let Some(function) = text.strip_prefix("__builtin_").and_then(library::find) {
             Callee::Library(self.library_builtin(name, function, loc))
@@ -218,6 +219,9 @@ impl Checker<'_, '_> {
             {
                 self.decls[id].facts |= Facts::LIBRARY;
                 self.decls[id].properties.flags |= function.flags;
+            } else if !theirs.prototyped && same(ours.result, theirs.result) {
+                // As in the `void exit();` of old programs.
+                self.decls[id].properties.flags |= function.flags & Flags::NORETURN;
             }
         }
     }

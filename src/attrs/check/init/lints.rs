@@ -4,16 +4,17 @@ use super::{Cursor, Subobject, Walk};
 use crate::attrs::initializer::Source;
 use crate::attrs::properties::Flags;
 use crate::diagnostics::{Warning, messages as msg};
+use crate::source::Loc;
 use crate::syntax::ast::{ExprId, ListItem};
 
 impl Walk<'_, '_, '_> {
-    pub(super) fn lint_end_of_list(&self, rest: Cursor, items: &[ListItem]) {
+    pub(super) fn lint_end_of_list(&self, rest: Cursor, items: &[ListItem], brace: Loc) {
         let (checker, types) = (&*self.checker, &self.checker.types);
         if checker.diagnostics.wants(Warning::MissingFieldInitializers)
             && let Some(record) = types.record_of(rest.whole.ty)
             && let Some((_, index)) = self.at(rest).filter(|(member, _)| types.is_complete(member.ty))
         {
-            checker.lint_missing_member(&types.fields[types.records[record].fields[index as usize]], items);
+            checker.lint_missing_member(&types.fields[types.records[record].fields[index as usize]], items, brace);
         }
     }
 

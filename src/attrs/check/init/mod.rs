@@ -16,7 +16,7 @@ use crate::attrs::layout::BitRange;
 use crate::attrs::types::{Length, RecordId, Type, TypeKind};
 use crate::diagnostics::{Warning, messages as msg};
 use crate::dialect::Standard;
-use crate::source::{Symbol, with_stack};
+use crate::source::{Loc, Symbol, with_stack};
 use crate::syntax::ast::{Constant, ExprId, ExprKind, ListItem};
 
 #[derive(Clone, Copy)]
@@ -213,7 +213,7 @@ impl Walk<'_, '_, '_> {
         }
         self.depth += 1;
         self.checker.lints.list_depth += 1;
-        let length = with_stack(|| self.items(object, items, is_checked));
+        let length = with_stack(|| self.items(object, items, ast[list].span.last, is_checked));
         self.checker.lints.list_depth -= 1;
         self.depth -= 1;
         Some(length)
@@ -255,7 +255,7 @@ impl Walk<'_, '_, '_> {
         }
     }
 
-    fn items(&mut self, object: Subobject, items: &[ListItem], first_is_checked: bool) -> u64 {
+    fn items(&mut self, object: Subobject, items: &[ListItem], brace: Loc, first_is_checked: bool) -> u64 {
         let ast = self.checker.ast;
         let mut cursors = Cursors::from_elem(Cursor { whole: object, index: 0 }, 1);
         let (mut length, mut is_astray) = (0, false);
@@ -285,7 +285,7 @@ impl Walk<'_, '_, '_> {
             length = length.max(cursors[0].index + u64::from(cursors.len() > 1));
         }
         if !is_astray && cursors.len() == 1 {
-            self.lint_end_of_list(cursors[0], items);
+            self.lint_end_of_list(cursors[0], items, brace);
         }
         length
     }

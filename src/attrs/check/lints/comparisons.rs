@@ -175,8 +175,11 @@ impl Checker<'_, '_> {
         }
         let message = match self.types.kind(ty) {
             _ if is_truth => return self.is_run().then(|| msg::truth_compared_with_limit(value, result)),
-            _ if value != 0 || range.signed => return Some(msg::compared_with_limit(shown(), value, result)),
+            _ if value != 0 || (range.signed && common.1) => {
+                return Some(msg::compared_with_limit(shown(), value, result));
+            }
             TypeKind::Enum(_) | TypeKind::Int(IntKind::Char) => return None,
+            _ if range.signed => return None,
             _ => msg::unsigned_compared_with_zero,
         };
         Some(message(shown(), result))
@@ -188,10 +191,11 @@ impl Checker<'_, '_> {
         {
             return None;
         }
-        let (masked, (wanted, _)) =
-            self.numeral(left).map(|it| (right, it)).or_else(|| Some((left, self.numeral(right)?)))?;
+        let (masked, wanted) = if self.numeral(left).is_some() { (right, left) } else { (left, right) };
         let ExprKind::Binary(inner @ (BitAnd | BitOr), one, other, _) = self.form(masked) else { return None };
-        let (mask, _) = self.numeral(one).or_else(|| self.numeral(other))?;
+        let mask = Some(if self.numeral(one).is_some() { one } else { other })
+            .filter(|&it| self.type_of(it) == self.type_of(wanted))?;
+        let ((wanted, _), (mask, _)) = (self.numeral(wanted)?, self.numeral(mask)?);
         let nearest = if inner == BitAnd { wanted & mask } else { wanted | mask };
         (nearest != wanted && !self.mentions_macro(left) && !self.mentions_macro(right))
             .then(|| msg::masked_comparison(op == NotEqual))

@@ -24,7 +24,7 @@ impl Checker<'_, '_> {
             {
                 self.advise(condition, msg::equality_in_parentheses(), "remove them, or write '=' to assign")
             }
-            (_, ExprKind::Binary(BitOr, left, right, _))
+            (ExprKind::Binary(BitOr, left, right, _), _)
                 if self.wants_at_run_time(Warning::TautologicalBitwiseCompare) =>
             {
                 if let (Some(1..), None) | (None, Some(1..)) = (self.plain_constant(left), self.plain_constant(right))

@@ -18,13 +18,17 @@ impl Checker<'_, '_> {
     #[inline]
     pub fn lint_conversion(&mut self, value: ExprId, cause: Loc) {
         let (from, to) = (self.type_of(value), self.converted_type_of(value));
-        if self.unevaluated == 0 && (from.unqualified() != to || !self.lints.choices.is_empty()) {
+        if (from.unqualified() != to || !self.lints.choices.is_empty()) && self.converts_here() {
             self.lint_conversion_to(value, to, cause);
         }
     }
 
+    fn converts_here(&self) -> bool {
+        self.unevaluated == 0 && self.lints.full_depth > 0
+    }
+
     pub fn note_choice(&mut self, conditional: ExprId, ty: Type) {
-        if self.unevaluated == 0 && self.types.is_real(ty) {
+        if self.converts_here() && self.types.is_real(ty) {
             self.lints.choices.push((conditional, self.lints.reach.is_dead));
         }
     }
@@ -99,7 +103,8 @@ impl Checker<'_, '_> {
     /// A constant may change sign, as in `unsigned char c = -1` or `char c = 0xff`, but should lose no bits.
     fn overflows(&self, value: ExprId, before: i128, target: Range) -> bool {
         let turns_negative = || {
-            let is_pattern = self.numeral(value).is_some_and(|(_, digits)| digits.starts_with(b"0"));
+            let is_pattern = self.numeral(value).is_some_and(|(_, digits)| digits.starts_with(b"0"))
+                || matches!(self.form(value), ExprKind::Binary(BinaryOp::Comma, ..));
             let is_byte_of_list = target.width == 8 && self.lints.list_depth > 0;
             before > target.bounds().1 && self.types.is_signed(self.type_of(value)) && !is_pattern && !is_byte_of_list
         };

@@ -135,7 +135,6 @@ impl Checker<'_, '_> {
         if let Some(hidden) = hidden.map(|hidden| &self.decls[hidden])
             && (hidden.is_automatic() || hidden.kind == DeclKind::Static)
             && !hidden.ty.is_error()
-            && !self.sources.is_system(self.sources.file_loc(hidden.loc))
         {
             self.emit(msg::shadowing(self.name(name)).at(loc).label(hidden.loc, "declared here"));
         }

@@ -3,6 +3,7 @@
 use crate::attrs::check::Checker;
 use crate::attrs::types::{Field, Type};
 use crate::diagnostics::{Warning, messages as msg};
+use crate::source::Loc;
 use crate::syntax::ast::{ExprId, ExprKind, ListItem};
 
 impl Checker<'_, '_> {
@@ -13,12 +14,12 @@ impl Checker<'_, '_> {
     }
 
     /// For a list that ends before the member `next`. Designators and `{}` say that leaving members out is meant.
-    pub fn lint_missing_member(&self, next: &Field, items: &[ListItem]) {
-        if let Some((last, name)) = items.last().zip(next.name)
+    pub fn lint_missing_member(&self, next: &Field, items: &[ListItem], brace: Loc) {
+        if let Some(name) = next.name.filter(|_| !items.is_empty())
             && items.iter().all(|item| item.designators.is_empty())
             && !self.is_zero_list(items)
         {
-            self.report(self.span(last.value).last, msg::member_not_initialized(self.name(name)));
+            self.emit(msg::member_not_initialized(self.name(name)).at(brace).label(next.loc, "declared here"));
         }
     }
 

@@ -16,12 +16,6 @@ impl Checker<'_, '_> {
         Some(&before[memchr::memrchr(b'\n', before).map_or(0, |at| at + 1)..])
     }
 
-    /// Whether the token at `loc` starts with `prefix`.
-    pub fn is_spelled(&self, loc: Loc, prefix: &[u8]) -> bool {
-        let (file, offset) = self.sources.locate(self.sources.spelling_loc(loc));
-        self.sources.file(file).text[offset as usize..].starts_with(prefix)
-    }
-
     fn column(&self, loc: Loc) -> Option<usize> {
         let advance = |column: usize, &byte: &u8| {
             if byte == b'\t' { (column + 1).next_multiple_of(TAB_STOP) } else { column + 1 }

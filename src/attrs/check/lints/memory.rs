@@ -28,12 +28,12 @@ impl Checker<'_, '_> {
                 self.lint_room(name, target, size);
             }
             (b"snprintf" | b"vsnprintf", &[target, size, ..]) => self.lint_room(name, target, size),
-            (b"strcpy", &[target, source]) => {
+            (b"strcpy" | b"stpcpy" | b"strcat", &[target, source]) => {
                 if let Some((text, room)) = self.string_of(source).and_then(|text| Some((text, self.room_at(target)?)))
                     && let needed = memchr::memchr(0, text).unwrap_or(text.len()) as u64 + 1
                     && needed > room
                 {
-                    self.report(self.span(target), msg::buffer_overflow("strcpy", needed, room));
+                    self.report(self.span(target), msg::buffer_overflow(String::from_utf8_lossy(name), needed, room));
                 }
             }
             (b"free", &[pointer]) => self.lint_freed(pointer),

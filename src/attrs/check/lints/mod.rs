@@ -51,6 +51,8 @@ pub struct State {
     pub address_depth: u32,
     /// How many integer constant expressions enclose this point. Nothing in them happens at run time.
     pub constant_depth: u32,
+    /// How many full expressions enclose this point. The size of an array is in none.
+    pub full_depth: u32,
     /// How many braces of initializers enclose this point.
     pub list_depth: u32,
     /// The characters being initialized are marked as needing no terminator.

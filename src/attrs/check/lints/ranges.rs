@@ -104,7 +104,9 @@ impl Checker<'_, '_> {
         if let Some(value) = self.int_value_of(expr).filter(|&value| value >= 0 || after.signed) {
             return Some(Range::of_value(value));
         }
+        let is_unconverted = self.types.kind(self.type_of(expr)) == self.types.kind(self.converted_type_of(expr));
         Some(match self.range_within(expr, carry, room) {
+            Some(before) if is_unconverted => before,
             Some(before) if before.width < after.width => Range { signed: before.signed && after.signed, ..before },
             _ => after,
         })

@@ -126,6 +126,7 @@ impl Checker<'_, '_> {
                 [left, right].into_iter().any(|side| holds(side) && self.truth_of(side) != Some(op == BinaryOp::And))
             }
             ExprKind::Binary(_, left, right, _) => holds(left) && holds(right),
+            ExprKind::Unary(UnaryOp::Address, object) => self.designated(object).is_some(),
             _ => self.const_value_of(expr).is_some(),
         }
     }

@@ -110,6 +110,7 @@ impl Checker<'_, '_> {
     /// Whether evaluating an expression may store, call a function with effects, or read something volatile.
     pub(super) fn may_change_state(&self, expr: ExprId) -> bool {
         let is_itself = match self.ast[expr].kind {
+            ExprKind::Unary(UnaryOp::Address, _) => return false,
             ExprKind::Assign(..) | ExprKind::Prefix(..) | ExprKind::Postfix(..) => true,
             ExprKind::Call(..) => self.callee_of(expr).is_some_and(|callee| !callee.has(Flags::PURE | Flags::CONST)),
             _ => self.type_of(expr).is(Qualifiers::VOLATILE),

@@ -67,7 +67,7 @@ impl Checker<'_, '_> {
         let message = match decl.kind {
             DeclKind::Parameter if !is_local || in_naked() => return None,
             DeclKind::Parameter if is_set => msg::parameter_only_set,
-            DeclKind::Automatic if is_set => msg::variable_only_set,
+            DeclKind::Automatic | DeclKind::Static if is_set && is_local => msg::variable_only_set,
             _ if is_set => return None,
             DeclKind::Parameter => msg::unused_parameter,
             DeclKind::Automatic | DeclKind::Static if is_local => msg::unused_variable,
@@ -88,7 +88,7 @@ impl Checker<'_, '_> {
         if let ExprKind::Assign(_, target, ..) | ExprKind::Prefix(_, target) | ExprKind::Postfix(_, target) = kind {
             let is_plain = inner == expr
                 && matches!(self.ast[target].kind, ExprKind::Identifier(_))
-                && !self.type_of(target).is(Qualifiers::VOLATILE);
+                && (matches!(kind, ExprKind::Assign(None, ..)) || !self.type_of(target).is(Qualifiers::VOLATILE));
             if let Some(decl) = self.decl_of(target).filter(|_| is_plain) {
                 self.lints.reads[decl] -= 1;
             }

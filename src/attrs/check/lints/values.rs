@@ -29,11 +29,9 @@ impl Checker<'_, '_> {
         }
     }
 
-    pub fn lint_measure(&self, expr: ExprId, measure: Measure, operand: ExprId) {
+    pub fn lint_measure(&self, measure: Measure, operand: ExprId) {
         let message = match self.form(operand) {
-            _ if measure == Measure::Alignment && !self.is_spelled(self.span(expr).first, b"__") => {
-                msg::alignment_of_expression()
-            }
+            _ if measure == Measure::Alignment => msg::alignment_of_expression(),
             _ if measure != Measure::Size => return,
             ExprKind::Identifier(name)
                 if self.decl_of(operand).is_some_and(|decl| self.decls[decl].facts.contains(Facts::ADJUSTED_ARRAY)) =>

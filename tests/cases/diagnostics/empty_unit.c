@@ -1,0 +1,2 @@
+// flags: -pedantic
+// warning: empty_translation_unit

@@ -1,0 +1,3 @@
+#ifndef MISSPELLED_GUARD_H
+#define MISPELLED_GUARD_H
+#endif
