@@ -44,7 +44,7 @@ impl Input {
         let system = |path| SearchDirectory { path, is_system: true, has_embedded: false };
         let mut directories =
             vec![SearchDirectory { has_embedded: true, ..system(toolchain.resources.join("include")) }];
-        directories.extend(toolchain.include_directories().map(system));
+        directories.extend(toolchain.include_directories().into_iter().map(system));
         let predefined = preprocess::predefined_macros(&dialect, &target).0;
         let options = preprocess::Options { directories, predefined, ..Default::default() };
         Input { text: fs::read(&path).expect("the corpus has this file"), path, dialect, target, options }
@@ -66,6 +66,10 @@ impl Input {
         );
         (result, names, sources)
     }
+}
+
+fn in_turn(count: usize, job: &(dyn Fn(usize) + Sync)) {
+    OneThread.run(count, job);
 }
 
 fn no_diagnostics() -> Diagnostics {
@@ -101,15 +105,18 @@ fn phases(criterion: &mut Criterion, name: &str, input: &Input, levels: &[OptLev
     group.bench_function("lower", |bencher| bencher.iter(|| lowered(true)));
     let module = lowered(false);
     group.bench_function("check flow", |bencher| {
-        bencher
-            .iter(|| flow::check(&module, target, &sources, &no_diagnostics(), &|count, job| OneThread.run(count, job)))
+        bencher.iter(|| flow::check(&module, target, &sources, &no_diagnostics(), &in_turn))
     });
     group.bench_function("clean up", |bencher| {
-        bencher.iter_batched_ref(|| lowered(true), |module| flow::clean(module, true), BatchSize::PerIteration)
+        bencher.iter_batched_ref(
+            || lowered(true),
+            |module| flow::clean(module, true, &in_turn),
+            BatchSize::PerIteration,
+        )
     });
 
     for &level in levels {
-        let mut module = lowered(level != OptLevel::O0);
+        let mut module = lowered(level != OptLevel::O0, &in_turn);
         flow::clean(&mut module, level != OptLevel::O0);
         let options = backend::Options { level, ..Default::default() };
         group.bench_function(format!("back end at {level:?}"), |bencher| {

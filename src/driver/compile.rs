@@ -218,7 +218,7 @@ impl Compilation<'_> {
 
     pub fn cleaned<'m>(&self, module: &'m mut ir::Module) -> &'m ir::Module {
         self.timeline.begin("cleaning up");
-        flow::clean(module, self.invocation.lower.optimize);
+        flow::clean(module, self.invocation.lower.optimize, &|count, job| self.session.pool.run(count, job));
         if env::var_os("KILNCC_VERIFY").is_some()
             && let Err(fault) = crate::flow::verify(module)
         {

@@ -3,30 +3,40 @@
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 
+use super::batches::{Run, in_batches};
 use super::{Analysis, FlowGraph, Liveness, Variables, solve};
-use crate::ir::{BlockId, Function, GlobalKind, Inst, Module, Op, TempId, Value};
+use crate::ir::{BlockId, Function, GlobalKind, Inst, Module, Op, TempId, Traits, Value};
 
 /// Unreachable blocks go at every level, since programs rely on `if (0)` to drop calls to undefined functions.
-pub fn clean(module: &mut Module, optimize: bool) {
-    for global in module.globals.values_mut() {
-        let GlobalKind::Function(routine) = &mut global.kind else { continue };
-        let Some(function) = &mut routine.body else { continue };
-        // A debugger steps onto `break`, `goto` and the like, so their jumps must stay.
-        let keeps_jumps = function.debug.is_some();
-        if !keeps_jumps {
-            bypass_empty_blocks(function);
-        }
-        let graph = FlowGraph::of(function);
-        remove_unreachable_blocks(function, &graph);
-        // A debugger would show the value before a store that was dropped.
-        if optimize && function.debug.is_none() && !routine.traits.contains(crate::ir::Traits::OPTNONE) {
-            remove_dead_code(function, &graph);
-        }
-        if !keeps_jumps {
-            join_straight_blocks(function, &graph);
-        }
-    }
+pub fn clean(module: &mut Module, optimize: bool, run: Run) {
+    let routines = module.globals.values_mut().filter_map(|global| match &mut global.kind {
+        GlobalKind::Function(routine) => Some((routine.body.as_mut()?, routine.traits)),
+        _ => None,
+    });
+    in_batches(
+        &mut routines.collect::<Vec<_>>(),
+        |(function, _)| function.insts.len(),
+        run,
+        |(function, traits)| clean_function(function, optimize && !traits.contains(Traits::OPTNONE)),
+    );
     remove_unreferenced_globals(module);
+}
+
+fn clean_function(function: &mut Function, optimize: bool) {
+    // A debugger steps onto `break`, `goto` and the like, so their jumps must stay.
+    let keeps_jumps = function.debug.is_some();
+    if !keeps_jumps {
+        bypass_empty_blocks(function);
+    }
+    let graph = FlowGraph::of(function);
+    remove_unreachable_blocks(function, &graph);
+    // A debugger would show the value before a store that was dropped.
+    if optimize && function.debug.is_none() {
+        remove_dead_code(function, &graph);
+    }
+    if !keeps_jumps {
+        join_straight_blocks(function, &graph);
+    }
 }
 
 /// Sends jumps to a block that only jumps on straight to where it leads.

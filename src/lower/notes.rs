@@ -217,7 +217,9 @@ impl Lowerer<'_> {
     pub(super) fn note_branch(&mut self, tested: ExprId, condition: Condition, truth: Value, targets: [BlockId; 2]) {
         let span = self.ast[condition.whole].span;
         match truth {
-            Value::Int { value, .. } if self.is_configuration(tested, true) => {
+            Value::Int { value, .. }
+                if self.ast[tested].span.first.is_in_macro() || self.is_configuration(tested, true) =>
+            {
                 self.b.note(NoteKind::Configured(targets[usize::from(value != 0)]), span)
             }
             Value::Int { .. } => {}

@@ -153,7 +153,7 @@ impl Lowerer<'_> {
     fn switch(&mut self, control: ExprId, body: StmtId) {
         let (value, done) = (self.scalar(control), self.b.new_block());
         if self.attrs.int_value_of(control).is_some() {
-            self.note_if(Noting::STATEMENTS, NoteKind::Configured(done), self.ast[control].span);
+            self.note_if(Noting::STATEMENTS | Noting::CASES, NoteKind::Dispatch(done), self.ast[control].span);
         }
         self.note_if(Noting::MEMORY, NoteKind::Condition { is_negated: false }, self.ast[control].span);
         // The cases are known only once the body has been lowered.

@@ -95,8 +95,10 @@ pub fn check_fallthrough(subject: &Subject, found: &mut Vec<Diagnostic>) {
     }
     let mut last_notes = SecondaryMap::<BlockId, Option<&Note>>::new();
     for note in &function.notes {
-        if let (NoteKind::Statement { .. } | NoteKind::Case { .. } | NoteKind::Fallthrough, Some(block)) =
-            (note.kind, note.block)
+        if let (
+            NoteKind::Statement { .. } | NoteKind::Case { .. } | NoteKind::Fallthrough | NoteKind::Dispatch(_),
+            Some(block),
+        ) = (note.kind, note.block)
         {
             last_notes[block] = Some(note);
         }
@@ -110,10 +112,8 @@ pub fn check_fallthrough(subject: &Subject, found: &mut Vec<Diagnostic>) {
                     (Some([.., Inst { op: Op::Switch(_), .. }]), _) => {}
                     // A long range of cases is tested in a block that comes after the body.
                     (Some([.., Inst { op: Op::Branch { .. }, .. }]), _) if after == block => {}
-                    (_, Some(Note { kind: NoteKind::Fallthrough, .. })) => {}
+                    (_, Some(Note { kind: NoteKind::Fallthrough | NoteKind::Dispatch(_), .. })) => {}
                     (Some([Inst { op: Op::Jump(_), .. }]), None) => pending.push(before),
-                    // A `switch` on a constant jumps straight to its case.
-                    _ if after == block && function.blocks[before].insts.end != function.blocks[block].insts.start => {}
                     (_, note) => culprit = culprit.or(Some(note.map(|note| note.span))),
                 }
             }
@@ -132,7 +132,7 @@ pub fn check_reachability(subject: &Subject, found: &mut Vec<Diagnostic>) {
     let mut configured = SecondaryMap::<BlockId, Option<BlockId>>::new();
     let mut reached = EntitySet::new();
     for note in &function.notes {
-        if let (NoteKind::Configured(target), Some(block)) = (note.kind, note.block) {
+        if let (NoteKind::Configured(target) | NoteKind::Dispatch(target), Some(block)) = (note.kind, note.block) {
             configured[block] = Some(target);
         }
     }
@@ -150,7 +150,7 @@ pub fn check_reachability(subject: &Subject, found: &mut Vec<Diagnostic>) {
     let has_constant_switch = |case: &Note| {
         let mut earlier = function.notes.iter().take_while(|note| note.before < case.before);
         earlier.any(|note| {
-            matches!(note.kind, NoteKind::Configured(done) if function.blocks[done].insts.start > case.before)
+            matches!(note.kind, NoteKind::Dispatch(done) if function.blocks[done].insts.start > case.before)
                 && note.block.is_some_and(|block| graph.is_reachable(block))
         })
     };

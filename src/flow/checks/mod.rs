@@ -8,18 +8,13 @@ mod uninitialized;
 
 use std::sync::OnceLock;
 
+use super::batches::{Run, in_batches};
 use super::memory;
 use crate::diagnostics::{Diagnostic, Diagnostics, Warning};
 use crate::ir::{Function, Global, GlobalId, Module};
 use crate::source::SourceMap;
 use crate::target::Target;
 use source_graph::SourceGraph;
-
-/// Runs a number of jobs, perhaps on several threads.
-pub type Run<'a> = &'a dyn Fn(usize, &(dyn Fn(usize) + Sync));
-
-/// Fewer instructions than this are not worth a thread.
-const INSTS_PER_JOB: usize = 10_000;
 
 type Check = fn(&Subject, &mut Vec<Diagnostic>);
 
@@ -64,7 +59,7 @@ pub fn check(module: &Module, target: &Target, sources: &SourceMap, diagnostics:
     let checks: Vec<_> = CHECKS.iter().filter(|(_, warnings)| wants(warnings)).map(|(check, _)| *check).collect();
     let memory = wants(memory::WARNINGS).then(|| memory::Checker::new(module, sources, target.pointer_size));
     let has_path_ends = module.globals.values().any(|it| it.routine().is_some_and(|it| it.contract.ends_path));
-    let check_function = |&(id, function): &(GlobalId, &Function), found: &mut Vec<Diagnostic>| {
+    let check_function = |id, function: &Function, found: &mut Vec<Diagnostic>| {
         let global = &module.globals[id];
         let subject = Subject { module, id, global, function, sources, has_path_ends, graph: OnceLock::new() };
         control::check_end(&subject, found);
@@ -73,20 +68,11 @@ pub fn check(module: &Module, target: &Target, sources: &SourceMap, diagnostics:
     };
 
     let bodies = module.globals.iter().filter_map(|(id, global)| Some((id, global.body()?)));
-    let functions: Vec<_> = bodies.filter(|(_, function)| function.is_checked).collect();
-    let (is_light, mut size) = (checks.is_empty() && memory.is_none(), 0);
-    let batches: Vec<_> = functions
-        .split_inclusive(|(_, function)| {
-            size = if size < INSTS_PER_JOB { size } else { 0 } + function.insts.len();
-            size >= INSTS_PER_JOB && !is_light
-        })
-        .map(|batch| (batch, OnceLock::new()))
-        .collect();
-    run(batches.len(), &|index| {
-        let ((batch, result), mut found) = (&batches[index], Vec::new());
-        batch.iter().for_each(|function| check_function(function, &mut found));
-        result.get_or_init(|| found);
-    });
-    let found = batches.into_iter().filter_map(|(_, result)| result.into_inner());
-    found.flatten().for_each(|diagnostic| diagnostics.report(diagnostic));
+    let mut functions: Vec<_> =
+        bodies.filter(|(_, body)| body.is_checked).map(|(id, body)| (id, body, Vec::new())).collect();
+    // The check that is always on looks at few functions.
+    let is_light = checks.is_empty() && memory.is_none();
+    let size = |(_, function, _): &(_, &Function, _)| if is_light { 0 } else { function.insts.len() };
+    in_batches(&mut functions, size, run, |(id, function, found)| check_function(*id, function, found));
+    functions.into_iter().flat_map(|(.., found)| found).for_each(|diagnostic| diagnostics.report(diagnostic));
 }

@@ -63,6 +63,12 @@ void cases(int c) {
     }
 }
 
+#define CHECK(e) do { switch (0) { case 0: case (e):; } } while (0)
+void constant_switches(void) {
+    CHECK(1 == 1);
+    CHECK(2 == 2);
+}
+
 int after_return(void) {
     return 1;
     ask(); // warning: unreachable_code
