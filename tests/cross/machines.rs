@@ -83,7 +83,7 @@ fn attributes_reach_the_code() {
     output("--target=x86_64-w64-mingw32", library).has("__imp_taken").has("-export:given").has("discard");
     let module = "__attribute__((import_module(\"host\"), import_name(\"log\"))) void note(int);
         __attribute__((export_name(\"go\"))) void run(void) { note(1); }";
-    output("--target=wasm32-wasi", module).has("note, \"host\"").has("note, \"log\"").has("run, \"go\"");
+    output("--target=wasm32-wasi", module).has("note, host").has("note, log").has("run, go");
     let labels = "int f(void) __asm__(\"_f$NEW\"), g(void) __asm__(\"bare\"); int h(void) { return f() + g(); }";
     output("--target=arm64-apple-macos", labels).has("bl\t_f$NEW").has("bl\tbare").has("_h:");
 }

@@ -27,14 +27,16 @@ pub fn classify(target: &Target, call: &Call) -> Convention {
             match shape.value() {
                 _ if !fits => {}
                 Some(_) => registers.arguments.push(index),
-                None if is_fastcall => registers.wasted_by.extend((words == 1 && free > 0).then_some(index)),
+                None if is_fastcall => {
+                    registers.wasted_by.extend((free > 0 && spread_size(shape) == Some(4)).then_some(index))
+                }
                 None => {
                     passing = Passing::as_several(Ty::I32, words);
                     registers.arguments.push(index);
                 }
             }
         }
-        if let (Passing::OnStack { .. }, Some(size), true) = (&passing, shortened_union(shape), index < call.named) {
+        if let (Passing::OnStack { .. }, Some(size), true) = (&passing, spread_size(shape), index < call.named) {
             passing = Passing::as_several(Ty::I32, size / 4);
         }
         arguments.push(passing);
@@ -76,16 +78,18 @@ fn variable_argument(target: &Target, shape: &Shape) -> Passing {
     }
 }
 
-/// clang passes only the largest member of a small union of numbers, if their sizes happen to add up to its own.
-fn shortened_union(shape: &Shape) -> Option<u64> {
-    let ShapeKind::Record { fields, is_union: true, .. } = &shape.kind else { return None };
+/// A small record of numbers whose sizes add up to its own is passed as those numbers, in this many bytes. Of such a
+/// union, clang passes only the largest member.
+fn spread_size(shape: &Shape) -> Option<u64> {
+    let ShapeKind::Record { fields, is_union, .. } = &shape.kind else { return None };
     let is_number = |shape: &Shape| {
         let part = if let ShapeKind::Complex(part) = &shape.kind { part } else { shape };
         matches!(part.size, 4 | 8) && part.value().is_some_and(|ty| !ty.is_vector() && ty.bits() % 32 == 0)
     };
     let sizes = fields.iter().map(|field| field.shape.size);
     let are_numbers = fields.iter().all(|field| field.bit_width.is_none() && is_number(&field.shape));
-    sizes.clone().max().filter(|_| are_numbers && shape.size <= 16 && sizes.sum::<u64>() == shape.size)
+    let size = if *is_union { sizes.clone().max()? } else { shape.size };
+    Some(size).filter(|_| are_numbers && shape.size <= 16 && sizes.sum::<u64>() == shape.size)
 }
 
 pub fn variadic_slot(target: &Target, shape: &Shape) -> Slot {
