@@ -53,10 +53,15 @@ fn options_that_change_the_convention() {
 
 #[test]
 #[ignore]
-fn attributes_that_change_the_convention() {
+fn attributes_of_i686() {
     for attribute in ["stdcall", "fastcall", "regparm(1)", "regparm(3)"] {
         calls(&platforms::I686, &[&format!("-DCONVENTION=__attribute__(({attribute}))")], 200);
     }
+}
+
+#[test]
+#[ignore]
+fn attributes_of_x86_64() {
     calls(&platforms::X86_64, &["-DCONVENTION=__attribute__((ms_abi))"], 200);
     calls(&platforms::WINDOWS, &["-DCONVENTION=__attribute__((sysv_abi))"], 200);
 }

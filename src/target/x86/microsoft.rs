@@ -17,12 +17,9 @@ fn passing(target: &Target, shape: &Shape, is_result: bool) -> Passing {
     match shape.kind {
         ShapeKind::Void => Passing::Ignore,
         ShapeKind::Value { ty: Ty::BOOL, .. } => Passing::Direct(Extension::Zero),
-        ShapeKind::Value { ty, .. } if shape.size <= 8 || (ty.is_vector() && target.os == Os::Windows) => {
-            Passing::Direct(Extension::None)
-        }
-        ShapeKind::Value { ty, .. } if is_result && ty.is_vector() && shape.size == 16 => {
-            Passing::Direct(Extension::None)
-        }
+        ShapeKind::Value { ty, .. } if shape.size <= 8 || ty.is_vector() => Passing::Direct(Extension::None),
+        // Only MinGW says how it travels. Elsewhere that is left to LLVM.
+        _ if shape.is_float(FloatFormat::X87) && target.os != Os::Windows => Passing::Direct(Extension::None),
         ShapeKind::Value { ty, .. } if is_result && (ty == Ty::int(128) || shape.is_float(FloatFormat::Quad)) => {
             Passing::as_one(Ty::I64.with_lanes(2))
         }
