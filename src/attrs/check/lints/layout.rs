@@ -7,13 +7,15 @@ use crate::source::Loc;
 use crate::syntax::ast::{EnumeratorId, ExprId, StmtId, StmtKind};
 
 const TAB_STOP: usize = 8;
+/// Longer lines are generated, and measuring each statement in them would take quadratic time.
+const LONGEST_LINE: usize = 400;
 
 impl Checker<'_, '_> {
     /// The text of a token's line, up to the token. A token of a macro call has no layout to speak of.
     fn line_before(&self, loc: Loc) -> Option<&[u8]> {
         let (file, offset) = (!self.is_from_macro(loc)).then(|| self.sources.locate(loc))?;
-        let before = &self.sources.file(file).text[..offset as usize];
-        Some(&before[memchr::memrchr(b'\n', before).map_or(0, |at| at + 1)..])
+        let file = self.sources.file(file);
+        Some(&file.text[file.line_at(offset).1 as usize..offset as usize]).filter(|line| line.len() <= LONGEST_LINE)
     }
 
     fn column(&self, loc: Loc) -> Option<usize> {

@@ -40,8 +40,8 @@ impl Checker<'_, '_> {
                 let is_array = self.types.is_array(self.type_of(operand));
                 pending.push(if is_array { Part::Object(operand) } else { Part::Pointer(operand) })
             }
-            _ if !self.types.is_pointer(converted)
-                && !(self.types.is_pointer(ty) && self.types.is_integer(converted)) => {}
+            _ if !(self.types.is_pointer(converted)
+                || (self.types.is_pointer(ty) && self.types.is_integer(converted))) => {}
             _ if self.types.is_bool(converted) => {}
             _ if self.types.is_array(ty) => pending.push(Part::Object(expr)),
             ExprKind::Unary(UnaryOp::Address, object) => pending.push(Part::Object(object)),

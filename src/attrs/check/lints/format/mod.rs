@@ -294,7 +294,7 @@ impl Checker<'_, '_> {
             types.sugar(ty).alias.is_some_and(|(name, _)| matches!(self.names.bytes(name), b"size_t" | b"ssize_t"));
         let (length, letter) = match types.kind(types.underlying(ty)) {
             TypeKind::Int(int) => {
-                let length = *["hh", "h", "", "l", "ll"].get(int.rank() as usize)?;
+                let length = *["hh", "h", "", "l", "ll"].get(int.rank())?;
                 let length = if is_size {
                     "z"
                 } else if int.rank() < 2 && !is_scanf {
