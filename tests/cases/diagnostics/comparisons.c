@@ -34,6 +34,7 @@ int ranges(int plain, unsigned size, unsigned char byte, signed char tiny, long 
     n += plain == size; // warning: sign_comparison
     n += (plain & 0xff) < size;
     n += byte < size;
+    n += plain > 0u; // warning: sign_comparison
     n += tiny < size; // warning: sign_comparison
     n += wide < size;
     n += wide < sizeof(int); // warning: sign_comparison

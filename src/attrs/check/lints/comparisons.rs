@@ -203,6 +203,11 @@ impl Checker<'_, '_> {
 
     fn sign_comparison(&self, op: BinaryOp, left: ExprId, right: ExprId, width: u32) -> Option<Message> {
         let (signed, unsigned) = if self.types.is_signed(self.type_of(left)) { (left, right) } else { (right, left) };
+        // `x < 0u` is false whatever `x` is, which is another warning's concern.
+        let with_zero = if unsigned == right { op } else { mirrored(op) };
+        if matches!(with_zero, Less | GreaterEqual) && self.int_value_of(unsigned) == Some(0) {
+            return None;
+        }
         // A negative value can equal only an unsigned one that has its top bit set.
         let mixes = self.range_of(signed, Carry::Unlikely)?.signed
             && (!op.is_equality() || self.range_of(unsigned, Carry::Unlikely)?.width >= width);
