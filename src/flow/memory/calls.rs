@@ -198,25 +198,25 @@ impl Run<'_> {
         forgotten.into_iter().for_each(|forgotten| self.escape(state, forgotten.pointer));
     }
 
-    pub fn leave(&mut self, mut state: State, values: &[Value]) {
-        let results: SmallVec<[_; 2]> = values.iter().map(|&value| self.term(&state, value)).collect();
+    pub fn leave(&mut self, state: &mut State, values: &[Value]) {
+        let results: SmallVec<[_; 2]> = values.iter().map(|&value| self.term(state, value)).collect();
         let pointer = results.first().filter(|_| values.len() == 1 && self.function.type_of(values[0]) == Ty::POINTER);
-        self.summarize_return(&state, pointer.copied());
+        self.summarize_return(state, pointer.copied());
         if let Some(&pointer) = pointer {
             let root = self.terms.root_of(pointer);
-            self.check_not_freed(&mut state, root);
+            self.check_not_freed(state, root);
             if let Form::Local(local) = self.terms[root].form {
-                self.report_dangling(&state, root, local);
+                self.report_dangling(state, root, local);
             }
         }
-        results.into_iter().for_each(|result| self.escape(&mut state, result));
+        results.into_iter().for_each(|result| self.escape(state, result));
         while let Some(&object) = state.objects.iter().find(|object| object.status == Status::Owned) {
             // Returning from `main` closes every stream.
             if !(self.is_stream(object) && self.checker.module.globals[self.id].name == "main") {
-                self.report(&state, Fault::Leak(object), object.pointer);
+                self.report(state, Fault::Leak(object), object.pointer);
             }
             // What only it points to is lost with it, and needs no report of its own.
-            self.escape(&mut state, object.pointer);
+            self.escape(state, object.pointer);
             state.objects.retain(|other| other.identity != object.identity);
         }
     }

@@ -15,7 +15,7 @@ pub struct Stop;
 const MOST_COUNTED: i64 = 1 << 16;
 
 impl Run<'_> {
-    pub fn execute_block(&mut self, mut state: State, block: BlockId) {
+    pub fn execute_block(&mut self, mut state: Box<State>, block: BlockId) {
         let (function, outline) = (self.function, self.outline);
         let range = function.blocks[block].insts.clone();
         let mut declarations = &outline.declarations[outline.declarations.partition_point(|it| it.0 < range.start)..];
@@ -36,10 +36,13 @@ impl Run<'_> {
             &Op::Jump(target) => self.send(state, target),
             &Op::Branch { test, then, otherwise } => self.branch(state, test, then, otherwise),
             Op::Switch(switch) => self.switch(state, switch),
-            Op::Return { values, .. } => self.leave(state, values),
+            Op::Return { values, .. } => self.leave(&mut state, values),
             // What an exception leaves behind is not the function's concern.
-            Op::Call(call) => call.unwinding.into_iter().for_each(|(normal, _)| self.send(state.clone(), normal)),
-            op => op.for_each_successor(|target| self.send(state.clone(), target)),
+            Op::Call(call) if let Some((normal, _)) = call.unwinding => self.send(state, normal),
+            op => op.for_each_successor(|target| {
+                let copy = self.fork(&state);
+                self.send(copy, target)
+            }),
         }
     }
 
@@ -305,19 +308,20 @@ impl Run<'_> {
         }
     }
 
-    fn branch(&mut self, state: State, test: Value, then: BlockId, otherwise: BlockId) {
+    fn branch(&mut self, state: Box<State>, test: Value, then: BlockId, otherwise: BlockId) {
         let test = self.term(&state, test);
         let (subject, set, is_null_check) = self.question(test);
         match self.decide(&state, subject, set) {
             Some(holds) => self.take_edge(state, if holds { then } else { otherwise }, subject, &[], false),
             None => {
-                self.take_edge(state.clone(), then, subject, &[set], is_null_check);
+                let copy = self.fork(&state);
+                self.take_edge(copy, then, subject, &[set], is_null_check);
                 self.take_edge(state, otherwise, subject, &[set.inverse()], is_null_check);
             }
         }
     }
 
-    fn switch(&mut self, state: State, switch: &Switch) {
+    fn switch(&mut self, state: Box<State>, switch: &Switch) {
         const MOST_EXCLUSIONS: usize = 8;
         let value = self.term(&state, switch.value);
         let mut excluded = SmallVec::<[Set; MOST_EXCLUSIONS]>::new();
@@ -329,7 +333,10 @@ impl Run<'_> {
             match self.decide(&state, subject, asked) {
                 Some(true) => return self.take_edge(state, target, subject, &[], false),
                 Some(false) => continue,
-                None => self.take_edge(state.clone(), target, subject, &[asked], false),
+                None => {
+                    let copy = self.fork(&state);
+                    self.take_edge(copy, target, subject, &[asked], false)
+                }
             }
             // Neighbouring cases are excluded as one range.
             match excluded.iter_mut().find(|range| range.high.checked_add(1) == Some(set.low)) {
@@ -345,7 +352,14 @@ impl Run<'_> {
     }
 
     /// Goes on to `target`, having learned that `subject` is in each of `sets`.
-    fn take_edge(&mut self, mut state: State, target: BlockId, subject: TermId, sets: &[Set], is_null_check: bool) {
+    fn take_edge(
+        &mut self,
+        mut state: Box<State>,
+        target: BlockId,
+        subject: TermId,
+        sets: &[Set],
+        is_null_check: bool,
+    ) {
         let (block, inst, was_open) = (self.block, self.inst, !sets.is_empty());
         state.step = self.events.push(Event { previous: state.step, block, inst, target: Some(target), was_open });
         let (term, tested) = (self.terms[subject], self.outline.tested[block]);

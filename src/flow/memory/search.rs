@@ -11,7 +11,6 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use cranelift_entity::{EntityRef, PrimaryMap};
-use fixedbitset::FixedBitSet;
 use smallvec::SmallVec;
 
 use super::behaviour::{Behaviour, Evidence, MOST_PARAMETERS};
@@ -55,12 +54,17 @@ pub struct Run<'a> {
     /// By place in reverse postorder.
     gates: Vec<Gate>,
     queue: BinaryHeap<Reverse<usize>>,
+    /// States on their way to blocks that have no other way in, and so need no gate.
+    ready: Vec<(Box<State>, BlockId)>,
+    /// States that were turned away, kept for their memory.
+    #[expect(clippy::vec_box, reason = "the boxes are what is reused")]
+    spare: Vec<Box<State>>,
 }
 
 /// The way into a block.
 #[derive(Default)]
 struct Gate {
-    waiting: Vec<State>,
+    waiting: SmallVec<[Box<State>; 4]>,
     admitted: u8,
     /// Each hazard, how many states have brought it, and the constraints that they all had.
     hazards: Vec<(u32, u8, u128)>,
@@ -100,14 +104,18 @@ pub fn run(checker: &Checker, id: GlobalId) -> Option<Outcome> {
         inst: 0,
         gates: order.iter().map(|_| Gate::default()).collect(),
         queue: BinaryHeap::new(),
+        ready: Vec::new(),
+        spare: Vec::new(),
     };
     let parameters = checker.module.signatures[routine.signature].parameters.len();
     let start = run.initial_state(parameters);
-    run.send(start, graph.entry());
-    while let Some(Reverse(place)) = run.queue.pop() {
-        for state in run.admit(place) {
-            run.execute_block(state, order[place]);
+    run.send(Box::new(start), graph.entry());
+    loop {
+        while let Some((state, block)) = run.ready.pop() {
+            run.execute_block(state, block);
         }
+        let Some(Reverse(place)) = run.queue.pop() else { break };
+        run.admit(place);
     }
     let declared = *checker.declared_behaviour(id);
     let known = Behaviour {
@@ -153,7 +161,17 @@ impl Run<'_> {
         self.dominators.get_or_init(|| Dominators::of(self.graph)).dominates(dominator, block)
     }
 
-    pub fn send(&mut self, state: State, block: BlockId) {
+    /// A copy of a state, for another way out of a branch.
+    pub fn fork(&mut self, state: &State) -> Box<State> {
+        let mut copy = self.spare.pop().unwrap_or_default();
+        copy.copy_from(state);
+        copy
+    }
+
+    pub fn send(&mut self, state: Box<State>, block: BlockId) {
+        if self.graph.predecessors(block).len() <= 1 {
+            return self.ready.push((state, block));
+        }
         let place = self.graph.position(block);
         let gate = &mut self.gates[place];
         if gate.admitted < MOST_STATES {
@@ -163,19 +181,19 @@ impl Run<'_> {
     }
 
     /// Picks among the states that wait at a block, first the one that brings the most.
-    fn admit(&mut self, place: usize) -> Vec<State> {
-        let (block, mut gate) = (self.graph.reverse_postorder()[place], std::mem::take(&mut self.gates[place]));
-        let waiting = std::mem::take(&mut gate.waiting);
-        let is_alone = waiting.len() == 1 && !self.outline.in_loop[place];
-        if is_alone || self.graph.predecessors(block).len() <= 1 {
-            return waiting;
+    fn admit(&mut self, place: usize) {
+        let (block, waiting) = (self.graph.reverse_postorder()[place], std::mem::take(&mut self.gates[place].waiting));
+        if waiting.len() == 1 && !self.outline.in_loop[place] {
+            return self.ready.extend(waiting.into_iter().map(|state| (state, block)));
         }
+        let mut gate = std::mem::take(&mut self.gates[place]);
         let mut live = self.liveness.entering(block).clone();
         self.outline.pass_backward(self.function, &mut live, block);
         let horizon = self.outline.horizons[place];
-        let mut candidates: Vec<_> =
+        let is_watched = |&it: &usize| self.outline.pointers[it] || self.outline.last_tests[it] >= Some(horizon);
+        let live: SmallVec<[_; 32]> = live.ones().filter(is_watched).collect();
+        let mut candidates: SmallVec<[_; 4]> =
             waiting.into_iter().map(|state| (self.profile(&state, &live, horizon), state)).collect();
-        let mut admitted = Vec::new();
         while gate.admitted < MOST_STATES {
             let gains = candidates.iter().map(|(profile, _)| gate.gain(profile)).enumerate();
             let Some((best, 1..)) = gains.rev().max_by_key(|&(_, gain)| gain) else { break };
@@ -185,13 +203,14 @@ impl Run<'_> {
                 self.outline.last_mentions[local] < horizon && !self.outline.is_pointed_to[local.index()]
             };
             state.cells.retain(|cell| !matches!(self.terms[cell.root].form, Form::Local(local) if is_past(local)));
-            admitted.push(state);
+            self.ready.push((state, block));
         }
+        self.ready.reverse();
+        self.spare.extend(candidates.into_iter().map(|(_, state)| state));
         self.gates[place] = gate;
-        admitted
     }
 
-    fn profile(&self, state: &State, live: &FixedBitSet, horizon: u32) -> Profile {
+    fn profile(&self, state: &State, live: &[usize], horizon: u32) -> Profile {
         // Every state has one hazard, which keeps apart the paths that the function's summary must tell apart.
         let owns = state.objects.iter().any(|object| object.status == Status::Owned);
         let mut hazards = SmallVec::from_elem(mix(state.settled as u32 ^ (state.settled >> 31) as u32, owns.into()), 1);
@@ -206,12 +225,12 @@ impl Run<'_> {
                 _ => None,
             }
         };
-        let known = state.facts.iter().fold(0u64, |known, fact| known | 1 << (fact.identity % 64));
-        for variable in live.ones() {
+        // Which identities may have facts, and which may be known to be zero.
+        let (known, zero) = state.facts.iter().fold((0u64, 0u64), |(known, zero), fact| {
+            (known | 1 << (fact.identity % 64), zero | u64::from(fact.set == Set::ZERO) << (fact.identity % 64))
+        });
+        for &variable in live {
             let (is_pointer, subject) = (self.outline.pointers[variable], variable as u32);
-            if !is_pointer && self.outline.last_tests[variable] < Some(horizon) {
-                continue;
-            }
             let (id, is_tested) = (state.slots[variable], self.outline.last_tests[variable] >= Some(horizon));
             let term = self.terms[id];
             if is_pointer {
@@ -229,7 +248,7 @@ impl Run<'_> {
                 Form::Test { subject, .. } => self.terms[subject].identity,
                 _ => term.identity,
             };
-            if known >> (identity % 64) & 1 != 0 {
+            if (if is_tested { known } else { zero }) >> (identity % 64) & 1 != 0 {
                 for fact in state.facts.iter().filter(|fact| fact.identity == identity) {
                     let is_null = is_pointer && fact.set == Set::ZERO;
                     hazards

@@ -89,7 +89,7 @@ pub struct Cell {
     pub step: Step,
 }
 
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub struct State {
     /// The variables, then the temporaries that outlive their block.
     pub slots: Vec<TermId>,
@@ -112,6 +112,16 @@ pub struct State {
 }
 
 impl State {
+    /// Like `clone_from`, which when derived would not reuse the lists.
+    pub fn copy_from(&mut self, other: &State) {
+        let State { mut slots, mut facts, mut objects, mut cells, .. } = std::mem::take(self);
+        slots.clone_from(&other.slots);
+        facts.clone_from(&other.facts);
+        objects.clone_from(&other.objects);
+        cells.clone_from(&other.cells);
+        *self = State { slots, facts, objects, cells, ..*other };
+    }
+
     pub fn add_fact(&mut self, fact: Fact, horizon: u32) {
         if self.facts.len() == MOST_FACTS {
             self.facts.remove(self.facts.iter().position(|old| old.last_test < horizon).unwrap_or(0));

@@ -132,7 +132,10 @@ impl Set {
     }
 
     pub fn hash(self) -> u32 {
-        mix(mix_number(self.is_inverted.into(), self.low), mix_number(1, self.high))
+        mix_number(
+            self.is_inverted.into(),
+            self.low.wrapping_mul(0x1f3d_5b79_9e37_79b1).rotate_left(23).wrapping_add(self.high),
+        )
     }
 }
 
