@@ -116,8 +116,8 @@ fn phases(criterion: &mut Criterion, name: &str, input: &Input, levels: &[OptLev
     });
 
     for &level in levels {
-        let mut module = lowered(level != OptLevel::O0, &in_turn);
-        flow::clean(&mut module, level != OptLevel::O0);
+        let mut module = lowered(level != OptLevel::O0);
+        flow::clean(&mut module, level != OptLevel::O0, &in_turn);
         let options = backend::Options { level, ..Default::default() };
         group.bench_function(format!("back end at {level:?}"), |bencher| {
             bencher.iter(|| backend::compile(&module, target, &options, &OneThread, None).bytes)
