@@ -100,6 +100,20 @@ fn a_sysroot_may_be_plain() {
 }
 
 #[test]
+fn m32_finds_a_c_library_beside_the_64_bit_one() {
+    let here = Workspace::with(&[("hello.c", HELLO)]);
+    here.run(
+        "gcc=root/usr/lib/gcc/x86_64-linux-gnu/12; mkdir -p $gcc; touch $gcc/libgcc.a
+         ln -s /usr/lib/gcc-cross/i686-linux-gnu/12 $gcc/32; ln -s /usr/i686-linux-gnu/lib root/usr/lib32
+         cp -Rs /usr/i686-linux-gnu/include root/usr; cd root/usr/include; mkdir x86_64-linux-gnu; mv bits x86_64-linux-gnu",
+    );
+    here.run("kilncc -m32 --sysroot=root -static -v hello.c; qemu-i386 a.out")
+        .has("hello\n")
+        .has("root/usr/lib32/crt1.o")
+        .has("/12/32/crtbeginT.o");
+}
+
+#[test]
 fn questions_are_answered_for_the_target() {
     let here = Workspace::with(&[("hello.c", HELLO), ("tools/aarch64-linux-gnu-ld", "")]);
     here.run("ln -s $(command -v kilncc) aarch64-linux-gnu-kilncc; chmod +x tools/*");
