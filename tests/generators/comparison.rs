@@ -54,6 +54,10 @@ impl Comparison<'_> {
         if ["armv7", "riscv64", "s390x", "x86_64-w64"].iter().any(|arch| self.platform.triple.starts_with(arch)) {
             model.floatings.retain(|&floating| floating != Floating::Half);
         }
+        // MinGW's libgcc returns a `__float128` elsewhere than LLVM looks for it.
+        if self.platform.triple.contains("mingw") && self.kind == "constant" {
+            model.floatings.retain(|&floating| floating != Floating::Quad);
+        }
         let batches: Vec<_> = seeds.chunks(CASES_PER_FILE).collect();
         let findings = map_in_parallel(&batches, |seeds| self.compare(&model, seeds));
 

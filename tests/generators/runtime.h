@@ -5,6 +5,12 @@
 // Some targets have no C library here, and so no headers of one.
 int printf(const char *, ...), puts(const char *), fflush(void *), atoi(const char *);
 
+// Debian's helper routines for WebAssembly refer to these, which its C library lacks.
+#ifdef __wasm__
+__attribute__((weak)) void *__stack_chk_guard;
+__attribute__((weak)) void __stack_chk_fail(void) { __builtin_trap(); }
+#endif
+
 enum small_enum { SMALL_ENUM = 1 };
 enum signed_enum { SIGNED_ENUM = -1 };
 enum __attribute__((packed)) packed_enum { PACKED_ENUM = 200 };

@@ -68,6 +68,14 @@ impl Float {
         in_format!(format, F => {
             let rounded = if signed { F::from_i128(value) } else { F::from_u128(value as u128) };
             Float { format, bits: rounded.value.to_bits() }
+        }, pair => {
+            // The second double holds what the first misses, even where that is more than 106 bits away.
+            let negative = signed && value < 0;
+            let magnitude = if negative { value.unsigned_abs() } else { value as u128 };
+            let high = Double::from_u128(magnitude).value;
+            let held = Some(high.to_u128(128)).filter(|held| !held.status.contains(Status::INVALID_OP));
+            let low = Double::from_i128(magnitude.wrapping_sub(held.map_or(0, |held| held.value)) as i128).value;
+            Float { format, bits: high.to_bits() | low.to_bits() << 64 }.with_sign(negative)
         })
     }
 
