@@ -82,6 +82,9 @@ pub fn run(link: &Link, session: &Session) -> Result<bool> {
     let stack_protector = invocation.backend.stack_protector != StackProtector::None;
     let options = link::Options { stack_protector, ..invocation.link.clone() };
     arguments.extend(link::command_line(&session.toolchain, &options, link.inputs.clone(), &file)?);
+    if invocation.target.os == Os::Wasi && options.has_default_libraries() && !invocation.dry_run {
+        arguments.extend(["--start-lib".into(), stack_check_object(invocation)?.into(), "--end-lib".into()]);
+    }
     if invocation.verbose || invocation.dry_run {
         let name = program.as_deref().unwrap_or(Path::new(built_in_name(invocation)));
         output::to_stderr(probes::command_line(name.as_os_str(), &arguments));
@@ -105,6 +108,14 @@ pub fn run(link: &Link, session: &Session) -> Result<bool> {
         }?;
     }
     Ok(succeeded)
+}
+
+fn stack_check_object(invocation: &Invocation) -> Result<PathBuf> {
+    let path = ScratchFolder::default().reserve(Path::new("stack-check.o"))?;
+    let (text, target) = (link::STACK_CHECK.as_bytes(), &invocation.target);
+    let object = backend::assemble(text, &path, target, &invocation.backend, &[], None, &[]);
+    output::write_file(&path, &object.expect("kilncc's own assembly is valid"))?;
+    Ok(path)
 }
 
 /// On bare metal a link goes ahead without the libraries that are not installed, which may be why it failed.

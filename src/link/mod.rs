@@ -15,6 +15,7 @@ use std::path::{Path, PathBuf};
 
 pub use packages::MissingFile;
 pub use toolchain::Toolchain;
+pub use wasi::STACK_CHECK;
 
 use crate::target::Os;
 

@@ -2,6 +2,9 @@
 
 use super::{Added, CommandLine};
 
+/// Assembly for symbols that the C library may lack. It is linked last, and only if they are still undefined.
+pub const STACK_CHECK: &str = include_str!("wasi_stack_check.s");
+
 pub fn arrange(line: &mut CommandLine) -> Added {
     let options = line.options;
     line.add_machine();

@@ -137,6 +137,18 @@ fn wasi_has_commands_and_reactors() {
 }
 
 #[test]
+#[ignore]
+fn wasi_has_the_stack_protectors_symbols() {
+    let remainder =
+        "#include <stdio.h>\nint main(void) { volatile unsigned __int128 n = -1; printf(\"%d\\n\", (int)(n % 1001)); }";
+    let overflow = "#include <string.h>\nint main(void) { char text[8]; volatile int n = 12; memset(text, 1, n); return !text[0]; }";
+    let here = Workspace::with(&[("remainder.c", remainder), ("overflow.c", overflow)]);
+    assert_eq!(output(&here, &WASI, "remainder.c"), format!("{}\n", u128::MAX % 1001));
+    here.run("kilncc --target=wasm32-wasi -fstack-protector-all overflow.c");
+    WASI.output(&mut WASI.command(&here.path("a.out"))).unwrap_err().has("__stack_chk_fail");
+}
+
+#[test]
 fn what_a_target_lacks_is_refused() {
     let here = Workspace::with(&[("a.c", "int main(void) {}")]);
     here.fail("kilncc --target=arm64-apple-macos a.c").has("linking for arm64-apple-macos is not supported").has("-c");
