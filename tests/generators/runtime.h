@@ -33,8 +33,11 @@ typedef double double_x2 __attribute__((vector_size(16)));
 
 // What follows the ten bytes of x87's format is padding.
 #define LONG_DOUBLE_BYTES (__LDBL_MANT_DIG__ == 64 ? 10 : sizeof(long double))
+// The second of a pair of doubles adds nothing to the value if it is a zero, of either sign.
+#define SIGNIFICANT_BYTES(object) \
+    (__LDBL_MANT_DIG__ == 106 && (double)(object) == (object) ? sizeof(double) : LONG_DOUBLE_BYTES)
 #define SHOW_VALUE(object) \
-    show_bytes(#object, &(object), _Generic(object, long double: LONG_DOUBLE_BYTES, default: sizeof(object)))
+    show_bytes(#object, &(object), _Generic(object, long double: SIGNIFICANT_BYTES(object), default: sizeof(object)))
 
 #define NAMED(type) type: #type,
 #ifdef __SIZEOF_INT128__

@@ -114,13 +114,6 @@ impl Float {
     }
 
     pub fn apply(self, op: BinaryOp, other: Float) -> Option<Float> {
-        // A pair's second double may be a zero of either sign. Subtracting in this way gives it the one that clang does.
-        if (op, self.format) == (BinaryOp::Subtract, FloatFormat::DoubleDouble)
-            && self.compare(other).is_some_and(Ordering::is_ne)
-        {
-            let negated = |value: Float| value.with_sign(!value.is_negative());
-            return negated(self).apply(BinaryOp::Add, other).map(negated);
-        }
         in_format!(self.format, F => {
             let (a, b) = (F::from_bits(self.bits), F::from_bits(other.bits));
             let result = match op {
