@@ -94,7 +94,7 @@ fn compare_reports(case: &Path) -> Result<(), Failed> {
     for list in serde_json::Deserializer::from_slice(&outcome.stderr).into_iter::<Vec<serde_json::Value>>() {
         for report in list.map_err(|_| outcome.report())? {
             let text = |field: &str| report[field].as_str().unwrap_or_default().to_owned();
-            actual.push((report["location"]["line"].as_u64().unwrap_or(0), text("kind"), text("code")));
+            actual.push((report["location"]["line"].as_u64().unwrap_or(0), text("kind"), text("name")));
         }
     }
     actual.sort();

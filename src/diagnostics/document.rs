@@ -50,7 +50,8 @@ impl Renderer<'_> {
         let end = diagnostic.loc.is_known().then(|| self.primary_mark(diagnostic));
         json!({
             "kind": severity.word(),
-            "code": diagnostic.message.code,
+            "code": json_code(diagnostic.message.code),
+        "name": diagnostic.message.code,
             "option": match diagnostic.message.class {
                 Class::Warning(warning) => Some(format!("-W{}", warning.name())),
                 Class::Error => None,
@@ -160,4 +161,20 @@ fn sarif_log(results: Vec<Value>) -> Value {
         run["originalUriBaseIds"] = json!({ WORKING_DIRECTORY: { "uri": uri(&directory.join("")) } });
     }
     json!({ "$schema": SARIF_SCHEMA, "version": "2.1.0", "runs": [run] })
+}
+
+/// Tools match on codes, so one that has been released stays, even where the catalog tells its cases apart.
+fn json_code(row: &str) -> &str {
+    match row {
+        "designator" => "c99_extension",
+        "statement_expression"
+        | "statement_expression_in_macro"
+        | "label_as_value"
+        | "omitted_operand"
+        | "cast_to_union"
+        | "designator_range"
+        | "auto_type"
+        | "alignment_of_expression" => "gnu_extension",
+        _ => row,
+    }
 }

@@ -130,3 +130,12 @@ fn any_source_bytes_leave_documents_valid_and_the_terminal_alone() {
     let log = parsed(&here.run("kilncc -c -fdiagnostics-format=sarif a.c"));
     assert_eq!(log["runs"][0]["results"].as_array().unwrap().len(), 2);
 }
+
+#[test]
+fn released_json_codes_stay() {
+    let here =
+        Workspace::with(&[("a.c", "int a[2] = {[1] = 1};\nint f(int n) {\n    if (n);\n    return n ?: 1;\n}\n")]);
+    let entries = parsed(&here.run("kilncc -c -std=gnu89 -pedantic -fdiagnostics-format=json a.c"));
+    let codes: Vec<_> = entries.as_array().unwrap().iter().map(|entry| &entry["code"]).collect();
+    assert_eq!(codes, ["c99_extension", "empty_if", "gnu_extension"]);
+}

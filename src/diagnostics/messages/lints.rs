@@ -40,6 +40,7 @@ messages! {
         unhandled_enumerators(names) Switch "this 'switch' does not handle {names}",
         enumerators_left_to_default(names) SwitchEnum "this 'switch' leaves {names} to its 'default'",
         switch_without_default() SwitchDefault "this 'switch' has no 'default'",
+        empty_if() EmptyBody "this ';' is the whole body of the 'if'",
         empty_body(keyword) EmptyBody "this ';' is the whole body of the '{keyword}'",
         misleading_indentation(keyword) MisleadingIndentation
             "this statement is laid out as part of the '{keyword}', but is not",

@@ -12,7 +12,7 @@ int f(int a, int b, int c) {
     c += a << b + 1; // warning: sum_in_shift
     c += !a == b; // warning: not_in_comparison
     if (a) if (b) c++; else c--; // warning: dangling_else
-    if (a); // warning: empty_body
+    if (a); // warning: empty_if
     a = a; // warning: self_assignment
     return c;
 }

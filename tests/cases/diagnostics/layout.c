@@ -34,7 +34,7 @@ void indented(int x) {
 }
 
 void empty(int x) {
-    if (x) ; // warning: empty_body
+    if (x) ; // warning: empty_if
     if (x) TRACE(x);
     if (x)
         ;

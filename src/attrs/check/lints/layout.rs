@@ -68,7 +68,8 @@ impl Checker<'_, '_> {
     pub(super) fn lint_empty_body(&self, keyword: &str, last: ExprId, body: StmtId) {
         if self.is_stray_semicolon(last, body) {
             let help = "if that is meant, put it on a line of its own".to_owned();
-            self.emit(msg::empty_body(keyword).at(self.ast[body].span.first).help(help));
+            let message = if keyword == "if" { msg::empty_if() } else { msg::empty_body(keyword) };
+            self.emit(message.at(self.ast[body].span.first).help(help));
         }
     }
 
