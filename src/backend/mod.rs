@@ -22,13 +22,16 @@ pub use llvm::{assemble, link, set_fatal_handler, set_llvm_options};
 pub use options::*;
 
 use crate::diagnostics::{Class, Diagnostic, messages as msg};
-use crate::ir::Module;
+use crate::ir::{Chunk, Global, GlobalKind, Module};
 use crate::source::Loc;
 use crate::target::Target;
 use units::{Plan, Unit};
 
 /// Where LLVM keeps its intrinsics headers and its runtime libraries.
 pub const RESOURCE_DIRECTORY: &str = env!("KILNCC_RESOURCE_DIRECTORY");
+
+/// LLVM builds an object file in memory.
+const MOST_STORED_BYTES: u64 = 1 << 31;
 
 pub trait Workers: Sync {
     /// Runs `job` for each number below `count`, starting them in order.
@@ -64,6 +67,10 @@ pub fn compile(
     workers: &dyn Workers,
     cache: Option<&dyn UnitCache>,
 ) -> Compiled {
+    if let Some(global) = module.globals.values().find(|global| bytes_in_file(global) > MOST_STORED_BYTES) {
+        let help = "one over 2 GiB must be all zeros and not 'const', so that it takes no room in the file".to_owned();
+        return Compiled { bytes: None, diagnostics: vec![msg::object_too_large().at(global.loc).help(help)] };
+    }
     let is_object = options.output == Output::Object && options.lto.is_none();
     // Instrumentation keeps tables for the whole file, and reads or writes files of its own.
     let is_plain = is_object
@@ -100,6 +107,15 @@ pub fn compile(
         }
         None => Compiled { bytes: None, diagnostics },
     }
+}
+
+fn bytes_in_file(global: &Global) -> u64 {
+    let GlobalKind::Variable(variable) = &global.kind else { return 0 };
+    let is_zero =
+        |(_, chunk): &(u64, Chunk)| matches!(chunk, Chunk::Bytes(bytes) if bytes.iter().all(|&byte| byte == 0));
+    let is_stored =
+        variable.contents.as_ref().is_some_and(|chunks| variable.is_constant || !chunks.iter().all(is_zero));
+    if is_stored { variable.size } else { 0 }
 }
 
 impl Job<'_> {

@@ -4,15 +4,53 @@
 //! in a small page at a time would take a fifth of the front end's time.
 
 use std::alloc::{GlobalAlloc, Layout};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::{ffi, ptr};
 
 use mimalloc::MiMalloc;
 
+use super::faults;
+
 const SMALLEST_MAPPED: usize = 512 << 10;
 const SMALLEST_HUGE: usize = 4 << 20;
 const PAGE: usize = 4 << 10;
+const FIRST_RESERVE: usize = 384 << 20;
 
 pub struct Allocator;
+
+/// Left alone, mimalloc would reserve a gigabyte at its first use, which is half of what `ulimit -v` often allows.
+/// This must run before LLVM's constructors do.
+pub extern "C" fn reserve_heap() {
+    unsafe extern "C" {
+        fn mi_reserve_os_memory(size: usize, commit: bool, allow_large: bool) -> ffi::c_int;
+    }
+    // SAFETY: it takes no pointers. After a failure, mimalloc reserves what it can when it needs it.
+    unsafe { mi_reserve_os_memory(FIRST_RESERVE, true, false) };
+}
+
+static HAS_FAILED: AtomicBool = AtomicBool::new(false);
+
+pub fn watch_for_failure() {
+    unsafe extern "C" {
+        fn mi_register_error(handler: extern "C" fn(ffi::c_int, *mut ffi::c_void), argument: *mut ffi::c_void);
+    }
+    extern "C" fn note(error: ffi::c_int, _: *mut ffi::c_void) {
+        HAS_FAILED.fetch_or(error == libc::ENOMEM, Ordering::Relaxed);
+    }
+    // SAFETY: the handler has the type that mimalloc calls it by, and uses no argument.
+    unsafe { mi_register_error(note, ptr::null_mut()) }
+}
+
+/// Whether `malloc` or `new` has ever found no memory.
+pub fn has_failed() -> bool {
+    HAS_FAILED.load(Ordering::Relaxed)
+}
+
+/// Rust's own report of a failure would ask for more memory, and could hang.
+#[inline]
+fn checked(block: *mut u8) -> *mut u8 {
+    if block.is_null() { faults::out_of_memory() } else { block }
+}
 
 fn is_mapped(size: usize, layout: Layout) -> bool {
     size >= SMALLEST_MAPPED && layout.align() <= PAGE
@@ -21,7 +59,7 @@ fn is_mapped(size: usize, layout: Layout) -> bool {
 /// Turns what `mmap` or `mremap` gave into a block.
 fn block(mapping: *mut ffi::c_void, size: usize) -> *mut u8 {
     if mapping == libc::MAP_FAILED {
-        return ptr::null_mut();
+        faults::out_of_memory();
     }
     if size >= SMALLEST_HUGE {
         // SAFETY: the range is a live mapping, and the advice changes no contents.
@@ -41,24 +79,26 @@ fn map(size: usize) -> *mut u8 {
 unsafe impl GlobalAlloc for Allocator {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        if is_mapped(layout.size(), layout) { map(layout.size()) } else { unsafe { MiMalloc.alloc(layout) } }
+        if is_mapped(layout.size(), layout) { map(layout.size()) } else { checked(unsafe { MiMalloc.alloc(layout) }) }
     }
 
     #[inline]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
-        if is_mapped(layout.size(), layout) { map(layout.size()) } else { unsafe { MiMalloc.alloc_zeroed(layout) } }
+        if is_mapped(layout.size(), layout) {
+            map(layout.size())
+        } else {
+            checked(unsafe { MiMalloc.alloc_zeroed(layout) })
+        }
     }
 
     unsafe fn realloc(&self, old: *mut u8, layout: Layout, size: usize) -> *mut u8 {
         match (is_mapped(layout.size(), layout), is_mapped(size, layout)) {
-            (false, false) => unsafe { MiMalloc.realloc(old, layout, size) },
+            (false, false) => checked(unsafe { MiMalloc.realloc(old, layout, size) }),
             (true, true) => block(unsafe { libc::mremap(old.cast(), layout.size(), size, libc::MREMAP_MAYMOVE) }, size),
             _ => unsafe {
                 let new = self.alloc(Layout::from_size_align_unchecked(size, layout.align()));
-                if !new.is_null() {
-                    ptr::copy_nonoverlapping(old, new, size.min(layout.size()));
-                    self.dealloc(old, layout);
-                }
+                ptr::copy_nonoverlapping(old, new, size.min(layout.size()));
+                self.dealloc(old, layout);
                 new
             },
         }

@@ -9,6 +9,7 @@ use std::path::Path;
 use std::sync::atomic::{AtomicBool, AtomicPtr, Ordering};
 use std::{mem, panic, ptr};
 
+use super::allocator;
 use crate::backend;
 use crate::source::{self, Loc, SourceMap};
 
@@ -89,6 +90,7 @@ pub fn exit(status: i32) -> ! {
 
 pub fn install_handlers() {
     panic::set_hook(Box::new(|panic| {
+        exit_if_out_of_memory();
         let place = panic.location().map(|place| format!(" ({}:{})", place.file(), place.line())).unwrap_or_default();
         let trace = std::backtrace::Backtrace::capture();
         let is_captured = trace.status() == std::backtrace::BacktraceStatus::Captured;
@@ -97,6 +99,7 @@ pub fn install_handlers() {
         internal_error(&format!("{}{place}{trace}{in_source}", panic.payload_as_str().unwrap_or("a panic")))
     }));
     backend::set_fatal_handler(internal_error);
+    allocator::watch_for_failure();
     for signal in [libc::SIGINT, libc::SIGTERM, libc::SIGHUP, libc::SIGQUIT] {
         // A signal that the parent ignores, as `nohup` does, stays ignored.
         if handle(signal, on_interrupt as *const () as usize) == libc::SIG_IGN {
@@ -131,16 +134,26 @@ extern "C" fn on_interrupt(signal: c_int) {
 }
 
 extern "C" fn on_crash(signal: c_int) {
-    // Rust and LLVM both abort when an allocation fails, which is no bug.
-    if signal == libc::SIGABRT && std::io::Error::last_os_error().raw_os_error() == Some(libc::ENOMEM) {
-        write_raw(&["kilncc: error: out of memory\n"]);
-        exit(1);
+    if signal == libc::SIGABRT {
+        exit_if_out_of_memory();
     }
     internal_error(match signal {
         libc::SIGSEGV | libc::SIGBUS => "invalid memory access or stack overflow",
         libc::SIGABRT => "aborted",
         _ => "illegal instruction or arithmetic fault",
     })
+}
+
+pub fn out_of_memory() -> ! {
+    write_raw(&["kilncc: error: out of memory\n"]);
+    exit(1)
+}
+
+/// LLVM aborts when an allocation fails, and growing a stack panics. Neither is a bug.
+fn exit_if_out_of_memory() {
+    if allocator::has_failed() || std::io::Error::last_os_error().raw_os_error() == Some(libc::ENOMEM) {
+        out_of_memory()
+    }
 }
 
 pub fn internal_error(message: &str) -> ! {

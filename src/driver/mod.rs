@@ -29,7 +29,7 @@ mod workers;
 use std::env;
 
 #[doc(hidden)]
-pub use allocator::Allocator;
+pub use allocator::{Allocator, reserve_heap};
 use error::Result;
 use invocation::Invocation;
 use session::Session;

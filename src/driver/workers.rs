@@ -43,6 +43,7 @@ impl Jobserver {
 }
 
 pub struct Pool {
+    jobs: Option<NonZeroUsize>,
     limit: OnceLock<usize>,
     jobserver: Jobserver,
     /// The threads beside the first that hold a seat of their own.
@@ -70,8 +71,7 @@ impl Drop for Seat<'_> {
 
 impl Pool {
     pub fn new(jobs: Option<NonZeroUsize>, jobserver: Jobserver) -> Pool {
-        let limit = jobs.map_or_else(OnceLock::new, |jobs| jobs.get().into());
-        Pool { limit, jobserver, seated: AtomicUsize::new(0), lent: AtomicIsize::new(0) }
+        Pool { jobs, limit: OnceLock::new(), jobserver, seated: AtomicUsize::new(0), lent: AtomicIsize::new(0) }
     }
 
     /// Runs `work`, and tells it whether it may keep a second thread busy.
@@ -81,7 +81,8 @@ impl Pool {
     }
 
     fn limit(&self) -> usize {
-        *self.limit.get_or_init(|| thread::available_parallelism().map_or(1, NonZeroUsize::get))
+        let wanted = || self.jobs.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
+        *self.limit.get_or_init(|| wanted().min(threads_that_fit()))
     }
 
     fn free_seat(&self) -> Option<Seat<'_>> {
@@ -97,6 +98,14 @@ impl Pool {
         }
         Some(seat)
     }
+}
+
+/// Under `ulimit -v`, stacks may take an eighth of the address space.
+fn threads_that_fit() -> usize {
+    let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: libc::RLIM_INFINITY };
+    // SAFETY: the pointer is to a live `rlimit`.
+    unsafe { libc::getrlimit(libc::RLIMIT_AS, &mut limit) };
+    (limit.rlim_cur as usize / 8 / STACK_SIZE).max(1)
 }
 
 /// How many threads on the whole machine are running or waiting for a core.

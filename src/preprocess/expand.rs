@@ -14,8 +14,11 @@ use crate::diagnostics::messages as msg;
 use crate::lex::{Token, TokenFlags, TokenKind, scan};
 use crate::source::{Loc, Span, Symbol, with_stack};
 
+/// The most tokens that expansion may handle in a translation unit, and for one call that is written in a file.
 const MOST_EXPANDED_TOKENS: u64 = 200_000_000;
-const MOST_PENDING_TOKENS: usize = 20_000_000;
+const MOST_TOKENS_OF_CALL: usize = 20_000_000;
+/// What a call itself counts as, for the record that is kept of it.
+const TOKENS_PER_EXPANSION: usize = 4;
 const MOST_NESTED_ARGUMENTS: u32 = 4096;
 
 /// A call's arguments, as ranges of one buffer.
@@ -71,6 +74,9 @@ impl Preprocessor<'_> {
     /// Replaces the macro `name`, or returns false if this mention of it is no call.
     fn expand(&mut self, name: Token, index: usize) -> bool {
         let definition = self.macros[index].clone();
+        if self.pending.is_empty() && !name.loc.is_in_macro() {
+            self.expanded_before_call = self.expanded_tokens;
+        }
         match definition.kind {
             MacroKind::Dynamic(dynamic) => return self.expand_dynamic(name, dynamic),
             MacroKind::Object => self.push_expansion(name, name.loc, &definition, None),
@@ -175,10 +181,8 @@ impl Preprocessor<'_> {
                 result.retain(|token| token.kind != TokenKind::Placemarker);
             }
         }
-        self.expanded_tokens +=
-            result.len() as u64 + arguments.as_ref().map_or(1, |arguments| arguments.tokens.len() as u64);
-        if self.expanded_tokens > MOST_EXPANDED_TOKENS || self.pending.len() + result.len() > MOST_PENDING_TOKENS {
-            return self.stop(msg::expansion_too_large().at(name.loc));
+        if !self.may_handle(result.len() + TOKENS_PER_EXPANSION, name.loc) {
+            return;
         }
         match result.first_mut() {
             Some(first) => {
@@ -194,6 +198,18 @@ impl Preprocessor<'_> {
             arguments.tokens.clear();
             self.spare_buffers.push(arguments.tokens);
         }
+    }
+
+    /// Counts tokens against the limits, and stops past them.
+    #[inline]
+    fn may_handle(&mut self, tokens: usize, loc: Loc) -> bool {
+        self.expanded_tokens += tokens as u64;
+        let is_within = self.expanded_tokens <= MOST_EXPANDED_TOKENS
+            && self.expanded_tokens - self.expanded_before_call <= MOST_TOKENS_OF_CALL as u64;
+        if !is_within {
+            self.stop(msg::expansion_too_large().at(self.env.sources.file_loc(loc)));
+        }
+        is_within
     }
 
     fn body_token(&self, index: usize, shift: u32) -> Token {
@@ -260,7 +276,7 @@ impl Preprocessor<'_> {
                 out.remove(start);
             }
             owed_space = out.last().is_some_and(|last| last.kind == TokenKind::Placemarker && last.has_space_before());
-            if out.len() > MOST_PENDING_TOKENS {
+            if out.len() > MOST_TOKENS_OF_CALL {
                 self.stop(msg::expansion_too_large().at(token.loc));
             }
         }
@@ -301,6 +317,8 @@ impl Preprocessor<'_> {
         if written.iter().any(|token| token.kind == TokenKind::Identifier && self.is_defined(token.text)) {
             if self.argument_depth >= MOST_NESTED_ARGUMENTS {
                 self.stop(msg::expansion_too_large().at(written[0].loc));
+            }
+            if self.stopped || !self.may_handle(written.len(), written[0].loc) {
                 return range;
             }
             self.pending.push(Token::new(TokenKind::EndOfLine, Symbol::EMPTY, written[written.len() - 1].loc));
@@ -314,7 +332,7 @@ impl Preprocessor<'_> {
                         break;
                     }
                     arguments.tokens.push(token);
-                    if arguments.tokens.len() > MOST_PENDING_TOKENS {
+                    if arguments.tokens.len() > MOST_TOKENS_OF_CALL {
                         self.stop(msg::expansion_too_large().at(token.loc));
                     }
                 }
@@ -344,6 +362,7 @@ impl Preprocessor<'_> {
             text.pop();
         }
         text.push(b'"');
+        self.may_handle(text.len() / 4, loc);
         self.make_token(TokenKind::String, &text, loc)
     }
 
@@ -353,7 +372,7 @@ impl Preprocessor<'_> {
         }
         let mut text = SmallVec::<[u8; 64]>::from_slice(self.spelling(left));
         text.extend_from_slice(self.spelling(right));
-        self.expanded_tokens += text.len() as u64 / 8;
+        self.may_handle(text.len() / 4, loc);
         let scanned = scan(&text, self.syntax);
         if scanned.len != text.len() || scanned.kind == TokenKind::Stray {
             if !self.env.dialect.assembly {

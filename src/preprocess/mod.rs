@@ -143,6 +143,8 @@ pub struct Preprocessor<'a> {
     argument_depth: u32,
     /// Tokens that expansions have produced.
     expanded_tokens: u64,
+    /// Their number when the outermost call began.
+    expanded_before_call: u64,
     spare_buffers: Vec<Vec<Token>>,
     counter: u32,
     /// Macros whose call was faulty, so that their name was left in the text.
@@ -174,6 +176,7 @@ impl<'a> Preprocessor<'a> {
             owed_spacing: TokenFlags::empty(),
             argument_depth: 0,
             expanded_tokens: 0,
+            expanded_before_call: 0,
             spare_buffers: Vec::new(),
             counter: 0,
             misused_macros: Vec::new(),

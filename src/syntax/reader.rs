@@ -11,12 +11,14 @@ use super::keywords::keywords;
 use super::pragmas::{Defaults, PragmaState};
 use super::terminals::Terminal;
 use crate::diagnostics::{Diagnostic, messages as msg};
-use crate::lex::{Token, TokenKind};
+use crate::lex::{Token, TokenFlags, TokenKind};
 use crate::preprocess::{Event, Preprocessor, Query};
 use crate::source::Symbol;
 
 const MOST_NESTED_BRACKETS: u32 = 100_000;
 const BATCH_SIZE: usize = 1024;
+const DOUBLE_QUOTES: [char; 3] = ['“', '”', '„'];
+const SINGLE_QUOTES: [char; 3] = ['‘', '’', '‚'];
 
 #[derive(Clone, Copy)]
 pub struct Lexeme {
@@ -148,11 +150,7 @@ impl<'r, 'a> Reader<'r, 'a> {
                 Terminal::Ignored
             }
             _ => {
-                let terminal = self.punctuator(token);
-                if terminal.is_none() {
-                    self.set_aside(token, Aside::Stray(self.stray(token)));
-                }
-                return terminal;
+                return self.punctuator(token).or_else(|| self.pass_stray(token));
             }
         })
     }
@@ -233,11 +231,42 @@ impl<'r, 'a> Reader<'r, 'a> {
         Terminal::of_punctuator(token.kind)
     }
 
+    /// Text between curly quotes was meant as a literal, so it becomes one rather than a run of further errors.
     #[cold]
+    fn pass_stray(&mut self, token: Token) -> Option<Terminal> {
+        self.set_aside(token, Aside::Stray(self.stray(token)));
+        let (stand_in, marks) = match token.spelling(self.preprocessor.env.names) {
+            quote if is_one_of(quote, DOUBLE_QUOTES) => ("\"\"", DOUBLE_QUOTES),
+            quote if is_one_of(quote, SINGLE_QUOTES) => ("' '", SINGLE_QUOTES),
+            _ => return None,
+        };
+        while self.peek().kind != TokenKind::EndOfFile && !self.peek().flags.contains(TokenFlags::LINE_START) {
+            let next = self.peek();
+            let spelling = next.spelling(self.preprocessor.env.names);
+            // An apostrophe takes the rest of the line with it. The parser knows not to report what follows from that.
+            if next.kind == TokenKind::Stray && matches!(spelling, [b'"' | b'\'', ..]) {
+                return None;
+            }
+            self.ahead.clear();
+            if is_one_of(spelling, marks) {
+                break;
+            }
+        }
+        let text = self.preprocessor.env.names.intern(stand_in.as_bytes());
+        Some(if marks == DOUBLE_QUOTES {
+            Terminal::String(text)
+        } else {
+            Terminal::Constant(Constant::Character(text))
+        })
+    }
+
     fn stray(&self, token: Token) -> Diagnostic {
         let spelling = token.spelling(self.preprocessor.env.names);
         if let Some(&quote) = spelling.iter().take(3).find(|byte| matches!(byte, b'"' | b'\'')) {
-            return msg::unterminated_literal(quote as char).at(token.loc);
+            let marks = if quote == b'"' { DOUBLE_QUOTES } else { SINGLE_QUOTES };
+            let help =
+                String::from_utf8_lossy(spelling).contains(marks).then(|| "a curly quote cannot close it".to_owned());
+            return msg::unterminated_literal(quote as char).at(token.loc).help(help);
         }
         let Some(character) = std::str::from_utf8(spelling).ok().and_then(|text| text.chars().next()) else {
             let help = "outside comments and strings, source must be UTF-8; -finput-charset= names another encoding";
@@ -246,8 +275,8 @@ impl<'r, 'a> Reader<'r, 'a> {
                 .help(help.to_owned());
         };
         let (what, instead) = match character {
-            '“' | '”' | '„' => ("curly quote", "'\"'"),
-            '‘' | '’' => ("curly quote", "\"'\""),
+            _ if DOUBLE_QUOTES.contains(&character) => ("curly quote", "'\"'"),
+            _ if SINGLE_QUOTES.contains(&character) => ("curly quote", "\"'\""),
             '\u{a0}' | '\u{202f}' => ("no-break space", "a plain space"),
             '\u{2010}'..='\u{2015}' | '\u{2212}' => ("typographic dash", "'-'"),
             _ if character.is_ascii_graphic() => {
@@ -259,4 +288,8 @@ impl<'r, 'a> Reader<'r, 'a> {
             .at(token.loc)
             .help(format!("replace it with {instead}"))
     }
+}
+
+fn is_one_of(spelling: &[u8], marks: [char; 3]) -> bool {
+    std::str::from_utf8(spelling).is_ok_and(|text| text.starts_with(marks))
 }

@@ -94,5 +94,7 @@ fn bad_inline_assembly_is_a_located_error() {
 
 #[test]
 fn two_gigabytes_of_address_space_are_enough() {
-    hello().run("ulimit -v 2097152; kilncc -O2 hello.c; ./a.out").has("hello");
+    let functions: String = (0..200).map(|n| format!("int f{n}(int x) {{ return x * {n}; }}\n")).collect();
+    let here = Workspace::with(&[("hello.c", HELLO), ("many.c", &functions)]);
+    here.run("ulimit -v 2097152; kilncc -O2 --jobs=64 --unit-size=1 hello.c many.c; ./a.out").has("hello");
 }

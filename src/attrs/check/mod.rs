@@ -26,6 +26,9 @@ use crate::source::{Loc, Names, SourceMap, Span, Symbol, with_stack};
 use crate::syntax::ast::{Ast, ExprId};
 use crate::target::Target;
 
+/// Each level takes about a kilobyte of stack in every phase.
+const MOST_LEVELS: u32 = 300_000;
+
 /// Computes the attributes of a translation unit.
 pub fn analyze<'a>(
     ast: &'a Ast,
@@ -72,6 +75,8 @@ pub fn analyze<'a>(
         function: None,
         sizes: Vec::new(),
         unevaluated: 0,
+        depth: 0,
+        is_too_deep: false,
         star: None,
         must_be_constant: false,
         lints: lints::State::default(),
@@ -97,6 +102,9 @@ struct Checker<'a, 'r> {
     star: Option<Loc>,
     /// How many operands that are never evaluated enclose this point.
     unevaluated: u32,
+    /// How many expressions and statements enclose this point, and whether they have ever been too many.
+    depth: u32,
+    is_too_deep: bool,
     /// The expression being checked must have its value now, so nothing can wait for inlining.
     must_be_constant: bool,
     lints: lints::State,
@@ -134,6 +142,22 @@ impl Checker<'_, '_> {
     fn fail(&self, span: impl Into<Span>, message: Message) -> Type {
         self.report(span, message);
         Type::ERROR
+    }
+
+    /// Checks what lies one level deeper in the tree. Past the limit it gives nothing.
+    #[inline]
+    fn nested<T>(&mut self, what: &str, loc: impl Fn(&Ast) -> Loc, work: impl FnOnce(&mut Self) -> T) -> Option<T> {
+        if self.depth >= MOST_LEVELS && !std::mem::replace(&mut self.is_too_deep, true) {
+            self.report(loc(self.ast), msg::too_many_levels(what, MOST_LEVELS));
+        }
+        if self.depth >= MOST_LEVELS {
+            self.function.iter_mut().for_each(|function| function.is_faulty = true);
+            return None;
+        }
+        self.depth += 1;
+        let result = with_stack(|| work(self));
+        self.depth -= 1;
+        Some(result)
     }
 
     fn span(&self, expr: ExprId) -> Span {

@@ -97,7 +97,7 @@ impl Checker<'_, '_> {
         self.out.stmt_scopes[stmt] = self.visible.scope;
         let state = self.state();
         let (guards, local_labels, entries) = (state.jumps.current, state.jumps.hidden.len(), state.entries);
-        with_stack(|| work(self));
+        self.nested("statement", |ast| ast[stmt].span.first, work);
         let state = self.state();
         state.jumps.current = guards;
         state.jumps.close_local_labels(local_labels);

@@ -27,6 +27,7 @@ messages! {
         unknown_type_name(name) "unknown type name '{name}'",
         unexpected_type_name(name) "'{name}' is a type, which cannot stand here",
         nested_too_deeply(most) "brackets nest more than {most} deep",
+        too_many_levels(what, most) "this {what} nests more than {most} levels deep",
         unsupported(what) "kilncc does not support {what}",
     }
     warnings {

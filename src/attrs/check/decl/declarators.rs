@@ -251,6 +251,12 @@ impl Checker<'_, '_> {
         let Some(length) = length.filter(|_| self.require_complete(element, loc, "an array's element")) else {
             return Type::ERROR;
         };
+        // An array's size and alignment are found by walking down to its elements.
+        const MOST_DIMENSIONS: usize = 1000;
+        let inner = |&ty: &Type| if let TypeKind::Array(inner, _) = self.types.kind(ty) { Some(inner) } else { None };
+        if std::iter::successors(Some(element), inner).count() > MOST_DIMENSIONS {
+            return self.fail(loc, msg::too_many_levels("array", MOST_DIMENSIONS));
+        }
         if !self.types.size_of(element).is_multiple_of(self.types.align_of(element)) {
             return self.fail(loc, msg::element_overaligned(self.show(element)));
         }

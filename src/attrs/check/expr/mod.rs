@@ -23,7 +23,7 @@ use crate::attrs::types::{Length, Type, TypeKind};
 use crate::attrs::{ExprFacts, Meaning};
 use crate::diagnostics::{Message, Warning, messages as msg};
 use crate::dialect::Standard;
-use crate::source::{Span, with_stack};
+use crate::source::Span;
 use crate::syntax::ast::{ExprId, ExprKind, StmtId, StmtKind, Storage, TypeNameId};
 
 /// What a rule finds.
@@ -53,7 +53,8 @@ impl Typed {
 impl Checker<'_, '_> {
     /// Computes `type(e)`, and with it the attributes of everything within `e`.
     pub fn check(&mut self, expr: ExprId) -> Type {
-        let Typed { ty, is_lvalue, meaning } = with_stack(|| self.rule(expr));
+        let found = self.nested("expression", |ast| ast[expr].span.first, |this| this.rule(expr));
+        let Typed { ty, is_lvalue, meaning } = found.unwrap_or(Type::ERROR.into());
         self.out.exprs[expr] = ExprFacts { ty, converted: ty.unqualified(), meaning, is_lvalue };
         if ty.is_error()
             && let Some(function) = &mut self.function

@@ -9,6 +9,7 @@ use crate::syntax::ast::{Designator, ExprId};
 
 /// Range designators that cannot be kept as one repeat are spelled out, up to this many writes.
 const MOST_WRITES: u64 = 1 << 24;
+const MOST_REPEATED_BYTES: u64 = 1 << 30;
 
 impl Walk<'_, '_, '_> {
     /// Moves the cursors to the subobject that the designators name.
@@ -78,6 +79,9 @@ impl Walk<'_, '_, '_> {
             let written = first_write..self.writes.len();
             match (u32::try_from(stride), u32::try_from(count)) {
                 (Ok(0), _) => {}
+                _ if stride.saturating_mul(count) > MOST_REPEATED_BYTES => {
+                    return self.checker.report(self.checker.span(value), msg::object_too_large());
+                }
                 (Ok(stride), Ok(count)) if nesting == 0 && filled.bits.is_none() => {
                     self.write(filled, Source::Repeat { stride, count })
                 }

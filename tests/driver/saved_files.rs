@@ -1,0 +1,77 @@
+//! A file compiles to the same program however it was saved, and one that cannot gets a message that says why.
+
+use std::fs;
+
+use crate::support::workspace::{Printed, Workspace};
+
+const CLEAN: &str = "#include \"b.h\"\n#define TWICE(x) \\\n    (2 * (x))\n/* café\n */ // naïve\n\
+    const char *text = \"déjà \\\nvu\";\nint line(void) { return TWICE(__LINE__) + FROM_HEADER; }\n";
+const HEADER: &str = "#pragma once\n\n#define FROM_HEADER 1\nint header_line = __LINE__;\n";
+
+fn utf16(text: &str, unit: fn(u16) -> [u8; 2]) -> Vec<u8> {
+    format!("\u{feff}{text}").encode_utf16().flat_map(unit).collect()
+}
+
+#[test]
+fn every_way_of_saving_gives_the_same_object() {
+    let ways: [(&str, fn(&str) -> Vec<u8>); 10] = [
+        ("byte-order mark", |text| format!("\u{feff}{text}").into()),
+        ("UTF-16LE", |text| utf16(text, u16::to_le_bytes)),
+        ("UTF-16BE", |text| utf16(text, u16::to_be_bytes)),
+        ("UTF-16 with CRLF", |text| utf16(&text.replace('\n', "\r\n"), u16::to_le_bytes)),
+        ("CRLF", |text| text.replace('\n', "\r\n").into()),
+        ("CR", |text| text.replace('\n', "\r").into()),
+        ("no last newline", |text| text.trim_end().into()),
+        ("Ctrl-Z", |text| format!("{text}\x1a").into()),
+        ("form feeds", |text| text.replace("\n#", "\n\x0c#").replace(";\n", ";\x0c\n").into()),
+        ("blanks after a backslash", |text| text.replace("\\\n", "\\ \t\r\n").into()),
+    ];
+    let here = Workspace::with(&[("a.c", CLEAN), ("b.h", HEADER)]);
+    here.run("kilncc -c a.c -o clean.o");
+    for (way, save) in ways {
+        fs::write(here.path("a.c"), save(CLEAN)).unwrap();
+        fs::write(here.path("b.h"), save(HEADER)).unwrap();
+        here.run(&format!("echo {way}; kilncc -w -c a.c; cmp a.o clean.o"));
+    }
+}
+
+#[test]
+fn a_code_page_is_kept_as_bytes_unless_it_is_named() {
+    let here = Workspace::with(&[]);
+    let source = b"int printf(const char *, ...); /* \xe9 */ // \xff\nint main(void) { printf(\"\xe9\x80\"); }\n";
+    fs::write(here.path("a.c"), source).unwrap();
+    assert_eq!(here.run("kilncc -w a.c; ./a.out | od -An -tx1"), " e9 80\n");
+    assert_eq!(here.run("kilncc -finput-charset=windows-1252 a.c; ./a.out"), "é€");
+}
+
+#[test]
+fn a_slip_gets_one_message_that_names_it() {
+    let here = Workspace::with(&[("Config.h", ""), ("folder.h/a", "")]);
+    fs::write(here.path("binary.h"), b"\x7fELF\x02\x01\x01\0\0\0\0\0\0\0\0\0\x01\0>\0").unwrap();
+    for (source, cause) in [
+        ("const char *s = “hello, world”;", "curly quote"),
+        ("int puts(const char *);\nint main(void) {\n    puts(“it's 5%”);\n}", "curly quote"),
+        ("const char *s = \"hello”;\n", "curly quote"),
+        ("char c = ‘a’;", "curly quote"),
+        ("int\u{a0}x =\u{a0}1;", "no-break space"),
+        ("#include \"config.h\"", "Config.h"),
+        ("#include \"folder.h\"", "directory"),
+        ("#include \"binary.h\"", "binary file"),
+    ] {
+        here.write("a.c", source);
+        let printed = here.fail("kilncc -c a.c");
+        assert_eq!(printed.has(cause).matches("error:").count(), 1, "{printed}");
+    }
+    here.fail("cp binary.h a.c; kilncc -c a.c").has("binary file");
+}
+
+#[test]
+fn the_same_input_gives_the_same_bytes_from_any_folder() {
+    let here = Workspace::with(&[]);
+    for folder in ["one", "a longer name/é"] {
+        here.write(&format!("{folder}/a.c"), &format!("{CLEAN}const char *file = __FILE__;\n"));
+        here.write(&format!("{folder}/b.h"), HEADER);
+        here.run(&format!("cd '{folder}'; kilncc -O2 -g -shared -fPIC \"-ffile-prefix-map=$PWD=.\" \"$PWD/a.c\""));
+    }
+    here.run("cmp one/a.out 'a longer name/é/a.out'");
+}
