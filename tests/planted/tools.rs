@@ -9,7 +9,7 @@ use crate::bugs::Kind;
 use crate::support;
 use crate::support::compiler::{COMPILE_TIMEOUT, Compiler};
 use crate::support::corpus::Program;
-use crate::support::process::run;
+use crate::support::process::{Ending, run};
 
 /// What a peer may use for one pass over one program.
 const PEER_SECONDS: u64 = 70;
@@ -93,7 +93,10 @@ impl Tool {
                 true if self == Tool::Kilncc || seconds_left() > 0 => {
                     reports.extend(stderr.lines().filter_map(read_report))
                 }
-                _ if self != Tool::Kilncc && seconds_left() <= 1 => {
+                // The limit on processor time ends a command with this signal.
+                _ if self != Tool::Kilncc
+                    && (seconds_left() == 0 || outcome.ending == Ending::Signalled(libc::SIGKILL)) =>
+                {
                     return Err(format!("not finished in {PEER_SECONDS} s"));
                 }
                 _ if stderr.contains("out of memory") || stderr.contains("memory exhausted") => {

@@ -236,12 +236,25 @@ impl Run<'_> {
         if op != Binary::Subtract || numbers.1.is_some() {
             [one, other].into_iter().for_each(|operand| self.escape(state, operand));
         }
-        let result = self.terms.derived(Salt::Operation as u32 + op as u32, one, other, Form::Opaque);
+        let (base, known, bits) = match self.terms[one].form {
+            Form::Masked { base, known, bits } => (base, known, bits),
+            _ => (one, 0, 0),
+        };
+        let (one, form) = match (op, numbers.1) {
+            (Binary::And, Some(mask)) if mask & !known == 0 => return self.terms.number(mask & bits),
+            (Binary::And, Some(mask)) => {
+                let form = Form::Masked { base, known: known | !mask, bits: bits & mask };
+                (if mask & known == 0 { base } else { one }, form)
+            }
+            (Binary::Or, Some(mask)) => (one, Form::Masked { base, known: known | mask, bits: bits | mask }),
+            _ => (one, Form::Opaque),
+        };
+        let result = self.terms.derived(Salt::Operation as u32 + op as u32, one, other, form);
         let set = match (op, numbers) {
             (Binary::And | Binary::Multiply, (Some(0), _) | (_, Some(0))) if ty.is_int() => {
                 return self.terms.number(0);
             }
-            (Binary::Or, (_, Some(bits))) if bits != 0 => Some(Set::ZERO.inverse()),
+            _ if matches!(form, Form::Masked { bits, .. } if bits != 0) => Some(Set::ZERO.inverse()),
             (Binary::Add, (start, Some(stride @ 1..))) => {
                 let least = start.or_else(|| Set::least_common(&state.sets_of(self.terms[one].identity)));
                 least

@@ -50,6 +50,12 @@ pub enum Form {
         offset: i64,
         is_exact: bool,
     },
+    /// `base`, with the bits that are `known` replaced by those of `bits`.
+    Masked {
+        base: TermId,
+        known: i64,
+        bits: i64,
+    },
     /// 1 if the subject is in the set, and else 0.
     Test {
         subject: TermId,

@@ -226,3 +226,10 @@ void in_one_round(char *p) {
     for (int i = 0; i < 3; i++)
         if (i == 1) free(p);
 }
+
+void by_a_bit(unsigned flags) {
+    char *p = malloc(1);
+    if (ask()) free(p), flags |= 2; else flags &= ~2u;
+    flags |= 8;
+    if (!(flags & 2)) free(p);
+}
