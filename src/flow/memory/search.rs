@@ -23,8 +23,8 @@ use crate::flow::{Dominators, FlowGraph, Solution};
 use crate::ir::{BlockId, Function, GlobalId, LocalId, Ty};
 
 /// How many states may enter one block, in all and for the sake of one hazard.
-const MOST_STATES: u8 = 24;
-const MOST_STATES_PER_HAZARD: u8 = 4;
+const MOST_STATES: u8 = 10;
+const MOST_STATES_PER_HAZARD: u8 = 3;
 
 /// A function with more than this, in blocks times slots, is not run. Only generated code gets there.
 const MOST_SLOT_COPIES: usize = 1 << 26;

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 use super::terms::{Set, TermId};
 use crate::ir::BlockId;
 
-const MOST_FACTS: usize = 48;
+const MOST_FACTS: usize = 32;
 const MOST_OBJECTS: usize = 24;
 const RECENT_POINTERS: usize = 16;
 
