@@ -213,9 +213,13 @@ impl Run<'_> {
         state.objects.retain(|it| {
             !(matches!(it.status, Status::Moved { .. }) && roots.iter().any(|root| root.identity == it.identity))
         });
+        if state.objects.len() != count {
+            // From here on, either pointer may stand for the block.
+            [one, other].into_iter().for_each(|pointer| self.escape(state, pointer));
+            return false;
+        }
         let is_named = |form| matches!(form, Form::Local(_) | Form::Global(_) | Form::Fresh);
-        state.objects.len() == count
-            && roots[0].identity != roots[1].identity
+        roots[0].identity != roots[1].identity
             && (roots.iter().all(|root| is_named(root.form))
                 || roots.iter().any(|root| state.status_of(root.identity) == Some(Status::Owned)))
     }

@@ -194,3 +194,9 @@ int main(void) {
     FILE *file = fopen("input", "r");
     return file && fgetc(file);
 }
+
+void moved_or_not(char *old, char **cursor) {
+    char *new = realloc(old, 64);
+    if (!new) abort();
+    *cursor = new != old ? new : old;
+}
