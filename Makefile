@@ -40,7 +40,7 @@ planted: test-packages
 	$(CARGO) test --release --locked --test planted -- --ignored --nocapture
 
 bench: test-packages
-	$(CARGO) bench --locked --bench peers
+	$(CARGO) bench --locked --bench peers -- --chart $(CARGO_TARGET_DIR)/performance.svg
 
 # Rewrites the reference page from the option table.
 options: build
