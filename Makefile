@@ -5,7 +5,7 @@ CARGO_TARGET_DIR ?= target
 KILNCC_BINARY := $(CARGO_TARGET_DIR)/release/kilncc
 SHARE := $(DESTDIR)$(PREFIX)/share
 
-.PHONY: build demo test cross ecosystem differential planted bench options install uninstall test-packages
+.PHONY: build demo test cross ecosystem differential planted bench options install uninstall deb test-deb test-packages
 
 # Cargo decides what is out of date. The + lets it share make's jobserver.
 build:
@@ -63,3 +63,11 @@ uninstall:
 	rm -f "$(DESTDIR)$(PREFIX)/bin/kilncc" "$(SHARE)/man/man1/kilncc.1" \
 	    "$(SHARE)/bash-completion/completions/kilncc" "$(SHARE)/zsh/site-functions/_kilncc" \
 	    "$(SHARE)/fish/vendor_completions.d/kilncc.fish"
+
+deb: build
+	scripts/install-packages.sh deb
+	scripts/make-deb.sh $(KILNCC_BINARY) $(CARGO_TARGET_DIR)
+
+test-deb: build
+	scripts/install-packages.sh deb root
+	package=$$(scripts/make-deb.sh $(KILNCC_BINARY) $(CARGO_TARGET_DIR)) && scripts/test-deb.sh "$$package"

@@ -1,5 +1,5 @@
 #!/bin/sh
-# Installs the Debian 12 packages that are missing for the named purposes: build, test, cross or ecosystem.
+# Installs the Debian 12 packages that are missing for the named purposes.
 set -eu
 
 packages_for() {
@@ -25,8 +25,14 @@ packages_for() {
     ecosystem)
         echo binutils-source bison flex texinfo xz-utils sccache python3-dev python3-venv
         ;;
+    deb)
+        echo binutils dpkg-dev
+        ;;
+    root)
+        echo debootstrap
+        ;;
     *)
-        echo "usage: $0 build|test|cross|ecosystem..." >&2
+        echo "usage: $0 build|test|cross|ecosystem|deb|root..." >&2
         exit 2
         ;;
     esac
