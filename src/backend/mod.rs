@@ -80,7 +80,14 @@ pub fn compile(
         && options.profile_use.is_none();
     let whole = || {
         let plan = Plan::whole(module);
-        Job { module, target, options, plan: &plan, cache: cache.filter(|_| is_plain) }.compile(&plan.units[0])
+        Job {
+            module,
+            target,
+            options,
+            plan: &plan,
+            cache: cache.filter(|_| is_plain && !units::may_read_files(module)),
+        }
+        .compile(&plan.units[0])
     };
     let Some(plan) = (is_plain && merge::can_merge(target)).then(|| Plan::split(module, options)).flatten() else {
         return whole();

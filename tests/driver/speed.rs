@@ -114,6 +114,16 @@ fn cached_builds_equal_fresh_ones_after_random_edits() {
 }
 
 #[test]
+fn a_file_that_assembly_includes_is_read_anew() {
+    let data = r#"".pushsection .data\ntext: .incbin \"text\"\n.byte 0\n.popsection""#;
+    let main = "int puts(const char *);\nextern char text[];\nint main(void) { puts(text); }\n";
+    for source in [format!("asm({data});\n{main}"), format!("void f(void) {{ asm({data}); }}\n{main}")] {
+        let build = "for text in old new; do printf $text > text; kilncc a.c --cache-dir=cache; ./a.out; done";
+        assert_eq!(Workspace::with(&[("a.c", &source)]).run(build), "old\nnew\n");
+    }
+}
+
+#[test]
 fn damaged_entries_are_misses() {
     let here = Workspace::with(&[("a.c", &format!("#warning always\n{}", Source::new().text()))]);
     let build = format!("kilncc {SPLIT} -O2 -c a.c --cache-dir=cache --cache-stats");

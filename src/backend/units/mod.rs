@@ -266,6 +266,11 @@ impl Planner<'_> {
     }
 }
 
+/// Whether the code may depend on more than the module, as it does on a file that `.incbin` names.
+pub fn may_read_files(module: &Module) -> bool {
+    has_entangled_assembly(module, &usage::usages(module))
+}
+
 /// Whether calls reach the body that is in sight, rather than one that the linker or the loader prefers.
 fn is_final(global: &Global, options: &Options) -> bool {
     let is_interposable = options.semantic_interposition
