@@ -5,6 +5,7 @@ use super::{Checks, Lowerer, RValue};
 use crate::attrs::builtins::{Builtin, NULLARY_INTRINSICS};
 use crate::attrs::machine_builtins::{MACHINE_BUILTINS, MachineBuiltin};
 use crate::attrs::types::{Signature, Type};
+use crate::diagnostics::messages as msg;
 use crate::ir::{
     Access, AccessHint, Binary, GlobalKind, Op, Order, Relation, Requirement, Traits, Ty, Value, Variable, Visibility,
 };
@@ -58,6 +59,10 @@ impl Lowerer<'_> {
                 )
             }
             Builtin::ReturnAddress | Builtin::FrameAddress => {
+                if attrs.target.arch == Arch::S390x && constant(0, 0) > 0 {
+                    self.diagnostics
+                        .report(msg::not_on_target("a chain of callers' frames", attrs.target.name).at(self.b.loc));
+                }
                 let depth = self.b.int(Ty::I32, constant(0, 0));
                 self.b.intrinsic(
                     if builtin == Builtin::ReturnAddress { "llvm.returnaddress" } else { "llvm.frameaddress" },

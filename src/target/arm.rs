@@ -143,7 +143,10 @@ fn select(target: &mut Target, machine: &Machine, tables: &dyn Tables) -> Result
     let (isa, cpu) = (features.remove(0), features.remove(0));
     let is_microcontroller = isa.contains('m');
     let mut is_thumb = is_microcontroller;
-    features.extend((isa == "v6m" || isa.ends_with("base")).then(|| signed("strict-align", true)));
+    if isa.as_str() < "v6" {
+        return Err(format!("arm{isa} is too old: kilncc needs armv6 or later"));
+    }
+    features.extend((isa.starts_with("v6") || isa.ends_with("base")).then(|| signed("strict-align", true)));
     for (name, on) in &machine.features {
         match (name.as_str(), strict_alignment(name, *on)) {
             (_, Some(is_strict)) => features.push(signed("strict-align", is_strict)),
@@ -192,7 +195,6 @@ const FEATURE_MACROS: &[(&str, &str)] = &[
     ("vfp4d16sp", "__ARM_VFPV4__ __ARM_FEATURE_FMA"),
     ("fp-armv8d16sp", "__ARM_FPV5__"),
     ("neon", "__ARM_NEON __ARM_NEON__"),
-    ("dsp", "__ARM_FEATURE_DSP __ARM_FEATURE_SIMD32"),
     ("crc", "__ARM_FEATURE_CRC32"),
     ("aes", "__ARM_FEATURE_AES"),
     ("sha2", "__ARM_FEATURE_SHA2"),
@@ -221,9 +223,9 @@ fn define_macros(target: &Target, macros: &mut Macros) {
     macros.flags_if(is_thumb && has("thumb2"), "__thumb2__");
     macros.flags_if(has(if is_thumb { "hwdiv" } else { "hwdiv-arm" }), "__ARM_ARCH_EXT_IDIV__ __ARM_FEATURE_IDIV");
     if has("thumb2") || !is_microcontroller {
-        macros.flags("__ARM_FEATURE_CLZ __ARM_FEATURE_QBIT");
-        macros.flags_if(has("v6"), "__ARM_FEATURE_SAT");
+        macros.flags("__ARM_FEATURE_CLZ __ARM_FEATURE_QBIT __ARM_FEATURE_SAT");
     }
+    macros.flags_if(has("dsp") || !is_microcontroller, "__ARM_FEATURE_DSP __ARM_FEATURE_SIMD32");
     let coprocessors = match () {
         () if has("v8") => 0x5,
         () if is_microcontroller && !has("thumb2") => 0,

@@ -106,3 +106,18 @@ fn the_directory_does_not_show_under_a_prefix_map() {
     here.run("for d in one other; do (cd $d; kilncc -O2 -g -ffile-prefix-map=$PWD=. -c $PWD/a.c b.S); done");
     here.run("cmp one/a.o other/a.o; cmp one/b.o other/b.o");
 }
+
+#[test]
+fn what_a_target_cannot_do_is_an_ordinary_error() {
+    let here = Workspace::with(&[("a.c", "void *f(void) { return __builtin_frame_address(1); }\n")]);
+    here.fail("kilncc --target=s390x-linux-gnu -c a.c").has("a.c:1:").has("does not exist on s390x");
+    here.fail("kilncc --target=arm-none-eabi -mcpu=arm7tdmi -c a.c").has("needs armv6 or later");
+}
+
+#[test]
+fn armv6_reads_a_packed_member_by_bytes() {
+    let source = "struct __attribute__((packed)) p { char c; int x; };\nint f(struct p *p) { return p->x; }\n";
+    Workspace::with(&[("a.c", source)])
+        .run("kilncc --target=arm-none-eabi -mcpu=arm1176jzf-s -O2 -S a.c -o -")
+        .has("ldrb");
+}

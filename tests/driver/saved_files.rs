@@ -14,7 +14,8 @@ fn utf16(text: &str, unit: fn(u16) -> [u8; 2]) -> Vec<u8> {
 
 #[test]
 fn every_way_of_saving_gives_the_same_object() {
-    let ways: [(&str, fn(&str) -> Vec<u8>); 10] = [
+    type Save = fn(&str) -> Vec<u8>;
+    let ways: [(&str, Save); 10] = [
         ("byte-order mark", |text| format!("\u{feff}{text}").into()),
         ("UTF-16LE", |text| utf16(text, u16::to_le_bytes)),
         ("UTF-16BE", |text| utf16(text, u16::to_be_bytes)),

@@ -18,6 +18,7 @@ messages! {
         incomplete_type(what, ty) "{what} cannot have the incomplete type {ty}",
         variable_type(what) "{what} cannot have a type of variable size",
         object_too_large() "this object is too large",
+        malformed_mach_o_section() "a section on macOS is named \"segment,section\", with 1 to 16 characters in each",
         negative_array_size() "an array's size cannot be negative",
         star_outside_prototype() "'[*]' is allowed only in a prototype that is not a definition",
         misplaced_array_qualifier() "'static' and qualifiers are allowed only in the first brackets of a parameter",

@@ -39,7 +39,7 @@ pub enum Emit {
 #[command(override_usage = "kilncc [OPTIONS] <FILE>...")]
 pub struct LongOptions {
     /// Use at most this many threads; by default one per core, as far as make's or Cargo's jobserver allows
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = parse_count)]
     pub jobs: Option<NonZeroUsize>,
 
     /// Keep compiled code units in this folder and reuse them; KILNCC_CACHE_DIR does the same
@@ -117,6 +117,10 @@ fn first_line(error: clap::Error) -> Error {
     let mut lines = text.lines().map(str::trim);
     let message = Error::new(lines.next().unwrap_or_default().trim_start_matches("error: "));
     message.help(lines.next().filter(|line| !line.is_empty()).map(|line| line.trim_matches(['[', ']']).to_owned()))
+}
+
+fn parse_count(text: &str) -> std::result::Result<NonZeroUsize, &'static str> {
+    text.parse().map_err(|_| "expected a number from 1 up")
 }
 
 fn parse_size(text: &str) -> std::result::Result<u64, &'static str> {

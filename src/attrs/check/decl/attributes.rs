@@ -10,6 +10,7 @@ use crate::syntax::ast::{Attribute, ExprId, ExprKind, SpecifierKind};
 use crate::syntax::list::List;
 use crate::syntax::{Visibility, bare_name};
 use crate::target::FloatFormat;
+use crate::target::Os;
 
 const MAX_ALIGN: i128 = 1 << 28;
 const MAX_VECTOR_SIZE: u64 = 1 << 15;
@@ -83,7 +84,13 @@ impl Checker<'_, '_> {
                 properties.set().reshape = Some(Reshape::VectorLanes(lanes, rule == Rule::ExtVectorType))
             }
             (Rule::Mode, [mode]) => properties.set().reshape = Some(Reshape::Mode(self.word_argument(*mode)?)),
-            (Rule::Section, [name]) => properties.set().section = Some(self.text_argument(*name)?),
+            (Rule::Section, [name]) => {
+                let section = self.text_argument(*name)?;
+                if self.target.os == Os::MacOs && !is_mach_o_section(&section) {
+                    self.report(self.span(*name), msg::malformed_mach_o_section());
+                }
+                properties.set().section = Some(section)
+            }
             (Rule::Visibility, [name]) => {
                 properties.set().visibility = Some(Visibility::named(&self.text_argument(*name)?)?)
             }
@@ -253,4 +260,8 @@ impl Checker<'_, '_> {
             _ => None,
         }
     }
+}
+
+fn is_mach_o_section(name: &str) -> bool {
+    name.split(',').take(2).filter(|part| (1..=16).contains(&part.trim().len())).count() == 2
 }
