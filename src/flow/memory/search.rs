@@ -186,6 +186,9 @@ impl Run<'_> {
         if waiting.len() == 1 && !self.outline.in_loop[place] {
             return self.ready.extend(waiting.into_iter().map(|state| (state, block)));
         }
+        if self.gates[place].admitted >= MOST_STATES {
+            return self.spare.extend(waiting);
+        }
         let mut gate = std::mem::take(&mut self.gates[place]);
         let mut live = self.liveness.entering(block).clone();
         self.outline.pass_backward(self.function, &mut live, block);
