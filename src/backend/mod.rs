@@ -79,15 +79,11 @@ pub fn compile(
         && options.profile_generate.is_none()
         && options.profile_use.is_none();
     let whole = || {
-        let plan = Plan::whole(module);
-        Job {
-            module,
-            target,
-            options,
-            plan: &plan,
-            cache: cache.filter(|_| is_plain && !units::may_read_files(module)),
-        }
-        .compile(&plan.units[0])
+        let (plan, result) = (Plan::whole(module), OnceLock::new());
+        let cache = cache.filter(|_| is_plain && !units::may_read_files(module));
+        let job = Job { module, target, options, plan: &plan, cache };
+        workers.run(1, &|_| drop(result.set(job.compile(&plan.units[0]))));
+        result.into_inner().expect("the job has run")
     };
     let Some(plan) = (is_plain && merge::can_merge(target)).then(|| Plan::split(module, options)).flatten() else {
         return whole();

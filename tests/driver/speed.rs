@@ -170,3 +170,19 @@ fn times_are_reported() {
         trace["traceEvents"].as_array().unwrap().iter().any(|event| event["name"] == "unit 1" && event["dur"].is_u64())
     );
 }
+
+#[test]
+fn a_long_compile_shows_progress_only_to_a_person() {
+    let shown = |start: &str, end: &str| {
+        Workspace::with(&[]).run(&format!(
+            "unset MAKELEVEL MAKEFLAGS CARGO_MAKEFLAGS NINJA_STATUS; export TERM=xterm; mkfifo slow.c; touch quick.c
+            (sleep 4; echo 'int a;' > slow.c) & {start} kilncc -c quick.c slow.c {end}"
+        ))
+    };
+    let [person, build_tool, pipe] = std::thread::scope(|scope| {
+        let ways = [("script -qec '", "' /dev/null"), ("script -qec 'MAKELEVEL=1", "' /dev/null"), ("", "")];
+        ways.map(|(start, end)| scope.spawn(move || shown(start, end))).map(|run| run.join().unwrap())
+    });
+    person.has("compiling [");
+    assert_eq!([build_tool, pipe], ["", ""]);
+}
