@@ -44,6 +44,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     }
     let mut shim = cc::Build::new();
     shim.cpp(true).std("c++17").opt_level(1).debug(false).flag("-fno-rtti").flag("-fno-exceptions");
+    // llvm-sys names the C++ library, late enough on the command line for mimalloc's `new` and `delete` to come first.
+    shim.cpp_link_stdlib(None);
     shim.flag("-isystem").flag(&includes).define("NDEBUG", None).files(SHIMS).try_compile("kilncc_shim")?;
     SHIMS.iter().for_each(|file| println!("cargo::rerun-if-changed={file}"));
     prefer_static_libraries(&shim)?;
