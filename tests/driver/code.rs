@@ -121,3 +121,14 @@ fn armv6_reads_a_packed_member_by_bytes() {
         .run("kilncc --target=arm-none-eabi -mcpu=arm1176jzf-s -O2 -S a.c -o -")
         .has("ldrb");
 }
+
+#[test]
+fn optnone_keeps_a_function_from_the_optimizer() {
+    let here =
+        Workspace::with(&[("a.c", "ATTRIBUTE int f(int x) { for (int i = 0; i < 3; i++) x += i; return x; }\n")]);
+    for level in ["-O1", "-O2"] {
+        let compile = |attribute| here.run(&format!("kilncc {level} '-DATTRIBUTE={attribute}' -S -emit-llvm a.c -o -"));
+        assert!(!compile("").contains("alloca"));
+        compile("__attribute__((optnone))").has("alloca");
+    }
+}

@@ -22,6 +22,7 @@
 #include "llvm/MC/MCSubtargetInfo.h"
 #include "llvm/MC/TargetRegistry.h"
 #include "llvm/Passes/PassBuilder.h"
+#include "llvm/Passes/StandardInstrumentations.h"
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/SourceMgr.h"
 #include "llvm/Support/TargetSelect.h"
@@ -161,11 +162,16 @@ bool kilncc_run_passes(Module *module, TargetMachine *machine, const PassOptions
   else if (asked->profileUse)
     profile = PGOOptions(asked->profileUse, "", "", "", PGOOptions::IRUse);
 
+  // Passes leave `optnone` functions alone only if this asks them to.
+  PassInstrumentationCallbacks callbacks;
+  OptNoneInstrumentation skipper(false);
+  if (any_of(*module, [](const Function &function) { return function.hasOptNone(); }))
+    skipper.registerCallbacks(callbacks);
   LoopAnalysisManager loops;
   FunctionAnalysisManager functions;
   CGSCCAnalysisManager components;
   ModuleAnalysisManager modules;
-  PassBuilder builder(machine, tuning, profile);
+  PassBuilder builder(machine, tuning, profile, &callbacks);
   builder.registerModuleAnalyses(modules);
   builder.registerCGSCCAnalyses(components);
   builder.registerFunctionAnalyses(functions);
