@@ -103,12 +103,14 @@ pub fn version(invocation: &Invocation) -> String {
 
 /// For `-v` and `-###`: each job as the command that would do it alone, and the search path in GCC's words.
 pub fn describe_jobs(plan: &Plan, session: &Session) -> String {
+    let form = session.invocation.long.emit.and_then(|form| clap::ValueEnum::to_possible_value(&form));
+    let emit = format!("--emit={}", form.as_ref().map_or("", |form| form.get_name()));
     let mut text = String::new();
     for job in &plan.jobs {
         let stage = match job.stage {
             Stage::Preprocess => "-E",
             Stage::Check => "-fsyntax-only",
-            Stage::Lower => "--emit=ir",
+            Stage::Lower => &emit,
             Stage::Compile => "-S",
             Stage::Assemble | Stage::Link => "-c",
         };

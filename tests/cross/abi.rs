@@ -10,19 +10,19 @@ platform_tests!(some_layouts, |platform| layouts(platform, 30), [emulated]);
 platform_tests!(some_constants, |platform| constants(platform, 100), [emulated]);
 
 platform_tests!(
-    #[ignore]
+    #[ignore = "`make cross` runs it"]
     many_signatures,
     |platform| assert!(calls(platform, &[], 1120) >= 1000),
     [hosted]
 );
 platform_tests!(
-    #[ignore]
+    #[ignore = "`make cross` runs it"]
     many_layouts,
     |platform| layouts(platform, 300),
     [hosted]
 );
 platform_tests!(
-    #[ignore]
+    #[ignore = "`make cross` runs it"]
     many_constants,
     |platform| constants(platform, 1000),
     [hosted]
@@ -44,7 +44,7 @@ fn constants(platform: &Platform, count: u64) {
 }
 
 #[test]
-#[ignore]
+#[ignore = "`make cross` runs it"]
 fn options_that_change_the_convention() {
     calls(&platforms::I686, &["-msse2"], 200);
     calls(&platforms::S390X, &["-march=z13"], 200);
@@ -52,7 +52,7 @@ fn options_that_change_the_convention() {
 }
 
 #[test]
-#[ignore]
+#[ignore = "`make cross` runs it"]
 fn attributes_of_i686() {
     for attribute in ["stdcall", "fastcall", "regparm(1)", "regparm(3)"] {
         calls(&platforms::I686, &[&format!("-DCONVENTION=__attribute__(({attribute}))")], 200);
@@ -60,7 +60,7 @@ fn attributes_of_i686() {
 }
 
 #[test]
-#[ignore]
+#[ignore = "`make cross` runs it"]
 fn attributes_of_x86_64() {
     calls(&platforms::X86_64, &["-DCONVENTION=__attribute__((ms_abi))"], 200);
     calls(&platforms::WINDOWS, &["-DCONVENTION=__attribute__((sysv_abi))"], 200);

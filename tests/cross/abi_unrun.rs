@@ -13,7 +13,7 @@ use crate::support::{scratch_folder, setting, write_file};
 platform_tests!(layouts_as_data, |platform| check_layouts(platform, 200), [macos, bare_metal, windows, wasi]);
 platform_tests!(some_signatures, |platform| check_calls(platform, &[], 150), [macos, bare_metal]);
 platform_tests!(
-    #[ignore]
+    #[ignore = "`make cross` runs it"]
     many_signatures,
     |platform| check_calls(platform, &[], 1000),
     [macos, bare_metal]

@@ -7,13 +7,13 @@ use crate::support::process::{Ending, run};
 use crate::support::workspace::{Printed, Workspace};
 
 platform_tests!(
-    #[ignore]
+    #[ignore = "`make cross` runs it"]
     the_example_runs,
     check_example,
     [bare_metal]
 );
 platform_tests!(
-    #[ignore]
+    #[ignore = "`make cross` runs it"]
     helper_routines_are_found,
     check_helpers,
     [bare_metal]
@@ -69,7 +69,7 @@ fn check_helpers(platform: &Platform) {
 }
 
 #[test]
-#[ignore]
+#[ignore = "`make cross` runs it"]
 fn newlib_is_found() {
     let (here, build) = project(&THUMBV7EM);
     let program = "#include <math.h>\n#include <stdlib.h>\n#include <string.h>\n\

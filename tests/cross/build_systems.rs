@@ -86,7 +86,7 @@ fn cmake_takes_the_toolchain_file() {
 }
 
 #[test]
-#[ignore]
+#[ignore = "`make cross` runs it"]
 fn autoconf_takes_a_host() {
     let here = zlib_project(&[("configure.ac", CONFIGURE_AC), ("Makefile.in", MAKEFILE_IN)]);
     here.run("autoreconf --install");

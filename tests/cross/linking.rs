@@ -7,7 +7,7 @@ platform_tests!(every_kind_of_executable_runs, check_executables, [emulated]);
 platform_tests!(shared_libraries_and_threads_work, check_shared_library, [emulated]);
 platform_tests!(assembly_and_split_objects_link, check_objects, [musl, emulated]);
 platform_tests!(
-    #[ignore]
+    #[ignore = "`make cross` runs it"]
     objects_link_elsewhere,
     check_objects,
     [wasi, windows]
@@ -90,7 +90,7 @@ fn musl_is_static_unless_shared_libraries_are_asked_for() {
 }
 
 #[test]
-#[ignore]
+#[ignore = "`make cross` runs it"]
 fn windows_programs_are_named_and_started_as_mingw_does() {
     let wide = "#include <windows.h>\n#include <stdio.h>\n\
                 int wmain(int count, wchar_t **words) { printf(\"%d %d\\n\", (int)sizeof(TCHAR), lstrlen(TEXT(\"abc\"))); return 0; }";
@@ -105,7 +105,7 @@ fn windows_programs_are_named_and_started_as_mingw_does() {
 }
 
 #[test]
-#[ignore]
+#[ignore = "`make cross` runs it"]
 fn windows_has_libraries_threads_and_helper_routines() {
     let library = "__declspec(dllexport) int base = 40; int hidden(void) { return 1; }\n\
                    __declspec(dllexport) int add(int x) { return base + x; }";
@@ -120,7 +120,7 @@ fn windows_has_libraries_threads_and_helper_routines() {
 }
 
 #[test]
-#[ignore]
+#[ignore = "`make cross` runs it"]
 fn wasi_has_commands_and_reactors() {
     let call = "import fs from 'node:fs';
                 const { instance } = await WebAssembly.instantiate(fs.readFileSync('a.out'));
@@ -137,7 +137,7 @@ fn wasi_has_commands_and_reactors() {
 }
 
 #[test]
-#[ignore]
+#[ignore = "`make cross` runs it"]
 fn wasi_has_the_stack_protectors_symbols() {
     let remainder =
         "#include <stdio.h>\nint main(void) { volatile unsigned __int128 n = -1; printf(\"%d\\n\", (int)(n % 1001)); }";

@@ -142,7 +142,7 @@ fn check_units(platform: &Platform) {
 }
 
 platform_tests!(
-    #[ignore]
+    #[ignore = "`make cross` runs it"]
     cases_in_small_units,
     check_cases_in_units,
     [emulated]
@@ -157,7 +157,7 @@ fn check_cases_in_units(platform: &Platform) {
 }
 
 platform_tests!(
-    #[ignore]
+    #[ignore = "`make cross` runs it"]
     library_headers_are_accepted,
     check_headers,
     [musl, emulated, wasi, windows]

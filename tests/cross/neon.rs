@@ -23,19 +23,19 @@ fn a_slice_matches_clang() {
 }
 
 #[test]
-#[ignore]
+#[ignore = "`make cross` runs it"]
 fn all_match_clang_on_aarch64() {
     compare(&AARCH64, AARCH64_EXTENSIONS, 1);
 }
 
 #[test]
-#[ignore]
+#[ignore = "`make cross` runs it"]
 fn all_match_clang_on_armv7() {
     compare(&ARMV7, "-mfpu=neon", 1);
 }
 
 #[test]
-#[ignore]
+#[ignore = "`make cross` runs it"]
 fn clang_refuses_the_same_constants() {
     let functions = functions(&AARCH64.kilncc());
     let mut text = format!("{RUNNER}\n");

@@ -5,7 +5,7 @@ use crate::support::platforms::Platform;
 
 platform_tests!(unoptimized, |platform| check(platform, "O0"), [musl, emulated]);
 platform_tests!(
-    #[ignore]
+    #[ignore = "`make cross` runs it"]
     optimized,
     |platform| check(platform, "O2"),
     [musl, emulated]

@@ -8,7 +8,7 @@ const RUN: &str = "qemu-aarch64 -L /usr/aarch64-linux-gnu a.out";
 
 platform_tests!(nothing_comes_from_the_host, check_isolation, [musl, emulated]);
 platform_tests!(
-    #[ignore]
+    #[ignore = "`make cross` runs it"]
     nothing_comes_from_the_host_elsewhere,
     check_isolation,
     [wasi, windows]

@@ -15,40 +15,40 @@ use crate::support::{scratch_folder, target_folder};
 platform_tests!(lua_unoptimized, |platform| check_lua(platform, "-O0"), [musl, emulated]);
 platform_tests!(zlib_optimized, |platform| check(platform, &corpus::ZLIB, "-O2"), [musl, emulated]);
 platform_tests!(
-    #[ignore]
+    #[ignore = "`make cross` runs it"]
     lua_optimized,
     |platform| check_lua(platform, "-O2"),
     [musl, emulated]
 );
 platform_tests!(
-    #[ignore]
+    #[ignore = "`make cross` runs it"]
     sqlite_unoptimized,
     |platform| check(platform, &corpus::SQLITE, "-O0"),
     [musl, emulated]
 );
 platform_tests!(
-    #[ignore]
+    #[ignore = "`make cross` runs it"]
     sqlite_optimized,
     |platform| check(platform, &corpus::SQLITE, "-O2"),
     [aarch64]
 );
 
 #[test]
-#[ignore]
+#[ignore = "`make cross` runs it"]
 fn lua_on_windows() {
     check_lua(&WINDOWS, "-O0");
     check_lua(&WINDOWS, "-O2");
 }
 
 #[test]
-#[ignore]
+#[ignore = "`make cross` runs it"]
 fn zlib_on_wasi() {
     check(&WASI, &corpus::ZLIB, "-O0");
     check(&WASI, &corpus::ZLIB, "-O2");
 }
 
 #[test]
-#[ignore]
+#[ignore = "`make cross` runs it"]
 fn zstd_with_neon() {
     build_and_compare(&AARCH64, &corpus::ZSTD, &corpus::ZSTD.reference_output(), &["-O2"], |folder| {
         // The row-based match finder compares 64 tags with `vld4q_u8` and `vsriq_n_u8`.
