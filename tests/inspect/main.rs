@@ -10,9 +10,10 @@ mod printing;
 mod running;
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use support::workspace::Workspace;
+use support::{cases, platforms};
 
 const SAMPLE: &str = r#"#include <stdio.h>
 #define TWICE(x) ((x) * 2)
@@ -46,12 +47,10 @@ fn sample() -> Workspace {
 
 /// The programs that check themselves, each with the options that its first lines ask for.
 fn run_cases() -> Vec<(PathBuf, String)> {
-    let mut files = support::corpus::files_in(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases/run"));
-    files.retain(|file| file.extension().is_some_and(|extension| extension == "c"));
+    let files: Vec<_> = cases::in_folder("run").filter(|case| cases::is_for(case, &platforms::X86_64)).collect();
     let with_flags = |file: PathBuf| {
-        let text = String::from_utf8_lossy(&fs::read(&file).expect("a case is readable")).into_owned();
-        let flags = text.lines().take(2).find_map(|line| line.split_once("flags:")).map_or("", |(_, flags)| flags);
-        (file, flags.trim_end_matches("*/").to_owned())
+        let flags = cases::setting(&file, "flags:").unwrap_or_default().join(" ");
+        (file, flags)
     };
     assert!(files.len() > 50, "the cases are where they were");
     files.into_iter().map(with_flags).collect()

@@ -25,7 +25,7 @@ pub fn read(file: &Path) -> String {
 }
 
 /// The words after `label` in the opening comments.
-fn setting(case: &Path, label: &str) -> Option<Vec<String>> {
+pub fn setting(case: &Path, label: &str) -> Option<Vec<String>> {
     let text = read(case);
     let (_, words) = text.lines().take(3).find_map(|line| line.split_once(label))?;
     Some(words.trim_end_matches("*/").split_whitespace().map(String::from).collect())
