@@ -5,7 +5,8 @@ CARGO_TARGET_DIR ?= target
 KILNCC_BINARY := $(CARGO_TARGET_DIR)/release/kilncc
 SHARE := $(DESTDIR)$(PREFIX)/share
 
-.PHONY: build demo test cross ecosystem differential planted bench options install uninstall deb test-deb test-packages
+.PHONY: build demo test cross ecosystem differential planted fuzz scaling bench options \
+    install uninstall deb test-deb test-packages test-readme
 
 # Cargo decides what is out of date. The + lets it share make's jobserver.
 build:
@@ -39,6 +40,16 @@ differential: test-packages
 planted: test-packages
 	$(CARGO) test --release --locked --test planted -- --ignored --nocapture
 
+# FUZZ_SECONDS sets the time for each fuzz target.
+fuzz:
+	scripts/install-packages.sh build
+	scripts/fuzz.sh
+
+# Time and memory on large inputs, at one and ten times the size.
+scaling:
+	scripts/install-packages.sh build
+	$(CARGO) bench --locked --bench scaling
+
 bench: test-packages
 	$(CARGO) bench --locked --bench peers -- --chart $(CARGO_TARGET_DIR)/performance.svg
 
@@ -71,3 +82,8 @@ deb: build
 test-deb: build
 	scripts/install-packages.sh deb root
 	package=$$(scripts/make-deb.sh $(KILNCC_BINARY) $(CARGO_TARGET_DIR)) && scripts/test-deb.sh "$$package"
+
+# The README's two commands, in a new root with only Rust and make.
+test-readme:
+	scripts/install-packages.sh root
+	scripts/test-readme.sh

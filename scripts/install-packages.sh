@@ -5,7 +5,7 @@ set -eu
 packages_for() {
     case $1 in
     build)
-        echo g++ libc6-dev llvm-22-dev liblld-22-dev libpolly-22-dev libclang-common-22-dev \
+        echo ca-certificates g++ libc6-dev llvm-22-dev liblld-22-dev libpolly-22-dev libclang-common-22-dev \
             libzstd-dev zlib1g-dev libxml2-dev libffi-dev
         ;;
     test)
@@ -62,6 +62,18 @@ as_root() {
 
 echo "Installing$missing"
 as_root apt-get update -qq
+
+# Debian 12 has LLVM 22 in its security suite, which an installed system has among its sources and a debootstrap root lacks.
+case $missing in *-22*)
+    if grep -qsx VERSION_CODENAME=bookworm /etc/os-release && [ -z "$(apt-cache madison llvm-22-dev)" ]; then
+        list=/etc/apt/sources.list.d/bookworm-security.list
+        echo "Adding Debian's security suite, which has LLVM 22, as $list"
+        echo 'deb http://deb.debian.org/debian-security bookworm-security main' | as_root tee "$list" >/dev/null
+        as_root apt-get update -qq
+    fi
+    ;;
+esac
+
 # shellcheck disable=SC2086 # The list is meant to be split into words.
 as_root env DEBIAN_FRONTEND=noninteractive \
     apt-get install -qq --yes --no-install-recommends -o DPkg::Lock::Timeout=300 $missing
