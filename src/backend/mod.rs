@@ -5,6 +5,7 @@
 
 mod emit;
 mod features;
+mod idle_passes;
 pub mod jit;
 mod llvm;
 mod merge;
@@ -14,8 +15,6 @@ mod promises;
 mod units;
 
 use std::sync::OnceLock;
-
-use inkwell::targets::FileType;
 
 pub use features::{intrinsic, select_cpu};
 pub use llvm::{assemble, link, set_fatal_handler, set_llvm_options};
@@ -125,7 +124,7 @@ impl Job<'_> {
     fn compile(&self, unit: &Unit) -> Compiled {
         let (options, reports) = (self.options, llvm::Reports::in_new_context());
         let machine = llvm::machine(self.target, options, self.module.debug.is_some() && options.level != OptLevel::O0);
-        let emit::Emitted { module, globals, places, mut diagnostics, has_always_inline } =
+        let emit::Emitted { module, globals, places, mut diagnostics, has_always_inline, is_ordinary } =
             emit::emit(&reports.context, &machine, self, unit);
         let has_error =
             |diagnostics: &[Diagnostic]| diagnostics.iter().any(|diagnostic| diagnostic.message.class == Class::Error);
@@ -153,18 +152,12 @@ impl Job<'_> {
             return Compiled { bytes: Some(bytes), diagnostics };
         }
         pipeline::optimize(&module, &machine, options, has_always_inline);
-        let generate = |kind| {
-            machine
-                .write_to_memory_buffer(&module, kind)
-                .expect("the target can emit this kind of file")
-                .as_slice()
-                .to_vec()
-        };
+        let generate = |as_text| llvm::generate(&module, &machine, as_text, &idle_passes::of(self, is_ordinary.get()));
         let bytes = match (options.output, options.lto) {
             (Output::LlvmText, _) | (Output::Assembly, Some(_)) => module.print_to_string().to_bytes().to_vec(),
             (Output::Bitcode, _) | (Output::Object, Some(_)) => llvm::bitcode(&module, options.lto == Some(Lto::Thin)),
-            (Output::Assembly, None) => generate(FileType::Assembly),
-            (Output::Object, None) => generate(FileType::Object),
+            (Output::Assembly, None) => generate(true),
+            (Output::Object, None) => generate(false),
         };
         diagnostics.extend(reports.take().into_iter().map(|report| self.explain(report, &places)));
         // A unit that has something to say is compiled anew each time, and so says it each time.

@@ -29,7 +29,7 @@ pub fn optimize(module: &Module, machine: &TargetMachine, options: &Options, has
     let is_untuned = passes.unroll && passes.vectorize_loops && passes.vectorize_straight_line;
     let pipeline = match level {
         OptLevel::O0 if is_plain && !has_always_inline => return,
-        OptLevel::O0 if is_plain => "always-inline".into(),
+        OptLevel::O0 if is_plain => return llvm::inline_forced_calls(module, machine),
         OptLevel::O2 if is_plain && is_untuned => inline_then_optimize(),
         _ => format!("{stage}<{level:?}>{}", if options.address_sanitizer { ",asan<use-after-scope>" } else { "" }),
     };

@@ -3,6 +3,7 @@
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 
+use super::assigned_once::assigned_once;
 use super::batches::{Run, in_batches};
 use super::{Analysis, FlowGraph, Liveness, Variables, solve};
 use crate::ir::{BlockId, Function, GlobalKind, Inst, Module, Op, TempId, Traits, Value};
@@ -37,6 +38,10 @@ fn clean_function(function: &mut Function, optimize: bool) {
     if !keeps_jumps {
         join_straight_blocks(function, &graph);
     }
+    if !optimize && function.debug.is_none() {
+        function.assigned_once = assigned_once(function);
+    }
+    function.summarize();
 }
 
 /// Sends jumps to a block that only jumps on straight to where it leads.

@@ -1,6 +1,7 @@
 //! Flow analysis on the IR: the flow graph, dominators, one dataflow solver, and what is built on them. It knows
 //! nothing of the front end or of LLVM.
 
+mod assigned_once;
 mod batches;
 mod checks;
 mod clean;

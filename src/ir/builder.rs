@@ -17,6 +17,19 @@ pub struct Builder {
 }
 
 impl Builder {
+    /// Gives the function and starts another. Each is built in the same room, and keeps only what it fills.
+    pub fn finish(&mut self) -> Function {
+        const USUAL_COUNT: usize = 32;
+        let mut function = std::mem::take(self).function;
+        let mut exact = Vec::with_capacity(function.insts.len());
+        exact.append(&mut function.insts);
+        self.function.insts = std::mem::replace(&mut function.insts, exact);
+        self.function.temps.reserve(2 * USUAL_COUNT);
+        self.function.blocks.reserve(USUAL_COUNT);
+        self.function.layout.reserve(USUAL_COUNT);
+        function
+    }
+
     pub fn new_block(&mut self) -> BlockId {
         self.function.blocks.push(Block::default())
     }
@@ -73,7 +86,8 @@ impl Builder {
 
     pub fn compute_all(&mut self, types: impl IntoIterator<Item = Ty>, op: Op) -> SmallVec<[Value; 2]> {
         let first = self.function.temps.next_key();
-        let results: SmallVec<_> = types.into_iter().map(|ty| Value::Temp(self.function.temps.push(ty))).collect();
+        let mut results = SmallVec::new();
+        types.into_iter().for_each(|ty| results.push(Value::Temp(self.function.temps.push(ty))));
         self.push(op, first, results.len() as u16);
         results
     }

@@ -1,10 +1,11 @@
 //! A function's body: its locals, temporaries and blocks.
 
 use std::ops::Range;
+use std::sync::OnceLock;
 
-use cranelift_entity::{PrimaryMap, entity_impl};
+use cranelift_entity::{EntitySet, PrimaryMap, entity_impl};
 
-use super::{GlobalId, Inst, Ty};
+use super::{GlobalId, Inst, Summary, Ty};
 use crate::source::Loc;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -85,9 +86,21 @@ pub struct Function {
     pub is_checked: bool,
     /// In the order of the instructions. Cleaning up makes them stale.
     pub notes: Vec<super::Note>,
+    /// Locals that need no memory: one store of a temporary comes before every load, in the layout and on every path.
+    pub assigned_once: EntitySet<LocalId>,
+    summary: OnceLock<Summary>,
 }
 
 impl Function {
+    /// Whatever changes the instructions after this has been asked for must call [`Function::summarize`].
+    pub fn summary(&self) -> &Summary {
+        self.summary.get_or_init(|| Summary::of(self))
+    }
+
+    pub fn summarize(&mut self) {
+        self.summary = Summary::of(self).into();
+    }
+
     pub fn insts_of(&self, block: BlockId) -> &[Inst] {
         let range = &self.blocks[block].insts;
         &self.insts[range.start as usize..range.end as usize]

@@ -22,6 +22,7 @@ mod instruction;
 mod module;
 mod notes;
 mod print;
+mod summary;
 mod verify;
 
 pub use builder::Builder;
@@ -31,6 +32,7 @@ pub use instruction::*;
 pub use module::*;
 pub use notes::{Contract, Note, NoteKind};
 pub use print::Printer;
+pub use summary::Summary;
 pub use verify::verify;
 
 pub use crate::target::Ty;

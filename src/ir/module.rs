@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use cranelift_entity::{PrimaryMap, entity_impl};
 
-use super::{BlockId, Function, Ty, Value};
+use super::{BlockId, Function, Ty};
 use crate::source::Loc;
 use crate::target::abi::{Calling, Extension};
 
@@ -280,13 +280,8 @@ impl Global {
     pub fn for_each_reference(&self, mut visit: impl FnMut(GlobalId, bool)) {
         match &self.kind {
             GlobalKind::Function(routine) => {
-                for inst in routine.body.iter().flat_map(Function::all_insts) {
-                    let mut is_callee = matches!(inst.op, super::Op::Call(_));
-                    inst.op.for_each_operand(|operand| {
-                        if let (Value::Global(global), is_callee) = (operand, std::mem::take(&mut is_callee)) {
-                            visit(global, is_callee);
-                        }
-                    });
+                for &(global, is_call) in routine.body.iter().flat_map(|body| &body.summary().globals) {
+                    visit(global, is_call);
                 }
             }
             GlobalKind::Variable(variable) => {

@@ -98,7 +98,7 @@ impl Lowerer<'_> {
         }
         self.end_description();
         let needs_result = if self.types.is_void(function.result) { Traits::empty() } else { Traits::NEEDS_RESULT };
-        let function = std::mem::take(&mut self.b).function;
+        let function = self.b.finish();
         self.frame = Frame::default();
         self.install_body(global, function, needs_result);
     }

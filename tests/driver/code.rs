@@ -1,5 +1,7 @@
 //! Options that must show in the generated code.
 
+use crate::support::cases;
+use crate::support::platforms::X86_64;
 use crate::support::workspace::{Printed, Workspace};
 
 /// The assembly that `flags` give for `source`.
@@ -130,5 +132,21 @@ fn optnone_keeps_a_function_from_the_optimizer() {
         let compile = |attribute| here.run(&format!("kilncc {level} '-DATTRIBUTE={attribute}' -S -emit-llvm a.c -o -"));
         assert!(!compile("").contains("alloca"));
         compile("__attribute__((optnone))").has("alloca");
+    }
+}
+
+/// With an option for LLVM, its code generator runs every pass.
+#[test]
+fn the_passes_left_out_of_unoptimized_builds_would_change_nothing() {
+    let workspace = Workspace::with(&[]);
+    for case in cases::in_folder("run").filter(|case| cases::is_for(case, &X86_64)) {
+        for flags in ["-fcf-protection -fstack-protector-all", "-g"] {
+            let compile = format!(
+                "kilncc -w -c '{}' {} {flags}",
+                case.display(),
+                cases::setting(&case, "flags:").unwrap_or_default().join(" ")
+            );
+            workspace.run(&format!("{compile} -o a.o; {compile} -mllvm -x86-asm-syntax=att -o b.o; cmp a.o b.o"));
+        }
     }
 }

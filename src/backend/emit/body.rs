@@ -1,4 +1,4 @@
-//! A function's body, instruction by instruction. Locals become allocas, and temporaries LLVM's own values.
+//! A function's body, instruction by instruction. Temporaries become LLVM's own values.
 
 use cranelift_entity::{EntityRef, SecondaryMap};
 use inkwell::basic_block::BasicBlock;
@@ -6,9 +6,10 @@ use inkwell::builder::BuilderError;
 use inkwell::values::{BasicValue, BasicValueEnum, FunctionValue, InstructionOpcode as Opcode};
 
 use super::Emitter;
+use super::locals::Locals;
 use crate::backend::llvm::raw;
 use crate::ir::{
-    Binary, BlockId, Cast, Constant, Function, GlobalId, Inst, LocalId, Op, Order, Promise, Routine, TempId, Ty, Value,
+    Binary, BlockId, Cast, Constant, Function, GlobalId, Inst, Op, Order, Promise, Routine, TempId, Ty, Value,
 };
 use crate::target::Scalar;
 
@@ -17,15 +18,13 @@ pub(super) struct Body<'e, 'c, 'j> {
     pub routine: &'j Routine,
     pub function: &'j Function,
     pub value: FunctionValue<'c>,
-    temps: SecondaryMap<TempId, Option<BasicValueEnum<'c>>>,
-    locals: SecondaryMap<LocalId, Option<BasicValueEnum<'c>>>,
+    pub temps: SecondaryMap<TempId, Option<BasicValueEnum<'c>>>,
+    pub locals: Locals<'c>,
     blocks: SecondaryMap<BlockId, Option<BasicBlock<'c>>>,
     /// The results of a call that ends its block, to be taken apart where control arrives.
     pub arriving: Vec<(BlockId, &'j Inst, BasicValueEnum<'c>)>,
     /// The result of a `musttail` call, which must be returned as it is.
     pub tail_result: Option<BasicValueEnum<'c>>,
-    /// What locals were last loaded or stored as, since the block began or memory may have changed.
-    held: Vec<(LocalId, Ty, BasicValueEnum<'c>)>,
 }
 
 /// The builder fails only when it has no position or is given the wrong types.
@@ -36,9 +35,13 @@ pub(super) fn built<T>(result: Result<T, BuilderError>) -> T {
 impl<'c, 'j> Emitter<'c, 'j> {
     pub(super) fn define_function(&mut self, id: GlobalId, routine: &'j Routine, function: &'j Function) {
         let value = raw::as_function(self.global(id));
+        let summary = function.summary();
+        if summary.has_rare_operations || summary.has_assembly || routine.target.is_some() {
+            self.out.is_ordinary.set(false);
+        }
         let (temps, locals, blocks) = (
             SecondaryMap::with_capacity(function.temps.len()),
-            SecondaryMap::new(),
+            Locals::default(),
             SecondaryMap::with_capacity(function.blocks.len()),
         );
         let mut body = Body {
@@ -51,7 +54,6 @@ impl<'c, 'j> Emitter<'c, 'j> {
             blocks,
             arriving: Vec::new(),
             tail_result: None,
-            held: Vec::new(),
         };
         for &block in &function.layout {
             body.blocks[block] = Some(body.emitter.context.append_basic_block(value, ""));
@@ -87,24 +89,6 @@ impl<'c, 'j> Emitter<'c, 'j> {
 }
 
 impl<'c, 'j> Body<'_, 'c, 'j> {
-    fn allocate_locals(&mut self) {
-        let mut is_used = SecondaryMap::<LocalId, bool>::with_capacity(self.function.locals.len());
-        for inst in self.function.all_insts() {
-            inst.op.for_each_operand(|operand| {
-                if let Value::Local(local) = operand {
-                    is_used[local] = true;
-                }
-            });
-        }
-        for (id, local) in self.function.locals.iter().filter(|(id, _)| is_used[*id]) {
-            let ty =
-                local.ty.map_or_else(|| raw::bytes_type(self.emitter.context, local.size), |ty| self.emitter.ty(ty));
-            let address = built(self.emitter.builder.build_alloca(ty, ""));
-            raw::set_align(address, local.align);
-            self.locals[id] = Some(address.into());
-        }
-    }
-
     fn receive_parameters(&mut self) {
         let mut next = 0;
         let mut define = |value| {
@@ -128,7 +112,7 @@ impl<'c, 'j> Body<'_, 'c, 'j> {
     pub fn operand(&mut self, value: Value) -> BasicValueEnum<'c> {
         match value {
             Value::Temp(temp) => self.temps[temp].expect("a temporary is defined before it is used"),
-            Value::Local(local) => self.locals[local].expect("a local that is used has been allocated"),
+            Value::Local(local) => self.locals.addresses[local].expect("a local that is used has been allocated"),
             Value::Int { bits, value } => self.emitter.bits(Ty::int(bits.into()), value.into()),
             Value::Null => self.emitter.ty(Ty::POINTER).const_zero(),
             Value::Global(global) => self.emitter.global(global).as_basic_value_enum(),
@@ -156,7 +140,7 @@ impl<'c, 'j> Body<'_, 'c, 'j> {
     }
 
     fn instruction(&mut self, inst: &'j Inst) {
-        if self.reuses_held_value(inst) {
+        if self.bypasses_memory(inst) {
             return;
         }
         let Some(result) = self.computation(inst) else { return self.effect(inst) };
@@ -164,36 +148,7 @@ impl<'c, 'j> Body<'_, 'c, 'j> {
             raw::set_fast_math(result, self.emitter.options.fast_math.bits());
         }
         self.unpack(inst, result);
-        if let Op::Load { address: Value::Local(local), .. } = inst.op
-            && inst.op.is_pure()
-        {
-            self.held.push((local, self.function.temps[inst.first_result], result));
-        }
-    }
-
-    /// Spares LLVM the loads of a local whose value is at hand: a twentieth of all instructions. Under a debugger, a
-    /// variable may be changed between any two.
-    #[inline]
-    fn reuses_held_value(&mut self, inst: &Inst) -> bool {
-        const MOST_HELD: usize = 16;
-        match inst.op {
-            _ if self.function.debug.is_some() || self.held.len() == MOST_HELD => self.held.clear(),
-            Op::Load { address: Value::Local(local), .. } if inst.op.is_pure() => {
-                let wanted = (local, self.function.temps[inst.first_result]);
-                let held = self.held.iter().find(|(local, ty, _)| (*local, *ty) == wanted).map(|(.., value)| *value);
-                self.temps[inst.first_result] = held;
-                return held.is_some();
-            }
-            Op::Store { address: Value::Local(local), value, access } if !access.volatile && access.order.is_none() => {
-                self.held.retain(|(other, ..)| *other != local);
-                if let Value::Temp(temp) = value {
-                    self.held.extend(self.temps[temp].map(|held| (local, self.function.temps[temp], held)));
-                }
-            }
-            _ if inst.op.is_pure() || matches!(inst.op, Op::Nop) => {}
-            _ => self.held.clear(),
-        }
-        false
+        self.hold(inst, result);
     }
 
     /// Builds an instruction that has a result and does not end its block. Gives `None` for any other.
@@ -339,7 +294,7 @@ impl<'c, 'j> Body<'_, 'c, 'j> {
             Op::Transfer(transfer) => self.transfer(transfer),
             Op::Fence { order, within_thread } => raw::fence(&self.emitter.builder, *order, *within_thread),
             Op::Require(needed) => self.require(inst, needed),
-            Op::Lifetime { local, starts } if self.locals[*local].is_some() => {
+            Op::Lifetime { local, starts } if self.locals.addresses[*local].is_some() => {
                 self.intrinsic(
                     if *starts { "llvm.lifetime.start" } else { "llvm.lifetime.end" },
                     &[Value::Local(*local)],

@@ -5,7 +5,10 @@ mod body;
 mod calls;
 mod data;
 mod globals;
+mod locals;
 mod metadata;
+
+use std::cell::Cell;
 
 use cranelift_entity::SecondaryMap;
 use inkwell::AddressSpace;
@@ -32,6 +35,9 @@ pub struct Emitted<'c> {
     pub places: Vec<Loc>,
     pub diagnostics: Vec<Diagnostic>,
     pub has_always_inline: bool,
+    /// It has no vector, no integer of more than 64 bits, no atomic operation, `asm`, computed jump or exception
+    /// handling, and no function with a target of its own.
+    pub is_ordinary: Cell<bool>,
     pub globals: FxHashMap<GlobalId, GlobalValue<'c>>,
 }
 
@@ -69,6 +75,7 @@ pub(super) fn emit<'c>(context: &'c Context, machine: &TargetMachine, job: &Job,
             places: Vec::new(),
             diagnostics: Vec::new(),
             has_always_inline: false,
+            is_ordinary: Cell::new(true),
             globals: FxHashMap::default(),
         },
         job,
@@ -107,6 +114,9 @@ impl<'c> Emitter<'c, '_> {
 
     #[inline]
     fn ty(&self, ty: Ty) -> BasicTypeEnum<'c> {
+        if ty.is_vector() || matches!(ty.scalar, Scalar::Int(65..)) {
+            self.out.is_ordinary.set(false);
+        }
         let element = match ty.scalar {
             Scalar::Int(bits) => self
                 .context

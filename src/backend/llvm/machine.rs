@@ -90,6 +90,25 @@ pub fn run_passes(module: &Module, machine: &TargetMachine, passes: &Passes, opt
     super::x87::protect_integers(module, machine);
 }
 
+/// Inlines the calls that must be, and does nothing else.
+pub fn inline_forced_calls(module: &Module, machine: &TargetMachine) {
+    // SAFETY: the module outlives the call.
+    unsafe { shim::kilncc_inline_forced_calls(module.as_mut_ptr()) };
+    super::x87::protect_integers(module, machine);
+}
+
+/// Gives an object file or its assembly text. The code generator leaves out the passes with the names in `idle`.
+pub fn generate(module: &Module, machine: &TargetMachine, as_text: bool, idle: &[&CStr]) -> Vec<u8> {
+    let (names, mut bytes) = (idle.iter().map(|name| name.as_ptr()).collect::<Vec<_>>(), Vec::new());
+    let mut keep = |written: &[u8]| bytes = written.into();
+    let (module, machine) = (module.as_mut_ptr(), machine.as_mut_ptr());
+    // SAFETY: the module, the machine and the names outlive the call.
+    let is_able =
+        unsafe { shim::kilncc_generate(module, machine, as_text, names.as_ptr(), names.len(), Sink::new(&mut keep)) };
+    assert!(is_able, "the target can emit this kind of file");
+    bytes
+}
+
 /// `with_summary` adds what thin link-time optimization reads.
 pub fn bitcode(module: &Module, with_summary: bool) -> Vec<u8> {
     let mut bytes = Vec::new();

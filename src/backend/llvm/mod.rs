@@ -9,6 +9,6 @@ mod tools;
 mod x87;
 
 pub use debug::Describer;
-pub use machine::{Passes, Report, Reports, bitcode, machine, run_passes};
+pub use machine::{Passes, Report, Reports, bitcode, generate, inline_forced_calls, machine, run_passes};
 pub use processors::Processors;
-pub use tools::{assemble, builtin_intrinsic, link, set_fatal_handler, set_llvm_options};
+pub use tools::{assemble, builtin_intrinsic, has_llvm_options, link, set_fatal_handler, set_llvm_options};

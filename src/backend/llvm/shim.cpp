@@ -1,6 +1,7 @@
 // What LLVM's C API lacks. `shim.rs` declares these functions; every decision is made on that side.
 
 #include "lld/Common/Driver.h"
+#include "llvm/Analysis/InlineCost.h"
 #include "llvm/Analysis/ModuleSummaryAnalysis.h"
 #include "llvm/Analysis/ProfileSummaryInfo.h"
 #include "llvm/Bitcode/BitcodeWriter.h"
@@ -8,6 +9,7 @@
 #include "llvm/IR/DiagnosticInfo.h"
 #include "llvm/IR/DiagnosticPrinter.h"
 #include "llvm/IR/Intrinsics.h"
+#include "llvm/IR/LegacyPassManager.h"
 #include "llvm/IR/Module.h"
 #include "llvm/MC/MCAsmBackend.h"
 #include "llvm/MC/MCAsmInfo.h"
@@ -33,6 +35,7 @@
 #include "llvm/TargetParser/RISCVTargetParser.h"
 #include "llvm/TargetParser/X86TargetParser.h"
 #include "llvm/Transforms/Instrumentation/GCOVProfiler.h"
+#include "llvm/Transforms/Utils/Cloning.h"
 #include "llvm/Transforms/Utils/Instrumentation.h"
 
 #include <cstring>
@@ -103,6 +106,18 @@ struct Reporter : DiagnosticHandler {
     }
     report(state, info.getSeverity() == DS_Error, isa<DiagnosticInfoDontCall>(&info), place, text.c_str());
     return true;
+  }
+};
+
+// Takes the code generator's passes, but for those that it is told are idle.
+struct SparingPassManager : legacy::PassManager {
+  ArrayRef<const char *> idle;
+
+  void add(Pass *pass) override {
+    if (is_contained(idle, pass->getPassName()))
+      delete pass;
+    else
+      legacy::PassManager::add(pass);
   }
 };
 
@@ -184,6 +199,37 @@ bool kilncc_run_passes(Module *module, TargetMachine *machine, const PassOptions
     return error(toString(std::move(failure))), false;
   passes.run(*module, modules);
   return true;
+}
+
+// LLVM's own pass for this reads every function, to see whether it could be inlined.
+void kilncc_inline_forced_calls(Module *module) {
+  for (Function &callee : make_early_inc_range(*module)) {
+    SmallVector<CallBase *> calls;
+    for (Use &use : callee.uses())
+      if (auto *call = dyn_cast<CallBase>(use.getUser()))
+        if (call->isCallee(&use) && call->getCalledFunction() && call->hasFnAttr(Attribute::AlwaysInline))
+          calls.push_back(call);
+    if (!calls.empty() && !callee.isDeclaration() && isInlineViable(callee).isSuccess())
+      for (CallBase *call : calls) {
+        InlineFunctionInfo info;
+        InlineFunction(*call, info, true, nullptr, false);
+      }
+    if (callee.hasFnAttribute(Attribute::AlwaysInline) && !callee.hasComdat() && callee.isDefTriviallyDead())
+      callee.eraseFromParent();
+  }
+}
+
+bool kilncc_generate(Module *module, TargetMachine *machine, bool asText, const char *const *idle, size_t idleCount,
+                     Sink out) {
+  SmallString<0> bytes;
+  raw_svector_ostream stream(bytes);
+  SparingPassManager passes;
+  passes.idle = {idle, idleCount};
+  CodeGenFileType kind = asText ? CodeGenFileType::AssemblyFile : CodeGenFileType::ObjectFile;
+  if (machine->addPassesToEmitFile(passes, stream, nullptr, kind))
+    return false;
+  passes.run(*module);
+  return out(bytes), true;
 }
 
 void kilncc_write_bitcode(Module *module, bool withSummary, Sink out) {

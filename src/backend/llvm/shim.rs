@@ -73,6 +73,15 @@ unsafe extern "C" {
         options: &PassOptions,
         error: Sink,
     ) -> bool;
+    pub fn kilncc_inline_forced_calls(module: LLVMModuleRef);
+    pub fn kilncc_generate(
+        module: LLVMModuleRef,
+        machine: LLVMTargetMachineRef,
+        as_text: bool,
+        idle: *const *const c_char,
+        idle_count: usize,
+        out: Sink,
+    ) -> bool;
     pub fn kilncc_write_bitcode(module: LLVMModuleRef, with_summary: bool, out: Sink);
     pub fn kilncc_report_to(context: LLVMContextRef, state: *const c_void, report: Reporter);
     pub fn kilncc_set_dso_local(global: LLVMValueRef);

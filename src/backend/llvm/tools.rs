@@ -4,6 +4,7 @@ use std::ffi::{CStr, CString, OsString, c_char};
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use inkwell::module::Module;
 use inkwell::values::FunctionValue;
@@ -96,8 +97,15 @@ pub fn set_fatal_handler(handler: fn(&str) -> !) {
     }
 }
 
+static HAS_LLVM_OPTIONS: AtomicBool = AtomicBool::new(false);
+
+pub fn has_llvm_options() -> bool {
+    HAS_LLVM_OPTIONS.load(Ordering::Relaxed)
+}
+
 /// Passes options to LLVM's own parser, before any other use of LLVM.
 pub fn set_llvm_options(options: &[String]) {
+    HAS_LLVM_OPTIONS.store(!options.is_empty(), Ordering::Relaxed);
     let arguments: Vec<_> = std::iter::once(c_string("kilncc -mllvm")).chain(options.iter().map(c_string)).collect();
     // SAFETY: the strings outlive the call.
     unsafe {

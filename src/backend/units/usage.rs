@@ -46,9 +46,8 @@ pub fn usages(module: &Module) -> Usages {
         });
         let usage = &mut usages[id];
         usage.references = references;
-        for inst in global.body().into_iter().flat_map(Function::all_insts) {
-            usage.size += usize::from(!matches!(inst.op, Op::Nop | Op::Describe { .. }));
-            usage.has_assembly |= matches!(inst.op, Op::Assembly(_));
+        if let Some(summary) = global.body().map(Function::summary) {
+            (usage.size, usage.has_assembly) = (summary.size, summary.has_assembly);
         }
     }
     for (id, global) in module.globals.iter().filter(|(_, global)| global.body().is_some()) {
