@@ -56,6 +56,16 @@ fn line_end(text: &[u8], offset: usize) -> usize {
     ends.find(|&at| splice_start(text, at).is_none()).unwrap_or(text.len())
 }
 
+/// The first byte that may end a line, or start a comment or a literal. Whole blocks are tested with vector operations.
+#[inline]
+fn next_mark(bytes: &[u8]) -> Option<usize> {
+    let is_mark = |byte: &u8| (*byte == b'\n') | (*byte == b'/') | (*byte == b'"') | (*byte == b'\'');
+    let (blocks, _) = bytes.as_chunks::<16>();
+    let is_plain = |block: &&[u8; 16]| !block.iter().fold(false, |any, byte| any | is_mark(byte));
+    let plain = blocks.iter().take_while(is_plain).count() * 16;
+    bytes[plain..].iter().position(is_mark).map(|at| plain + at)
+}
+
 impl Lexer {
     pub fn new(text: Arc<Vec<u8>>, start: Loc, syntax: Syntax) -> Lexer {
         Lexer {
@@ -106,11 +116,11 @@ impl Lexer {
             return Token { kind: scanned.kind, flags, text, loc };
         }
         self.offset += scanned.len;
-        let spelled = matches!(
-            scanned.kind,
-            TokenKind::Identifier | TokenKind::Number | TokenKind::Character | TokenKind::String
-        );
-        let text = if spelled { names.intern(&rest[..scanned.len]) } else { Symbol::EMPTY };
+        let text = match scanned.kind {
+            TokenKind::Identifier | TokenKind::Number => names.intern_word(rest, scanned.len),
+            TokenKind::Character | TokenKind::String => names.intern(&rest[..scanned.len]),
+            _ => Symbol::EMPTY,
+        };
         Token { kind: scanned.kind, flags, text, loc }
     }
 
@@ -242,9 +252,7 @@ impl Lexer {
 
     /// Passes the rest of the logical line, up to its newline, without making tokens.
     pub fn skip_line(&mut self) {
-        while let Some(found) =
-            self.text[self.offset..].iter().position(|byte| matches!(byte, b'\n' | b'/' | b'"' | b'\''))
-        {
+        while let Some(found) = next_mark(&self.text[self.offset..]) {
             self.offset += found;
             let byte = self.text[self.offset];
             match byte {

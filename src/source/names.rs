@@ -23,11 +23,15 @@ struct Entry {
     hash: u32,
 }
 
+const RECENT_BITS: u32 = 10;
+
 /// The interner. Spellings are bytes, because string literals need not be UTF-8.
 pub struct Names {
     text: Vec<u8>,
     entries: Vec<Entry>,
     table: HashTable<Symbol>,
+    /// Short words that were met lately, padded with zeros, each at the place that its bytes choose.
+    recent: Vec<([u64; 2], Symbol)>,
 }
 
 impl Default for Names {
@@ -36,6 +40,7 @@ impl Default for Names {
             text: Vec::with_capacity(1 << 16),
             entries: Vec::with_capacity(1 << 12),
             table: HashTable::with_capacity(1 << 12),
+            recent: vec![([0; 2], Symbol::EMPTY); 1 << RECENT_BITS],
         };
         names.intern(b"");
         names
@@ -64,6 +69,22 @@ impl Names {
         self.text.extend_from_slice(bytes);
         self.table.insert_unique(spread(hash), symbol, |symbol| spread(self.entries[symbol.0 as usize].hash));
         symbol
+    }
+
+    /// Interns the first `len` bytes of `text`, of which none is zero. Reading past them spares a branch on the length.
+    #[inline]
+    pub fn intern_word(&mut self, text: &[u8], len: usize) -> Symbol {
+        let Some(window) = text.first_chunk().filter(|_| (1..=16).contains(&len)) else {
+            return self.intern(&text[..len]);
+        };
+        let padded = u128::from_le_bytes(*window) & (u128::MAX >> (128 - 8 * len));
+        let key = [padded as u64, (padded >> 64) as u64];
+        let place =
+            ((key[0] ^ key[1].rotate_left(29)).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - RECENT_BITS)) as usize;
+        if self.recent[place].0 != key {
+            self.recent[place] = (key, self.intern(&text[..len]));
+        }
+        self.recent[place].1
     }
 
     /// The symbol for `name`, if anything was spelled so.

@@ -16,7 +16,10 @@ use crate::preprocess::{Event, Preprocessor, Query};
 use crate::source::Symbol;
 
 const MOST_NESTED_BRACKETS: u32 = 100_000;
-const BATCH_SIZE: usize = 1024;
+/// Batches start small, so that the parser starts soon. They grow, since handing one over may have to wake a thread.
+const FIRST_BATCH_SIZE: usize = 1024;
+const LARGEST_BATCH_SIZE: usize = 4096;
+const BATCH_GROWTH: usize = 32;
 const DOUBLE_QUOTES: [char; 3] = ['“', '”', '„'];
 const SINGLE_QUOTES: [char; 3] = ['‘', '’', '‚'];
 
@@ -47,6 +50,7 @@ pub struct Reader<'r, 'a> {
     pub pragmas: PragmaState,
     ahead: VecDeque<Token>,
     batch: Batch,
+    batch_size: usize,
     has_ended: bool,
     braces: u32,
     parens: u32,
@@ -64,13 +68,14 @@ impl Iterator for Reader<'_, '_> {
         if self.has_ended {
             return None;
         }
-        self.batch.lexemes.reserve(BATCH_SIZE + 1);
-        while self.batch.lexemes.len() < BATCH_SIZE && !self.has_ended {
+        self.batch.lexemes.reserve(self.batch_size + 1);
+        while self.batch.lexemes.len() < self.batch_size && !self.has_ended {
             let token = self.ahead.pop_front().unwrap_or_else(|| self.read());
             if let Some(terminal) = self.terminal(token) {
                 self.add(token, terminal);
             }
         }
+        self.batch_size = (self.batch_size + BATCH_GROWTH).min(LARGEST_BATCH_SIZE);
         Some(std::mem::take(&mut self.batch))
     }
 }
@@ -87,6 +92,7 @@ impl<'r, 'a> Reader<'r, 'a> {
             pragmas: PragmaState::default(),
             ahead: VecDeque::new(),
             batch: Batch::default(),
+            batch_size: FIRST_BATCH_SIZE,
             has_ended: false,
             braces: 0,
             parens: 0,
