@@ -11,6 +11,8 @@ mod compile;
 mod dependencies;
 mod error;
 mod faults;
+#[doc(hidden)]
+pub mod fuzzing;
 mod inspect;
 mod invocation;
 mod linker;

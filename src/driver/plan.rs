@@ -50,7 +50,13 @@ pub struct Plan {
 }
 
 pub fn make(invocation: &Invocation) -> Result<Plan> {
-    let (mut plan, mut link_inputs, mut scratch) = (Plan::default(), Vec::new(), ScratchFolder::default());
+    let mut scratch = ScratchFolder::default();
+    make_with(invocation, &mut |name| scratch.reserve(name))
+}
+
+/// `reserve` gives the path of an object that only the linker will see.
+pub fn make_with(invocation: &Invocation, reserve: &mut dyn FnMut(&Path) -> Result<PathBuf>) -> Result<Plan> {
+    let (mut plan, mut link_inputs) = (Plan::default(), Vec::new());
     for input in &invocation.inputs {
         let (path, language) = match input {
             Input::File(path, language) => (path, language_of(path, *language, invocation.stage)?),
@@ -66,7 +72,7 @@ pub fn make(invocation: &Invocation) -> Result<Plan> {
             Some(language) => {
                 let mut job = Job::new(invocation, path, language);
                 if invocation.stage == Stage::Link && language != Language::Header {
-                    let object = scratch.reserve(&renamed(path, "o"))?;
+                    let object = reserve(&renamed(path, "o"))?;
                     link_inputs.push(object.clone().into());
                     job.output = Some(object);
                 }

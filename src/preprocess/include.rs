@@ -64,7 +64,8 @@ impl Preprocessor<'_> {
             }
             None => self.expanded_header_name()?,
         };
-        if name.is_empty() {
+        let escapes = || name.starts_with(b"/") || name.split(|&byte| byte == b'/').any(|part| part == b"..");
+        if name.is_empty() || (self.env.options.confined && escapes()) {
             return Err(msg::header_name_expected().at(span));
         }
         Ok(HeaderName { path: OsString::from_vec(name).into(), angled, span })

@@ -68,6 +68,8 @@ pub struct Options {
     pub preprocessed: bool,
     /// `-MG`: a missing header is a dependency, not an error.
     pub missing_headers_are_generated: bool,
+    /// For fuzzing: the source cannot name a file outside the folders that are searched.
+    pub confined: bool,
     /// Queue the events that only `-E` needs.
     pub printing: bool,
     pub keep_comments: bool,
