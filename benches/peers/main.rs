@@ -14,7 +14,7 @@ use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader, BufWriter, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use clap::Parser;
 
@@ -22,7 +22,7 @@ use support::compiler::{COMPILE_TIMEOUT, Compiler};
 use support::corpus::{self, LUA, Library, Program, QUICKJS, SQLITE, ZLIB, ZSTD};
 use support::process::run_checked;
 
-/// Unless a count is given, rounds go on for this long, within the two limits.
+/// Unless a count is given, rounds go on until kilncc and clang have run for this long, within the two limits.
 const TIME_PER_WORK: Duration = Duration::from_secs(40);
 const FEWEST_ROUNDS: usize = 3;
 const MOST_ROUNDS: usize = 31;
@@ -44,7 +44,7 @@ struct Options {
     #[arg(long, value_name = "TEXT")]
     skip: Vec<String>,
 
-    /// Rounds for every row [default: as many as start within 40 seconds, from 3 to 31]
+    /// Rounds for every row [default: until kilncc and clang have run for 40 seconds, from 3 to 31]
     #[arg(long, value_parser = clap::value_parser!(u16).range(1..))]
     runs: Option<u16>,
 
@@ -406,8 +406,13 @@ impl Results {
 }
 
 fn interleave(trials: &mut [Trial], options: &Options) {
-    let (start, mut done) = (Instant::now(), 0);
-    while options.wants_another_round(done, start.elapsed()) {
+    let spent = |trials: &[Trial]| {
+        let counted = trials.iter().filter(|trial| !matches!(trial.contestant, Contestant::Gcc | Contestant::Tcc));
+        let samples = counted.flat_map(|trial| trial.samples.iter().flatten());
+        Duration::from_secs_f64(samples.fold(0.0, |sum, sample| sum + sample.seconds))
+    };
+    let mut done = 0;
+    while options.wants_another_round(done, spent(trials)) {
         done += 1;
         trials.iter_mut().for_each(|trial| trial.add_round(done));
         // Nobody is always the first, who finds the caches cold.

@@ -315,15 +315,7 @@ impl<'c, 'j> Body<'_, 'c, 'j> {
                 let test = self.operand(*test).into_int_value();
                 built(self.emitter.builder.build_conditional_branch(test, self.block(*then), self.block(*otherwise)));
             }
-            Op::Switch(switch) => {
-                let (ty, value) = (self.function.type_of(switch.value), self.operand(switch.value).into_int_value());
-                let cases: Vec<_> = switch
-                    .cases
-                    .iter()
-                    .map(|&(case, block)| (self.emitter.bits(ty, case).into_int_value(), self.block(block)))
-                    .collect();
-                built(self.emitter.builder.build_switch(value, self.block(switch.default), &cases));
-            }
+            Op::Switch(switch) => self.switch(switch),
             Op::ComputedJump(address, targets) => {
                 let (address, targets) =
                     (self.operand(*address), targets.iter().map(|&block| self.block(block)).collect::<Vec<_>>());

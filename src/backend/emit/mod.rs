@@ -7,6 +7,7 @@ mod data;
 mod globals;
 mod locals;
 mod metadata;
+mod switch;
 
 use std::cell::Cell;
 
