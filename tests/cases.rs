@@ -21,9 +21,8 @@ use support::cases::{self, TIMEOUT, read};
 use support::platforms::X86_64;
 use support::process::{first_difference, run, run_checked};
 
-/// The errors whose programs are made on the spot: one takes 2 GiB of source, and the other has no line to mark.
-const MADE_CASES: [(&str, &str, usize); 2] =
-    [("too_much_source", "#include \"comment.h\"\n", 300), ("code_generation_error", "__asm__(\"bogus\");\n", 1)];
+/// The errors whose programs are made on the spot, as they take 2 GiB of source.
+const MADE_CASES: [(&str, &str, usize); 1] = [("too_much_source", "#include \"comment.h\"\n", 300)];
 
 /// A line, `error` or `warning`, and a code.
 type Report = (u64, String, String);

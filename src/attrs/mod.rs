@@ -107,6 +107,8 @@ pub struct Attributes<'a> {
     pub strings: Vec<Box<[u8]>>,
     pub vector_builtins: Vec<vector_builtins::VectorBuiltin>,
     pub file_assembly: Vec<u8>,
+    /// Where each of its lines was written.
+    pub file_assembly_lines: Vec<crate::source::Loc>,
     pub assemblies: FxHashMap<AsmId, Assembly>,
     /// The calls that are marked `musttail`.
     pub tail_calls: FxHashSet<ExprId>,

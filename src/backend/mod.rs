@@ -12,17 +12,18 @@ mod merge;
 mod options;
 mod pipeline;
 mod promises;
+mod reports;
 mod units;
 
 use std::sync::OnceLock;
 
 pub use features::{intrinsic, select_cpu};
-pub use llvm::{assemble, link, set_fatal_handler, set_llvm_options};
+pub use llvm::{assemble, link, running_pass, set_fatal_handlers, set_llvm_options};
 pub use options::*;
+pub use reports::function_named;
 
 use crate::diagnostics::{Class, Diagnostic, messages as msg};
 use crate::ir::{Chunk, Global, GlobalKind, Module};
-use crate::source::Loc;
 use crate::target::Target;
 use units::{Plan, Unit};
 
@@ -159,34 +160,11 @@ impl Job<'_> {
             (Output::Assembly, None) => generate(true),
             (Output::Object, None) => generate(false),
         };
-        diagnostics.extend(reports.take().into_iter().map(|report| self.explain(report, &places)));
+        diagnostics.extend(self.explain_all(reports.take(), unit, &places));
         // A unit that has something to say is compiled anew each time, and so says it each time.
         if let Some((cache, key)) = cached.filter(|_| diagnostics.is_empty()) {
             cache.put(&key, &bytes);
         }
         Compiled { bytes: (!has_error(&diagnostics)).then_some(bytes), diagnostics }
-    }
-
-    fn explain(&self, report: llvm::Report, places: &[Loc]) -> Diagnostic {
-        let loc =
-            (report.place as usize).checked_sub(1).and_then(|index| places.get(index).copied()).unwrap_or_default();
-        let name = report.text.trim_end_matches(units::SHARED_SUFFIX);
-        let complaint = || {
-            self.module
-                .globals
-                .values()
-                .find(|global| global.name == name)
-                .and_then(|global| global.routine()?.call_complaint.clone())
-                .unwrap_or_default()
-                .0
-        };
-        let message = match (report.is_call, report.is_error) {
-            (true, true) => msg::call_is_error(name, complaint()),
-            (true, false) => msg::call_is_warning(name, complaint()),
-            (false, true) if loc.is_known() => msg::assembly_error(&report.text),
-            (false, true) => msg::code_generation_error(report.text.trim_end()),
-            (false, false) => msg::assembly_warning(report.text.trim_end()),
-        };
-        message.at(loc)
     }
 }

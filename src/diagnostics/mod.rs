@@ -197,8 +197,34 @@ impl Diagnostics {
             path.reverse();
             path
         });
+        for severity in [Severity::Warning, Severity::Error] {
+            cut_warnings(&mut kept, severity, policies.limit());
+        }
         kept
     }
+}
+
+/// Puts one message in the place of the warnings past `limit` that have this severity. Those that were made errors are
+/// counted apart, so that no number of others can hide them.
+fn cut_warnings(diagnostics: &mut Vec<(Severity, Diagnostic)>, severity: Severity, limit: usize) {
+    let counts =
+        |(its, diagnostic): &(Severity, Diagnostic)| *its == severity && diagnostic.message.class != Class::Error;
+    let total = diagnostics.iter().filter(|entry| counts(entry)).count();
+    if limit == 0 || total <= limit {
+        return;
+    }
+    let mut seen = 0;
+    diagnostics.retain_mut(|entry| {
+        if !counts(entry) {
+            return true;
+        }
+        seen += 1;
+        if seen == limit + 1 {
+            let help = "'-fwarning-limit=0' shows them all".to_owned();
+            entry.1 = messages::too_many_warnings(total - limit).at(entry.1.loc).help(help);
+        }
+        seen <= limit + 1
+    });
 }
 
 /// The candidate that `name` most likely misspells.

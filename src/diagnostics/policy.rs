@@ -4,6 +4,8 @@ use super::Severity;
 use super::warnings::{Initially, Warning};
 use crate::source::{Loc, SourceMap};
 
+const DEFAULT_WARNING_LIMIT: usize = 10_000;
+
 #[derive(Clone, Copy, Default)]
 struct Setting {
     enabled: Option<bool>,
@@ -19,6 +21,8 @@ pub struct Policy {
     pub all_are_errors: bool,
     pub pedantic_errors: bool,
     pub in_system_headers: bool,
+    /// How many warnings of one unit are shown. Zero means all.
+    pub limit: usize,
     /// `-Wflow`
     has_flow: bool,
 }
@@ -32,6 +36,7 @@ impl Default for Policy {
             all_are_errors: false,
             pedantic_errors: false,
             in_system_headers: false,
+            limit: DEFAULT_WARNING_LIMIT,
             has_flow: false,
         }
     }
@@ -92,6 +97,10 @@ impl History {
     pub fn new(policy: Policy) -> History {
         let ever_enabled = std::array::from_fn(|index| policy.severity(Warning::ALL[index]).is_some());
         History { policies: vec![policy], current: 0, pushed: Vec::new(), changes: Default::default(), ever_enabled }
+    }
+
+    pub fn limit(&self) -> usize {
+        self.policies[0].limit
     }
 
     pub fn ever_enabled(&self, warning: Warning) -> bool {

@@ -130,7 +130,9 @@ impl Compilation<'_> {
         };
         let mut preprocessor =
             Preprocessor::new(environment, name, text).map_err(|message| Error::new(message.text))?;
-        let result = consume(&mut preprocessor);
+        let Some(result) = faults::while_reading(|| consume(&mut preprocessor)) else {
+            faults::report_held_panic(&self.sources)
+        };
         self.headers = preprocessor.dependencies().to_vec();
         Ok(result)
     }
@@ -190,13 +192,20 @@ impl Compilation<'_> {
         let (sources, diagnostics) = (&self.sources, &self.diagnostics);
         let rest = faults::with_sources(sources, || lower::lower_for_checks(attributes, sources, diagnostics, emitted));
         for module in [emitted, &rest] {
-            flow::check(module, attributes.target, sources, diagnostics, &|count, job| {
-                self.session.pool.run(count, job)
-            });
+            flow::check(module, attributes.target, sources, diagnostics, &|count, job| self.in_parallel(count, job));
         }
         if self.is_only_job && self.job.stage == Stage::Check {
             mem::forget(rest);
         }
+    }
+
+    /// Any of the threads can say where an internal error happened.
+    fn in_parallel(&self, count: usize, job: &(dyn Fn(usize) + Sync)) {
+        let (activity, sources) = (faults::activity(), &self.sources);
+        self.session.pool.run(count, &|index| {
+            activity.into_iter().for_each(faults::set_activity);
+            faults::with_sources(sources, || job(index))
+        });
     }
 
     fn generate(&mut self, mut module: ir::Module) -> Result<Vec<u8>> {
@@ -218,7 +227,7 @@ impl Compilation<'_> {
 
     pub fn cleaned<'m>(&self, module: &'m mut ir::Module) -> &'m ir::Module {
         self.timeline.begin("cleaning up");
-        flow::clean(module, self.invocation.lower.optimize, &|count, job| self.session.pool.run(count, job));
+        flow::clean(module, self.invocation.lower.optimize, &|count, job| self.in_parallel(count, job));
         if env::var_os("KILNCC_VERIFY").is_some()
             && let Err(fault) = crate::flow::verify(module)
         {
@@ -235,7 +244,7 @@ impl Compilation<'_> {
             let base = path::absolute(&self.job.side_file).unwrap_or_else(|_| self.job.side_file.clone());
             options.coverage = Some((base.with_extension("gcno"), base.with_extension("gcda")));
         }
-        let workers = UnitWorkers { session: self.session, timeline: &self.timeline };
+        let workers = UnitWorkers { session: self.session, timeline: &self.timeline, sources: &self.sources, module };
         let cache = self.session.cache.as_ref().map(|cache| cache as &dyn UnitCache);
         let compiled = backend::compile(module, &self.invocation.target, &options, &workers, cache);
         compiled.diagnostics.into_iter().for_each(|diagnostic| self.diagnostics.report(diagnostic));
@@ -286,7 +295,7 @@ impl Compilation<'_> {
             return Ok(());
         }
         if let Some((target, file)) = &job.rule {
-            self.write(file, dependencies::rule(&self.invocation.dependencies, target, &job.source, &self.headers))?;
+            self.write(file, dependencies::rule(&self.invocation.dependencies, target, &job.source, &self.headers)?)?;
         }
         job.output.as_ref().map_or(Ok(()), |path| self.write(path, product))
     }
@@ -344,13 +353,15 @@ impl Compilation<'_> {
 struct UnitWorkers<'a> {
     session: &'a Session<'a>,
     timeline: &'a Timeline,
+    sources: &'a SourceMap,
+    module: &'a ir::Module,
 }
 
 impl Workers for UnitWorkers<'_> {
     fn run(&self, count: usize, job: &(dyn Fn(usize) + Sync)) {
         self.session.progress.add_work(count);
         self.session.pool.run(count, &|index| {
-            self.timeline.unit(index, || job(index));
+            self.timeline.unit(index, || faults::with_module(self.sources, self.module, || job(index)));
             self.session.progress.advance();
         });
     }

@@ -4,6 +4,7 @@ use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
+use super::error::{Error, Result};
 use super::output;
 use crate::preprocess::Dependency;
 
@@ -23,7 +24,12 @@ pub struct DependencyOptions {
     pub missing_headers_are_generated: bool,
 }
 
-pub fn rule(options: &DependencyOptions, default_target: &Path, source: &Path, headers: &[Dependency]) -> Vec<u8> {
+pub fn rule(
+    options: &DependencyOptions,
+    default_target: &Path,
+    source: &Path,
+    headers: &[Dependency],
+) -> Result<Vec<u8>> {
     let name = |path: &Path| quote(path.strip_prefix(".").unwrap_or(path).as_os_str());
     let wanted = headers.iter().filter(|header| options.system_headers || !header.is_system);
     let headers: Vec<_> = wanted.map(|header| name(&header.path)).collect();
@@ -31,6 +37,8 @@ pub fn rule(options: &DependencyOptions, default_target: &Path, source: &Path, h
 
     let mut text =
         if options.targets.is_empty() { quote(default_target.as_os_str()) } else { options.targets.join(&b' ') };
+    let own_target = options.targets.is_empty().then_some(&text);
+    source.iter().chain(&headers).chain(own_target).try_for_each(|name| check_expressible(name))?;
     text.push(b':');
     let mut line_start = 0;
     for word in source.iter().chain(&headers) {
@@ -45,16 +53,25 @@ pub fn rule(options: &DependencyOptions, default_target: &Path, source: &Path, h
     if options.phony_targets {
         text.extend(headers.iter().flat_map(|header| header.iter().chain(b":\n")));
     }
-    text
+    Ok(text)
 }
 
-/// A file name as make reads it. Backslashes are special only before a blank.
+/// Make would read the rest of such a name as a rule or a command, or join the next line to it.
+fn check_expressible(name: &[u8]) -> Result {
+    if !name.contains(&b'\n') && !name.ends_with(b"\\") {
+        return Ok(());
+    }
+    let name = String::from_utf8_lossy(name).replace('\n', "\\n");
+    let help = "make has no way to quote a line break, or a backslash that ends a name".to_owned();
+    Err(Error::new(format!("a dependency rule cannot name '{name}'")).help(help))
+}
+
+/// A file name as make reads it. Backslashes are special only before what they can quote.
 pub fn quote(name: &OsStr) -> Vec<u8> {
     let (mut quoted, mut backslashes) = (Vec::new(), 0);
     for &byte in name.as_bytes() {
         match byte {
-            b' ' | b'\t' => quoted.extend(std::iter::repeat_n(b'\\', backslashes + 1)),
-            b'#' => quoted.push(b'\\'),
+            b' ' | b'\t' | b'#' | b':' | b'|' => quoted.extend(std::iter::repeat_n(b'\\', backslashes + 1)),
             b'$' => quoted.push(b'$'),
             _ => {}
         }

@@ -1,17 +1,18 @@
 //! Every way in which the process ends: normally, by an interrupt, or by a bug. None leaves temporary files.
 //!
-//! Signal handlers run this code, so it takes no locks and allocates nothing on the way out.
+//! Signal handlers run this code, so it takes no locks, and allocates only once all that matters is done.
 
 use std::cell::Cell;
 use std::ffi::{CString, c_int};
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, AtomicPtr, Ordering};
 use std::{mem, panic, ptr};
 
 use super::allocator;
-use crate::backend;
 use crate::source::{self, Loc, SourceMap};
+use crate::{backend, ir, syntax};
 
 /// `EX_SOFTWARE` in `sysexits.h`.
 const INTERNAL_ERROR_STATUS: i32 = 70;
@@ -27,22 +28,67 @@ thread_local! {
     static ACTIVITY: Cell<Option<Activity>> = const { Cell::new(None) };
     /// Not null only during [`with_sources`].
     static SOURCES: Cell<*const SourceMap> = const { Cell::new(ptr::null()) };
+    /// Not null only during [`with_module`].
+    static MODULE: Cell<*const ir::Module> = const { Cell::new(ptr::null()) };
+    static IS_READING: Cell<bool> = const { Cell::new(false) };
 }
 
-/// Should `work` panic, the report names the place in `sources` that it had reached.
+/// A panic's text and place, kept until the sources can be looked at.
+static HELD_PANIC: OnceLock<(String, Loc)> = OnceLock::new();
+
+/// Should `work` fail by a bug, the report names the place in `sources` that it had reached.
 pub fn with_sources<T>(sources: &SourceMap, work: impl FnOnce() -> T) -> T {
     source::set_focus(Loc::default());
-    SOURCES.set(sources);
+    let outer = SOURCES.replace(sources);
     let result = work();
-    SOURCES.set(ptr::null());
+    SOURCES.set(outer);
     result
 }
 
+/// Likewise, and the report names the function of `module` that LLVM was working on.
+pub fn with_module<T>(sources: &SourceMap, module: &ir::Module, work: impl FnOnce() -> T) -> T {
+    let outer = MODULE.replace(module);
+    let result = with_sources(sources, work);
+    MODULE.set(outer);
+    result
+}
+
+/// A panic in `work`, which is still adding to the sources, unwinds to here and gives `None`. The caller then ends the
+/// process with [`report_held_panic`].
+pub fn while_reading<T>(work: impl FnOnce() -> T) -> Option<T> {
+    source::set_focus(Loc::default());
+    IS_READING.set(true);
+    let result = panic::catch_unwind(panic::AssertUnwindSafe(work));
+    IS_READING.set(false);
+    result.ok()
+}
+
+pub fn report_held_panic(sources: &SourceMap) -> ! {
+    let (message, focus) = HELD_PANIC.get().expect("the hook has run before unwinding starts");
+    with_sources(sources, || {
+        source::set_focus(*focus);
+        internal_error(message)
+    })
+}
+
 fn place_in_source() -> Option<String> {
-    // SAFETY: `with_sources` keeps the map borrowed for as long as the pointer is set.
-    let sources = unsafe { SOURCES.get().as_ref() }.filter(|_| source::focus().is_known())?;
-    let position = sources.position(source::focus());
-    Some(format!("\n  at or after {}:{}:{}", position.path.display(), position.line, position.column))
+    // SAFETY: `with_sources` and `with_module` keep these borrowed for as long as the pointers are set.
+    let (sources, module) = unsafe { (SOURCES.get().as_ref()?, MODULE.get().as_ref()) };
+    let place = |loc: Loc| {
+        let position = loc.is_known().then(|| sources.position(loc))?;
+        Some(format!("{}:{}:{}", position.path.display(), position.line, position.column))
+    };
+    let Some((module, pass)) = module.zip(backend::running_pass()) else {
+        return Some(format!("  at or after {}\n", place(source::focus())?));
+    };
+    let function = backend::function_named(module, &pass.function);
+    let (name, at) = function.map_or((&pass.function, None), |function| (&function.name, place(function.loc)));
+    let at = at.map(|place| format!(" at {place}")).unwrap_or_default();
+    Some(format!("  in the function '{name}'{at}, in LLVM's pass '{}'\n", pass.name))
+}
+
+pub fn activity() -> Option<Activity> {
+    ACTIVITY.get()
 }
 
 pub fn set_activity(activity: Activity) {
@@ -95,10 +141,13 @@ pub fn install_handlers() {
         let trace = std::backtrace::Backtrace::capture();
         let is_captured = trace.status() == std::backtrace::BacktraceStatus::Captured;
         let trace = if is_captured { format!("\n{trace}") } else { String::new() };
-        let in_source = place_in_source().unwrap_or_default();
-        internal_error(&format!("{}{place}{trace}{in_source}", panic.payload_as_str().unwrap_or("a panic")))
+        let message = format!("{}{place}{trace}", panic.payload_as_str().unwrap_or("a panic"));
+        if !IS_READING.get() && std::thread::current().name() != Some(syntax::PARSER_THREAD) {
+            internal_error(&message)
+        }
+        let _ = HELD_PANIC.set((message, source::focus()));
     }));
-    backend::set_fatal_handler(internal_error);
+    backend::set_fatal_handlers(internal_error, out_of_memory);
     allocator::watch_for_failure();
     for signal in [libc::SIGINT, libc::SIGTERM, libc::SIGHUP, libc::SIGQUIT] {
         // A signal that the parent ignores, as `nohup` does, stays ignored.
@@ -167,6 +216,9 @@ pub fn internal_error(message: &str) -> ! {
     if let Some(Activity { phase, file }) = ACTIVITY.get() {
         write_raw(&["  while ", phase, ": ", file, "\n"]);
     }
+    // Finding the place allocates, and so may crash again.
+    remove_temporaries();
+    write_raw(&[&place_in_source().unwrap_or_default()]);
     write_raw(&[concat!(
         "  help: this is a bug in kilncc ",
         env!("CARGO_PKG_VERSION"),

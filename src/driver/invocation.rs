@@ -99,6 +99,7 @@ pub struct Reporting {
 #[derive(Default)]
 pub struct Invocation {
     pub inputs: Vec<Input>,
+    pub response_files: Vec<PathBuf>,
     /// The `-x` in force.
     pub language: Option<Language>,
     pub output: Option<PathBuf>,

@@ -119,8 +119,11 @@ impl Plan {
             Input::File(path, _) => Some(path.as_path()),
             Input::LinkerWord(_) => None,
         });
+        let others = invocation.response_files.iter().chain(&invocation.backend.profile_use);
+        let inputs = inputs.chain(others.map(PathBuf::as_path));
         let rules = self.jobs.iter().filter_map(|job| job.rule.as_ref()).map(|(_, file)| file);
-        let mut all = outputs.chain(rules).chain(self.link.iter().map(|link| &link.output));
+        let image = self.link.iter().map(|link| &link.output);
+        let mut all = outputs.chain(rules).chain(image).chain(&invocation.reporting.time_trace);
         all.try_for_each(|path| output::refuse_overwriting(path, inputs.clone()))
     }
 }
@@ -142,7 +145,10 @@ fn language_of(path: &Path, given: Option<Language>, stage: Stage) -> Result<Opt
         b"i" => Some(Language::PreprocessedC),
         b"s" => Some(Language::Assembly),
         b"S" | b"sx" => Some(Language::AssemblyWithDirectives),
-        b"cc" | b"cp" | b"cpp" | b"cxx" | b"c++" | b"C" | b"CPP" | b"ii" | b"hh" | b"hpp" | b"hxx" => {
+        b"C" => {
+            return Err(refusal("C++").help("a capital '.C' means C++; if it is C, put '-x c' before it".to_owned()));
+        }
+        b"cc" | b"cp" | b"cpp" | b"cxx" | b"c++" | b"CPP" | b"ii" | b"hh" | b"hpp" | b"hxx" => {
             return Err(refusal("C++").help(CPP_REFUSAL.to_owned()));
         }
         b"m" | b"mm" => return Err(refusal("Objective-C")),

@@ -8,7 +8,7 @@ use std::sync::Mutex;
 
 use super::cache::Cache;
 use super::compile::{self, Outcome};
-use super::error::Result;
+use super::error::{Error, Result};
 use super::invocation::{Input, Invocation};
 use super::plan::Plan;
 use super::progress::Progress;
@@ -45,7 +45,7 @@ impl<'a> Session<'a> {
         let mut preprocess = invocation.preprocess.clone();
         search::fill_in(&mut preprocess, &invocation.search, &toolchain);
         if !invocation.llvm_options.is_empty() {
-            backend::set_llvm_options(&invocation.llvm_options);
+            backend::set_llvm_options(&invocation.llvm_options).map_err(|text| Error::new(text).in_option("-mllvm"))?;
         }
         let long = &invocation.long;
         let open_cache = |folder| Cache::open(folder, long.cache_size, &invocation.llvm_options);

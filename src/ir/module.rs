@@ -33,6 +33,8 @@ pub struct Module {
     pub alias_tags: PrimaryMap<AliasTagId, AliasTag>,
     /// File-scope `asm`.
     pub assembly: Vec<u8>,
+    /// Where each of its lines was written.
+    pub assembly_lines: Vec<Loc>,
     /// Whether exceptions may pass through its functions.
     pub unwinds: bool,
     pub debug: Option<super::DebugInfo>,

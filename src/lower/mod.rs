@@ -178,6 +178,7 @@ impl<'a> Lowerer<'a> {
             module: ir::Module {
                 source_name,
                 assembly: attrs.file_assembly.clone(),
+                assembly_lines: attrs.file_assembly_lines.clone(),
                 unwinds: attrs.dialect.exceptions,
                 ..ir::Module::default()
             },

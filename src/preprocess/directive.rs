@@ -59,6 +59,7 @@ impl Preprocessor<'_> {
 
     /// Carries out the directive that `hash` starts. Returns false if, in assembly, it starts a comment instead.
     pub(super) fn directive(&mut self, hash: Token) -> bool {
+        crate::source::set_focus(hash.loc);
         self.frame.lexer.in_directive = true;
         let name = self.lex();
         let directive = self.directive_named(name);

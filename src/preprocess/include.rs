@@ -162,9 +162,7 @@ impl Preprocessor<'_> {
             }
         }
         match name.path.to_str()? {
-            name if name.ends_with("intrin.h") || name == "cpuid.h" => {
-                Some("it comes with the package libclang-common-22-dev".into())
-            }
+            name if is_llvm_header(name) => Some("it comes with the package libclang-common-22-dev".into()),
             name if options.directories.iter().any(|directory| directory.path.join("stdio.h").exists()) => {
                 // The order of a folder's entries must not decide between equals.
                 neighbours.sort();
@@ -297,4 +295,10 @@ impl Preprocessor<'_> {
         }
         true
     }
+}
+
+/// Whether the header is among those that LLVM installs and kilncc does not carry.
+fn is_llvm_header(name: &str) -> bool {
+    const NAMES: [&str; 5] = ["cpuid.h", "mm_malloc.h", "mm3dnow.h", "cet.h", "unwind.h"];
+    name.ends_with("intrin.h") || name.starts_with("sanitizer/") || NAMES.contains(&name)
 }

@@ -161,6 +161,7 @@ impl<'a> Preprocessor<'a> {
         let text = headers::decode(&path, bytes, env.options, env.dialect)?;
         let syntax = Syntax::of(env.dialect);
         let file = env.sources.add_file(path, text, None).ok_or_else(msg::too_much_source)?;
+        env.sources.prefix_map.clone_from(&env.options.prefix_map);
         let mut preprocessor = Preprocessor {
             frame: Frame::new(&env, file, syntax),
             headers: headers::Headers::default(),

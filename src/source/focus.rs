@@ -8,7 +8,7 @@ thread_local! {
     static FOCUS: Cell<Loc> = const { Cell::new(Loc(0)) };
 }
 
-/// A phase calls this as it starts on a declaration or a statement.
+/// A phase calls this as it comes to a directive, a declaration, a statement or a function.
 #[inline]
 pub fn set_focus(loc: Loc) {
     FOCUS.set(loc);

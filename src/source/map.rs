@@ -113,6 +113,8 @@ pub struct SourceMap {
     outermost_calls: OnceLock<Vec<Span>>,
     next_file_loc: u32,
     next_macro_loc: u32,
+    /// Replacements for the start of a path that the program asks for, as with `__builtin_FILE`.
+    pub prefix_map: Vec<(PathBuf, PathBuf)>,
 }
 
 impl Default for SourceMap {
@@ -121,6 +123,7 @@ impl Default for SourceMap {
             files: PrimaryMap::new(),
             expansions: Vec::new(),
             outermost_calls: OnceLock::new(),
+            prefix_map: Vec::new(),
             next_file_loc: 1,
             next_macro_loc: FIRST_MACRO_LOC,
         }

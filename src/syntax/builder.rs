@@ -152,6 +152,7 @@ impl Builder {
     }
 
     pub fn stmt(&self, first: Loc, kind: StmtKind, last: Loc) -> StmtId {
+        crate::source::set_focus(last);
         self.node(Stmt { kind, span: Span::new(first, last) })
     }
 
@@ -366,6 +367,7 @@ impl Builder {
     }
 
     pub fn declare(&self, first: Loc, kind: DeclarationKind, last: Loc) -> DeclarationId {
+        crate::source::set_focus(last);
         self.node(Declaration { kind, span: Span::new(first, last) })
     }
 

@@ -34,6 +34,9 @@ use reader::{Batch, Reader};
 /// The typedef names that every translation unit starts with.
 pub const PREDECLARED_TYPES: [&str; 3] = ["__builtin_va_list", "__int128_t", "__uint128_t"];
 
+/// The name of the second thread. A panic in it goes on in the first.
+pub const PARSER_THREAD: &str = "parser";
+
 /// Parses a whole translation unit. Errors are reported, and leave `Error` nodes in the tree.
 pub fn parse(preprocessor: &mut Preprocessor) -> Ast {
     parse_by(preprocessor, |builder, reader| run_parser(builder, reader))
@@ -46,10 +49,12 @@ pub fn parse_on_two_threads(preprocessor: &mut Preprocessor) -> Ast {
         let (sender, receiver) = mpsc::sync_channel(MOST_WAITING_BATCHES);
         let lent = &mut *builder;
         let parsed = thread::scope(|scope| {
-            let parser = thread::Builder::new().spawn_scoped(scope, || run_parser(lent, &mut receiver.into_iter()));
+            let parser = thread::Builder::new()
+                .name(PARSER_THREAD.into())
+                .spawn_scoped(scope, || run_parser(lent, &mut receiver.into_iter()));
             let parser = parser.ok()?;
             reader.for_each(move |batch| _ = sender.send(batch));
-            Some(parser.join().expect("a panic ends the process"))
+            Some(parser.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
         });
         parsed.unwrap_or_else(|| run_parser(builder, reader))
     })

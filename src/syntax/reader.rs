@@ -288,11 +288,11 @@ impl<'r, 'a> Reader<'r, 'a> {
             _ if character.is_ascii_graphic() => {
                 return msg::stray_character(format_args!("'{}'", spelling.escape_ascii())).at(token.loc);
             }
-            _ => ("character", "nothing"),
+            _ => ("character", ""),
         };
         msg::stray_character(format_args!("{what} U+{:04X}", character as u32))
             .at(token.loc)
-            .help(format!("replace it with {instead}"))
+            .help(if instead.is_empty() { "remove it".into() } else { format!("replace it with {instead}") })
     }
 }
 

@@ -23,10 +23,13 @@ fn a_failed_compile_leaves_no_output() {
 fn an_input_is_never_overwritten() {
     let here = Workspace::with(&[("hello.c", HELLO), ("a.c", "#include \"a.h\"\n"), ("a.h", "int a;\n")]);
     here.run("ln -s hello.c soft; ln hello.c hard");
-    for flags in ["-o hello.c", "-c -o ./hello.c", "-E -o soft", "-S -o hard", "-c -MD -MF hello.c"] {
+    for flags in
+        ["-o hello.c", "-c -o ./hello.c", "-E -o soft", "-S -o hard", "-c -MD -MF hello.c", "-ftime-trace=hard"]
+    {
         here.fail(&format!("kilncc hello.c {flags}")).has("would overwrite the input 'hello.c'");
     }
     here.fail("kilncc -c a.c -o a.h").has("would overwrite");
+    here.fail("echo -c a.c > words; kilncc @words -o words").has("would overwrite the input 'words'");
     assert_eq!(here.run("cat hello.c a.h"), format!("{HELLO}int a;\n"));
 }
 
@@ -90,6 +93,10 @@ fn a_crash_is_reported_with_its_own_status() {
 fn bad_inline_assembly_is_a_located_error() {
     let here = Workspace::with(&[("a.c", "void f(void) {\n    __asm__(\"bogus\");\n}\n")]);
     here.fail("kilncc -c a.c").has("a.c:2:").has("bogus");
+    here.write("a.c", "void f(void) {\n    __asm__(\"jmp 1f\");\n}\n");
+    here.fail("kilncc -c a.c").has("a.c:2:5: error:");
+    here.write("a.c", "void f(double x) {\n    __asm__(\"\" : \"=f\"(x));\n}\n");
+    here.fail("kilncc -c a.c").has("a.c:2:").has("x87 stack");
 }
 
 #[test]
@@ -97,4 +104,68 @@ fn two_gigabytes_of_address_space_are_enough() {
     let functions: String = (0..200).map(|n| format!("int f{n}(int x) {{ return x * {n}; }}\n")).collect();
     let here = Workspace::with(&[("hello.c", HELLO), ("many.c", &functions)]);
     here.run("ulimit -v 2097152; kilncc -O2 --jobs=64 --unit-size=1 hello.c many.c; ./a.out").has("hello");
+}
+
+#[test]
+fn the_cache_is_private() {
+    let here = hello();
+    here.run("umask 0; kilncc --cache-dir=new/cache -c hello.c");
+    assert_eq!(here.run("find new -printf '%y %m\n' | sort -u"), "d 700\nf 600\n");
+    here.fail("chmod g+w new/cache/units; kilncc --cache-dir=new/cache -c hello.c").has("written by another user");
+}
+
+#[test]
+fn warnings_cannot_flood() {
+    let source: String = (0..10_005).map(|number| format!("int a{number} = 1.5;\n")).collect();
+    let here = Workspace::with(&[("a.c", &(source + "int last = 'ab';\n"))]);
+    let printed = here.run("kilncc -fsyntax-only -fno-caret-diagnostics a.c");
+    printed.has("a.c:10001:14: warning: too many warnings: the 6 from here on").has("-fwarning-limit=0");
+    assert_eq!(printed.matches("[-W").count(), 10_000);
+    assert_eq!(
+        here.run("kilncc -fsyntax-only -fno-caret-diagnostics -fwarning-limit=0 a.c").matches("[-W").count(),
+        10_006
+    );
+    here.fail("kilncc -c -fwarning-limit=5 -Werror=multichar a.c").has("a.c:10006:12: error:");
+}
+
+#[test]
+fn a_fault_in_llvm_names_the_function_and_its_place() {
+    let here = Workspace::with(&[("a.c", "int f(void) { return 1; }\n\nlong double g(long double a) { return a; }\n")]);
+    // This option makes it a fatal error that the quick instruction selector meets what it cannot do.
+    let printed = here.run_to_status("kilncc -c a.c -mllvm -fast-isel-abort=3", 70);
+    printed.has("internal compiler error").has("in the function 'g' at a.c:3:13").has("Please report");
+}
+
+#[test]
+fn llvm_running_out_of_memory_is_one_plain_error() {
+    let here = Workspace::with(&[("a.c", "char a[1 << 30] = {1};")]);
+    assert_eq!(here.fail("ulimit -v 600000; kilncc -c a.c"), "kilncc: error: out of memory\n");
+}
+
+#[test]
+fn llvm_checks_its_own_options() {
+    let here = hello();
+    here.fail("kilncc -c hello.c -mllvm -bogus").has("kilncc: error: in '-mllvm': Unknown").has("'-bogus'");
+    here.fail("kilncc -c hello.c -mllvm -inline-threshold=many").has("'many'");
+    here.run("kilncc -O2 -c hello.c -mllvm -inline-threshold=5");
+}
+
+#[test]
+fn a_huge_stack_frame_is_reported_at_its_function() {
+    let here = Workspace::with(&[("a.c", "void use(char *);\nvoid f(void) { char a[1L << 33]; use(a); }\n")]);
+    here.run("kilncc -c a.c").has("a.c:2:6: warning: this function needs 85899").has("[-Wframe-larger-than]");
+}
+
+#[test]
+fn a_builtin_that_llvm_names_but_cannot_compile_is_unknown() {
+    let here = Workspace::with(&[]);
+    for name in ["vaddbf16128", "vfnmsub231bf16512", "vminmaxps128", "vaddpd256_round", "broadcastmb128"] {
+        here.write("a.c", &format!("_Static_assert(!__has_builtin(__builtin_ia32_{name}), \"\");\n"));
+        here.run("kilncc -march=diamondrapids -c a.c");
+    }
+    here.write(
+        "a.c",
+        "typedef __bf16 v __attribute__((vector_size(16)));\nvoid f(v a) { __builtin_ia32_vaddbf16128(a, a); }",
+    );
+    here.fail("kilncc -mavx10.2 -c a.c").has("a.c:2:15: error:");
 }

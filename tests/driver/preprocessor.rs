@@ -105,3 +105,38 @@ fn make_reads_the_rules() {
     here.run("make; make -q");
     here.fail("touch -d tomorrow 'b $#.h'; make -q -s");
 }
+
+/// In the shell's `$'...'` quoting.
+const ODD_NAMES: [&str; 12] =
+    ["a b", r"a\tb", "a#b", "a$b", "$(b)", "a:b", "a|b", r"a\\b", r"a\\ b\\#c", r#"a"b\'c"#, "café", r"caf\xe9\xff"];
+
+#[test]
+fn make_reads_any_name_in_a_rule() {
+    for name in ODD_NAMES {
+        let here = Workspace::with(&[("a.c", "#include <b.h>\n"), ("Makefile", "a.o:\n\tfalse\n-include a.d\n")]);
+        let folder = format!("folder=$'{name}'");
+        here.run(&format!(
+            r#"{folder}; mkdir "$folder"; touch "$folder/b.h"; kilncc -MMD -MP -I"$folder" -c a.c; make -q"#
+        ));
+        here.fail(&format!(r#"{folder}; touch -d tomorrow "$folder/b.h"; make -q -s"#));
+    }
+}
+
+#[test]
+fn a_name_that_make_cannot_read_is_refused() {
+    let here = Workspace::with(&[("a\nb.c", ""), ("a.c", ""), ("b\\", "")]);
+    here.fail("kilncc -MD -c a?b.c").has(r"a dependency rule cannot name 'a\nb.c'");
+    here.fail("kilncc -MD -c a.c -include b?").has(r"a dependency rule cannot name 'b\'");
+    here.run("test ! -e a.d; test ! -e a.o; kilncc -c a?b.c");
+}
+
+#[test]
+fn any_name_survives_line_markers_and_the_file_macro() {
+    let source = "int printf(const char *, ...);\nint main(void) { printf(\"%s|%s\", __FILE__, __builtin_FILE()); }\n";
+    for name in ODD_NAMES.into_iter().chain([r"a\nb\r1", r"a\\n\\", "a??-b"]) {
+        Workspace::with(&[("source", source)]).run(&format!(
+            r#"name=$'{name}'.c; mv source "$name"; kilncc -E "$name" -o a.i
+            kilncc -g a.i; ./a.out | cmp - <(printf '%s|%s' "$name" "$name")"#
+        ));
+    }
+}

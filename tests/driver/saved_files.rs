@@ -70,7 +70,10 @@ fn a_slip_gets_one_message_that_names_it() {
 fn the_same_input_gives_the_same_bytes_from_any_folder() {
     let here = Workspace::with(&[]);
     for folder in ["one", "a longer name/é"] {
-        here.write(&format!("{folder}/a.c"), &format!("{CLEAN}const char *file = __FILE__;\n"));
+        here.write(
+            &format!("{folder}/a.c"),
+            &format!("{CLEAN}const char *file = __FILE__, *same = __builtin_FILE();\n"),
+        );
         here.write(&format!("{folder}/b.h"), HEADER);
         here.run(&format!("cd '{folder}'; kilncc -O2 -g -shared -fPIC \"-ffile-prefix-map=$PWD=.\" \"$PWD/a.c\""));
     }

@@ -93,6 +93,13 @@ impl Checker<'_, '_> {
             _ if ty.is_error() => None,
             _ if (is_output || in_memory) && !self.is_lvalue(value) => Some("this operand must be an lvalue"),
             _ if in_memory && self.bit_field_of(value).is_some() => Some("a bit-field cannot be a memory operand"),
+            None if is_output
+                && self.target.arch.is_x86()
+                && constraint.code.contains('f')
+                && !constraint.code.contains('{') =>
+            {
+                Some("an output on the x87 stack must name its register, with 't' or 'u'")
+            }
             _ if !constraint.allows_memory && !fits_register => Some("this operand does not fit a register"),
             _ if constraint
                 .tied_to

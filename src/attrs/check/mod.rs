@@ -55,6 +55,7 @@ pub fn analyze<'a>(
         strings: Vec::new(),
         vector_builtins: Vec::new(),
         file_assembly: Vec::new(),
+        file_assembly_lines: Vec::new(),
         assemblies: Default::default(),
         tail_calls: Default::default(),
         exprs,

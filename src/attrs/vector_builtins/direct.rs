@@ -20,6 +20,9 @@ pub fn adopt(intrinsic: Intrinsic) -> Option<VectorBuiltin> {
         return None;
     }
     let stem = name.strip_prefix("llvm.x86.")?;
+    if has_no_instruction(stem) {
+        return None;
+    }
     let role = |(position, &ty): (usize, &Ty)| match immediates >> position & 1 {
         1 => immediate_role(stem, ty, position + 1 == parameters.len()),
         _ => Role::Operand,
@@ -39,6 +42,13 @@ pub fn adopt(intrinsic: Intrinsic) -> Option<VectorBuiltin> {
         parameters,
         intrinsic: name,
     })
+}
+
+/// LLVM's table names these, but its code generator has no pattern for them, and no header uses them.
+fn has_no_instruction(name: &str) -> bool {
+    const AVX10: &[&str] = &[".vadd", ".vsub", ".vmul", ".vdiv", ".vfm", ".vfnm", ".vminmaxp"];
+    mentions(name, &["broadcastm", "ldtilecfg.internal"])
+        || name.strip_prefix("avx10").is_some_and(|rest| AVX10.iter().any(|start| rest.starts_with(start)))
 }
 
 fn mentions(name: &str, parts: &[&str]) -> bool {

@@ -20,6 +20,7 @@ impl<'c> Emitter<'c, '_> {
         }
         for &(id, _) in &unit.definitions {
             if let Some((routine, body)) = source.globals[id].routine().zip(source.globals[id].body()) {
+                crate::source::set_focus(source.globals[id].loc);
                 self.define_function(id, routine, body);
             }
         }

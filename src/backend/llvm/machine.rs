@@ -126,8 +126,9 @@ pub fn bitcode(module: &Module, with_summary: bool) -> Vec<u8> {
 /// An error or a warning from LLVM.
 pub struct Report {
     pub is_error: bool,
-    /// It is about a call that should not have survived, and `text` is the callee's name.
-    pub is_call: bool,
+    pub topic: shim::Topic,
+    /// The symbol of the function that was being compiled.
+    pub function: Option<String>,
     /// The number in the instruction's `srcloc`, or zero.
     pub place: u64,
     pub text: String,
@@ -145,13 +146,20 @@ impl Reports {
         unsafe extern "C" fn report(
             state: *const c_void,
             is_error: bool,
-            is_call: bool,
+            topic: shim::Topic,
             place: u64,
             text: *const c_char,
         ) {
             // SAFETY: `state` is the list, which outlives the context, and `text` is a C string.
             let (list, text) = unsafe { (&*state.cast::<RefCell<Vec<Report>>>(), CStr::from_ptr(text)) };
-            list.borrow_mut().push(Report { is_error, is_call, place, text: text.to_string_lossy().into_owned() });
+            let function = super::running_pass().map(|running| running.function);
+            list.borrow_mut().push(Report {
+                is_error,
+                topic,
+                function,
+                place,
+                text: text.to_string_lossy().into_owned(),
+            });
         }
         let reports = Reports { context: Context::create(), list: Rc::default() };
         // SAFETY: see `report`.

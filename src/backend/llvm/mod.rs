@@ -1,6 +1,7 @@
 //! The boundary with LLVM: safe functions for what inkwell does not offer. All of the back end's `unsafe` is here.
 
 mod debug;
+mod faults;
 mod machine;
 mod processors;
 pub mod raw;
@@ -9,6 +10,8 @@ mod tools;
 mod x87;
 
 pub use debug::Describer;
+pub use faults::{running_pass, set_fatal_handlers};
 pub use machine::{Passes, Report, Reports, bitcode, generate, inline_forced_calls, machine, run_passes};
 pub use processors::Processors;
-pub use tools::{assemble, builtin_intrinsic, has_llvm_options, link, set_fatal_handler, set_llvm_options};
+pub use shim::Topic;
+pub use tools::{assemble, builtin_intrinsic, has_llvm_options, link, set_llvm_options};

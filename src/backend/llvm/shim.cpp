@@ -25,7 +25,9 @@
 #include "llvm/MC/TargetRegistry.h"
 #include "llvm/Passes/PassBuilder.h"
 #include "llvm/Passes/StandardInstrumentations.h"
+#include "llvm/Support/CommandLine.h"
 #include "llvm/Support/FileSystem.h"
+#include "llvm/Support/PrettyStackTrace.h"
 #include "llvm/Support/SourceMgr.h"
 #include "llvm/Support/TargetSelect.h"
 #include "llvm/Target/TargetMachine.h"
@@ -80,7 +82,9 @@ struct PassOptions {
   bool unroll, vectorizeLoops, vectorizeStraightLine, coverage;
 };
 
-using Report = void (*)(void *state, bool isError, bool isCall, uint64_t place, const char *text);
+enum class Topic : uint8_t { Call, Assembly, FileAssembly, Frame, Other };
+
+using Report = void (*)(void *state, bool isError, Topic topic, uint64_t place, const char *text);
 
 struct Reporter : DiagnosticHandler {
   void *state;
@@ -93,18 +97,24 @@ struct Reporter : DiagnosticHandler {
       return true;
     std::string text;
     uint64_t place = 0;
+    Topic topic = Topic::Assembly;
     if (auto *call = dyn_cast<DiagnosticInfoDontCall>(&info)) {
-      place = call->getLocCookie(), text = call->getFunctionName();
+      topic = Topic::Call, place = call->getLocCookie(), text = call->getFunctionName();
     } else if (auto *source = dyn_cast<DiagnosticInfoSrcMgr>(&info)) {
       place = source->getLocCookie(), text = source->getSMDiag().getMessage();
+      if (!place && source->getSMDiag().getLoc().isValid())
+        topic = Topic::FileAssembly, place = source->getSMDiag().getLineNo();
     } else if (auto *assembly = dyn_cast<DiagnosticInfoInlineAsm>(&info)) {
       place = assembly->getLocCookie(), text = assembly->getMsgStr().str();
+    } else if (auto *frame = dyn_cast<DiagnosticInfoStackSize>(&info)) {
+      topic = Topic::Frame, text = std::to_string(frame->getStackSize());
     } else {
+      topic = Topic::Other;
       raw_string_ostream stream(text);
       DiagnosticPrinterRawOStream printer(stream);
       info.print(printer);
     }
-    report(state, info.getSeverity() == DS_Error, isa<DiagnosticInfoDontCall>(&info), place, text.c_str());
+    report(state, info.getSeverity() == DS_Error, topic, place, text.c_str());
     return true;
   }
 };
@@ -246,6 +256,26 @@ void kilncc_write_bitcode(Module *module, bool withSummary, Sink out) {
 
 void kilncc_report_to(LLVMContext *context, void *state, Report report) {
   context->setDiagnosticHandler(std::make_unique<Reporter>(state, report));
+}
+
+// Gives a line for each pass that this thread is in, innermost first.
+void kilncc_running_passes(Sink line) {
+  for (auto *entry = static_cast<const PrettyStackTraceEntry *>(SavePrettyStackState()); entry;
+       entry = entry->getNextEntry()) {
+    SmallString<256> text;
+    raw_svector_ostream stream(text);
+    entry->print(stream);
+    line(text);
+  }
+}
+
+void kilncc_on_failed_allocation(fatal_error_handler_t handler) { install_bad_alloc_error_handler(handler); }
+
+bool kilncc_parse_options(const char *const *arguments, int count, Sink complaints) {
+  std::string text;
+  raw_string_ostream stream(text);
+  bool parsed = cl::ParseCommandLineOptions(count, arguments, "", &stream);
+  return complaints(text), parsed;
 }
 
 void kilncc_set_dso_local(GlobalValue *global) { global->setDSOLocal(true); }

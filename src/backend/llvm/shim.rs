@@ -61,11 +61,29 @@ pub struct PassOptions {
     pub coverage: bool,
 }
 
+/// What a report is about.
+#[derive(Clone, Copy, PartialEq, Eq)]
+#[repr(u8)]
+#[expect(dead_code, reason = "the shim makes the values")]
+pub enum Topic {
+    /// A call that should not have survived. The text is the callee's name.
+    Call,
+    Assembly,
+    /// The place is a line of the module's own assembly.
+    FileAssembly,
+    /// A stack frame of 4 GiB or more. The text is its size.
+    Frame,
+    Other,
+}
+
 pub type Reporter =
-    unsafe extern "C" fn(state: *const c_void, is_error: bool, is_call: bool, place: u64, text: *const c_char);
+    unsafe extern "C" fn(state: *const c_void, is_error: bool, topic: Topic, place: u64, text: *const c_char);
 
 unsafe extern "C" {
     pub fn kilncc_initialize(back_end: *const c_char);
+    pub fn kilncc_running_passes(line: Sink);
+    pub fn kilncc_on_failed_allocation(handler: extern "C" fn(*mut c_void, *const c_char, bool));
+    pub fn kilncc_parse_options(arguments: *const *const c_char, count: c_int, complaints: Sink) -> bool;
     pub fn kilncc_create_machine(options: &MachineOptions) -> LLVMTargetMachineRef;
     pub fn kilncc_run_passes(
         module: LLVMModuleRef,

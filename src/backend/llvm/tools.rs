@@ -3,7 +3,6 @@
 use std::ffi::{CStr, CString, OsString, c_char};
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use inkwell::module::Module;
@@ -82,37 +81,25 @@ pub fn builtin_intrinsic<'c>(module: &Module<'c>, prefix: &CStr, builtin: &str) 
     }
 }
 
-/// Has `handler` end the process when LLVM cannot go on.
-pub fn set_fatal_handler(handler: fn(&str) -> !) {
-    static HANDLER: OnceLock<fn(&str) -> !> = OnceLock::new();
-    extern "C" fn fail(reason: *const c_char) {
-        // SAFETY: LLVM passes a C string.
-        HANDLER.get().expect("it was set before this was installed")(
-            &unsafe { CStr::from_ptr(reason) }.to_string_lossy(),
-        )
-    }
-    if HANDLER.set(handler).is_ok() {
-        // SAFETY: it is installed once, and does not return.
-        unsafe { inkwell::support::error_handling::install_fatal_error_handler(fail) };
-    }
-}
-
 static HAS_LLVM_OPTIONS: AtomicBool = AtomicBool::new(false);
 
 pub fn has_llvm_options() -> bool {
     HAS_LLVM_OPTIONS.load(Ordering::Relaxed)
 }
 
-/// Passes options to LLVM's own parser, before any other use of LLVM.
-pub fn set_llvm_options(options: &[String]) {
+/// Passes options to LLVM's own parser, before any other use of LLVM. The error is its first complaint.
+pub fn set_llvm_options(options: &[String]) -> Result<(), String> {
     HAS_LLVM_OPTIONS.store(!options.is_empty(), Ordering::Relaxed);
     let arguments: Vec<_> = std::iter::once(c_string("kilncc -mllvm")).chain(options.iter().map(c_string)).collect();
+    let mut text = String::new();
+    let mut keep = |complaints: &[u8]| text = String::from_utf8_lossy(complaints).into_owned();
     // SAFETY: the strings outlive the call.
-    unsafe {
-        inkwell::llvm_sys::support::LLVMParseCommandLineOptions(
-            arguments.len() as i32,
-            pointers(&arguments).as_ptr(),
-            c"".as_ptr(),
-        )
-    };
+    if unsafe {
+        shim::kilncc_parse_options(pointers(&arguments).as_ptr(), arguments.len() as i32, Sink::new(&mut keep))
+    } {
+        return Ok(());
+    }
+    // LLVM prints what is wrong with a value by itself.
+    let complaint = text.lines().next().unwrap_or("LLVM refuses the value").trim_start_matches("kilncc -mllvm: ");
+    Err(complaint.split(".  Try").next().unwrap_or_default().to_owned())
 }

@@ -10,9 +10,12 @@ messages! {
         assembly_error(text) "in assembly: {text}",
         not_on_target(what, target) "{what} does not exist on {target}",
         code_generation_error(text) "cannot generate code: {text}",
+        frame_too_large(size) "this function needs {size} bytes of stack, which is more than the target can address",
     }
     warnings {
         call_is_warning(name, text) AttributeWarning "'{name}' should not be called: {text}",
         assembly_warning(text) InlineAsm "in assembly: {text}",
+        huge_frame(size) FrameLargerThan "this function needs {size} bytes of stack",
+        code_generation_warning(text) BackendPlugin "{text}",
     }
 }

@@ -33,6 +33,7 @@ messages! {
         invalid_paste(text) "'##' makes '{text}', which is not one token",
         expansion_too_large() "this macro expansion is too large or too deeply nested",
         poisoned_identifier(name) "'{name}' is forbidden by '#pragma GCC poison'",
+        too_many_warnings(count) "too many warnings: the {count} from here on are not shown",
     }
     warnings {
         warning_directive(text) WarningDirectives "{text}",

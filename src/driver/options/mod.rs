@@ -52,7 +52,7 @@ impl Parser {
         while self.words.is_empty()
             && let Some(argument) = self.unread.pop_front()
         {
-            self.words = response::expand([argument].into_iter())?.into();
+            self.words = response::expand([argument].into_iter(), &mut self.invocation.response_files)?.into();
         }
         Ok(self.words.pop_front())
     }

@@ -4,14 +4,15 @@ use std::ffi::{OsStr, OsString};
 use std::fs;
 use std::io::ErrorKind;
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::driver::error::{Error, Result};
 
 /// Past this many files, one of them must be naming itself.
 const MOST_FILES: usize = 2000;
 
-pub fn expand(arguments: impl Iterator<Item = OsString>) -> Result<Vec<OsString>> {
+/// Adds the files that it reads to `read`.
+pub fn expand(arguments: impl Iterator<Item = OsString>, read: &mut Vec<PathBuf>) -> Result<Vec<OsString>> {
     let mut pending: Vec<_> = arguments.collect();
     pending.reverse();
     let (mut words, mut files) = (Vec::with_capacity(pending.len()), 0);
@@ -23,7 +24,10 @@ pub fn expand(arguments: impl Iterator<Item = OsString>) -> Result<Vec<OsString>
         files += 1;
         match fs::read(path) {
             Ok(_) if files > MOST_FILES => return Err(format!("'{}' includes itself", word.display()).into()),
-            Ok(text) => pending.extend(split(&text).into_iter().rev()),
+            Ok(text) => {
+                read.push(path.into());
+                pending.extend(split(&text).into_iter().rev())
+            }
             // As in GCC, a word that names no file stands for itself, as `@rpath/x` does.
             Err(error) if error.kind() == ErrorKind::NotFound => words.push(word),
             Err(error) => return Err(Error::io("read", path, &error)),

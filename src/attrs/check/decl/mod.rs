@@ -47,6 +47,7 @@ impl Checker<'_, '_> {
             }
             DeclarationKind::Asm(text) => {
                 let text = self.narrow_string(text).unwrap_or_default();
+                self.file_assembly_lines.extend(text.split(|&byte| byte == b'\n').map(|_| declaration.span.first));
                 self.file_assembly.extend(text.into_iter().chain([b'\n']));
             }
             DeclarationKind::Extension(inner) => self.allowing_extensions(|this| this.declaration(inner)),

@@ -8,7 +8,7 @@ use crate::attrs::constant::{Base, Value};
 use crate::attrs::decls::ScopeKind;
 use crate::attrs::types::{Qualifiers, Type, TypeKind};
 use crate::diagnostics::messages as msg;
-use crate::source::Span;
+use crate::source::{Span, remap_path};
 use crate::syntax::ast::ExprId;
 use crate::target::cpu_model;
 
@@ -28,13 +28,13 @@ impl Checker<'_, '_> {
             }
             Builtin::ChooseExpr => return self.choose_expression(arguments, span).unwrap_or(Type::ERROR.into()),
             Builtin::File | Builtin::FileName | Builtin::Function if arguments.is_empty() => {
-                let path = self.sources.position(span.first).path;
+                let path = remap_path(self.sources.position(span.first).path, &self.sources.prefix_map);
                 let text = match builtin {
-                    Builtin::File => path.display().to_string(),
-                    Builtin::FileName => path.file_name().unwrap_or_default().display().to_string(),
-                    _ => self.function_name(false),
+                    Builtin::File => path.into_os_string().into_encoded_bytes(),
+                    Builtin::FileName => path.file_name().unwrap_or_default().as_encoded_bytes().to_vec(),
+                    _ => self.function_name(false).into_bytes(),
                 };
-                return self.add_string(text.bytes().map(u32::from).collect(), Type::CHAR.with(Qualifiers::CONST));
+                return self.add_string(text.into_iter().map(u32::from).collect(), Type::CHAR.with(Qualifiers::CONST));
             }
             _ if signature.is_empty() => self.custom_builtin(builtin, arguments, span),
             _ => {

@@ -27,6 +27,8 @@ pub const DIAGNOSTICS: &[Row] = &[
     flag(&["-Qunused-arguments"], "Do not warn of unused inputs", |it| it.reporting.quiet_about_unused_inputs = true),
     joined(&["-ferror-limit=", "-fmax-errors="], "count", "Show at most this many errors; by default 20, and 0 is no limit",
         Read(|it, count| count.number().map(|count| it.reporting.error_limit = Some(count)))),
+    joined(&["-fwarning-limit="], "count", "Show at most this many warnings for a file; by default 10000, and 0 is no limit",
+        Read(|it, count| count.number().map(|count| it.reporting.policy.limit = count))),
     switch(&["-fcolor-diagnostics", "-fdiagnostics-color"], "Colour diagnostics", |it, on| it.reporting.color = Some(on)),
     joined(&["-fdiagnostics-color="], "when", "always, never or auto", Read(color)),
     switch(&["-fcaret-diagnostics", "-fdiagnostics-show-caret"], "Show the source under each diagnostic", show_source),
