@@ -4,9 +4,11 @@ CARGO_TARGET_DIR ?= target
 
 KILNCC_BINARY := $(CARGO_TARGET_DIR)/release/kilncc
 SHARE := $(DESTDIR)$(PREFIX)/share
+SHARED_FILES := "$(SHARE)/man/man1/kilncc.1" "$(SHARE)/bash-completion/completions/kilncc" \
+    "$(SHARE)/zsh/site-functions/_kilncc" "$(SHARE)/fish/vendor_completions.d/kilncc.fish"
 
 .PHONY: build demo test cross ecosystem differential planted fuzz scaling bench options \
-    install uninstall deb test-deb test-packages test-readme
+    install uninstall deb test-packages test-readme test-install test-deb test-docker
 
 # Cargo decides what is out of date. The + lets it share make's jobserver.
 build:
@@ -69,21 +71,20 @@ install: $(KILNCC_BINARY)
 	$(KILNCC_BINARY) --completions=bash > "$(SHARE)/bash-completion/completions/kilncc"
 	$(KILNCC_BINARY) --completions=zsh > "$(SHARE)/zsh/site-functions/_kilncc"
 	$(KILNCC_BINARY) --completions=fish > "$(SHARE)/fish/vendor_completions.d/kilncc.fish"
+	chmod 644 $(SHARED_FILES)
 
 uninstall:
-	rm -f "$(DESTDIR)$(PREFIX)/bin/kilncc" "$(SHARE)/man/man1/kilncc.1" \
-	    "$(SHARE)/bash-completion/completions/kilncc" "$(SHARE)/zsh/site-functions/_kilncc" \
-	    "$(SHARE)/fish/vendor_completions.d/kilncc.fish"
+	rm -f "$(DESTDIR)$(PREFIX)/bin/kilncc" $(SHARED_FILES)
 
 deb: build
 	scripts/install-packages.sh deb
 	scripts/make-deb.sh $(KILNCC_BINARY) $(CARGO_TARGET_DIR)
 
+# The targets below work in new Debian roots, so they must be run by root. Each script says what it tries.
 test-deb: build
 	scripts/install-packages.sh deb root
 	package=$$(scripts/make-deb.sh $(KILNCC_BINARY) $(CARGO_TARGET_DIR)) && scripts/test-deb.sh "$$package"
 
-# The README's two commands, in a new root with only Rust and make.
-test-readme:
+test-readme test-install test-docker:
 	scripts/install-packages.sh root
-	scripts/test-readme.sh
+	scripts/$@.sh

@@ -2,22 +2,35 @@
 # Installs the Debian 12 packages that are missing for the named purposes.
 set -eu
 
+linux_sysroots() {
+    echo musl-dev
+    for architecture in i386 arm64 armhf riscv64 ppc64el s390x; do
+        echo "libc6-dev-$architecture-cross libgcc-12-dev-$architecture-cross"
+    done
+}
+
 packages_for() {
     case $1 in
     build)
-        echo ca-certificates g++ libc6-dev llvm-22-dev liblld-22-dev libpolly-22-dev libclang-common-22-dev \
+        echo ca-certificates make g++ llvm-22-dev liblld-22-dev libpolly-22-dev \
             libzstd-dev zlib1g-dev libxml2-dev libffi-dev
+        packages_for run
+        ;;
+    run)
+        echo libc6-dev libgcc-12-dev libclang-common-22-dev
+        ;;
+    run-cross)
+        linux_sysroots
+        echo wasi-libc libclang-rt-22-dev-wasm32 mingw-w64-x86-64-dev libclang-rt-22-dev-win
         ;;
     test)
         echo binutils clang-22 gcc tcc csmith libcsmith-dev libclang-rt-22-dev llvm-22 \
-            mold gdb cmake ninja-build ccache distcc chromium chromium-driver graphviz lld-22 qemu-user musl-dev
-        for architecture in i386 arm64 armhf riscv64 ppc64el s390x; do
-            echo "libc6-dev-$architecture-cross libgcc-12-dev-$architecture-cross"
-        done
+            mold gdb cmake ninja-build ccache distcc chromium chromium-driver graphviz lld-22 qemu-user
+        linux_sysroots
         ;;
     cross)
-        echo wasi-libc libclang-rt-22-dev-wasm32 mingw-w64-x86-64-dev libclang-rt-22-dev-win wine wine64 \
-            qemu-system-arm qemu-system-misc libnewlib-arm-none-eabi autoconf automake
+        packages_for run-cross
+        echo wine wine64 qemu-system-arm qemu-system-misc libnewlib-arm-none-eabi autoconf automake
         # Debian has libgcc for these targets only with their compilers, which the tests do not run.
         echo gcc-mingw-w64-x86-64-win32 gcc-arm-none-eabi gcc-riscv64-unknown-elf
         command -v node >/dev/null || echo nodejs
@@ -29,10 +42,10 @@ packages_for() {
         echo binutils dpkg-dev
         ;;
     root)
-        echo debootstrap
+        echo debootstrap git
         ;;
     *)
-        echo "usage: $0 build|test|cross|ecosystem|deb|root..." >&2
+        echo "usage: $0 build|run|run-cross|test|cross|ecosystem|deb|root..." >&2
         exit 2
         ;;
     esac
@@ -63,8 +76,9 @@ as_root() {
 echo "Installing$missing"
 as_root apt-get update -qq
 
-# Debian 12 has LLVM 22 in its security suite, which an installed system has among its sources and a debootstrap root lacks.
-case $missing in *-22*)
+# Debian 12 has LLVM 22 in its security suite. Most systems have that among their sources, but not a new root.
+case $missing in
+*-22*)
     if grep -qsx VERSION_CODENAME=bookworm /etc/os-release && [ -z "$(apt-cache madison llvm-22-dev)" ]; then
         list=/etc/apt/sources.list.d/bookworm-security.list
         echo "Adding Debian's security suite, which has LLVM 22, as $list"

@@ -67,3 +67,18 @@ in_root() {
             ${no_proxy:+"no_proxy=$no_proxy"} "$@"
     ' in_root "$@"
 }
+
+# in_stage ROOT [COMMAND...]: what `docker run` does, for a root that dockerfile-to-roots.sh made.
+in_stage() {
+    stage=$1
+    shift
+    in_root "$stage" sh -eu -c "$(cat "$stage.settings"); \"\$@\"" in_stage "${@:-default_command}"
+}
+
+# add_packages ROOT PACKAGE...
+add_packages() {
+    destination=$1
+    shift
+    in_root "$destination" env DEBIAN_FRONTEND=noninteractive \
+        apt-get install -qq --yes --no-install-recommends "$@" >/dev/null
+}

@@ -1,22 +1,27 @@
 #!/bin/sh
-# Installs a package in a new, minimal Debian 12 root, and compiles and runs a program there. It needs to be root.
+# Installs a package in a new Debian 12 root with nothing added, and compiles and runs a program there.
 # Usage: test-deb.sh PACKAGE
 set -eu
+package=$(realpath "$1")
+cd "$(dirname "$0")/.."
+. scripts/root.sh
 
-root=$(mktemp -d)
-trap 'rm -rf --one-file-system "$root"' EXIT
-chmod 755 "$root"
-# shellcheck disable=SC2016 # The field is apt's, not the shell's.
-mirror=$(apt-get indextargets --format '$(REPO_URI)' 'Created-By: Packages' 'Codename: bookworm' | head -n 1)
-debootstrap --variant=minbase bookworm "$root" "$mirror" >/dev/null
+make_work_folder
+root=$work/root
+new_root "$root"
+cp "$package" "$root/kilncc.deb"
+add_packages "$root" /kilncc.deb
 
-cp "$1" "$root/kilncc.deb"
-cp "$(dirname "$0")/../examples/hello.c" "$root"
-chroot "$root" sh -eu -c '
-    DEBIAN_FRONTEND=noninteractive apt-get install -qq --yes --no-install-recommends /kilncc.deb >/dev/null
-    test -s /usr/share/man/man1/kilncc.1.gz
-    test -s /usr/share/bash-completion/completions/kilncc
-    for tool in cc as ld; do if command -v $tool; then exit 1; fi; done
-    kilncc -O2 /hello.c -o /hello
-    /hello | grep -i hello
+cp -R examples tests/installed/. "$root/srv"
+in_root "$root" sh -eux -c '
+    cd /srv
+    ./alone.sh
+    ./manuals.sh /usr/share
+    kilncc -O2 examples/hello.c -o hello
+    ./hello | grep -x "Hello, world!"
+    # What the package only recommends is named when it is needed.
+    kilncc intrinsics.c 2>&1 | grep "package libclang-common-22-dev"
+    dpkg --purge kilncc
+    [ -z "$(find /usr -name "*kilncc*")" ]
 '
+echo "The package works"

@@ -8,7 +8,7 @@ make_work_folder
 root=$work/root
 new_root "$root"
 add_rust "$root"
-in_root "$root" env DEBIAN_FRONTEND=noninteractive apt-get install -qq --yes --no-install-recommends make >/dev/null
+add_packages "$root" make
 copy_checkout "$root/kilncc"
 
 in_root "$root" make -C /kilncc demo
