@@ -118,9 +118,14 @@ fn stack_check_object(invocation: &Invocation) -> Result<PathBuf> {
     Ok(path)
 }
 
-/// On bare metal a link goes ahead without the libraries that are not installed, which may be why it failed.
+/// On bare metal, or with no start files to miss, a link goes ahead without the libraries that are not installed, which
+/// may be why it failed.
 fn mention_missing_libraries(session: &Session) {
-    let missing = if session.invocation.target.os == Os::None { session.toolchain.missing_packages() } else { return };
+    let invocation = session.invocation;
+    if invocation.target.os != Os::None && !invocation.link.has_default_libraries() {
+        return;
+    }
+    let missing = session.toolchain.missing_packages();
     if !missing.is_empty() {
         let packages = missing.join(" ");
         output::to_stderr(format!("  help: for library functions and helper routines, install {packages}\n"));

@@ -50,6 +50,23 @@ fn a_missing_c_library_names_its_package() {
 }
 
 #[test]
+fn a_link_without_start_files_names_the_missing_package_too() {
+    let here = Workspace::with(&[("a.c", "void absent(void);\nvoid _start(void) { absent(); }")]);
+    here.fail("mkdir empty; kilncc --sysroot=empty -nostartfiles a.c").has("-lc\n").has("install libc6-dev\n");
+    here.fail("kilncc --sysroot=empty -nostdlib a.c").has("absent").lacks("install");
+    here.fail("kilncc -nostartfiles a.c").has("absent").lacks("install");
+}
+
+#[test]
+fn a_missing_header_of_llvms_names_its_package() {
+    for header in ["immintrin.h", "cpuid.h", "mm_malloc.h", "unwind.h", "sanitizer/asan_interface.h"] {
+        let here = Workspace::with(&[("a.c", &format!("#include <{header}>\n"))]);
+        here.run("kilncc -E a.c -o a.i");
+        here.fail("kilncc -resource-dir=. -E a.c -o a.i").has(header).has("package libclang-common-22-dev\n");
+    }
+}
+
+#[test]
 fn the_targets_are_listed() {
     let listing = Workspace::with(&[]).run("kilncc --print-targets");
     assert_eq!(listing.lines().count(), platforms::ALL.len());
