@@ -111,6 +111,20 @@ fn link_with(llvm: &Llvm, out_folder: &Path) -> std::io::Result<()> {
     Ok(())
 }
 
+/// LALRPOP's recovery from a syntax error takes time quadratic in the depth of its stack, for each token that it skips,
+/// and has no setting for that. These calls let the parser give up instead.
+fn bound_error_recovery(out_folder: &Path) -> Result<(), Box<dyn Error>> {
+    let mut parser = std::fs::read_to_string(out_folder.join("c.rs"))?;
+    for (function, first_statement) in [
+        ("fn expected_tokens_from_states(&self,", "self.b.note_depth_of_error(states.len());"),
+        ("fn error_action(&self,", "if self.b.is_too_deep_to_recover.get() { return 0; }"),
+    ] {
+        let body = parser.find(function).and_then(|start| Some(start + parser[start..].find('{')? + 1));
+        parser.insert_str(body.ok_or_else(|| format!("LALRPOP no longer generates `{function}`"))?, first_statement);
+    }
+    Ok(std::fs::write(out_folder.join("parser.rs"), parser)?)
+}
+
 fn main() -> Result<(), Box<dyn Error>> {
     // Without this, LALRPOP accepts any LR(1) grammar, whatever `#[LALR]` says.
     // SAFETY: no other thread has been started.
@@ -133,6 +147,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         .set_in_dir("grammar")
         .set_out_dir(&out_folder)
         .process()?;
+    bound_error_recovery(&out_folder)?;
     build_shims(&llvm)?;
     link_with(&llvm, &out_folder)?;
     println!("cargo::rustc-env=KILNCC_RESOURCE_DIRECTORY={}/clang/22", llvm.library_folder.display());

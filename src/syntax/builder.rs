@@ -49,6 +49,8 @@ pub struct Builder {
     pub(super) defaults: Cell<Defaults>,
     pub(super) history: History,
     errors: RefCell<Vec<SyntaxError>>,
+    /// The parse ends at the error that has just been met.
+    pub(super) is_too_deep_to_recover: Cell<bool>,
 }
 
 impl Builder {
@@ -105,6 +107,12 @@ impl Builder {
     pub fn note_error(&self, error: ParseError<Loc, Terminal, Infallible>) {
         let error = self.history.describe(error, &mut self.ast.borrow_mut().skipped_names);
         self.errors.borrow_mut().extend(error);
+    }
+
+    /// `build.rs` has the parser call this at each error, with the number of states on its stack.
+    pub fn note_depth_of_error(&self, depth: usize) {
+        const MOST_STATES_TO_SEARCH: usize = 2000;
+        self.is_too_deep_to_recover.set(depth > MOST_STATES_TO_SEARCH);
     }
 
     pub fn note_stray(&self, diagnostic: Diagnostic) {

@@ -16,7 +16,7 @@ mod typedefs;
 lalrpop_util::lalrpop_mod!(
     #[allow(clippy::all, clippy::pedantic, unused)]
     grammar,
-    "/c.rs"
+    "/parser.rs"
 );
 
 pub use keywords::is_keyword;

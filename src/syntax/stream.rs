@@ -118,6 +118,10 @@ impl Iterator for Stream<'_> {
 
     #[inline]
     fn next(&mut self) -> Option<Self::Item> {
+        if self.builder.is_too_deep_to_recover.get() {
+            self.give_up();
+            return None;
+        }
         if let Some((name, before)) = self.unclassified.take() {
             return Some(Ok((name.token.loc, self.classify(name, before), name.token.loc)));
         }

@@ -169,3 +169,15 @@ fn a_builtin_that_llvm_names_but_cannot_compile_is_unknown() {
     );
     here.fail("kilncc -mavx10.2 -c a.c").has("a.c:2:15: error:");
 }
+
+#[test]
+fn a_syntax_error_deep_in_nesting_ends_the_parse() {
+    let here = Workspace::with(&[]);
+    let arms = "if (x) x++; else ".repeat(50_000);
+    let operands = "x + ".repeat(50_000);
+    for deep in [format!("{arms}x = = {operands}x;"), format!("{} ] {operands}x;", "(".repeat(90_000))] {
+        here.write("a.c", &format!("int g(void);\nvoid f(int x) {{ g();\n{deep}\n}}\nint later = ;\n"));
+        let printed = here.fail("ulimit -t 60; kilncc -c -Wall -fno-caret-diagnostics a.c");
+        assert_eq!(printed.has("a.c:3:").lines().count(), 1, "{printed}");
+    }
+}
