@@ -1,5 +1,7 @@
 //! Initializers with their braces and designators resolved: a list of writes to an object that starts as zeros.
 
+use std::cell::Cell;
+
 use cranelift_entity::entity_impl;
 
 use super::layout::BitRange;
@@ -17,6 +19,17 @@ pub struct Initializer {
     pub writes: Vec<Write>,
     /// The size of the object, which an initialized flexible array member makes larger than its type.
     pub size: u64,
+    pub constancy: Cell<Constancy>,
+}
+
+/// Whether every write is of a constant.
+#[derive(Clone, Copy, Default)]
+pub enum Constancy {
+    #[default]
+    Unknown,
+    /// An initializer that copies its own object is not constant.
+    BeingDecided,
+    Constant,
 }
 
 #[derive(Clone, Copy)]

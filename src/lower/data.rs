@@ -11,15 +11,18 @@ use crate::attrs::decls::DeclId;
 use crate::attrs::initializer::{InitializerId, Source, Write};
 use crate::attrs::layout::BitRange;
 use crate::attrs::types::{Qualifiers, Type};
+use crate::diagnostics::messages as msg;
 use crate::ir::{Chunk, Global, GlobalId, GlobalKind, Linkage, Variable};
 use crate::source::with_stack;
 use crate::syntax::ast::{ExprId, ExprKind};
 
 const PAGE: u64 = 1 << 12;
+/// As large as a `const` object may be.
+const MOST_COPIED_BYTES: u64 = 1 << 31;
 
 /// An object's contents. Only the pages that were written take memory, so a huge, sparse array costs little.
 #[derive(Default)]
-struct Image {
+pub struct Image {
     pages: BTreeMap<u64, Vec<u8>>,
     /// What only the linker knows, with its size.
     links: BTreeMap<u64, (u64, Chunk)>,
@@ -112,6 +115,18 @@ impl<'a> Lowerer<'a> {
         self.image_of(initializer).chunks(0..self.attrs.initializers[initializer].size)
     }
 
+    /// The contents that the writes which `is_constant` picks give, and the other writes.
+    pub(super) fn partial_contents(
+        &mut self,
+        initializer: InitializerId,
+        is_constant: impl Fn(&Write) -> bool,
+    ) -> (Vec<(u64, Chunk)>, Vec<Write>) {
+        let (mut image, initializer) = (Image::default(), &self.attrs.initializers[initializer]);
+        let writes = initializer.writes.iter().copied();
+        let rest = writes.filter(|write| !is_constant(write) || self.apply(&mut image, write).is_none()).collect();
+        (image.chunks(0..initializer.size), rest)
+    }
+
     fn image_of(&mut self, initializer: InitializerId) -> Image {
         let mut image = Image::default();
         for write in &self.attrs.initializers[initializer].writes {
@@ -145,7 +160,17 @@ impl<'a> Lowerer<'a> {
                         let (source, start) = attrs
                             .constant_source(value)
                             .filter(|&(source, _)| attrs.is_constant_initializer(source))?;
-                        paste(image, offset, &with_stack(|| self.image_of(source)).chunks(start..start + size));
+                        if !self.copied_constants.contains_key(&source) {
+                            // Constants that each hold two of the one before would soon fill all memory.
+                            let is_too_large = size > MOST_COPIED_BYTES;
+                            if is_too_large && self.diagnostics.error_count() == 0 {
+                                self.diagnostics.report(msg::object_too_large().at(self.ast[value].span.first));
+                            }
+                            let whole =
+                                if is_too_large { Image::default() } else { with_stack(|| self.image_of(source)) };
+                            self.copied_constants.insert(source, whole);
+                        }
+                        paste(image, offset, &self.copied_constants[&source].chunks(start..start + size));
                     }
                 }
             }

@@ -35,6 +35,7 @@ pub use sanitize::{Checks, Sanitizers};
 
 use crate::attrs::Attributes;
 use crate::attrs::decls::DeclId;
+use crate::attrs::initializer::InitializerId;
 use crate::attrs::types::{Type, TypeKind, Types};
 use crate::diagnostics::{Diagnostics, Policy};
 use crate::ir::{self, Access, Builder, GlobalId, Ty, Value};
@@ -112,6 +113,8 @@ struct Lowerer<'a> {
     /// The local copies of `always_inline` functions whose symbol is defined elsewhere.
     inline_copies: FxHashMap<DeclId, GlobalId>,
     literals: FxHashMap<ExprId, GlobalId>,
+    /// The contents of the constants that initializers have copied from.
+    copied_constants: FxHashMap<InitializerId, data::Image>,
     strings: FxHashMap<&'a [u8], GlobalId>,
     /// Definitions that have been referred to and are still to be lowered.
     pending: Vec<(DeclId, GlobalId)>,
@@ -187,6 +190,7 @@ impl<'a> Lowerer<'a> {
             definitions: OnceCell::new(),
             inline_copies: FxHashMap::default(),
             literals: FxHashMap::default(),
+            copied_constants: FxHashMap::default(),
             strings: FxHashMap::default(),
             pending: Vec::new(),
             conventions: Default::default(),

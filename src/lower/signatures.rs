@@ -84,11 +84,7 @@ impl Lowerer<'_> {
                 shape,
             }
         });
-        let kind = ShapeKind::Record {
-            fields: fields.collect(),
-            is_union: record.is_union,
-            has_flexible_member: record.has_flexible_member,
-        };
+        let kind = ShapeKind::record(fields.collect(), record.is_union, record.has_flexible_member);
         self.conventions.records.insert(id, kind.clone());
         kind
     }

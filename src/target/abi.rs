@@ -3,9 +3,11 @@
 
 use std::rc::Rc;
 
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::{FloatFormat, Ty};
+use crate::source::with_stack;
 
 /// What a calling convention may know about a C type.
 #[derive(Clone, Debug)]
@@ -31,7 +33,26 @@ pub enum ShapeKind {
         fields: Rc<[FieldShape]>,
         is_union: bool,
         has_flexible_member: bool,
+        is_empty: bool,
     },
+}
+
+impl ShapeKind {
+    pub fn record(fields: Rc<[FieldShape]>, is_union: bool, has_flexible_member: bool) -> ShapeKind {
+        let is_empty = !has_flexible_member && fields.iter().all(FieldShape::is_empty);
+        ShapeKind::Record { fields, is_union, has_flexible_member, is_empty }
+    }
+}
+
+/// The records that a walk has entered, and at what offsets. Through unions and empty structures, there may be
+/// exponentially many ways to one of them.
+#[derive(Default)]
+pub struct Entered(FxHashSet<(*const FieldShape, u64)>);
+
+impl Entered {
+    pub fn is_new(&mut self, fields: &[FieldShape], offset: u64) -> bool {
+        self.0.insert((fields.as_ptr(), offset))
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -44,10 +65,14 @@ pub struct FieldShape {
 
 impl Shape {
     /// Calls `visit` with the offset and type of each value within, bit-fields aside.
-    pub fn for_each_value(&self, offset: u64, visit: &mut dyn FnMut(u64, Ty)) {
+    pub fn for_each_value(&self, visit: &mut dyn FnMut(u64, Ty)) {
+        self.visit_values(0, &mut Entered::default(), visit)
+    }
+
+    fn visit_values(&self, offset: u64, entered: &mut Entered, visit: &mut dyn FnMut(u64, Ty)) {
         let mut repeat = |element: &Shape, count: u64| {
             (0..if element.size == 0 { 0 } else { count })
-                .for_each(|index| element.for_each_value(offset + index * element.size, visit));
+                .for_each(|index| element.visit_values(offset + index * element.size, entered, visit));
         };
         match &self.kind {
             ShapeKind::Void => {}
@@ -55,8 +80,9 @@ impl Shape {
             ShapeKind::Array(element, count) => repeat(element, *count),
             ShapeKind::Value { ty, .. } => visit(offset, *ty),
             ShapeKind::Record { fields, .. } => {
-                for field in fields.iter().filter(|field| field.bit_width.is_none()) {
-                    field.shape.for_each_value(offset + field.bit_offset / 8, visit);
+                let is_new = entered.is_new(fields, offset);
+                for field in fields.iter().filter(|field| is_new && field.bit_width.is_none()) {
+                    with_stack(|| field.shape.visit_values(offset + field.bit_offset / 8, entered, visit));
                 }
             }
         }
@@ -93,9 +119,7 @@ impl Shape {
         match &self.kind {
             ShapeKind::Void => true,
             ShapeKind::Array(element, count) => *count == 0 || element.is_empty(),
-            ShapeKind::Record { fields, has_flexible_member, .. } => {
-                !has_flexible_member && fields.iter().all(FieldShape::is_empty)
-            }
+            ShapeKind::Record { is_empty, .. } => *is_empty,
             ShapeKind::Value { .. } | ShapeKind::Complex(_) => false,
         }
     }
@@ -111,19 +135,37 @@ impl Shape {
             }
             _ => return None,
         };
-        inner.sole_value().filter(|value| value.size == self.size)
+        with_stack(|| inner.sole_value()).filter(|value| value.size == self.size)
     }
 
     /// Finds whether it is made, without padding, of one of the types that `is_base` accepts. Types of one size and
     /// kind count as one. `skips_zero_width` lets bit-fields of no width stand among them.
     pub fn homogeneous(&self, is_base: fn(Ty) -> bool, skips_zero_width: bool) -> Option<Homogeneous> {
-        let within = |shape: &Shape| shape.homogeneous(is_base, skips_zero_width);
-        let times = |element: &Shape, count| within(element).map(|one| Homogeneous { count: one.count * count, ..one });
+        self.homogeneous_given(is_base, skips_zero_width, &mut FxHashMap::default())
+    }
+
+    /// `known` holds the records that were found to be so. The first that is not ends the search.
+    fn homogeneous_given(
+        &self,
+        is_base: fn(Ty) -> bool,
+        skips_zero_width: bool,
+        known: &mut FxHashMap<*const FieldShape, Homogeneous>,
+    ) -> Option<Homogeneous> {
+        let mut within = |shape: &Shape| {
+            let record = if let ShapeKind::Record { fields, .. } = &shape.kind { Some(fields.as_ptr()) } else { None };
+            record.and_then(|record| known.get(&record).copied()).or_else(|| {
+                let found = with_stack(|| shape.homogeneous_given(is_base, skips_zero_width, known))?;
+                known.extend(record.map(|record| (record, found)));
+                Some(found)
+            })
+        };
+        let mut times =
+            |element: &Shape, count| within(element).map(|one| Homogeneous { count: one.count * count, ..one });
         let found = match &self.kind {
             ShapeKind::Value { ty, .. } if is_base(*ty) => Homogeneous { ty: *ty, size: self.size, count: 1 },
             ShapeKind::Complex(part) => times(part, 2)?,
             ShapeKind::Array(element, count @ 1..) => times(element, *count)?,
-            ShapeKind::Record { fields, is_union, has_flexible_member: false } => {
+            ShapeKind::Record { fields, is_union, has_flexible_member: false, .. } => {
                 let mut found: Option<Homogeneous> = None;
                 for field in fields.iter() {
                     let mut element = &field.shape;

@@ -6,6 +6,7 @@ use super::abi::{Call, Convention, Extension, Passing, Piece, Shape, ShapeKind, 
 use super::constraints::numbered;
 use super::processor::{signed, strict_alignment};
 use super::{Arch, Environment, FloatAbi, Letter, Machine, Macros, Os, Tables, Target, Ty};
+use crate::source::with_stack;
 
 fn family(base: Target) -> Target {
     Target {
@@ -123,7 +124,7 @@ impl Registers {
             ShapeKind::Value { ty, .. } => add(pieces, offset, *ty),
             ShapeKind::Complex(part) => repeat(part, 2),
             ShapeKind::Array(element, count) => repeat(element, *count),
-            ShapeKind::Record { fields, is_union: false, has_flexible_member: false } => {
+            ShapeKind::Record { fields, is_union: false, has_flexible_member: false, .. } => {
                 let mut follows_zero_width = false;
                 for field in fields.iter() {
                     let start = offset + field.bit_offset / 8;
@@ -135,7 +136,7 @@ impl Registers {
                         Some(width) => {
                             add(pieces, start, Ty::int((field.shape.size.min(self.word) * 8).max(width) as u32))?
                         }
-                        None => self.flatten(&field.shape, start, pieces)?,
+                        None => with_stack(|| self.flatten(&field.shape, start, pieces))?,
                     }
                     (!follows_zero_width || pieces.len() < 2).then_some(())?;
                 }

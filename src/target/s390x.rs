@@ -4,6 +4,7 @@ use super::abi::{Call, Convention, Extension, Passing, Shape, ShapeKind};
 use super::constraints::numbered;
 use super::processor::signed;
 use super::{Arch, FloatFormat, Letter, Machine, Macros, Tables, Target, Ty, VaList};
+use crate::source::with_stack;
 
 pub fn linux() -> Target {
     Target {
@@ -36,7 +37,9 @@ fn classify(target: &Target, call: &Call) -> Convention {
 /// What is left of a structure with one member, at any depth. Unlike elsewhere, empty members count.
 fn innermost(shape: &Shape) -> &Shape {
     match &shape.kind {
-        ShapeKind::Record { fields, is_union: false, .. } if fields.len() == 1 => innermost(&fields[0].shape),
+        ShapeKind::Record { fields, is_union: false, .. } if fields.len() == 1 => {
+            with_stack(|| innermost(&fields[0].shape))
+        }
         _ => shape,
     }
 }

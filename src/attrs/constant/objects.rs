@@ -2,7 +2,7 @@
 
 use super::{Base, Value, wrap};
 use crate::attrs::decls::{DeclKind, Definition, Facts};
-use crate::attrs::initializer::{InitializerId, Source};
+use crate::attrs::initializer::{Constancy, Initializer, InitializerId, Source};
 use crate::attrs::layout::BitRange;
 use crate::attrs::properties::Flags;
 use crate::attrs::types::{Qualifiers, Type};
@@ -128,10 +128,17 @@ impl Attributes<'_> {
 
     /// The first expression in an initializer that is not constant.
     pub fn first_variable_in(&self, initializer: InitializerId) -> Option<ExprId> {
-        self.initializers[initializer].writes.iter().find_map(|write| match write.source {
-            Source::Value(value) if !self.is_constant(value) => Some(value),
-            _ => None,
-        })
+        let Initializer { writes, constancy, .. } = &self.initializers[initializer];
+        let mut values =
+            writes.iter().filter_map(|write| if let Source::Value(value) = write.source { Some(value) } else { None });
+        match constancy.get() {
+            Constancy::Constant => return None,
+            Constancy::BeingDecided => return values.next(),
+            Constancy::Unknown => constancy.set(Constancy::BeingDecided),
+        }
+        let first = values.find(|&value| !self.is_constant(value));
+        constancy.set(if first.is_none() { Constancy::Constant } else { Constancy::Unknown });
+        first
     }
 
     fn is_constant(&self, expr: ExprId) -> bool {
@@ -217,7 +224,8 @@ impl Attributes<'_> {
                     )
                 }
                 Source::Value(value) if self.types.is_aggregate(write.ty) => {
-                    let (inner, start) = self.constant_source(value)?;
+                    let (inner, start) =
+                        self.constant_source(value).filter(|&(inner, _)| self.is_constant_initializer(inner))?;
                     with_stack(|| self.read_at(inner, start + within, ty, bits))
                 }
                 Source::Value(value)

@@ -1,10 +1,20 @@
 //! Types, written as C writes them.
 
+use std::cell::Cell;
+
 use super::{FloatKind, Length, Qualifiers, Type, TypeKind, Types};
 use crate::source::{Names, Symbol};
 
 /// Derivations past this depth are shown as an ellipsis.
 const MOST_SHOWN: u32 = 24;
+/// So are parameters past this many, counting those of parameters.
+const MOST_SHOWN_PARAMETERS: usize = 256;
+
+struct Spelling<'n> {
+    names: &'n Names,
+    typedefs: bool,
+    parameters_shown: Cell<usize>,
+}
 
 fn qualifier_words(qualifiers: Qualifiers) -> String {
     let words = [
@@ -28,17 +38,18 @@ impl Types<'_> {
     }
 
     pub fn spell(&self, ty: Type, names: &Names, typedefs: bool) -> String {
-        self.around(ty, String::new(), names, typedefs, MOST_SHOWN)
+        self.around(ty, String::new(), &Spelling { names, typedefs, parameters_shown: Cell::new(0) }, MOST_SHOWN)
     }
 
     pub fn declaration(&self, ty: Type, name: &str, names: &Names) -> String {
-        self.around(ty, name.into(), names, true, MOST_SHOWN)
+        self.around(ty, name.into(), &Spelling { names, typedefs: true, parameters_shown: Cell::new(0) }, MOST_SHOWN)
     }
 
     /// The declaration of `declarator` as having type `ty`.
-    fn around(&self, ty: Type, declarator: String, names: &Names, typedefs: bool, room: u32) -> String {
-        let outward = |ty, declarator| self.around(ty, declarator, names, typedefs, room - 1);
-        let inner = |ty| self.around(ty, String::new(), names, typedefs, room / 3);
+    fn around(&self, ty: Type, declarator: String, spelling: &Spelling, room: u32) -> String {
+        let Spelling { names, typedefs, ref parameters_shown } = *spelling;
+        let outward = |ty, declarator| self.around(ty, declarator, spelling, room - 1);
+        let inner = |ty| self.around(ty, String::new(), spelling, room / 3);
         let grouped = || if declarator.starts_with('*') { format!("({declarator})") } else { declarator.clone() };
         let tagged = |keyword: &str, tag: Option<Symbol>| {
             format!("{keyword} {}", tag.map_or("(unnamed)".into(), |tag| names.text(tag)))
@@ -60,8 +71,14 @@ impl Types<'_> {
             (_, TypeKind::Array(element, _)) => return outward(element, grouped() + "[*]"),
             (_, TypeKind::Function(id)) => {
                 let signature = &self.signatures[id];
-                let mut list: Vec<_> =
-                    signature.parameters.iter().filter(|_| signature.prototyped).map(|&ty| inner(ty)).collect();
+                let mut list = Vec::new();
+                for &parameter in signature.parameters.iter().filter(|_| signature.prototyped) {
+                    if parameters_shown.replace(parameters_shown.get() + 1) >= MOST_SHOWN_PARAMETERS {
+                        list.push("…".into());
+                        break;
+                    }
+                    list.push(inner(parameter));
+                }
                 list.extend(signature.variadic.then(|| "...".into()));
                 list.extend((signature.prototyped && list.is_empty()).then(|| "void".into()));
                 return outward(signature.result, format!("{}({})", grouped(), list.join(", ")));

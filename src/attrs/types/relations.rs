@@ -1,12 +1,22 @@
 //! How types relate: compatibility and composites (C23 6.2.7), promotions and common types (6.3.1).
 
-use super::{EnumId, FloatKind, Length, RecordId, Signature, Type, TypeKind, Types};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{EnumId, FloatKind, Length, RecordId, Signature, SignatureId, Type, TypeKind, Types};
 use crate::attrs::properties::Flags;
 use crate::source::with_stack;
 
+/// What one comparison has met so far. Types share their parts, so there may be exponentially many ways to one pair.
+#[derive(Default)]
+struct Compared {
+    /// They count as compatible when met again, even from within themselves.
+    records: FxHashSet<(RecordId, RecordId)>,
+    signatures: FxHashMap<(SignatureId, SignatureId), bool>,
+}
+
 impl Types<'_> {
     pub fn compatible(&self, one: Type, other: Type) -> bool {
-        self.compatible_assuming(one, other, &mut Vec::new())
+        self.compatible_given(one, other, &mut Compared::default())
     }
 
     /// Compatibility apart from the outermost qualifiers, or those of an array's element.
@@ -17,12 +27,11 @@ impl Types<'_> {
         }
     }
 
-    /// `assumed` holds the pairs of records being compared, which count as compatible when met again.
-    fn compatible_assuming(&self, one: Type, other: Type, assumed: &mut Vec<(RecordId, RecordId)>) -> bool {
+    fn compatible_given(&self, one: Type, other: Type, compared: &mut Compared) -> bool {
         if one == other || one.is_error() || other.is_error() {
             return true;
         }
-        let mut recurse = |a, b| with_stack(|| self.compatible_assuming(a, b, assumed));
+        let mut recurse = |a, b| with_stack(|| self.compatible_given(a, b, compared));
         match (self.kind(one), self.kind(other)) {
             (TypeKind::Array(a, m), TypeKind::Array(b, n)) => lengths_agree(m, n) && recurse(a, b),
             _ if one.qualifiers() != other.qualifiers() => false,
@@ -34,10 +43,16 @@ impl Types<'_> {
                 m == n && recurse(a, b)
             }
             (TypeKind::Function(a), TypeKind::Function(b)) => {
-                self.signatures_agree(&self.signatures[a], &self.signatures[b], &mut recurse)
+                if let Some(&agree) = compared.signatures.get(&(a, b)) {
+                    return agree;
+                }
+                let mut recurse = |a, b| with_stack(|| self.compatible_given(a, b, compared));
+                let agree = self.signatures_agree(&self.signatures[a], &self.signatures[b], &mut recurse);
+                compared.signatures.insert((a, b), agree);
+                agree
             }
             (TypeKind::Record(a), TypeKind::Record(b)) => {
-                self.structural_tags && self.records[a].tag.is_some() && self.records_agree(a, b, assumed)
+                self.structural_tags && self.records[a].tag.is_some() && self.records_agree(a, b, compared)
             }
             (TypeKind::Enum(a), TypeKind::Enum(b)) => self.structural_tags && self.enums_agree(a, b),
             (TypeKind::Enum(id), kind) | (kind, TypeKind::Enum(id)) => {
@@ -88,7 +103,7 @@ impl Types<'_> {
         self.records[record].is_union && self.records[record].properties.flags.contains(Flags::TRANSPARENT_UNION)
     }
 
-    fn records_agree(&self, a: RecordId, b: RecordId, assumed: &mut Vec<(RecordId, RecordId)>) -> bool {
+    fn records_agree(&self, a: RecordId, b: RecordId, compared: &mut Compared) -> bool {
         let (one, other) = (&self.records[a], &self.records[b]);
         if one.tag != other.tag
             || one.is_union != other.is_union
@@ -98,17 +113,16 @@ impl Types<'_> {
         {
             return false;
         }
-        if assumed.contains(&(a, b)) {
+        if !compared.records.insert((a, b)) {
             return true;
         }
-        assumed.push((a, b));
         let same_layout = self.layout_of(a) == self.layout_of(b);
         same_layout
             && one.fields.iter().zip(&other.fields).all(|(&a, &b)| {
                 let (a, b) = (&self.fields[a], &self.fields[b]);
                 let same_type = match self.record_of(a.ty).zip(self.record_of(b.ty)) {
-                    Some((a, b)) if self.records[a].tag.is_none() => self.records_agree(a, b, assumed),
-                    _ => self.compatible_assuming(a.ty, b.ty, assumed),
+                    Some((a, b)) if self.records[a].tag.is_none() => with_stack(|| self.records_agree(a, b, compared)),
+                    _ => self.compatible_given(a.ty, b.ty, compared),
                 };
                 a.name == b.name && a.width == b.width && same_type
             })
@@ -125,11 +139,16 @@ impl Types<'_> {
 
     /// The type that has what each of two compatible types knows. Where they know the same, it is `one`.
     pub fn composite(&mut self, one: Type, other: Type) -> Type {
+        self.composite_given(one, other, &mut FxHashMap::default())
+    }
+
+    /// `made` holds the composites of the function types that have been met.
+    fn composite_given(&mut self, one: Type, other: Type, made: &mut FxHashMap<(Type, Type), Type>) -> Type {
         if one == other {
             return one;
         }
         with_stack(|| match (self.kind(one), self.kind(other)) {
-            (TypeKind::Pointer(a), TypeKind::Pointer(b)) => match self.composite(a, b) {
+            (TypeKind::Pointer(a), TypeKind::Pointer(b)) => match self.composite_given(a, b, made) {
                 pointee if pointee == a => one,
                 pointee => self.pointer_to(pointee).with(one.qualifiers()),
             },
@@ -142,21 +161,29 @@ impl Types<'_> {
                 } else {
                     m
                 };
-                match self.composite(a, b) {
+                match self.composite_given(a, b, made) {
                     element if (element, length) == (a, m) => one,
                     element => self.array_of(element, length),
                 }
             }
             (TypeKind::Function(a), TypeKind::Function(b)) => {
+                if let Some(&composite) = made.get(&(one, other)) {
+                    return composite;
+                }
                 let (a, b) = (self.signatures[a].clone(), self.signatures[b].clone());
                 let mut merged =
                     if a.prototyped || (!b.prototyped && b.parameters.is_empty()) { a.clone() } else { b.clone() };
                 if a.prototyped && b.prototyped {
-                    merged.parameters =
-                        a.parameters.iter().zip(&b.parameters).map(|(&a, &b)| self.composite(a, b)).collect();
+                    merged.parameters = a
+                        .parameters
+                        .iter()
+                        .zip(&b.parameters)
+                        .map(|(&a, &b)| self.composite_given(a, b, made))
+                        .collect();
                 }
-                (merged.result, merged.noreturn) = (self.composite(a.result, b.result), a.noreturn || b.noreturn);
-                self.function(merged)
+                (merged.result, merged.noreturn) =
+                    (self.composite_given(a.result, b.result, made), a.noreturn || b.noreturn);
+                *made.entry((one, other)).or_insert(self.function(merged))
             }
             _ => one,
         })

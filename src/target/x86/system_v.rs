@@ -2,7 +2,8 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use crate::target::abi::{Call, Convention, Extension, Passing, Piece, Shape, ShapeKind};
+use crate::source::with_stack;
+use crate::target::abi::{Call, Convention, Entered, Extension, Passing, Piece, Shape, ShapeKind};
 use crate::target::{FloatFormat, Os, Scalar, Target, Ty};
 
 const INTEGER_REGISTERS: usize = 6;
@@ -104,7 +105,7 @@ fn pieces(shape: &Shape, rules: Rules) -> Option<SmallVec<[Piece; 2]>> {
         return None;
     }
     let mut classes = [Class::None; 9];
-    mark(shape, 0, &mut classes)?;
+    mark(shape, 0, &mut classes, &mut Entered::default())?;
     // Apple keeps to an edition of the ABI that did not send this mixture to memory.
     if rules.is_apple && classes[..2] == [Class::Integer, Class::X87Up] {
         classes[1] = Class::Sse;
@@ -132,7 +133,7 @@ fn pieces(shape: &Shape, rules: Rules) -> Option<SmallVec<[Piece; 2]>> {
 /// Picks a type for one eightbyte, as close to what it holds as possible, since that optimizes best.
 fn piece(shape: &Shape, offset: u64, class: Class) -> Piece {
     let mut held = SmallVec::<[(u64, Ty); 4]>::new();
-    shape.for_each_value(0, &mut |at, ty| held.extend((at / 8 == offset / 8).then_some((at, ty))));
+    shape.for_each_value(&mut |at, ty| held.extend((at / 8 == offset / 8).then_some((at, ty))));
     let (size, single) = ((shape.size - offset).min(8), Ty::float(FloatFormat::Single));
     let ty = match (class, &held[..]) {
         (Class::Integer, [(_, Ty::POINTER)]) => Ty::POINTER,
@@ -146,10 +147,10 @@ fn piece(shape: &Shape, offset: u64, class: Class) -> Piece {
 }
 
 /// Merges the classes of `shape`, placed at `offset`, into `classes`. Fails if it must go to memory.
-fn mark(shape: &Shape, offset: u64, classes: &mut [Class]) -> Option<()> {
+fn mark(shape: &Shape, offset: u64, classes: &mut [Class], entered: &mut Entered) -> Option<()> {
     let mut repeat = |element: &Shape, count: u64| {
         (0..if element.size == 0 { 0 } else { count })
-            .try_for_each(|index| mark(element, offset + index * element.size, classes))
+            .try_for_each(|index| mark(element, offset + index * element.size, classes, entered))
     };
     match &shape.kind {
         _ if !offset.is_multiple_of(shape.align) => return None,
@@ -170,10 +171,11 @@ fn mark(shape: &Shape, offset: u64, classes: &mut [Class]) -> Option<()> {
         }
         ShapeKind::Record { has_flexible_member: true, .. } => return None,
         ShapeKind::Record { fields, .. } => {
-            for field in fields.iter() {
+            let is_new = entered.is_new(fields, offset);
+            for field in fields.iter().filter(|_| is_new) {
                 let start = offset * 8 + field.bit_offset;
                 match field.bit_width {
-                    None => mark(&field.shape, start / 8, classes)?,
+                    None => with_stack(|| mark(&field.shape, start / 8, classes, entered))?,
                     Some(width) if field.named => {
                         (start / 64..(start + width).div_ceil(64))
                             .for_each(|index| classes[index as usize].merge(Class::Integer));

@@ -6,7 +6,7 @@
 mod designators;
 mod lints;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::Checker;
@@ -78,7 +78,7 @@ impl Checker<'_, '_> {
             _ => ty,
         };
         let size = self.types.size_of(ty).max(end);
-        (self.initializers.push(Initializer { writes, size }), ty)
+        (self.initializers.push(Initializer { writes, size, ..Initializer::default() }), ty)
     }
 }
 
@@ -391,7 +391,11 @@ impl Walk<'_, '_, '_> {
 
     /// Descends through elided braces, and past ends, to the next subobject whose type `takes` the item.
     fn next_subobject(&mut self, cursors: &mut Cursors, takes: impl Fn(&Self, Type) -> bool) -> Option<Subobject> {
+        // A type that is entered a second time has nothing that takes the item. Only a long search needs to know.
+        const USUAL_STEPS: u64 = 64;
+        let (mut steps, mut searched) = (0, FxHashSet::default());
         loop {
+            steps += 1;
             match self.enter(cursors) {
                 Some(object) if takes(self, object.ty) => return Some(object),
                 // An array of empty elements would be searched for ever.
@@ -400,6 +404,14 @@ impl Walk<'_, '_, '_> {
                         && self.checker.types.is_array(cursors[cursors.len() - 1].whole.ty) =>
                 {
                     return None;
+                }
+                Some(object) if steps > USUAL_STEPS && !searched.insert(object.ty) => {
+                    let top = cursors.last_mut().expect("the list's own cursor stays");
+                    match self.checker.types.kind(top.whole.ty) {
+                        TypeKind::Array(_, Length::Known(length)) => top.index = length,
+                        TypeKind::Array(..) => return None,
+                        _ => self.advance(cursors, 1),
+                    }
                 }
                 Some(object) => cursors.push(Cursor { whole: object, index: 0 }),
                 None if cursors.len() == 1 => return None,
