@@ -4,16 +4,19 @@ use super::aliasing::Provenance;
 use super::notes::Noting;
 use super::places::{Part, Place};
 use super::{Address, Checks, Lowerer, RValue};
+use crate::attrs::Attributes;
 use crate::attrs::constant::{self, Base};
 use crate::attrs::decls::{DeclId, DeclKind, Facts, Linkage, VariableSize};
 use crate::attrs::initializer::{InitializerId, Source, Write};
 use crate::attrs::properties::Flags;
 use crate::attrs::types::{Qualifiers, Type};
-use crate::ir::{Binary, BlockId, Local, LocalId, NoteKind, Op, Relation, Ty, Value};
+use crate::ir::{Binary, BlockId, Chunk, Local, LocalId, NoteKind, Op, Relation, Ty, Value};
 use crate::syntax::ast::{DeclarationId, DeclarationKind, StmtId};
 
 /// A constant initializer with more writes than this is copied from static data.
 const MOST_SEPARATE_STORES: usize = 6;
+/// So are the constant parts of any other, if there are more than this.
+const MOST_SEPARATE_CONSTANTS: usize = 256;
 
 #[derive(Clone, Copy)]
 pub enum Cleanup {
@@ -42,6 +45,15 @@ impl Cleanup {
             Cleanup::RestoreStack { guards, .. } | Cleanup::Call { guards, .. } => guards > label_guards,
         }
     }
+}
+
+/// Whether static data can hold what is written. A label's address there would keep its function from being copied.
+fn is_plain_constant(attrs: &Attributes, write: &Write) -> bool {
+    let Source::Value(value) = write.source else { return true };
+    let is_plain = |value: constant::Value| {
+        !matches!(value, constant::Value::Address(Base::Label(_), _) | constant::Value::LabelDifference(..))
+    };
+    !attrs.types.is_aggregate(write.ty) && attrs.converted_value_of(value).is_some_and(is_plain)
 }
 
 impl Lowerer<'_> {
@@ -224,17 +236,15 @@ impl Lowerer<'_> {
         let is_dense = initializer.size <= 64 * writes.len() as u64
             || writes.iter().any(|write| matches!(write.source, Source::Embedded { .. }));
         if writes.len() > MOST_SEPARATE_STORES && is_dense && self.is_static_data(id) {
-            let (stem, contents) = (
-                format!(".const.{}", self.frame.global.map_or("", |function| &self.module.globals[function].name)),
-                self.contents(id),
-            );
-            let data = self.anonymous_data(stem, initializer.size, address.align, contents, true);
-            return self.copy(
-                address,
-                Address { pointer: Value::Global(data), ..address },
-                initializer.size,
-                ty.is(Qualifiers::VOLATILE),
-            );
+            let contents = self.contents(id);
+            return self.copy_constant(address, ty, initializer.size, contents);
+        }
+        let has_many_constants = writes.len() > MOST_SEPARATE_CONSTANTS
+            && writes.iter().filter(|write| is_plain_constant(attrs, write)).nth(MOST_SEPARATE_CONSTANTS).is_some();
+        if has_many_constants && is_dense && self.are_ascending(writes) {
+            let (contents, rest) = self.partial_contents(id, |write| is_plain_constant(attrs, write));
+            self.copy_constant(address, ty, initializer.size, contents);
+            return self.perform(address, ty, &rest);
         }
         // Writes that follow one another without a gap leave nothing to be zeroed.
         let covered = writes.iter().try_fold(0, |end, write| {
@@ -246,6 +256,35 @@ impl Lowerer<'_> {
         if covered != Some(initializer.size) {
             self.zero(address, initializer.size);
         }
+        self.perform(address, ty, writes);
+    }
+
+    fn copy_constant(&mut self, address: Address, ty: Type, size: u64, contents: Vec<(u64, Chunk)>) {
+        let stem = format!(".const.{}", self.frame.global.map_or("", |function| &self.module.globals[function].name));
+        let data = self.anonymous_data(stem, size, address.align, contents, true);
+        self.copy(address, Address { pointer: Value::Global(data), ..address }, size, ty.is(Qualifiers::VOLATILE));
+    }
+
+    /// Whether each write lies past the one before, so that their order makes no difference to the object.
+    fn are_ascending(&self, writes: &[Write]) -> bool {
+        let past = |end: u64, write: &Write| {
+            let size = self.types.size_of(write.ty.unqualified()) * 8;
+            let (first, width) = match (write.source, write.bits) {
+                (Source::Repeat { .. }, _) => return None,
+                (Source::Embedded { count, .. }, _) => (0, size * u64::from(count)),
+                (_, Some(bits)) if self.attrs.target.big_endian => {
+                    ((bits.unit_size * 8 - bits.shift - bits.width).into(), bits.width.into())
+                }
+                (_, Some(bits)) => (bits.shift.into(), bits.width.into()),
+                (_, None) => (0, size),
+            };
+            Some(write.offset * 8 + first).filter(|&start| start >= end).map(|start| start + width)
+        };
+        writes.iter().try_fold(0, past).is_some()
+    }
+
+    fn perform(&mut self, address: Address, ty: Type, writes: &[Write]) {
+        let attrs = self.attrs;
         for write in writes {
             let part = write.bits.map_or(Part::Whole, Part::Bits);
             let place = Place {
@@ -297,13 +336,8 @@ impl Lowerer<'_> {
                 .and_then(|value| self.attrs.encode(&value, first.ty, slot));
         }
         let total = data.len() as u64;
-        let from = Value::Global(self.anonymous_data(
-            ".embedded".into(),
-            total,
-            1,
-            vec![(0, crate::ir::Chunk::Bytes(data))],
-            true,
-        ));
+        let from =
+            Value::Global(self.anonymous_data(".embedded".into(), total, 1, vec![(0, Chunk::Bytes(data))], true));
         self.copy(first.address, Address { pointer: from, align: 1 }, total, false);
     }
 
