@@ -71,6 +71,10 @@ pub fn compile(
         let help = "one over 2 GiB must be all zeros and not 'const', so that it takes no room in the file".to_owned();
         return Compiled { bytes: None, diagnostics: vec![msg::object_too_large().at(global.loc).help(help)] };
     }
+    if let Some(global) = units::forced::overgrown_function(module, options) {
+        let error = msg::inlining_too_large(&global.name, units::forced::MOST_INSTRUCTIONS);
+        return Compiled { bytes: None, diagnostics: vec![error.at(global.loc)] };
+    }
     let is_object = options.output == Output::Object && options.lto.is_none();
     // Instrumentation keeps tables for the whole file, and reads or writes files of its own.
     let is_plain = is_object

@@ -83,3 +83,73 @@ fn running_out_of_memory_is_an_ordinary_error() {
             .has("kilncc: error: out of memory\nstatus 1");
     }
 }
+
+#[test]
+fn function_types_that_double_are_compared_and_shown() {
+    let types = |first: &str| {
+        let pair = |new, old| format!("typedef void (*t{new})(t{old}, t{old}), (*u{new})(u{old}, u{old});\n");
+        format!("typedef void (*t0)(int), (*u0)({first});\n{}", layers(60, pair))
+    };
+    compiles(&format!("{}t60 p; extern u60 p; u60 f(int x, u60 q) {{ return x ? p : q; }}", types("")));
+    is_refused(&format!("{}t60 p; extern u60 p;", types("long")), "'p' is declared as 'u60'");
+    let wide = layers(9, |new, old| format!("typedef void (*t{new})(int{});\n", format!(", t{old}").repeat(2000)));
+    is_refused(&format!("typedef int t0; {wide}t9 p; double d = p;"), "…");
+}
+
+#[test]
+fn records_that_double_or_nest_deeply_are_passed_on_every_target() {
+    let passing = |name: &str, keyword: &str, first: &str, members: &str, depth| {
+        let layer = |new, old| format!("typedef {keyword} {{ {name}{old} {members}; }} {name}{new};\n");
+        let ty = format!("{name}{depth}");
+        let function = format!("{ty} f{name}({ty} v) {{ {ty} w = {{0}}; w = v; return w; }}");
+        format!("typedef struct {{ {first} }} {name}0; {}{function}\n", layers(depth, layer))
+    };
+    let source = [
+        passing("empty", "struct", "", "a, b", 60),
+        passing("either", "union", "float f;", "a, b", 60),
+        passing("deep", "struct", "double d;", "a", 20_000),
+    ];
+    let here = Workspace::with(&[("a.c", &source.concat())]);
+    for target in ["x86_64", "i686", "aarch64", "riscv64", "powerpc64le", "s390x"] {
+        here.run(&format!("{CAPPED} -w -O1 --target={target}-linux-gnu"));
+    }
+    here.run(&format!("{CAPPED} -g -Wall -Wextra -Wflow"));
+}
+
+#[test]
+fn constants_that_double_are_evaluated_once() {
+    let doubling = |keyword: &str, second: &str| {
+        let layer = |new, old| {
+            format!(
+                "static const {keyword} s{new} {{ {keyword} s{old} a, b; }} c{new} = {{.a = c{old}, .{second} = c{old}}};\n"
+            )
+        };
+        format!("static const {keyword} s0 {{ char c; }} c0 = {{1}};\n{}", layers(59, layer))
+    };
+    compiles(&format!(
+        "#pragma GCC diagnostic ignored \"-Winitializer-overrides\"\n{}union s59 v = c59;",
+        doubling("union", "b")
+    ));
+    is_refused(&format!("{}struct s59 v = c59;", doubling("struct", "b")), "this object is too large");
+    let sums = layers(50_000, |new, old| format!("const int c{new} = c{old} + c{old} - 1;\n"));
+    compiles(&format!("#pragma GCC diagnostic ignored \"-Wgnu-folding-constant\"\nconst int c0 = 1; {sums}"));
+}
+
+#[test]
+fn a_constant_that_copies_itself_is_no_constant() {
+    is_refused("const struct s { int a; } c = c;", "constant");
+    compiles(
+        "struct s { int a; }; void g(void *); int f(void) { const struct s c = c; struct s a[] = {c, c, c, c, c, c, c}; g(a); return c.a ? 1 : 2; }",
+    );
+}
+
+#[test]
+fn forced_inlining_that_doubles_is_stopped() {
+    let forced = "static inline __attribute__((always_inline)) int";
+    let source = |depth| {
+        let chain = layers(depth, |new, old| format!("{forced} f{new}(int x) {{ return f{old}(f{old}(x)); }}\n"));
+        format!("{forced} f0(int x) {{ return x + 1; }}\n{chain}int g(int x) {{ return f{depth}(x); }}")
+    };
+    compiles(&source(10));
+    is_refused(&source(100), "forced inlining would make 'g' longer");
+}

@@ -13,6 +13,8 @@ const LIMITS: (usize, usize) = (30, 70);
 const HINTED_LIMITS: (usize, usize) = (50, 120);
 /// Keeps sizes that multiply through layers of `always_inline` from overflowing.
 const LARGEST: usize = 1 << 24;
+/// Inlining stops at this many layers. A unit would otherwise be given all of an endless chain of small functions.
+const MOST_LAYERS: usize = 200;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Prospect {
@@ -27,6 +29,8 @@ pub enum Prospect {
 pub struct Estimate {
     pub prospect: Prospect,
     cost: usize,
+    /// The longest chain of calls in it that may be inlined.
+    layers: usize,
     /// In instructions, with the callees that are `always_inline`.
     pub own_size: usize,
     /// With the callees that only it calls, too.
@@ -40,17 +44,20 @@ impl Estimate {
         let is_forced = global.routine().is_some_and(|routine| routine.traits.contains(Traits::ALWAYS_INLINE))
             && global.body().is_some_and(|function| function.addressed_blocks.is_empty());
         let prospect = if is_forced { Prospect::Inlined } else { Prospect::Called };
-        Estimate { prospect, cost: 0, own_size: usage.size, size: usage.size }
+        Estimate { prospect, cost: 0, layers: 0, own_size: usage.size, size: usage.size }
     }
 
     pub fn of(module: &Module, id: GlobalId, usages: &Usages, options: &Options, known: &Estimates) -> Estimate {
         let global = &module.globals[id];
         let Some((routine, function)) = global.routine().zip(global.body()) else { return Estimate::default() };
-        let (mut cost, mut own_size, mut absorbed) = (0, usages[id].size, 0);
+        let (mut cost, mut own_size, mut absorbed, mut layers) = (0, usages[id].size, 0, 0);
         for inst in function.all_insts() {
             cost += cost_of(&inst.op);
             let Op::Call(call) = &inst.op else { continue };
             let Value::Global(callee) = call.callee else { continue };
+            if known[callee].prospect != Prospect::Called {
+                layers = layers.max(known[callee].layers + 1);
+            }
             if known[callee].prospect == Prospect::Inlined {
                 cost += known[callee].cost.saturating_sub(cost_of(&inst.op));
             }
@@ -68,13 +75,13 @@ impl Estimate {
         let prospect = match cost {
             _ if !function.addressed_blocks.is_empty() => Prospect::Called,
             _ if routine.traits.contains(Traits::ALWAYS_INLINE) => Prospect::Inlined,
-            _ if is_forbidden => Prospect::Called,
+            _ if is_forbidden || layers > MOST_LAYERS => Prospect::Called,
             _ if cost <= always => Prospect::Inlined,
             _ if cost <= sometimes => Prospect::MaybeInlined,
             _ => Prospect::Called,
         };
         let [cost, own_size, size] = [cost, own_size, own_size + absorbed].map(|amount| amount.min(LARGEST));
-        Estimate { prospect, cost, own_size, size }
+        Estimate { prospect, cost, layers, own_size, size }
     }
 }
 

@@ -8,6 +8,7 @@
 
 pub mod behavior;
 mod facts;
+pub mod forced;
 mod inlining;
 mod usage;
 

@@ -8,6 +8,7 @@ messages! {
         unknown_target_feature(name) "unknown target feature '{name}'",
         call_is_error(name, text) "'{name}' must not be called: {text}",
         assembly_error(text) "in assembly: {text}",
+        inlining_too_large(name, most) "forced inlining would make '{name}' longer than {most} instructions",
         not_on_target(what, target) "{what} does not exist on {target}",
         code_generation_error(text) "cannot generate code: {text}",
         frame_too_large(size) "this function needs {size} bytes of stack, which is more than the target can address",
