@@ -61,6 +61,7 @@ pub fn check(module: &Module, target: &Target, sources: &SourceMap, diagnostics:
     let has_path_ends = module.globals.values().any(|it| it.routine().is_some_and(|it| it.contract.ends_path));
     let check_function = |id, function: &Function, found: &mut Vec<Diagnostic>| {
         let global = &module.globals[id];
+        crate::source::set_focus(global.loc);
         let subject = Subject { module, id, global, function, sources, has_path_ends, graph: OnceLock::new() };
         control::check_end(&subject, found);
         checks.iter().for_each(|check| check(&subject, found));
