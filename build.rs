@@ -7,7 +7,8 @@ use std::error::Error;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-const SHIMS: [&str; 2] = ["src/backend/llvm/shim.cpp", "src/backend/llvm/unused.cpp"];
+const SHIMS: [&str; 3] =
+    ["src/backend/llvm/shim.cpp", "src/backend/llvm/giants/gate.cpp", "src/backend/llvm/unused.cpp"];
 const LLD_LIBRARIES: [&str; 5] = ["lldELF", "lldMinGW", "lldCOFF", "lldWasm", "lldCommon"];
 
 /// Names the folder of an LLVM that is not on the `PATH`.

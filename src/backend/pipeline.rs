@@ -3,7 +3,7 @@
 use inkwell::module::Module;
 use inkwell::targets::TargetMachine;
 
-use super::llvm::{self, Passes};
+use super::llvm::{self, Passes, giants};
 use super::{Lto, OptLevel, Options};
 
 const COMBINE: &str = "instcombine<no-verify-fixpoint>";
@@ -28,14 +28,33 @@ pub fn optimize(module: &Module, machine: &TargetMachine, options: &Options, has
     };
     let is_untuned = passes.unroll && passes.vectorize_loops && passes.vectorize_straight_line;
     let pipeline = match level {
-        OptLevel::O0 if is_plain && !has_always_inline => return,
-        OptLevel::O0 if is_plain => return llvm::inline_forced_calls(module, machine),
+        OptLevel::O0 if is_plain => {
+            if has_always_inline {
+                llvm::inline_forced_calls(module, machine);
+            }
+            return giants::cut_long_blocks(module);
+        }
         OptLevel::O2 if is_plain && is_untuned => inline_then_optimize(),
         _ => format!("{stage}<{level:?}>{}", if options.address_sanitizer { ",asan<use-after-scope>" } else { "" }),
     };
 
     passes.pipeline = &pipeline;
+    if level == OptLevel::O0 {
+        llvm::run_passes(module, machine, &passes, options);
+        return giants::cut_long_blocks(module);
+    }
+    giants::find(module).into_iter().for_each(giants::prepare_for_optimizer);
     llvm::run_passes(module, machine, &passes, options);
+    let giants = giants::find(module);
+    if giants.is_empty() {
+        return;
+    }
+    // The default options keep instrumentation from being added twice.
+    llvm::run_passes(module, machine, &Passes { pipeline: giants::CLOSING_PIPELINE, ..passes }, &Options::default());
+    giants::prepare_for_generator(&giants);
+    if options.lto.is_some() {
+        giants.into_iter().for_each(giants::prepare_for_linker);
+    }
 }
 
 /// The passes of `-O2`, in an order that repeats less work than LLVM's own.

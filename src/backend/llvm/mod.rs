@@ -2,6 +2,7 @@
 
 mod debug;
 mod faults;
+pub mod giants;
 mod machine;
 mod processors;
 pub mod raw;

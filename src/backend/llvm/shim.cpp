@@ -131,6 +131,9 @@ struct SparingPassManager : legacy::PassManager {
   }
 };
 
+// In giants/gate.cpp.
+void spareGiants(PassInstrumentationCallbacks &callbacks);
+
 } // namespace kilncc
 
 using namespace kilncc;
@@ -192,6 +195,7 @@ bool kilncc_run_passes(Module *module, TargetMachine *machine, const PassOptions
   OptNoneInstrumentation skipper(false);
   if (any_of(*module, [](const Function &function) { return function.hasOptNone(); }))
     skipper.registerCallbacks(callbacks);
+  spareGiants(callbacks);
   LoopAnalysisManager loops;
   FunctionAnalysisManager functions;
   CGSCCAnalysisManager components;

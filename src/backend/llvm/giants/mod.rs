@@ -1,0 +1,150 @@
+//! Keeps the time that a giant function takes in step with its size.
+//!
+//! Many of LLVM's passes take time that grows with the square of a block's length, of the ways into a block, or of the
+//! branches on one value. A function past [`LIMITS`] gets only the passes that do not, and is reshaped for those that
+//! cannot be left out. `gate.cpp` measures a function as it stands, inlined code included, and asks here before each
+//! pass of any pipeline.
+
+mod chains;
+mod distant;
+mod variables;
+mod walk;
+
+use inkwell::attributes::{Attribute, AttributeLoc};
+use inkwell::llvm_sys::prelude::LLVMValueRef;
+use inkwell::module::Module;
+use inkwell::values::{AsValueRef, FunctionValue};
+
+/// The size and shape of a function. The reads and writes of its variables are no operations.
+#[repr(C)]
+struct Extent {
+    operations: usize,
+    /// An `if` is one, and so is a `case`.
+    branches: usize,
+    /// The most operations with no branch between them.
+    longest_run: usize,
+    /// The most ways into one block, or out of one.
+    widest_fan: usize,
+    loops: usize,
+    /// The most branches that lie on every way to one block.
+    depth: usize,
+}
+
+/// Each is about where the full pipeline takes a few seconds on the worst shapes. `docs/scaling.md` states them.
+const LIMITS: Extent =
+    Extent { operations: 100_000, branches: 15_000, longest_run: 16_000, widest_fan: 2_500, loops: 500, depth: 2_500 };
+
+/// The optional passes of the optimizer that a giant gets.
+const LINEAR_PASSES: [&str; 9] = [
+    "LowerExpectIntrinsicPass",
+    "SROAPass",
+    "PromotePass",
+    "EarlyCSEPass",
+    "SCCPPass",
+    "InstSimplifyPass",
+    "ADCEPass",
+    "TailCallElimPass",
+    "LowerConstantIntrinsicsPass",
+];
+
+/// Those of the code generator that it does not get. They are superlinear, or would undo its reshaping.
+const COSTLY_GENERATOR_PASSES: [&str; 11] = [
+    "simplifycfg",
+    "codegenprepare",
+    "early-tailduplication",
+    "early-machinelicm",
+    "machine-cse",
+    "machine-sink",
+    "machinelicm",
+    "branch-folder",
+    "tailduplication",
+    "if-converter",
+    "block-placement",
+];
+
+/// Drops the branches that the last of a giant's passes have decided, as `simplifycfg` would have.
+pub const CLOSING_PIPELINE: &str = "function(instsimplify,sccp,adce)";
+
+/// Blocks of over twice this many instructions are cut to about this length.
+const PIECE_LENGTH: usize = 200;
+const UNOPTIMIZED_PIECE_LENGTH: usize = 1_000;
+
+unsafe extern "C" {
+    fn kilncc_measure(function: LLVMValueRef) -> Extent;
+    fn kilncc_spare_in_generator(giants: *const LLVMValueRef, count: usize);
+    fn kilncc_cut_blocks(function: LLVMValueRef, length: usize);
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn kilncc_is_giant(extent: &Extent) -> bool {
+    extent.operations > LIMITS.operations
+        || extent.branches > LIMITS.branches
+        || extent.longest_run > LIMITS.longest_run
+        || extent.widest_fan > LIMITS.widest_fan
+        || extent.loops > LIMITS.loops
+        || extent.depth > LIMITS.depth
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn kilncc_optimizer_pass_suits(name: *const u8, len: usize, giant: &Extent) -> bool {
+    // SAFETY: the gate passes a valid range.
+    let name = unsafe { std::slice::from_raw_parts(name, len) };
+    LINEAR_PASSES.iter().any(|pass| pass.as_bytes() == name)
+        || name.starts_with(b"InvalidateAnalysisPass")
+        // For each use of a value, it reads every branch on that value.
+        || name == b"InstCombinePass" && giant.branches <= LIMITS.depth && giant.widest_fan <= LIMITS.widest_fan
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn kilncc_generator_pass_suits(name: *const u8, len: usize) -> bool {
+    // SAFETY: the gate passes a valid range.
+    let name = unsafe { std::slice::from_raw_parts(name, len) };
+    !COSTLY_GENERATOR_PASSES.iter().any(|pass| pass.as_bytes() == name)
+}
+
+pub fn find<'c>(module: &Module<'c>) -> Vec<FunctionValue<'c>> {
+    // SAFETY: the function is live.
+    module.get_functions().filter(|it| kilncc_is_giant(&unsafe { kilncc_measure(it.as_value_ref()) })).collect()
+}
+
+fn cut_blocks(function: FunctionValue, length: usize) {
+    // SAFETY: the function is live.
+    unsafe { kilncc_cut_blocks(function.as_value_ref(), length) }
+}
+
+/// For `-O0`, where the register allocator reads all of a block's values at each call.
+pub fn cut_long_blocks(module: &Module) {
+    module.get_functions().for_each(|function| cut_blocks(function, UNOPTIMIZED_PIECE_LENGTH));
+}
+
+pub fn prepare_for_optimizer(giant: FunctionValue) {
+    // Inlining a call moves the rest of its block.
+    cut_blocks(giant, PIECE_LENGTH);
+    variables::limit_promotion(giant);
+}
+
+/// The code must then be generated on this thread.
+pub fn prepare_for_generator(giants: &[FunctionValue]) {
+    for &giant in giants {
+        chains::make_switches(giant);
+        cut_blocks(giant, PIECE_LENGTH);
+        distant::keep_in_memory(giant);
+    }
+    let giants: Vec<_> = giants.iter().map(AsValueRef::as_value_ref).collect();
+    // SAFETY: the functions are live.
+    unsafe { kilncc_spare_in_generator(giants.as_ptr(), giants.len()) };
+}
+
+/// Link-time optimization has no gate, so it is asked to leave a giant as it is.
+pub fn prepare_for_linker(giant: FunctionValue) {
+    let (context, kind) = (giant.get_type().get_context(), Attribute::get_named_enum_kind_id);
+    if giant.get_enum_attribute(AttributeLoc::Function, kind("alwaysinline")).is_some() {
+        return;
+    }
+    for name in ["optsize", "minsize", "inlinehint"] {
+        giant.remove_enum_attribute(AttributeLoc::Function, kind(name));
+    }
+    for name in ["noinline", "optnone"] {
+        giant.add_attribute(AttributeLoc::Function, context.create_enum_attribute(kind(name), 0));
+    }
+}
