@@ -6,6 +6,7 @@ pub mod support;
 mod code;
 mod faults;
 mod inputs;
+pub mod large;
 mod limits;
 mod linking;
 mod preprocessor;

@@ -1,0 +1,112 @@
+//! Large inputs compute the right values, and giant functions, which get fewer passes, keep their meaning.
+
+#[path = "../../benches/scaling/shapes.rs"]
+pub mod shapes;
+
+use crate::support::workspace::{Printed, Workspace};
+use shapes::{CALLEE, SHAPES, Shape};
+
+fn shape_computes_its_values(shape: &Shape, flags: &str) -> Workspace {
+    let [declarations, statements] = shape.check;
+    let headers = "#include <assert.h>\n#include <stdlib.h>\n#include <string.h>";
+    let check = format!("{headers}\n{CALLEE}\n{declarations}\nint main(void) {{ {statements} }}\n");
+    let here = Workspace::with(&[("check.c", &check)]);
+    shape.write(shape.test_size, &here.path(""));
+    let build = format!("KILNCC_VERIFY=1 kilncc {flags} -DN={} large.c check.c", shape.test_size);
+    here.run(&format!("# {}\nulimit -t 60; {build}; ./a.out", shape.name));
+    here
+}
+
+fn shape(name: &str) -> &'static Shape {
+    SHAPES.iter().find(|shape| shape.name == name).expect("the shape exists")
+}
+
+#[test]
+fn every_shape_computes_its_values() {
+    for flags in ["-O0", "-O2"] {
+        SHAPES.iter().for_each(|shape| drop(shape_computes_its_values(shape, flags)));
+    }
+}
+
+#[test]
+fn a_giant_chain_of_comparisons_is_a_switch_in_every_pipeline() {
+    for flags in ["-O1", "-O3 -g", "-Os", "-O2 -flto", "-O2 --coverage"] {
+        let here = shape_computes_its_values(shape("`else if` on one variable"), flags);
+        let code = here.run(&format!("kilncc {flags} -S -emit-llvm large.c; grep -c ' = icmp ' large.ll"));
+        assert_eq!(code, "1\n", "{flags}");
+    }
+}
+
+#[test]
+fn a_giant_still_inlines_and_folds() {
+    let source = r#"
+        #include <assert.h>
+        #include <immintrin.h>
+        #include <setjmp.h>
+        #include <stdarg.h>
+        #define INLINE static inline __attribute__((always_inline))
+        #define TEN(x) x x x x x x x x x x
+        void missing(void);
+        static jmp_buf buffer;
+        static int cleaned;
+        static void clean(int *p) { cleaned += *p; }
+        INLINE int immediate(int k) { int r; asm("mov %1, %0" : "=r"(r) : "i"(k + 1)); return r; }
+        INLINE int is_known(int k) { return __builtin_constant_p(k); }
+        __attribute__((noinline)) static int step(int x) { if (x == 77) longjmp(buffer, 1); return x + 2; }
+        __attribute__((target("sse4.1"), noinline)) int giant(int x, long double wide, ...) {
+            int four = 4, variable[x], *before = &variable[x - 1];
+            __attribute__((cleanup(clean))) int kept = *before = x;
+            __m128i lanes = _mm_set1_epi32(x);
+            va_list rest;
+            va_start(rest, wide);
+            void *onward = x ? &&done : &&wrong;
+            TEN(TEN(TEN(if (x & 1) x = step(x); if (x < 0) goto wrong; if (x == 5000) x = step(1);)))
+            if (!is_known(four) || is_known(x) || four != 4) missing();
+            goto *onward;
+        wrong:
+            return -1;
+        done:
+            asm goto("jmp %l0" :::: right);
+            return -2;
+        right:
+            return x + immediate(four) + _mm_extract_epi32(lanes, 2) + *before + wide + va_arg(rest, int);
+        }
+        int main(void) {
+            assert(giant(101, 2, 30) == 2101 + 5 + 101 + 101 + 2 + 30 && cleaned == 101);
+            if (!setjmp(buffer)) assert(!giant(1, 0, 0));
+        }"#;
+    let here = Workspace::with(&[("a.c", source)]);
+    for flags in ["-O2", "-O1 -g -fexceptions", "-Os -fsanitize=address"] {
+        here.run(&format!("KILNCC_VERIFY=1 kilncc {flags} a.c; ./a.out"));
+    }
+}
+
+#[test]
+fn only_a_giant_goes_without_the_costly_passes() {
+    let source =
+        |loops| format!("void f(int *p, int n) {{ {} }}", "for (int i = 0; i < n; i++) p[i] += i;".repeat(loops));
+    let here = Workspace::with(&[("both.c", &(source(501) + &source(1).replace("f(", "small(")))]);
+    let code = here.run("kilncc -O2 -S -emit-llvm both.c -o -");
+    let (giant, small) = code.split_once("@small").expect("the functions are in order");
+    giant.to_owned().lacks(" x i32>");
+    small.to_owned().has("<4 x i32>");
+}
+
+#[test]
+fn a_long_local_initializer_keeps_the_order_of_its_writes() {
+    let constants = "{1, 2, 3, \"ab\"},".repeat(300);
+    let source = format!(
+        "#include <assert.h>
+        struct s {{ int low : 3, high : 9; short whole; char text[3]; }};
+        int main(int x, char **arguments) {{
+            struct s one = {{-1, -2, -3}}, a[] = {{{{x, 5, x + 1}}, {constants} one, {{2, -x}}}};
+            assert(a[0].low == 1 && a[0].high == 5 && a[0].whole == 2 && a[300].high == 2 && a[300].text[1] == 'b');
+            assert(a[301].high == -2 && a[302].low == 2 && a[302].high == -1 && a[302].whole == 0);
+            struct s b[] = {{{{x, x, x}}, {constants} [0].high = 7, [1].whole = x}};
+            assert(b[0].low == 1 && b[0].high == 7 && b[1].whole == 1);
+            struct s c[] = {{{constants} [300 ... 302] = {{x, 4}}}};
+            assert(c[302].low == 1 && c[302].high == 4);
+        }}"
+    );
+    Workspace::with(&[("a.c", &source)]).run("for level in 0 2; do kilncc -w -O$level a.c; ./a.out; done");
+}
