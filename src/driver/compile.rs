@@ -15,7 +15,7 @@ use crate::diagnostics::{Diagnostic, Diagnostics, Format, Severity};
 use crate::dialect::Dialect;
 use crate::lex::TokenKind;
 use crate::preprocess::{self, Dependency, Environment, Preprocessor};
-use crate::source::{Names, SourceMap};
+use crate::source::{self, Names, SourceMap};
 use crate::{attrs, flow, ir, lower, syntax};
 
 /// What a job has to say. It is printed when the job's turn comes.
@@ -65,7 +65,10 @@ impl Compilation<'_> {
         script::blank_interpreter_line(&mut text, self.job.language);
         match self.job.language {
             _ if self.job.stage == Stage::Preprocess => self.preprocess(text),
-            Language::Assembly => self.assemble(text),
+            Language::Assembly => {
+                let text = source::decode(text, None, false);
+                self.assemble(text.map_err(|error| format!("'{}' {error}", self.source_name().display()))?)
+            }
             Language::AssemblyWithDirectives => {
                 let text = self.preprocess(text)?;
                 if self.has_failed() || self.job.stage < Stage::Assemble { Ok(Vec::new()) } else { self.assemble(text) }

@@ -116,16 +116,32 @@ impl Plan {
             return Err("'-o' names one file, but there are several outputs".into());
         }
         let inputs = invocation.inputs.iter().filter_map(|input| match input {
+            Input::File(path, _) if output::is_standard_stream(path) => Some(Path::new("/dev/stdin")),
             Input::File(path, _) => Some(path.as_path()),
             Input::LinkerWord(_) => None,
         });
         let others = invocation.response_files.iter().chain(&invocation.backend.profile_use);
-        let inputs = inputs.chain(others.map(PathBuf::as_path));
+        let inputs = inputs.chain(others.map(PathBuf::as_path)).chain(linker_scripts(&invocation.inputs));
         let rules = self.jobs.iter().filter_map(|job| job.rule.as_ref()).map(|(_, file)| file);
         let image = self.link.iter().map(|link| &link.output);
         let mut all = outputs.chain(rules).chain(image).chain(&invocation.reporting.time_trace);
         all.try_for_each(|path| output::refuse_overwriting(path, inputs.clone()))
     }
+}
+
+/// The scripts and lists that options for the linker name.
+fn linker_scripts(inputs: &[Input]) -> Vec<&Path> {
+    const OPTIONS: [&str; 4] = ["T", "script", "version-script", "dynamic-list"];
+    let is_option = |word: &[u8]| {
+        let name = word.strip_prefix(b"--").or(word.strip_prefix(b"-"));
+        OPTIONS.iter().any(|option| name == Some(option.as_bytes()))
+    };
+    let words = inputs.iter().filter_map(|input| match input {
+        Input::LinkerWord(word) => Some(word.as_bytes()),
+        Input::File(..) => None,
+    });
+    let parts: Vec<_> = words.flat_map(|word| word.splitn(2, |&byte| byte == b'=')).collect();
+    parts.windows(2).filter(|pair| is_option(pair[0])).map(|pair| Path::new(OsStr::from_bytes(pair[1]))).collect()
 }
 
 /// `None` for a file that goes to the linker.

@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use super::Options;
 use crate::diagnostics::{Message, messages as msg};
 use crate::dialect::Dialect;
-use crate::source::{self, DecodeError, Symbol};
+use crate::source::{self, Symbol};
 
 macro_rules! embedded {
     ($($name:literal)*) => { &[$(($name, include_str!(concat!("../../include/", $name)))),*] };
@@ -76,13 +76,9 @@ pub(super) fn decode(
     dialect: &Dialect,
 ) -> Result<Arc<Vec<u8>>, Message> {
     let trigraphs = dialect.has_trigraphs() && !options.preprocessed;
-    source::decode(bytes, options.charset, trigraphs).map(Arc::new).map_err(|error| match error {
-        DecodeError::Malformed(encoding) => msg::not_text(path.display(), format_args!("is not valid {encoding}")),
-        DecodeError::Utf16WithoutMark => {
-            msg::not_text(path.display(), "looks like UTF-16 without a byte-order mark; save it as UTF-8")
-        }
-        DecodeError::Binary => msg::not_text(path.display(), "is a binary file, not C source"),
-    })
+    source::decode(bytes, options.charset, trigraphs)
+        .map(Arc::new)
+        .map_err(|error| msg::not_text(path.display(), error))
 }
 
 impl Headers {

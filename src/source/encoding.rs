@@ -1,5 +1,7 @@
 //! Translation phase 1: a file as it was saved becomes bytes with `\n` line ends, the last line included.
 
+use std::fmt;
+
 use encoding_rs::Encoding;
 
 /// Why a file's bytes are not source text.
@@ -9,6 +11,17 @@ pub enum DecodeError {
     Malformed(&'static str),
     Utf16WithoutMark,
     Binary,
+}
+
+/// What is to be said of the file, after its name.
+impl fmt::Display for DecodeError {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            DecodeError::Malformed(encoding) => write!(f, "is not valid {encoding}"),
+            DecodeError::Utf16WithoutMark => write!(f, "looks like UTF-16 without a byte-order mark; save it as UTF-8"),
+            DecodeError::Binary => write!(f, "is a binary file, not source text"),
+        }
+    }
 }
 
 /// Decodes by byte-order mark, else by `charset`. Without either, bytes are kept as they are, so text in a legacy

@@ -30,6 +30,10 @@ fn an_input_is_never_overwritten() {
     }
     here.fail("kilncc -c a.c -o a.h").has("would overwrite");
     here.fail("echo -c a.c > words; kilncc @words -o words").has("would overwrite the input 'words'");
+    for flags in ["-T a.h", "-Wl,--version-script=a.h", "-Wl,-dynamic-list,a.h"] {
+        here.fail(&format!("kilncc hello.c {flags} -o a.h")).has("would overwrite the input 'a.h'");
+    }
+    here.fail("kilncc -x c -c - -o hello.c < hello.c").has("would overwrite");
     assert_eq!(here.run("cat hello.c a.h"), format!("{HELLO}int a;\n"));
 }
 
@@ -48,6 +52,7 @@ fn a_failed_write_is_an_ordinary_error() {
     let here = hello();
     here.fail("kilncc -E hello.c > /dev/full").has("No space left on device");
     here.fail("kilncc -c hello.c -o absent/hello.o").has("cannot write 'absent/hello.o'");
+    here.fail("ulimit -f 3; kilncc hello.c").has("File too large");
     here.fail("ulimit -f 1; kilncc -E hello.c -o hello.i").has("File too large");
     assert_eq!(here.run("ls -A"), "hello.c\n");
     here.fail("seq 100000 > long.c; kilncc -E long.c | true").has("Broken pipe");
@@ -180,4 +185,17 @@ fn a_syntax_error_deep_in_nesting_ends_the_parse() {
         let printed = here.fail("ulimit -t 60; kilncc -c -Wall -fno-caret-diagnostics a.c");
         assert_eq!(printed.has("a.c:3:").lines().count(), 1, "{printed}");
     }
+}
+
+#[test]
+fn an_unwritable_folder_is_an_ordinary_error() {
+    let here = hello();
+    // Root may write anywhere, until it gives up that right.
+    let start =
+        r#"mkdir -p -m 555 locked; [ "$UID" != 0 ] || plain="setpriv --bounding-set=-dac_override --inh-caps=-all""#;
+    for command in ["kilncc -c hello.c -o locked/a.o", "kilncc hello.c -o locked/a", "env TMPDIR=locked kilncc hello.c"]
+    {
+        here.fail(&format!("{start}; $plain {command}")).has("locked").has("Permission denied");
+    }
+    assert_eq!(here.run("find . $TMPDIR -type f"), "./hello.c\n");
 }

@@ -37,6 +37,24 @@ fn every_way_of_saving_gives_the_same_object() {
 }
 
 #[test]
+fn assembly_and_response_files_may_be_saved_in_those_ways_too() {
+    let (assembly, words) = (".globl f\nf: ret\n.ascii \"é\"\n", "-c\n'é a.s'\n-o a.o\n");
+    let here = Workspace::with(&[("é a.s", assembly), ("words", words)]);
+    here.run("kilncc @words; mv a.o clean.o");
+    let ways: [fn(&str) -> Vec<u8>; 3] = [
+        |text| format!("\u{feff}{}", text.replace('\n', "\r")).into(),
+        |text| utf16(&text.replace('\n', "\r\n"), u16::to_le_bytes),
+        |text| utf16(text.trim_end(), u16::to_be_bytes),
+    ];
+    for save in ways {
+        fs::write(here.path("é a.s"), save(assembly)).unwrap();
+        fs::write(here.path("words"), save(words)).unwrap();
+        here.run("kilncc @words; cmp a.o clean.o; rm a.o");
+    }
+    assert_eq!(here.fail("cp clean.o b.s; kilncc -c b.s"), "kilncc: error: 'b.s' is a binary file, not source text\n");
+}
+
+#[test]
 fn a_code_page_is_kept_as_bytes_unless_it_is_named() {
     let here = Workspace::with(&[]);
     let source = b"int printf(const char *, ...); /* \xe9 */ // \xff\nint main(void) { printf(\"\xe9\x80\"); }\n";
@@ -63,6 +81,8 @@ fn a_slip_gets_one_message_that_names_it() {
         let printed = here.fail("kilncc -c a.c");
         assert_eq!(printed.has(cause).matches("error:").count(), 1, "{printed}");
     }
+    here.fail("kilncc -c folder.h").has("is a directory");
+    here.fail("cp a.c A.C; kilncc -c A.C").has("-x c");
     here.fail("cp binary.h a.c; kilncc -c a.c").has("binary file");
 }
 

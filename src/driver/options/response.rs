@@ -6,6 +6,8 @@ use std::io::ErrorKind;
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::path::{Path, PathBuf};
 
+use encoding_rs::{Encoding, UTF_8};
+
 use crate::driver::error::{Error, Result};
 
 /// Past this many files, one of them must be naming itself.
@@ -37,7 +39,13 @@ pub fn expand(arguments: impl Iterator<Item = OsString>, read: &mut Vec<PathBuf>
 }
 
 fn split(text: &[u8]) -> Vec<OsString> {
-    let mut bytes = text.strip_prefix("\u{feff}".as_bytes()).unwrap_or(text).iter().copied();
+    let text = match Encoding::for_bom(text) {
+        Some((encoding, mark)) if encoding == UTF_8 => text[mark..].to_vec(),
+        // Windows tools write UTF-16.
+        Some((encoding, _)) => encoding.decode(text).0.as_bytes().to_vec(),
+        None => text.to_vec(),
+    };
+    let mut bytes = text.into_iter();
     let (mut words, mut word, mut quote) = (Vec::new(), None::<Vec<u8>>, None);
     while let Some(byte) = bytes.next() {
         match byte {
