@@ -151,6 +151,18 @@ pub const SHAPES: &[Shape] = &[
         check: ["int f(int, int);", "for (int i = 0; i < 3 * N; i++) assert(f(i, 5) == (i % 3 ? 5 : 5 + i));"],
     },
     Shape {
+        name: "Cases of a sparse `switch`",
+        size: 20_000,
+        test_size: 5_100,
+        source: |n| {
+            format!(
+                "int f(int x) {{ switch (x) {{ {} }} return -1; }}",
+                each(n, |i| format!("case {}: return {i};\n", i * i * 2))
+            )
+        },
+        check: ["int f(int);", "for (int i = 0; i < N; i++) assert(f(i * i * 2) == i && f(i * i * 2 + 1) == -1);"],
+    },
+    Shape {
         name: "Function of plain statements",
         size: 50_000,
         test_size: 4_000,

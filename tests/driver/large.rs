@@ -82,6 +82,19 @@ fn a_giant_still_inlines_and_folds() {
 }
 
 #[test]
+fn a_giant_with_many_variables_keeps_its_lines_and_its_first_values() {
+    let here = shape_computes_its_values(shape("Function of `if` statements"), "-O2 -g");
+    let code = here.run("kilncc -O2 -g -S -emit-llvm large.c -o -");
+    let is_described = |name: &str| {
+        let line = code.lines().find(|line| line.contains(&format!("DILocalVariable(name: \"{name}\"")));
+        let node = line.and_then(|line| line.split(' ').next()).expect("the variable is listed");
+        code.lines().any(|line| line.contains("#dbg_value") && line.contains(&format!(", {node},")))
+    };
+    assert!(is_described("x") && !is_described("v2599"));
+    code.has("DILocation(line: 2600,");
+}
+
+#[test]
 fn only_a_giant_goes_without_the_costly_passes() {
     let source =
         |loops| format!("void f(int *p, int n) {{ {} }}", "for (int i = 0; i < n; i++) p[i] += i;".repeat(loops));

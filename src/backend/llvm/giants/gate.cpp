@@ -4,6 +4,7 @@
 #include "llvm/ADT/StringSet.h"
 #include "llvm/Analysis/CFG.h"
 #include "llvm/IR/Dominators.h"
+#include "llvm/IR/InstIterator.h"
 #include "llvm/IR/Instructions.h"
 #include "llvm/IR/IntrinsicInst.h"
 #include "llvm/IR/Module.h"
@@ -19,7 +20,7 @@ struct Extent {
 };
 
 extern "C" bool kilncc_is_giant(const Extent *extent);
-extern "C" bool kilncc_optimizer_pass_suits(const char *pass, size_t length, const Extent *giant);
+extern "C" bool kilncc_optimizer_pass_suits(const char *pass, size_t length, const Extent *extent);
 extern "C" bool kilncc_generator_pass_suits(const char *pass, size_t length);
 
 // What goes away once variables are in registers is left out, so that the answer is much the same before and after.
@@ -96,7 +97,7 @@ struct OptimizerGate {
       return measured = nullptr, true;
     if (measured != *function)
       measured = *function, extent = measure(**function), isGiant = kilncc_is_giant(&extent);
-    if (isGiant && !kilncc_optimizer_pass_suits(pass.data(), pass.size(), &extent))
+    if (!kilncc_optimizer_pass_suits(pass.data(), pass.size(), &extent))
       return false;
     if (isGiant)
       measured = nullptr;
@@ -156,6 +157,21 @@ void kilncc_cut_blocks(Function *function, size_t length) {
       if (moved < length)
         break;
       block.splitBasicBlock(cut);
+    }
+  }
+}
+
+// Leaves the variables past the first `most` with no known value.
+void kilncc_limit_tracked_variables(Function *function, size_t most) {
+  SmallPtrSet<const DILocalVariable *, 16> tracked;
+  for (Instruction &instruction : instructions(function)) {
+    for (DbgVariableRecord &record : make_early_inc_range(filterDbgVars(instruction.getDbgRecordRange()))) {
+      if (record.isDbgDeclare())
+        continue;
+      if (tracked.size() < most)
+        tracked.insert(record.getVariable());
+      else if (!tracked.contains(record.getVariable()))
+        record.eraseFromParent();
     }
   }
 }

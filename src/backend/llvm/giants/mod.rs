@@ -5,8 +5,8 @@
 //! cannot be left out. `gate.cpp` measures a function as it stands, inlined code included, and asks here before each
 //! pass of any pipeline.
 
-mod chains;
 mod distant;
+mod switches;
 mod variables;
 mod walk;
 
@@ -33,6 +33,9 @@ struct Extent {
 /// Each is about where the full pipeline takes a few seconds on the worst shapes. `docs/scaling.md` states them.
 const LIMITS: Extent =
     Extent { operations: 100_000, branches: 15_000, longest_run: 16_000, widest_fan: 2_500, loops: 500, depth: 2_500 };
+
+/// Vectorizing straight-line code gets costly well before a function is a giant.
+const LONGEST_VECTORIZED_RUN: usize = 6_000;
 
 /// The optional passes of the optimizer that a giant gets.
 const LINEAR_PASSES: [&str; 9] = [
@@ -73,6 +76,7 @@ unsafe extern "C" {
     fn kilncc_measure(function: LLVMValueRef) -> Extent;
     fn kilncc_spare_in_generator(giants: *const LLVMValueRef, count: usize);
     fn kilncc_cut_blocks(function: LLVMValueRef, length: usize);
+    fn kilncc_limit_tracked_variables(function: LLVMValueRef, most: usize);
 }
 
 #[unsafe(no_mangle)]
@@ -86,13 +90,16 @@ extern "C" fn kilncc_is_giant(extent: &Extent) -> bool {
 }
 
 #[unsafe(no_mangle)]
-unsafe extern "C" fn kilncc_optimizer_pass_suits(name: *const u8, len: usize, giant: &Extent) -> bool {
+unsafe extern "C" fn kilncc_optimizer_pass_suits(name: *const u8, len: usize, extent: &Extent) -> bool {
     // SAFETY: the gate passes a valid range.
     let name = unsafe { std::slice::from_raw_parts(name, len) };
+    if !kilncc_is_giant(extent) {
+        return extent.longest_run <= LONGEST_VECTORIZED_RUN || name != b"SLPVectorizerPass";
+    }
     LINEAR_PASSES.iter().any(|pass| pass.as_bytes() == name)
         || name.starts_with(b"InvalidateAnalysisPass")
         // For each use of a value, it reads every branch on that value.
-        || name == b"InstCombinePass" && giant.branches <= LIMITS.depth && giant.widest_fan <= LIMITS.widest_fan
+        || name == b"InstCombinePass" && extent.branches <= LIMITS.depth && extent.widest_fan <= LIMITS.widest_fan
 }
 
 #[unsafe(no_mangle)]
@@ -126,9 +133,12 @@ pub fn prepare_for_optimizer(giant: FunctionValue) {
 /// The code must then be generated on this thread.
 pub fn prepare_for_generator(giants: &[FunctionValue]) {
     for &giant in giants {
-        chains::make_switches(giant);
+        switches::join_chains(giant);
+        switches::spare_sparse_search(giant);
         cut_blocks(giant, PIECE_LENGTH);
         distant::keep_in_memory(giant);
+        // SAFETY: the function is live.
+        unsafe { kilncc_limit_tracked_variables(giant.as_value_ref(), variables::most_followed(giant)) };
     }
     let giants: Vec<_> = giants.iter().map(AsValueRef::as_value_ref).collect();
     // SAFETY: the functions are live.

@@ -14,6 +14,11 @@ use super::walk::{instructions, is_variable, users};
 /// Variables times blocks. It takes about half a second.
 const MOST_VISITS: usize = 10_000_000;
 
+/// How many variables LLVM may follow through all the blocks, whether to promote them or to tell a debugger of them.
+pub fn most_followed(function: FunctionValue) -> usize {
+    MOST_VISITS / function.count_basic_blocks() as usize
+}
+
 pub fn limit_promotion(function: FunctionValue) {
     let entry = function.get_first_basic_block().expect("a giant has a body").as_mut_ptr();
     let mut costly: Vec<_> = instructions(entry)
@@ -21,7 +26,7 @@ pub fn limit_promotion(function: FunctionValue) {
         .filter_map(|variable| Some((users(variable).count(), store_in_second_block(variable)?)))
         .collect();
     costly.sort_by_key(|&(uses, _)| std::cmp::Reverse(uses));
-    for &(_, store) in costly.iter().skip(MOST_VISITS / function.count_basic_blocks() as usize) {
+    for &(_, store) in costly.iter().skip(most_followed(function)) {
         unsafe { LLVMSetVolatile(store, 1) };
     }
 }
