@@ -137,6 +137,8 @@ pub struct Options {
     /// `-fprofile-generate`: the pattern for the raw profile's name.
     pub profile_generate: Option<PathBuf>,
     pub profile_use: Option<PathBuf>,
+    /// Scales the limits past which a function is a giant, in percent.
+    pub giant_limits: Option<u32>,
     /// Overrides the number of instructions that a code unit aims at. Tests use it to split small files.
     pub unit_size: Option<usize>,
 }

@@ -12,6 +12,7 @@ const SHARE_CODE: &str = "switch-range-to-icmp;switch-to-arithmetic;hoist-common
 
 pub fn optimize(module: &Module, machine: &TargetMachine, options: &Options, has_always_inline: bool) {
     let level = options.level;
+    giants::scale_limits(options.giant_limits);
     let stage = match options.lto {
         None => "default",
         Some(Lto::Full) => "lto-pre-link",

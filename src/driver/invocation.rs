@@ -318,6 +318,7 @@ impl Invocation {
         };
         code.no_builtins = !self.dialect.builtins || !self.dialect.hosted;
         code.no_builtin_names = self.dialect.no_builtins.clone();
+        code.giant_limits = self.long.giant_limits;
         code.unit_size = self.long.unit_size;
         self.link.profile_runtime = self.coverage || code.profile_generate.is_some();
         match &code.profile_use {

@@ -3,7 +3,14 @@
 #[path = "../../benches/scaling/shapes.rs"]
 pub mod shapes;
 
+use std::path::PathBuf;
+use std::process::Command;
+
+use crate::support::compiler::COMPILE_TIMEOUT;
+use crate::support::platforms::X86_64;
+use crate::support::process::run_checked;
 use crate::support::workspace::{Printed, Workspace};
+use crate::support::{self, cases};
 use shapes::{CALLEE, SHAPES, Shape};
 
 fn shape_computes_its_values(shape: &Shape, flags: &str) -> Workspace {
@@ -95,6 +102,22 @@ fn a_giant_with_many_variables_keeps_its_lines_and_its_first_values() {
 }
 
 #[test]
+fn ordinary_programs_keep_their_meaning_as_giants() {
+    let folder = support::scratch_folder();
+    let program = folder.path().join("program");
+    let failure = |case: &PathBuf| {
+        let mut build = cases::compile(case, &support::kilncc());
+        build.args(["-O2", "--giant-limits=0", "-w", "-lm", "-o"]).arg(&program).env("KILNCC_VERIFY", "1");
+        let built = run_checked(&mut build, COMPILE_TIMEOUT);
+        let report = built.and_then(|_| run_checked(&mut Command::new(&program), COMPILE_TIMEOUT)).err()?;
+        Some(format!("{}: {report}", case.display()))
+    };
+    let all: Vec<_> = cases::in_folder("run").filter(|case| cases::is_for(case, &X86_64)).collect();
+    let failures: Vec<_> = all.iter().filter_map(failure).collect();
+    assert!(!all.is_empty() && failures.is_empty(), "{}", failures.join("\n"));
+}
+
+#[test]
 fn only_a_giant_goes_without_the_costly_passes() {
     let source =
         |loops| format!("void f(int *p, int n) {{ {} }}", "for (int i = 0; i < n; i++) p[i] += i;".repeat(loops));
@@ -103,6 +126,12 @@ fn only_a_giant_goes_without_the_costly_passes() {
     let (giant, small) = code.split_once("@small").expect("the functions are in order");
     giant.to_owned().lacks(" x i32>");
     small.to_owned().has("<4 x i32>");
+
+    here.write("one.c", &source(1));
+    let with = |limits| here.run(&format!("kilncc -O2 --giant-limits={limits} -S -emit-llvm one.c -o -"));
+    with("0").lacks(" x i32>");
+    with("none").has("<4 x i32>");
+    here.fail("kilncc --giant-limits=half -c one.c").has("a whole number or 'none'");
 }
 
 #[test]

@@ -42,6 +42,10 @@ pub struct LongOptions {
     #[arg(long, value_name = "N", value_parser = parse_count)]
     pub jobs: Option<NonZeroUsize>,
 
+    /// Scale the sizes past which a function is optimized less; by default 100, and none lifts them
+    #[arg(long, value_name = "PERCENT", value_parser = parse_percent)]
+    pub giant_limits: Option<u32>,
+
     /// Keep compiled code units in this folder and reuse them; KILNCC_CACHE_DIR does the same
     #[arg(long, value_name = "DIR")]
     pub cache_dir: Option<PathBuf>,
@@ -81,6 +85,10 @@ pub struct LongOptions {
     /// The number of instructions that a code unit aims at
     #[arg(long, hide = true)]
     pub unit_size: Option<usize>,
+}
+
+fn parse_percent(text: &str) -> std::result::Result<u32, &'static str> {
+    if text == "none" { Ok(u32::MAX) } else { text.parse().map_err(|_| "expected a whole number or 'none'") }
 }
 
 impl LongOptions {

@@ -12,10 +12,11 @@ use inkwell::llvm_sys::prelude::{LLVMBasicBlockRef, LLVMBuilderRef, LLVMValueRef
 use inkwell::values::{AsValueRef, FunctionValue};
 use rustc_hash::FxHashMap;
 
+use super::lowered;
 use super::walk::{instructions, is_phi, is_variable, next_instruction};
 
-/// A `phi` with more operands than this goes through the stack.
-const WIDEST_JOIN: u32 = 500;
+/// A `phi` with this many operands goes through the stack.
+const WIDEST_JOIN: usize = 500;
 /// So does a use that is more instructions than this away from its definition.
 const REACH: usize = 1_000;
 
@@ -24,7 +25,7 @@ pub fn keep_in_memory(function: FunctionValue) {
     let blocks: Vec<_> = function.get_basic_block_iter().map(|block| block.as_mut_ptr()).collect();
     let frame = Frame { builder: builder.as_mut_ptr(), entry: blocks[0] };
     for &block in &blocks {
-        let is_wide = |&phi: &LLVMValueRef| unsafe { LLVMCountIncoming(phi) } > WIDEST_JOIN;
+        let is_wide = |&phi: &LLVMValueRef| unsafe { LLVMCountIncoming(phi) } as usize >= lowered(WIDEST_JOIN);
         let phis: Vec<_> = instructions(block).take_while(|&it| is_phi(it)).filter(is_wide).collect();
         phis.into_iter().for_each(|phi| frame.replace_phi(phi, block));
     }
@@ -90,7 +91,7 @@ impl Frame {
                     false => user,
                 };
                 let block = unsafe { LLVMGetInstructionParent(needed_by) };
-                if defined_at.abs_diff(positions[&needed_by]) <= REACH || self.home_of(value) == block {
+                if defined_at.abs_diff(positions[&needed_by]) <= lowered(REACH) || self.home_of(value) == block {
                     continue;
                 }
                 let Some(slot) = *slots.entry(value).or_insert_with(|| self.save(value, all[start])) else { continue };

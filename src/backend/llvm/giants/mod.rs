@@ -10,6 +10,8 @@ mod switches;
 mod variables;
 mod walk;
 
+use std::cell::Cell;
+
 use inkwell::attributes::{Attribute, AttributeLoc};
 use inkwell::llvm_sys::prelude::LLVMValueRef;
 use inkwell::module::Module;
@@ -72,6 +74,25 @@ pub const CLOSING_PIPELINE: &str = "function(instsimplify,sccp,adce)";
 const PIECE_LENGTH: usize = 200;
 const UNOPTIMIZED_PIECE_LENGTH: usize = 1_000;
 
+thread_local! {
+    /// The percentage for the unit that this thread is compiling.
+    static SCALE: Cell<u32> = const { Cell::new(100) };
+}
+
+pub fn scale_limits(percent: Option<u32>) {
+    SCALE.set(percent.unwrap_or(100));
+}
+
+fn scaled(limit: usize) -> usize {
+    limit.saturating_mul(SCALE.get() as usize) / 100
+}
+
+/// The figures for reshaping go down with the limits, so that tests reach it with small programs. Three instructions
+/// are enough to keep a tail call with its return.
+fn lowered(figure: usize) -> usize {
+    scaled(figure).clamp(3, figure)
+}
+
 unsafe extern "C" {
     fn kilncc_measure(function: LLVMValueRef) -> Extent;
     fn kilncc_spare_in_generator(giants: *const LLVMValueRef, count: usize);
@@ -81,12 +102,12 @@ unsafe extern "C" {
 
 #[unsafe(no_mangle)]
 extern "C" fn kilncc_is_giant(extent: &Extent) -> bool {
-    extent.operations > LIMITS.operations
-        || extent.branches > LIMITS.branches
-        || extent.longest_run > LIMITS.longest_run
-        || extent.widest_fan > LIMITS.widest_fan
-        || extent.loops > LIMITS.loops
-        || extent.depth > LIMITS.depth
+    extent.operations > scaled(LIMITS.operations)
+        || extent.branches > scaled(LIMITS.branches)
+        || extent.longest_run > scaled(LIMITS.longest_run)
+        || extent.widest_fan > scaled(LIMITS.widest_fan)
+        || extent.loops > scaled(LIMITS.loops)
+        || extent.depth > scaled(LIMITS.depth)
 }
 
 #[unsafe(no_mangle)]
@@ -94,12 +115,12 @@ unsafe extern "C" fn kilncc_optimizer_pass_suits(name: *const u8, len: usize, ex
     // SAFETY: the gate passes a valid range.
     let name = unsafe { std::slice::from_raw_parts(name, len) };
     if !kilncc_is_giant(extent) {
-        return extent.longest_run <= LONGEST_VECTORIZED_RUN || name != b"SLPVectorizerPass";
+        return extent.longest_run <= scaled(LONGEST_VECTORIZED_RUN) || name != b"SLPVectorizerPass";
     }
     LINEAR_PASSES.iter().any(|pass| pass.as_bytes() == name)
         || name.starts_with(b"InvalidateAnalysisPass")
         // For each use of a value, it reads every branch on that value.
-        || name == b"InstCombinePass" && extent.branches <= LIMITS.depth && extent.widest_fan <= LIMITS.widest_fan
+        || name == b"InstCombinePass" && extent.branches <= scaled(LIMITS.depth) && extent.widest_fan <= scaled(LIMITS.widest_fan)
 }
 
 #[unsafe(no_mangle)]
@@ -126,7 +147,7 @@ pub fn cut_long_blocks(module: &Module) {
 
 pub fn prepare_for_optimizer(giant: FunctionValue) {
     // Inlining a call moves the rest of its block.
-    cut_blocks(giant, PIECE_LENGTH);
+    cut_blocks(giant, lowered(PIECE_LENGTH));
     variables::limit_promotion(giant);
 }
 
@@ -135,7 +156,7 @@ pub fn prepare_for_generator(giants: &[FunctionValue]) {
     for &giant in giants {
         switches::join_chains(giant);
         switches::spare_sparse_search(giant);
-        cut_blocks(giant, PIECE_LENGTH);
+        cut_blocks(giant, lowered(PIECE_LENGTH));
         distant::keep_in_memory(giant);
         // SAFETY: the function is live.
         unsafe { kilncc_limit_tracked_variables(giant.as_value_ref(), variables::most_followed(giant)) };

@@ -9,6 +9,7 @@ use inkwell::llvm_sys::prelude::{LLVMBasicBlockRef, LLVMValueRef};
 use inkwell::values::{AsValueRef, FunctionValue};
 use rustc_hash::FxHashSet;
 
+use super::lowered;
 use super::walk::{instructions, is_phi, users};
 
 const FEWEST_CASES: usize = 8;
@@ -34,7 +35,7 @@ pub fn join_chains(function: FunctionValue) {
         let block = next;
         let chain = chain_from(block);
         if let [first, .., last] = chain[..]
-            && chain.len() >= FEWEST_CASES
+            && chain.len() >= lowered(FEWEST_CASES)
         {
             unsafe {
                 let branch = LLVMGetBasicBlockTerminator(block);
