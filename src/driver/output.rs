@@ -4,6 +4,7 @@ use std::env;
 use std::fs::{self, DirBuilder, File, OpenOptions};
 use std::hash::{BuildHasher, RandomState};
 use std::io::{self, ErrorKind, Write};
+use std::os::fd::AsFd;
 use std::os::unix::fs::{DirBuilderExt, MetadataExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
 
@@ -79,10 +80,13 @@ pub fn remove_stale(path: &Path) {
 /// Fails if `output` is one of `inputs`, by any spelling or link.
 pub fn refuse_overwriting<'a>(output: &Path, mut inputs: impl Iterator<Item = &'a Path>) -> Result {
     let identity = |path: &Path| {
-        let file = path.metadata().ok().filter(|file| file.is_file() && !is_standard_stream(path))?;
+        let redirected = || File::from(io::stdin().as_fd().try_clone_to_owned()?).metadata();
+        let file = if is_standard_stream(path) { redirected() } else { path.metadata() };
+        let file = file.ok().filter(|file| file.is_file())?;
         Some((file.dev(), file.ino()))
     };
-    match identity(output).and_then(|existing| inputs.find(|input| identity(input) == Some(existing))) {
+    let existing = Some(output).filter(|path| !is_standard_stream(path)).and_then(identity);
+    match existing.and_then(|existing| inputs.find(|input| identity(input) == Some(existing))) {
         Some(input) => {
             Err(format!("the output '{}' would overwrite the input '{}'", output.display(), input.display()).into())
         }

@@ -116,7 +116,6 @@ impl Plan {
             return Err("'-o' names one file, but there are several outputs".into());
         }
         let inputs = invocation.inputs.iter().filter_map(|input| match input {
-            Input::File(path, _) if output::is_standard_stream(path) => Some(Path::new("/dev/stdin")),
             Input::File(path, _) => Some(path.as_path()),
             Input::LinkerWord(_) => None,
         });
