@@ -102,10 +102,11 @@ replay() {
 
 command -v cargo-fuzz >/dev/null || cargo install --locked cargo-fuzz
 # The front end is safe Rust, and mimalloc takes the place of malloc, so a sanitizer would find nothing. Without one,
-# the stable toolchain will do.
+# the stable toolchain will do. Tracing comparisons would take over half the time, and the dictionary has their words.
 declare -r binaries=${FUZZ_BINARIES:-$fuzz/target/$(rustc --print host-tuple)/release}
 [ -n "${FUZZ_BINARIES:-}" ] ||
-    cargo fuzz build --fuzz-dir fuzz/.package --target-dir fuzz/target --sanitizer none --debug-assertions --codegen-units 64
+    cargo fuzz build --fuzz-dir fuzz/.package --target-dir fuzz/target --sanitizer none --no-trace-compares \
+        --debug-assertions --codegen-units 64
 
 # With this much, the targets need not map a stack for each input.
 ulimit -s 131072 || true
