@@ -186,6 +186,19 @@ pub const SHAPES: &[Shape] = &[
         ],
     },
     Shape {
+        name: "Clean-ups and returns",
+        size: 2_000,
+        test_size: 200,
+        source: |n| {
+            let steps = each(n, |i| format!("[[gnu::cleanup(done)]] int v{i} = {i}; if (x == {i}) return g(v{i});\n"));
+            format!("int g(int); void done(int *); int f(int x) {{ {steps}return -1; }}")
+        },
+        check: [
+            "int f(int), next; void done(int *p) { assert(*p == next--); }",
+            "for (int i = 0; i < N; i++) next = i, assert(f(i) == 3 * i && next == -1);",
+        ],
+    },
+    Shape {
         name: "Function of loops",
         size: 4_000,
         test_size: 600,

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::locals::Cleanup;
+use super::cleanups::{Cleanup, Sharing, Way};
 use super::notes::Noting;
 use super::places::Place;
 use super::signatures::Convention;
@@ -33,6 +33,7 @@ pub struct Frame {
     pub lengths: FxHashMap<ExprId, Address>,
     /// What leaving each open scope does, outermost first.
     pub cleanups: Vec<Cleanup>,
+    pub sharing: Sharing,
     /// A jump may enter the innermost block, passing its declarations.
     pub is_bypassed: bool,
     /// The latest operand of `&`, which is not accessed.
@@ -170,6 +171,9 @@ impl Lowerer<'_> {
             None => values.extend(
                 self.module.signatures[convention.signature].results.iter().map(|(ty, _)| self.b.undefined(*ty)),
             ),
+        }
+        if !is_implicit {
+            return self.leave_by(Way::Return, &values);
         }
         self.run_cleanups(|_, cleanup| cleanup.is_call());
         self.b.effect(Op::Return { values: values.into(), is_implicit });

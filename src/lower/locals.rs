@@ -1,6 +1,7 @@
-//! Block-scope declarations: storage, initialization, and what must be undone when a scope is left.
+//! Block-scope declarations: their scopes, storage and initialization.
 
 use super::aliasing::Provenance;
+use super::cleanups::Cleanup;
 use super::notes::Noting;
 use super::places::{Part, Place};
 use super::{Address, Checks, Lowerer, RValue};
@@ -10,42 +11,13 @@ use crate::attrs::decls::{DeclId, DeclKind, Facts, Linkage, VariableSize};
 use crate::attrs::initializer::{InitializerId, Source, Write};
 use crate::attrs::properties::Flags;
 use crate::attrs::types::{Qualifiers, Type};
-use crate::ir::{Binary, BlockId, Chunk, Local, LocalId, NoteKind, Op, Relation, Ty, Value};
+use crate::ir::{Binary, Chunk, Local, NoteKind, Op, Relation, Ty, Value};
 use crate::syntax::ast::{DeclarationId, DeclarationKind, StmtId};
 
 /// A constant initializer with more writes than this is copied from static data.
 const MOST_SEPARATE_STORES: usize = 6;
 /// So are the constant parts of any other, if there are more than this.
 const MOST_SEPARATE_CONSTANTS: usize = 256;
-
-#[derive(Clone, Copy)]
-pub enum Cleanup {
-    EndLifetime(LocalId),
-    /// Releases a variable-length array. `guards` counts the guards in force once its variable is declared.
-    RestoreStack {
-        saved: Value,
-        guards: u32,
-    },
-    Call {
-        function: DeclId,
-        variable: Value,
-        guards: u32,
-    },
-}
-
-impl Cleanup {
-    pub fn is_call(&self) -> bool {
-        matches!(self, Cleanup::Call { .. })
-    }
-
-    /// Whether a jump to a label with that many guards leaves its scope. No block with a label has lifetimes.
-    pub fn is_left_for(&self, label_guards: u32) -> bool {
-        match *self {
-            Cleanup::EndLifetime(_) => true,
-            Cleanup::RestoreStack { guards, .. } | Cleanup::Call { guards, .. } => guards > label_guards,
-        }
-    }
-}
 
 /// Whether static data can hold what is written. A label's address there would keep its function from being copied.
 fn is_plain_constant(attrs: &Attributes, write: &Write) -> bool {
@@ -71,37 +43,6 @@ impl Lowerer<'_> {
         self.enter_debug_scope(outer_scope);
         self.frame.is_bypassed = outer;
         result
-    }
-
-    /// Runs the clean-ups that `applies` picks, innermost first.
-    pub(super) fn run_cleanups(&mut self, applies: impl Fn(usize, &Cleanup) -> bool) {
-        for index in (0..self.frame.cleanups.len()).rev() {
-            match self.frame.cleanups[index] {
-                cleanup if !applies(index, &cleanup) => {}
-                Cleanup::EndLifetime(local) => self.b.effect(Op::Lifetime { local, starts: false }),
-                Cleanup::RestoreStack { saved, .. } => drop(self.b.intrinsic_all("llvm.stackrestore", &[saved], &[])),
-                Cleanup::Call { function, variable, .. } => {
-                    // An exception from a clean-up runs only those outside it.
-                    let inner = self.frame.cleanups.split_off(index);
-                    self.call_cleanup(function, variable);
-                    self.frame.cleanups.extend(inner);
-                }
-            }
-        }
-    }
-
-    pub(super) fn has_cleanup_calls(&self) -> bool {
-        self.frame.cleanups.iter().any(Cleanup::is_call)
-    }
-
-    /// Fills the block that an exception enters: it runs the clean-ups, and lets the exception go on.
-    pub(super) fn landing_pad(&mut self, block: BlockId) {
-        self.b.start(block);
-        let exception = self.b.compute_all([Ty::POINTER, Ty::I32], Op::Landing);
-        self.module.unwinds = false;
-        self.run_cleanups(|_, cleanup| cleanup.is_call());
-        self.module.unwinds = true;
-        self.b.effect(Op::Resume([exception[0], exception[1]]));
     }
 
     pub(super) fn evaluate_sizes(&mut self, sizes: &[VariableSize]) {
@@ -211,6 +152,7 @@ impl Lowerer<'_> {
             function,
             variable: address.pointer,
             guards: decl.guards,
+            chains: [None; 2],
         }));
     }
 

@@ -8,6 +8,7 @@ mod assembly;
 mod atomics;
 mod builtins;
 mod calls;
+mod cleanups;
 mod complex;
 mod data;
 mod debug;

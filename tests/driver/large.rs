@@ -135,6 +135,39 @@ fn only_a_giant_goes_without_the_costly_passes() {
 }
 
 #[test]
+fn shared_cleanups_run_in_order_however_the_function_is_left() {
+    let source = r#"
+        #include <assert.h>
+        #include <pthread.h>
+        #define STEP(n) [[gnu::cleanup(done)]] int v##n = ++depth; char a##n[depth]; \
+            if (depth == stop) { if (exits) pthread_exit(0); return RESULT(depth); } else { SCOPE }
+        #define SCOPE [[gnu::cleanup(done)]] int inner = ++depth; if (depth == -stop) return RESULT(-depth);
+        static int depth, stop, exits;
+        static void done(int *p) { assert(*p == depth--); }
+        static TYPE f(void) { STEPS return RESULT(0); }
+        static void *work(void *unused) { f(); return 0; }
+        int main(void) {
+            for (stop = -100; stop <= 101; stop++) {
+                TYPE got = f();
+                assert(VALUE == (stop == -1 || stop == 101 ? 0 : stop) && depth == 0);
+            }
+            pthread_t thread;
+            for (exits = stop = 1; stop <= 100; stop++)
+                pthread_create(&thread, 0, work, 0), pthread_join(thread, 0), assert(depth == 0);
+        }"#;
+    let source = source.replace("STEPS", &(0..100).map(|step| format!("STEP({step}) ")).collect::<String>());
+    let here = Workspace::with(&[]);
+    for (flags, ty, result, value) in [
+        ("-O0", "long double", "x", "got"),
+        ("-O0 -g", "struct { long a[5]; }", "(TYPE){0, 0, 0, x}", "got.a[3]"),
+        ("-O2", "struct { char *a; double b; }", "(TYPE){0, x}", "got.b"),
+    ] {
+        here.write("a.c", &format!("typedef {ty} TYPE;\n#define RESULT(x) {result}\n#define VALUE {value}\n{source}"));
+        here.run(&format!("KILNCC_VERIFY=1 kilncc {flags} -fexceptions -pthread a.c; ./a.out"));
+    }
+}
+
+#[test]
 fn a_long_local_initializer_keeps_the_order_of_its_writes() {
     let constants = "{1, 2, 3, \"ab\"},".repeat(300);
     let source = format!(
