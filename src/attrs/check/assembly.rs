@@ -29,6 +29,10 @@ impl Checker<'_, '_> {
             let name = String::from_utf8_lossy(&self.narrow_string(clobber).unwrap_or_default()).into_owned();
             let is_state = matches!(name.as_str(), "memory" | "cc");
             match is_state.then(|| name.clone()).or_else(|| (self.target.register)(&name)) {
+                Some(register) if constraints.iter().any(|operand| operand.code == format!("{{{register}}}")) => {
+                    let fault = format_args!("'{name}' holds an operand, so it cannot be clobbered too");
+                    self.report(self.span(clobber), msg::invalid_asm(fault))
+                }
                 Some(register) => clobbers.push(register),
                 None => self.report(self.span(clobber), msg::invalid_asm(format_args!("'{name}' is not a register"))),
             }

@@ -43,6 +43,7 @@ messages! {
         alignment_too_weak(ty, least) "{ty} needs an alignment of at least {least}",
         malformed_attribute(name) "the arguments of attribute '{name}' are not what it takes",
         attribute_misfits_type(name, ty) "this '{name}' attribute cannot apply to {ty}",
+        vector_too_large(most) "a vector can have at most {most} bytes",
         invalid_cleanup(name, ty) "clean-up function '{name}' must take one pointer to {ty}",
         weak_is_internal() "a 'static' name cannot be weak",
         alias_of_undefined(name) "an alias needs '{name}' to be defined in this file",

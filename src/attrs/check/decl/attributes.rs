@@ -208,17 +208,21 @@ impl Checker<'_, '_> {
         let Some(&reshape) = properties.get(|details| &details.reshape).filter(|_| !ty.is_error()) else { return ty };
         properties.set().reshape = None;
         let bare = self.out.types.intern(self.out.types.kind(ty));
+        let size = match reshape {
+            Reshape::VectorBytes(size) => size,
+            Reshape::VectorLanes(lanes, _) => lanes.saturating_mul(self.types.size_of(bare)),
+            Reshape::Mode(_) => 0,
+        };
         let (reshaped, name) = match reshape {
-            Reshape::VectorBytes(size) => (self.vector_type(bare, size, false), "vector_size"),
-            Reshape::VectorLanes(lanes, swizzles) => {
-                (self.vector_type(bare, lanes * self.types.size_of(bare), swizzles), "ext_vector_type")
-            }
+            Reshape::VectorBytes(_) => (self.vector_type(bare, size, false), "vector_size"),
+            Reshape::VectorLanes(_, swizzles) => (self.vector_type(bare, size, swizzles), "ext_vector_type"),
             Reshape::Mode(mode) => (self.in_mode(bare, bare_name(self.names, mode)), "mode"),
         };
-        reshaped.map_or_else(
-            || self.fail(loc, msg::attribute_misfits_type(name, self.show(ty))),
-            |reshaped| reshaped.with(ty.qualifiers()),
-        )
+        match reshaped {
+            Some(reshaped) => reshaped.with(ty.qualifiers()),
+            None if size > MAX_VECTOR_SIZE => self.fail(loc, msg::vector_too_large(MAX_VECTOR_SIZE)),
+            None => self.fail(loc, msg::attribute_misfits_type(name, self.show(ty))),
+        }
     }
 
     fn vector_type(&mut self, element: Type, size: u64, swizzles: bool) -> Option<Type> {
