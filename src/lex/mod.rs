@@ -4,6 +4,7 @@ mod lexer;
 pub mod number;
 pub mod quoted;
 mod scan;
+pub mod stray;
 mod token;
 
 pub use lexer::{Lexer, OddComment};

@@ -63,7 +63,7 @@ impl Preprocessor<'_> {
         };
         self.drop_rest_of_line();
         outcome.unwrap_or_else(|diagnostic| {
-            self.report(diagnostic.span, diagnostic.message);
+            self.reject_directive(diagnostic);
             (false, None)
         })
     }

@@ -5,8 +5,8 @@ use std::os::unix::ffi::OsStringExt;
 
 use super::conditional::Test;
 use super::{Event, FileChange, Preprocessor};
-use crate::diagnostics::{Diagnostic, messages as msg, suggest};
-use crate::lex::{Token, TokenKind, quoted};
+use crate::diagnostics::{Class, Diagnostic, messages as msg, suggest};
+use crate::lex::{Token, TokenKind, quoted, scan, stray};
 use crate::source::Loc;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -111,14 +111,28 @@ impl Preprocessor<'_> {
                 Err(msg::unknown_directive(name_text).at(name.loc).help(help))
             }
         };
-        if let Err(diagnostic) = outcome
-            && !self.stopped
-        {
-            self.env.diagnostics.report(diagnostic);
-        }
+        outcome.unwrap_or_else(|diagnostic| self.reject_directive(diagnostic));
         self.finish_directive();
         (self.argument_depth, self.owed_spacing) = outer;
         true
+    }
+
+    pub(super) fn reject_directive(&mut self, diagnostic: Diagnostic) {
+        match self.pasted_character_at(diagnostic.loc).filter(|_| diagnostic.message.class == Class::Error) {
+            _ if self.stopped => {}
+            // What follows would miss the header or macro that was meant.
+            Some(cause) => self.stop(cause),
+            None => self.env.diagnostics.report(diagnostic),
+        }
+    }
+
+    /// Explains the token there, if it is a stray one outside ASCII.
+    fn pasted_character_at(&self, loc: Loc) -> Option<Diagnostic> {
+        let sources = &*self.env.sources;
+        let (file, offset) = sources.locate(Some(sources.spelling_loc(loc)).filter(|loc| loc.is_known())?);
+        let text = sources.file(file).text.get(offset as usize..)?;
+        let token = text.first().filter(|byte| !byte.is_ascii()).map(|_| scan(text, self.syntax))?;
+        (token.kind == TokenKind::Stray).then(|| stray::explain(&text[..token.len], loc))
     }
 
     /// Drops what is left of the directive's line. It does nothing once that is done.

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::conditional::Guard;
 use super::headers::{Dependency, Found};
 use super::{Event, FileChange, Frame, Options, Preprocessor};
-use crate::diagnostics::{Diagnostic, Message, messages as msg, nearest, suggest};
+use crate::diagnostics::{Diagnostic, Message, messages as msg, nearest};
 use crate::lex::{OddComment, Token, TokenKind};
 use crate::source::{Loc, Span, Symbol};
 
@@ -127,49 +127,10 @@ impl Preprocessor<'_> {
                     depth: self.includers.len(),
                 });
             }
-            Ok(None) => self.stop(msg::file_not_found(name.path.display()).at(name.span).help(self.near_miss(&name))),
+            Ok(None) => self.stop(self.not_found(&name.path, self.current_folder(), name.span)),
             Err(message) => self.stop(message.at(name.span)),
         }
         Ok(())
-    }
-
-    /// Explains a missing header by what is there instead.
-    fn near_miss(&self, name: &HeaderName) -> Option<String> {
-        let options = self.env.options;
-        let mut neighbours = Vec::new();
-        let directories =
-            options.quote_directories.iter().chain(&options.directories).map(|directory| directory.path.as_path());
-        for path in [self.current_folder()]
-            .into_iter()
-            .chain(directories)
-            .map(|folder| Path::new(".").join(folder).join(&name.path))
-        {
-            if path.exists() {
-                let cause = if path.is_dir() {
-                    "it is a directory"
-                } else {
-                    "it is found with quotes in place of angle brackets"
-                };
-                return Some(cause.into());
-            }
-            let siblings = std::fs::read_dir(path.parent()?).into_iter().flatten().flatten();
-            let siblings: Vec<_> = siblings.map(|entry| entry.file_name()).collect();
-            neighbours.extend(siblings.iter().map(|other| name.path.with_file_name(other).display().to_string()));
-            if let Some(other) =
-                siblings.into_iter().find(|other| path.file_name().is_some_and(|name| other.eq_ignore_ascii_case(name)))
-            {
-                return Some(format!("letter case matters: there is a '{}'", other.display()));
-            }
-        }
-        match name.path.to_str()? {
-            name if is_llvm_header(name) => Some("it comes with the package libclang-common-22-dev".into()),
-            name if options.directories.iter().any(|directory| directory.path.join("stdio.h").exists()) => {
-                // The order of a folder's entries must not decide between equals.
-                neighbours.sort();
-                suggest(name, neighbours.iter().filter(|other| other.ends_with(".h")))
-            }
-            _ => options.c_library_advice.clone(),
-        }
     }
 
     /// Returns whether the header was entered, rather than skipped.
@@ -220,7 +181,8 @@ impl Preprocessor<'_> {
             let entered = match prelude {
                 Prelude::Text(name, mut text) => {
                     text.push(b'\n');
-                    self.enter_file(name.into(), Arc::new(text), Loc::default(), false).map(|()| true)
+                    let entered = self.enter_file(name.into(), Arc::new(text), Loc::default(), false);
+                    entered.map(|()| true).map_err(unplaced)
                 }
                 Prelude::File { path, macros_only } => {
                     self.enter_forced(path).inspect(|&entered| self.frame.discarded = entered && macros_only)
@@ -229,17 +191,18 @@ impl Preprocessor<'_> {
             match entered {
                 Ok(false) => {}
                 Ok(true) => return,
-                Err(message) => return self.stop(message.at(Loc::default())),
+                Err(diagnostic) => return self.stop(diagnostic),
             }
         }
     }
 
     /// A file named on the command line is looked for in the working directory first.
-    fn enter_forced(&mut self, path: PathBuf) -> Result<bool, Message> {
-        let found = match self.headers.open(&path)? {
+    fn enter_forced(&mut self, path: PathBuf) -> Result<bool, Diagnostic> {
+        let found = match self.headers.open(&path).map_err(unplaced)? {
             Some(header) => Found { header, path, directory: None, is_system: false },
             None => {
-                self.headers.search(&path, 0, self.env.options)?.ok_or_else(|| msg::file_not_found(path.display()))?
+                let found = self.headers.search(&path, 0, self.env.options).map_err(unplaced)?;
+                found.ok_or_else(|| self.not_found(&path, Path::new(""), Span::default()))?
             }
         };
         Ok(self.enter_header(&found, Span::default()))
@@ -297,8 +260,6 @@ impl Preprocessor<'_> {
     }
 }
 
-/// Whether the header is among those that LLVM installs and kilncc does not carry.
-fn is_llvm_header(name: &str) -> bool {
-    const NAMES: [&str; 5] = ["cpuid.h", "mm_malloc.h", "mm3dnow.h", "cet.h", "unwind.h"];
-    name.ends_with("intrin.h") || name.starts_with("sanitizer/") || NAMES.contains(&name)
+fn unplaced(message: Message) -> Diagnostic {
+    message.at(Loc::default())
 }

@@ -12,6 +12,7 @@ mod expand;
 mod expression;
 mod headers;
 mod include;
+mod missing;
 mod pragma;
 mod predefined;
 mod print;
@@ -19,7 +20,6 @@ mod print;
 use std::path::PathBuf;
 
 use cranelift_entity::SecondaryMap;
-use encoding_rs::Encoding;
 use rustc_hash::FxHashMap;
 
 pub use headers::{Dependency, SearchDirectory};
@@ -29,7 +29,7 @@ pub use print::{PrintOptions, print};
 use crate::diagnostics::{Diagnostic, Diagnostics, Message, Warning, messages as msg};
 use crate::dialect::Dialect;
 use crate::lex::{Lexer, Syntax, Token, TokenFlags, TokenKind};
-use crate::source::{FileId, Loc, Names, SourceMap, Span, Symbol};
+use crate::source::{Charset, FileId, Loc, Names, SourceMap, Span, Symbol};
 use crate::target::Target;
 use define::{Macro, MacroState};
 
@@ -59,7 +59,7 @@ pub struct Options {
     /// `-imacros`, then `-include`.
     pub macro_files: Vec<PathBuf>,
     pub forced_includes: Vec<PathBuf>,
-    pub charset: Option<&'static Encoding>,
+    pub charset: Option<Charset>,
     /// Replacements for the start of a path in `__FILE__`. The last that fits wins.
     pub prefix_map: Vec<(PathBuf, PathBuf)>,
     /// The time for `__DATE__` and `__TIME__`, in seconds since 1970, instead of now.

@@ -4,6 +4,8 @@ use std::fmt;
 
 use encoding_rs::Encoding;
 
+use super::Charset;
+
 /// Why a file's bytes are not source text.
 #[derive(Debug, PartialEq, Eq)]
 pub enum DecodeError {
@@ -26,19 +28,18 @@ impl fmt::Display for DecodeError {
 
 /// Decodes by byte-order mark, else by `charset`. Without either, bytes are kept as they are, so text in a legacy
 /// code page passes through comments and strings.
-pub fn decode(mut bytes: Vec<u8>, charset: Option<&'static Encoding>, trigraphs: bool) -> Result<Vec<u8>, DecodeError> {
-    let (encoding, mark) = Encoding::for_bom(&bytes).unwrap_or((charset.unwrap_or(encoding_rs::UTF_8), 0));
-    if encoding == encoding_rs::UTF_8 {
+pub fn decode(mut bytes: Vec<u8>, charset: Option<Charset>, trigraphs: bool) -> Result<Vec<u8>, DecodeError> {
+    let (charset, mark) = marked(&bytes).unwrap_or((charset.unwrap_or(Charset::UTF_8), 0));
+    if charset == Charset::UTF_8 {
         bytes.drain(..mark);
         refuse_binary(&bytes)?;
     } else {
-        let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]);
-        bytes = text.ok_or(DecodeError::Malformed(encoding.name()))?.into_owned().into_bytes();
+        bytes = charset.to_utf8(&bytes[mark..]).ok_or(DecodeError::Malformed(charset.name()))?;
     }
-    if let Some(last) = bytes.iter().rposition(|byte| !byte.is_ascii_whitespace())
-        && bytes[last] == 0x1a
-    {
-        bytes.truncate(last);
+    // DOS editors close a file with a Ctrl-Z, and CP/M fills its last record with them.
+    let ending = bytes.iter().rposition(|&byte| byte != 0x1a && !byte.is_ascii_whitespace()).map_or(0, |last| last + 1);
+    if let Some(first) = memchr::memchr(0x1a, &bytes[ending..]) {
+        bytes.truncate(ending + first);
     }
     if memchr::memchr(b'\r', &bytes).is_some() {
         bytes = with_unix_line_ends(&bytes);
@@ -50,6 +51,15 @@ pub fn decode(mut bytes: Vec<u8>, charset: Option<&'static Encoding>, trigraphs:
         bytes.push(b'\n');
     }
     Ok(bytes)
+}
+
+/// The encoding that a byte-order mark names, and the mark's length.
+fn marked(bytes: &[u8]) -> Option<(Charset, usize)> {
+    match bytes {
+        [0xff, 0xfe, 0, 0, ..] => Some((Charset::System(c"UTF-32LE"), 4)),
+        [0, 0, 0xfe, 0xff, ..] => Some((Charset::System(c"UTF-32BE"), 4)),
+        _ => Encoding::for_bom(bytes).map(|(encoding, mark)| (Charset::BuiltIn(encoding), mark)),
+    }
 }
 
 /// Source text holds few control characters, and UTF-16 text holds a zero in every other byte.

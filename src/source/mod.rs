@@ -1,5 +1,6 @@
 //! Files, positions in them, and interned names. This module knows nothing of C's tokens.
 
+mod charset;
 mod encoding;
 mod focus;
 mod map;
@@ -9,6 +10,7 @@ use std::ffi::OsString;
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::path::{Path, PathBuf};
 
+pub use charset::Charset;
 pub use encoding::{DecodeError, decode};
 pub use focus::{focus, set_focus};
 pub use map::{Expansion, FileId, Loc, Position, SourceFile, SourceMap, Span};

@@ -90,13 +90,19 @@ pub fn report(
 ) {
     let mut last_line = None;
     let mut after_open_literal = false;
+    // Pasted text has the same character on every line, and one message is enough to have them all replaced.
+    let mut named = rustc_hash::FxHashSet::default();
     for error in errors {
         let (diagnostic, loc, follows) = match error {
             SyntaxError::UnterminatedMember(loc) => {
                 diagnostics.report(msg::unterminated_member().at(loc).after_token());
                 continue;
             }
-            SyntaxError::Stray(diagnostic) => (*diagnostic.clone(), diagnostic.loc, false),
+            SyntaxError::Stray(diagnostic) => {
+                let is_pasted = diagnostic.message.code == "stray_character" && diagnostic.help.is_some();
+                let kind = (sources.position(diagnostic.loc).path, diagnostic.message.text.clone());
+                (*diagnostic.clone(), diagnostic.loc, is_pasted && !named.insert(kind))
+            }
             SyntaxError::Unexpected(error) => {
                 let at_end = error.terminal.is_none();
                 let orphaned = at_end || matches!(error.terminal, Some(Terminal::Else)) || error.closes_nothing();

@@ -11,6 +11,7 @@ use super::keywords::keywords;
 use super::pragmas::{Defaults, PragmaState};
 use super::terminals::Terminal;
 use crate::diagnostics::{Diagnostic, messages as msg};
+use crate::lex::stray::{self, DOUBLE_QUOTES, SINGLE_QUOTES};
 use crate::lex::{Token, TokenFlags, TokenKind};
 use crate::preprocess::{Event, Preprocessor, Query};
 use crate::source::Symbol;
@@ -20,8 +21,6 @@ const MOST_NESTED_BRACKETS: u32 = 100_000;
 const FIRST_BATCH_SIZE: usize = 1024;
 const LARGEST_BATCH_SIZE: usize = 4096;
 const BATCH_GROWTH: usize = 32;
-const DOUBLE_QUOTES: [char; 3] = ['“', '”', '„'];
-const SINGLE_QUOTES: [char; 3] = ['‘', '’', '‚'];
 
 #[derive(Clone, Copy)]
 pub struct Lexeme {
@@ -240,7 +239,7 @@ impl<'r, 'a> Reader<'r, 'a> {
     /// Text between curly quotes was meant as a literal, so it becomes one rather than a run of further errors.
     #[cold]
     fn pass_stray(&mut self, token: Token) -> Option<Terminal> {
-        self.set_aside(token, Aside::Stray(self.stray(token)));
+        self.set_aside(token, Aside::Stray(stray::explain(token.spelling(self.preprocessor.env.names), token.loc)));
         let (stand_in, marks) = match token.spelling(self.preprocessor.env.names) {
             quote if is_one_of(quote, DOUBLE_QUOTES) => ("\"\"", DOUBLE_QUOTES),
             quote if is_one_of(quote, SINGLE_QUOTES) => ("' '", SINGLE_QUOTES),
@@ -264,35 +263,6 @@ impl<'r, 'a> Reader<'r, 'a> {
         } else {
             Terminal::Constant(Constant::Character(text))
         })
-    }
-
-    fn stray(&self, token: Token) -> Diagnostic {
-        let spelling = token.spelling(self.preprocessor.env.names);
-        if let Some(&quote) = spelling.iter().take(3).find(|byte| matches!(byte, b'"' | b'\'')) {
-            let marks = if quote == b'"' { DOUBLE_QUOTES } else { SINGLE_QUOTES };
-            let help =
-                String::from_utf8_lossy(spelling).contains(marks).then(|| "a curly quote cannot close it".to_owned());
-            return msg::unterminated_literal(quote as char).at(token.loc).help(help);
-        }
-        let Some(character) = std::str::from_utf8(spelling).ok().and_then(|text| text.chars().next()) else {
-            let help = "outside comments and strings, source must be UTF-8; -finput-charset= names another encoding";
-            return msg::stray_character(format_args!("byte 0x{:02X}", spelling[0]))
-                .at(token.loc)
-                .help(help.to_owned());
-        };
-        let (what, instead) = match character {
-            _ if DOUBLE_QUOTES.contains(&character) => ("curly quote", "'\"'"),
-            _ if SINGLE_QUOTES.contains(&character) => ("curly quote", "\"'\""),
-            '\u{a0}' | '\u{202f}' => ("no-break space", "a plain space"),
-            '\u{2010}'..='\u{2015}' | '\u{2212}' => ("typographic dash", "'-'"),
-            _ if character.is_ascii_graphic() => {
-                return msg::stray_character(format_args!("'{}'", spelling.escape_ascii())).at(token.loc);
-            }
-            _ => ("character", ""),
-        };
-        msg::stray_character(format_args!("{what} U+{:04X}", character as u32))
-            .at(token.loc)
-            .help(if instead.is_empty() { "remove it".into() } else { format!("replace it with {instead}") })
     }
 }
 

@@ -9,7 +9,7 @@ use crate::driver::options::row::{Row, Value, flag, joined, switch, valued};
 
 #[rustfmt::skip]
 pub const LANGUAGE: &[Row] = &[
-    joined(&["-std="], "standard", "c89, c99, c11, c17 or c23, or the same with gnu for c; by default gnu17", Read(standard)),
+    joined(&["-std="], "standard", "c89, c99, c11, c17, c23, the same with gnu for c, or ISO's names such as iso9899:199409; by default gnu17", Read(standard)),
     valued(&["--std"], "standard", "The same as -std=", Read(standard)),
     flag(&["-ansi", "--ansi"], "The same as -std=c89", |it| (it.dialect.standard, it.dialect.gnu) = (Standard::C89, false)),
     flag(&["-trigraphs"], "Replace trigraphs", |it| it.dialect.trigraphs = Some(true)),
@@ -57,7 +57,7 @@ pub const FLOATING_POINT: &[Row] = &[
     switch(&["-fmath-errno"], "Let math functions set errno", |it, on| it.asked.math_errno = Some(on)),
     switch(&["-frounding-math"], "Allow for a rounding mode set at run time", |it, on| it.lower.rounding_math = on),
     joined(&["-ffp-contract="], "mode", "Fuse multiplications and additions: off, on (within an expression) or fast", Read(contract)),
-    joined(&["-ffp-model="], "model", "precise or fast", Read(|it, model| {
+    joined(&["-ffp-model="], "model", "precise, fast or aggressive", Read(|it, model| {
         model.choice(&[("precise", false), ("fast", true), ("aggressive", true)]).map(|fast| it.set_fast_math(fast))
     })),
 ];

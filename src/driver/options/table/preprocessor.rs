@@ -3,13 +3,12 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use encoding_rs::{Encoding, UTF_8};
-
 use crate::driver::error::Result;
 use crate::driver::invocation::{Invocation, Stage};
 use crate::driver::options::row::Effect::{Expand, Read, Store};
 use crate::driver::options::row::{Row, Value, flag, joined, switch, valued};
 use crate::driver::{dependencies, search};
+use crate::source::Charset;
 
 #[rustfmt::skip]
 pub const PREPROCESSOR: &[Row] = &[
@@ -49,7 +48,7 @@ pub const PREPROCESSOR: &[Row] = &[
     flag(&["-dD"], "With -E, keep macro definitions", |it| it.preprocess.keep_definitions = true),
     flag(&["-H"], "Print each header as it is first read", |it| it.print_headers = true),
     switch(&["-fpreprocessed"], "Take the input as already preprocessed", |it, on| it.preprocess.preprocessed = on),
-    joined(&["-finput-charset="], "name", "Convert sources from this encoding", Read(input_charset)),
+    joined(&["-finput-charset="], "name", "Convert sources from this encoding, by any name that iconv -l lists", Read(input_charset)),
     joined(&["-fexec-charset="], "name", "Only UTF-8", Read(execution_charset)),
     joined(&["-fmacro-prefix-map="], "old=new", "Replace the start of paths in __FILE__",
         Read(|it, map| prefix_map(map).map(|pair| it.preprocess.prefix_map.push(pair)))),
@@ -90,13 +89,16 @@ fn directive(it: &mut Invocation, parts: &[&[u8]]) {
 }
 
 fn input_charset(it: &mut Invocation, name: Value) -> Result {
-    let encoding = Encoding::for_label_no_replacement(name.bytes()).ok_or("unknown encoding")?;
-    it.preprocess.charset = Some(encoding).filter(|&encoding| encoding != UTF_8);
+    it.preprocess.charset = Some(Charset::named(name.bytes()).ok_or("unknown encoding; 'iconv -l' lists the names")?);
     Ok(())
 }
 
 fn execution_charset(_: &mut Invocation, name: Value) -> Result {
-    if Encoding::for_label(name.bytes()) == Some(UTF_8) { Ok(()) } else { Err("strings are always in UTF-8".into()) }
+    if Charset::named(name.bytes()) == Some(Charset::UTF_8) {
+        Ok(())
+    } else {
+        Err("strings are always in UTF-8".into())
+    }
 }
 
 pub fn prefix_map(map: Value) -> Result<(PathBuf, PathBuf)> {
