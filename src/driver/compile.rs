@@ -6,7 +6,7 @@ use std::{env, fs, mem};
 
 use super::error::{Error, Result};
 use super::invocation::{Invocation, Stage};
-use super::plan::{Job, Language};
+use super::plan::{Job, Language, Plan};
 use super::session::Session;
 use super::timing::Timeline;
 use super::{dependencies, faults, inspect, macros, output, script, search};
@@ -24,16 +24,18 @@ pub struct Outcome {
     pub stdout: Vec<u8>,
     pub stderr: String,
     pub failed: bool,
+    /// The linker's output is one of the headers, so it must not even be removed.
+    pub includes_image: bool,
 }
 
-/// With `is_only_job`, the process is about to end, and freeing memory would be wasted time.
-pub fn run(job: &Job, session: &Session, is_only_job: bool) -> Outcome {
+pub fn run(job: &Job, plan: &Plan, session: &Session) -> Outcome {
     let invocation = session.invocation;
     let mut compilation = Compilation {
         job,
         session,
         invocation,
-        is_only_job,
+        image: plan.link.as_ref().map(|link| link.output.as_path()),
+        is_only_job: plan.jobs.len() == 1,
         sources: SourceMap::default(),
         diagnostics: Diagnostics::new(invocation.reporting.policy.clone()),
         reported: Vec::new(),
@@ -49,6 +51,8 @@ pub(super) struct Compilation<'a> {
     job: &'a Job,
     pub session: &'a Session<'a>,
     invocation: &'a Invocation,
+    image: Option<&'a Path>,
+    /// Then the process is about to end, and freeing memory would be wasted time.
     is_only_job: bool,
     pub sources: SourceMap,
     pub diagnostics: Diagnostics,
@@ -283,8 +287,12 @@ impl Compilation<'_> {
     fn deliver(&mut self, product: Vec<u8>) -> Result {
         self.timeline.begin("writing");
         let job = self.job;
+        let headers = self.headers.iter().map(|header| header.path.as_path());
+        if let Some(image) = self.image {
+            output::refuse_overwriting(image, headers.clone()).inspect_err(|_| self.outcome.includes_image = true)?;
+        }
         for path in job.output.iter().chain(job.rule.iter().map(|(_, file)| file)) {
-            output::refuse_overwriting(path, self.headers.iter().map(|header| header.path.as_path()))?;
+            output::refuse_overwriting(path, headers.clone())?;
         }
         if self.has_failed() {
             match job.output.as_deref() {

@@ -76,7 +76,11 @@ pub fn run(link: &Link, session: &Session) -> Result<bool> {
     let program = external_linker(link, session)?;
     // Linkers rename a draft over their output, which must not happen to `/dev/stdout` or a pipe.
     let is_streamed = output::is_standard_stream(&link.output) || !output::is_replaceable(&link.output);
-    let file = if is_streamed { ScratchFolder::default().reserve(Path::new("a.out"))? } else { link.output.clone() };
+    let is_copied = is_streamed || program.is_none() && !invocation.dry_run && !output::suits_lld(&link.output);
+    // A DLL records its own name.
+    let name = link.output.file_name().filter(|name| !is_streamed && name.len() <= output::LONGEST_LINKED_NAME);
+    let name = Path::new(name.unwrap_or("a.out".as_ref()));
+    let file = if is_copied { ScratchFolder::default().reserve(name)? } else { link.output.clone() };
 
     let mut arguments = linker_specific_options(program.as_deref(), link, session);
     let stack_protector = invocation.backend.stack_protector != StackProtector::None;
@@ -100,11 +104,11 @@ pub fn run(link: &Link, session: &Session) -> Result<bool> {
     if !succeeded {
         output::remove_stale(&link.output);
         mention_missing_libraries(session);
-    } else if is_streamed && let Ok(image) = fs::read(&file) {
+    } else if is_copied && let Ok(image) = fs::read(&file) {
         if output::is_standard_stream(&link.output) {
             output::to_stdout(&image)
         } else {
-            output::write_file(&link.output, &image)
+            output::write_with_mode(&link.output, &image, 0o777)
         }?;
     }
     Ok(succeeded)

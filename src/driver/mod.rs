@@ -19,6 +19,7 @@ mod linker;
 mod macros;
 mod options;
 mod output;
+mod overwriting;
 mod plan;
 mod probes;
 mod progress;

@@ -3,7 +3,7 @@
 use std::env;
 use std::fs::{self, DirBuilder, File, OpenOptions};
 use std::hash::{BuildHasher, RandomState};
-use std::io::{self, ErrorKind, Write};
+use std::io::{self, ErrorKind, Read, Write};
 use std::os::fd::AsFd;
 use std::os::unix::fs::{DirBuilderExt, MetadataExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
@@ -12,6 +12,9 @@ use rustc_hash::FxHashSet;
 
 use super::error::{Error, Result};
 use super::faults;
+
+/// This leaves room for the suffix of lld's draft.
+pub const LONGEST_LINKED_NAME: usize = 240;
 
 pub fn is_standard_stream(path: &Path) -> bool {
     path.as_os_str() == "-"
@@ -48,8 +51,12 @@ pub fn is_replaceable(path: &Path) -> bool {
 }
 
 pub fn write_file(path: &Path, bytes: &[u8]) -> Result {
+    write_with_mode(path, bytes, 0o666)
+}
+
+pub fn write_with_mode(path: &Path, bytes: &[u8], mode: u32) -> Result {
     let in_place = || File::create(path)?.write_all(bytes);
-    let written = match is_replaceable(path).then(|| replace(path, bytes, 0o666)) {
+    let written = match is_replaceable(path).then(|| replace(path, bytes, mode)) {
         // A file that may be written can be in a folder that may not, or be a mount point.
         Some(Err(error)) if matches!(error.kind(), ErrorKind::PermissionDenied | ErrorKind::ResourceBusy) => in_place(),
         Some(result) => result,
@@ -66,15 +73,30 @@ pub fn replace(path: &Path, bytes: &[u8], mode: u32) -> io::Result<()> {
     file.write_all(bytes).and_then(|()| fs::rename(&draft, path))
 }
 
+/// lld names its draft by adding to the file's name, and then puts a random digit for each `%` in the whole path.
+pub fn suits_lld(path: &Path) -> bool {
+    !path.as_os_str().as_encoded_bytes().contains(&b'%')
+        && path.file_name().is_none_or(|name| name.len() <= LONGEST_LINKED_NAME)
+}
+
 fn unique_name() -> String {
     format!("kilncc-{:016x}", RandomState::new().hash_one(std::process::id()))
 }
 
 /// Removes an earlier run's output, so that a failed build cannot go on with it.
 pub fn remove_stale(path: &Path) {
-    if !is_standard_stream(path) && is_replaceable(path) {
+    if !is_standard_stream(path) && is_replaceable(path) && !holds_source(path) {
         let _ = fs::remove_file(path);
     }
+}
+
+/// Whether there is text under the name of a C file, as when the name after `-o` was left out.
+pub fn holds_source(path: &Path) -> bool {
+    let mut head = Vec::new();
+    path.extension().is_some_and(|suffix| suffix == "c" || suffix == "h")
+        && path.is_file()
+        && File::open(path).and_then(|file| file.take(64).read_to_end(&mut head)).is_ok_and(|length| length > 0)
+        && (!head.contains(&0) || encoding_rs::Encoding::for_bom(&head).is_some())
 }
 
 /// Fails if `output` is one of `inputs`, by any spelling or link.
@@ -118,7 +140,9 @@ impl ScratchFolder {
     }
 
     fn create() -> Result<PathBuf> {
-        let parent = Some(env::temp_dir()).filter(|folder| folder.is_dir()).unwrap_or_else(|| "/tmp".into());
+        let parent = Some(env::temp_dir())
+            .filter(|folder| folder.is_dir() && suits_lld(folder))
+            .unwrap_or_else(|| "/tmp".into());
         let folder = parent.join(unique_name());
         faults::remove_at_exit(&folder);
         DirBuilder::new()

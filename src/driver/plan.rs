@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 
 use super::error::{Error, Result};
 use super::invocation::{Input, Invocation, Stage};
-use super::linker;
 use super::output::{self, ScratchFolder};
+use super::{linker, overwriting};
 use crate::backend::Output;
 use crate::target::Os;
 
@@ -89,7 +89,7 @@ pub fn make_with(invocation: &Invocation, reserve: &mut dyn FnMut(&Path) -> Resu
     } else if plan.jobs.is_empty() && plan.unused.is_empty() {
         return Err("no input files".into());
     }
-    plan.check_outputs(invocation)?;
+    overwriting::check(&plan, invocation)?;
     Ok(plan)
 }
 
@@ -104,43 +104,6 @@ fn image_name(invocation: &Invocation) -> PathBuf {
         }
         (Some(path), _) => path,
     }
-}
-
-impl Plan {
-    fn check_outputs(&self, invocation: &Invocation) -> Result {
-        let outputs = self.jobs.iter().filter_map(|job| job.output.as_ref());
-        if let Some(named) = invocation.output.as_ref().filter(|path| !output::is_standard_stream(path))
-            && outputs.clone().chain(self.link.iter().map(|link| &link.output)).filter(|&path| path == named).count()
-                > 1
-        {
-            return Err("'-o' names one file, but there are several outputs".into());
-        }
-        let inputs = invocation.inputs.iter().filter_map(|input| match input {
-            Input::File(path, _) => Some(path.as_path()),
-            Input::LinkerWord(_) => None,
-        });
-        let others = invocation.response_files.iter().chain(&invocation.backend.profile_use);
-        let inputs = inputs.chain(others.map(PathBuf::as_path)).chain(linker_scripts(&invocation.inputs));
-        let rules = self.jobs.iter().filter_map(|job| job.rule.as_ref()).map(|(_, file)| file);
-        let image = self.link.iter().map(|link| &link.output);
-        let mut all = outputs.chain(rules).chain(image).chain(&invocation.reporting.time_trace);
-        all.try_for_each(|path| output::refuse_overwriting(path, inputs.clone()))
-    }
-}
-
-/// The scripts and lists that options for the linker name.
-fn linker_scripts(inputs: &[Input]) -> Vec<&Path> {
-    const OPTIONS: [&str; 4] = ["T", "script", "version-script", "dynamic-list"];
-    let is_option = |word: &[u8]| {
-        let name = word.strip_prefix(b"--").or(word.strip_prefix(b"-"));
-        OPTIONS.iter().any(|option| name == Some(option.as_bytes()))
-    };
-    let words = inputs.iter().filter_map(|input| match input {
-        Input::LinkerWord(word) => Some(word.as_bytes()),
-        Input::File(..) => None,
-    });
-    let parts: Vec<_> = words.flat_map(|word| word.splitn(2, |&byte| byte == b'=')).collect();
-    parts.windows(2).filter(|pair| is_option(pair[0])).map(|pair| Path::new(OsStr::from_bytes(pair[1]))).collect()
 }
 
 /// `None` for a file that goes to the linker.

@@ -126,26 +126,27 @@ impl<'a> Session<'a> {
         if invocation.verbose || invocation.dry_run {
             output::to_stderr(probes::describe_jobs(plan, self));
         }
-        let compiled = invocation.dry_run || self.progress.show_during(|| self.compile_all(plan));
+        let done =
+            if invocation.dry_run { Queue::default() } else { self.progress.show_during(|| self.compile_all(plan)) };
         match &plan.link {
-            Some(link) if compiled => linker::run(link, self),
-            Some(link) => {
+            Some(link) if !done.failed => linker::run(link, self),
+            Some(link) if !done.includes_image => {
                 output::remove_stale(&link.output);
                 Ok(false)
             }
-            None => Ok(compiled),
+            _ => Ok(!done.failed),
         }
     }
 
-    fn compile_all(&self, plan: &Plan) -> bool {
-        let queue = Mutex::new(Queue { waiting: BTreeMap::new(), next: 0, succeeded: true });
+    fn compile_all(&self, plan: &Plan) -> Queue {
+        let queue = Mutex::new(Queue::default());
         self.progress.add_work(plan.jobs.len());
         self.pool.run(plan.jobs.len(), &|index| {
-            let outcome = compile::run(&plan.jobs[index], self, plan.jobs.len() == 1);
+            let outcome = compile::run(&plan.jobs[index], plan, self);
             self.progress.advance();
             self.progress.hide_during(|| queue.lock().expect("a panic ends the process").add(index, outcome));
         });
-        queue.into_inner().expect("a panic ends the process").succeeded
+        queue.into_inner().expect("a panic ends the process")
     }
 
     /// Trims the cache, and prints its statistics if they were asked for.
@@ -172,10 +173,12 @@ impl Drop for Session<'_> {
 }
 
 /// Holds each job's text back until that of all earlier jobs has been printed.
+#[derive(Default)]
 struct Queue {
     waiting: BTreeMap<usize, Outcome>,
     next: usize,
-    succeeded: bool,
+    failed: bool,
+    includes_image: bool,
 }
 
 impl Queue {
@@ -183,11 +186,12 @@ impl Queue {
         self.waiting.insert(index, outcome);
         while let Some(outcome) = self.waiting.remove(&self.next) {
             self.next += 1;
-            self.succeeded &= !outcome.failed;
+            self.failed |= outcome.failed;
+            self.includes_image |= outcome.includes_image;
             output::to_stderr(&outcome.stderr);
             if let Err(error) = output::to_stdout(&outcome.stdout) {
                 output::to_stderr(error.to_string());
-                self.succeeded = false;
+                self.failed = true;
             }
         }
     }

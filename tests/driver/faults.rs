@@ -38,6 +38,43 @@ fn an_input_is_never_overwritten() {
 }
 
 #[test]
+fn a_link_spares_the_headers_and_libraries_that_it_reads() {
+    let here = Workspace::with(&[("a.c", "#include \"a.inc\"\n"), ("a.inc", HELLO), ("bad.c", "int x = ;")]);
+    here.run("kilncc -c a.c; ar rc libq.a a.o; cp libq.a copy.a");
+    for (arguments, input) in [
+        ("a.c -o a.inc", "a.inc"),
+        ("a.c bad.c -o a.inc", "a.inc"),
+        ("-L. -lq -o libq.a", "./libq.a"),
+        ("-L. -l:libq.a -o libq.a", "./libq.a"),
+        ("a.c -Wl,-Map=a.c", "a.c"),
+    ] {
+        here.fail(&format!("kilncc {arguments}")).has(&format!("would overwrite the input '{input}'"));
+    }
+    here.fail("kilncc -c a.c -MD -MF a.o -o a.o").has("several outputs");
+    assert_eq!(here.run("cmp libq.a copy.a; cat a.inc"), HELLO);
+}
+
+#[test]
+fn source_that_is_named_as_the_output_is_kept() {
+    let here = Workspace::with(&[("hello.c", HELLO), ("keep.c", "int k;\n"), ("bad.c", "#error no\n")]);
+    for arguments in ["hello.c", "-c hello.c", "bad.c"] {
+        here.fail(&format!("kilncc -o keep.c {arguments}")).has("would overwrite the source file 'keep.c'");
+    }
+    here.fail("kilncc -E -o keep.c bad.c");
+    assert_eq!(here.run("cat keep.c"), "int k;\n");
+    here.run("for again in 1 2; do kilncc -E hello.c -o text.c; kilncc text.c -o program.c; done; ./program.c")
+        .has("hello");
+}
+
+#[test]
+fn a_program_may_have_any_path() {
+    let here = hello();
+    here.run("mkdir 5%; kilncc hello.c -o 5%/a; TMPDIR=$PWD/5% kilncc hello.c -o /dev/null; 5%/a").has("hello");
+    here.run("name=$(printf %0255d 0); kilncc hello.c -o $name; ./$name").has("hello");
+    assert_eq!(here.run("ls -A 5% $TMPDIR | grep -v : | xargs"), "a\n");
+}
+
+#[test]
 fn pipes_and_links_to_them_are_written_through() {
     let here = hello();
     here.run("mkfifo pipe; cat pipe > copy.o & kilncc -c hello.c -o pipe; wait; test -p pipe; kilncc copy.o; ./a.out")
