@@ -63,6 +63,11 @@ pub struct Local {
     pub align: u64,
 }
 
+impl Local {
+    /// Where sharing the stack would take too long to work out, a local of up to this size has a place of its own.
+    pub const LARGEST_UNSHARED: u64 = 64;
+}
+
 /// A run of instructions, of which the last alone is a terminator.
 #[derive(Clone, Default)]
 pub struct Block {

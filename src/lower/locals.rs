@@ -18,6 +18,9 @@ use crate::syntax::ast::{DeclarationId, DeclarationKind, StmtId};
 const MOST_SEPARATE_STORES: usize = 6;
 /// So are the constant parts of any other, if there are more than this.
 const MOST_SEPARATE_CONSTANTS: usize = 256;
+/// Sharing the stack takes LLVM time that grows with the square of the variables that are alive together. With this many
+/// in scope, another gets a place of its own, unless it has more bytes than [`Local::LARGEST_UNSHARED`].
+const MOST_SHARING: usize = 500;
 
 /// Whether static data can hold what is written. A label's address there would keep its function from being copied.
 fn is_plain_constant(attrs: &Attributes, write: &Write) -> bool {
@@ -127,8 +130,10 @@ impl Lowerer<'_> {
         }
         // Lifetimes let variables in memory share the stack. A jump past the start of one would make it wrong.
         let lives_in_memory = decl.facts.contains(Facts::ADDRESS_TAKEN) || self.types.is_aggregate(decl.ty);
+        let is_worth_sharing = |size| self.frame.cleanups.len() < MOST_SHARING || size > Local::LARGEST_UNSHARED;
         if let Value::Local(local) = address.pointer
-            && (self.options.optimize || self.options.address_sanitizer)
+            && (self.options.address_sanitizer
+                || self.options.optimize && is_worth_sharing(self.b.function.locals[local].size))
             && lives_in_memory
             && !self.frame.is_bypassed
         {

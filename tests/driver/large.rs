@@ -168,6 +168,29 @@ fn shared_cleanups_run_in_order_however_the_function_is_left() {
 }
 
 #[test]
+fn among_very_many_variables_only_the_large_ones_share_the_stack() {
+    let many: String = (0..600).map(|index| format!("int v{index}; keep(&v{index});")).collect();
+    let buffers = "{ char buffer[100000]; keep(buffer); }".repeat(200);
+    let here = Workspace::with(&[
+        ("a.c", &format!("void keep(void *); int main(void) {{ {many} {buffers} }}")),
+        ("keep.c", "void keep(void *p) { *(char *)p = 1; }"),
+        (
+            "late.c",
+            &format!(
+                "void keep(void *); int main(void) {{ {many} int *p; {{ int late; keep(p = &late); }} keep(p); }}"
+            ),
+        ),
+    ]);
+    assert_eq!(here.run("kilncc -O2 -S -emit-llvm a.c; grep -c 'call.*lifetime.start' a.ll"), "700\n");
+    here.run("kilncc -O2 a.c keep.c; ulimit -s 1000; ./a.out");
+    here.fail("kilncc -O2 -fsanitize=address late.c keep.c; ./a.out").has("stack-use-after-scope");
+
+    let steps = "{ int v; keep(&v); if (!v) return 1; }".repeat(8_000);
+    here.write("giant.c", &format!("void keep(void *); int main(void) {{ {steps} {buffers} }}"));
+    assert_eq!(here.run("kilncc -O2 -S -emit-llvm giant.c; grep -c 'call.*lifetime.start' giant.ll"), "200\n");
+}
+
+#[test]
 fn a_long_local_initializer_keeps_the_order_of_its_writes() {
     let constants = "{1, 2, 3, \"ab\"},".repeat(300);
     let source = format!(

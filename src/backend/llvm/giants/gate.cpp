@@ -161,6 +161,16 @@ void kilncc_cut_blocks(Function *function, size_t length) {
   }
 }
 
+// Makes a variable last as long as its function, unless it has more than `mostBytes`.
+void kilncc_drop_lifetime(AllocaInst *variable, uint64_t mostBytes) {
+  auto size = variable->getAllocationSize(variable->getDataLayout());
+  if (!size || size->getKnownMinValue() > mostBytes)
+    return;
+  for (User *user : make_early_inc_range(variable->users()))
+    if (auto *marker = dyn_cast<LifetimeIntrinsic>(user))
+      marker->eraseFromParent();
+}
+
 // Leaves the variables past the first `most` with no known value.
 void kilncc_limit_tracked_variables(Function *function, size_t most) {
   SmallPtrSet<const DILocalVariable *, 16> tracked;

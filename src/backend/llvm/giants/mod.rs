@@ -119,8 +119,15 @@ unsafe extern "C" fn kilncc_optimizer_pass_suits(name: *const u8, len: usize, ex
     }
     LINEAR_PASSES.iter().any(|pass| pass.as_bytes() == name)
         || name.starts_with(b"InvalidateAnalysisPass")
-        // For each use of a value, it reads every branch on that value.
-        || name == b"InstCombinePass" && extent.branches <= scaled(LIMITS.depth) && extent.widest_fan <= scaled(LIMITS.widest_fan)
+        || name == b"InstCombinePass" && suits_combining(extent)
+}
+
+/// For each use of a value, LLVM's combiner reads every branch on that value. It also moves a chain of operations down
+/// through the pieces of a long block, one piece at a time.
+fn suits_combining(extent: &Extent) -> bool {
+    extent.branches <= scaled(LIMITS.depth)
+        && extent.widest_fan <= scaled(LIMITS.widest_fan)
+        && extent.longest_run <= scaled(LIMITS.longest_run)
 }
 
 #[unsafe(no_mangle)]
@@ -158,6 +165,7 @@ pub fn prepare_for_generator(giants: &[FunctionValue]) {
         switches::spare_sparse_search(giant);
         cut_blocks(giant, lowered(PIECE_LENGTH));
         distant::keep_in_memory(giant);
+        variables::limit_sharing(giant);
         // SAFETY: the function is live.
         unsafe { kilncc_limit_tracked_variables(giant.as_value_ref(), variables::most_followed(giant)) };
     }
