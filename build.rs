@@ -109,6 +109,10 @@ fn link_with(llvm: &Llvm, out_folder: &Path) -> std::io::Result<()> {
     println!("cargo::rustc-link-arg-bins=-no-pie");
     // This puts LLVM's hundreds of constructors side by side, so that starting touches fewer pages.
     println!("cargo::rustc-link-arg-bins=-Wl,-z,keep-text-section-prefix");
+    // `gate.cpp` has a search that gives the same answers in less than quadratic time.
+    println!(
+        "cargo::rustc-link-arg-bins=-Wl,--wrap=_ZNK4llvm9LiveRange15isLiveAtIndexesENS_8ArrayRefINS_9SlotIndexEEE"
+    );
     Ok(())
 }
 

@@ -187,7 +187,7 @@ pub const SHAPES: &[Shape] = &[
     },
     Shape {
         name: "Clean-ups and returns",
-        size: 2_000,
+        size: 10_000,
         test_size: 200,
         source: |n| {
             let steps = each(n, |i| format!("[[gnu::cleanup(done)]] int v{i} = {i}; if (x == {i}) return g(v{i});\n"));

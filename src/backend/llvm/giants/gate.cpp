@@ -3,6 +3,7 @@
 #include "llvm/ADT/DepthFirstIterator.h"
 #include "llvm/ADT/StringSet.h"
 #include "llvm/Analysis/CFG.h"
+#include "llvm/CodeGen/LiveInterval.h"
 #include "llvm/IR/Dominators.h"
 #include "llvm/IR/InstIterator.h"
 #include "llvm/IR/Instructions.h"
@@ -184,6 +185,20 @@ void kilncc_limit_tracked_variables(Function *function, size_t most) {
         record.eraseFromParent();
     }
   }
+}
+
+// `build.rs` has the linker put this in the place of `LiveRange::isLiveAtIndexes`. LLVM's own reads the sorted places
+// from the first on, and the register allocator passes it all of a function's calls for each short-lived value.
+bool __wrap__ZNK4llvm9LiveRange15isLiveAtIndexesENS_8ArrayRefINS_9SlotIndexEEE(const LiveRange *range,
+                                                                               ArrayRef<SlotIndex> places) {
+  for (auto segment = range->begin(); segment != range->end(); segment = range->find(places.front())) {
+    places = {lower_bound(places, segment->start), places.end()};
+    if (places.empty())
+      return false;
+    if (places.front() < segment->end)
+      return true;
+  }
+  return false;
 }
 
 } // extern "C"
