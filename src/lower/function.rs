@@ -61,7 +61,10 @@ impl Lowerer<'_> {
                     .at(self.first_mention_of(global).unwrap_or(decl.loc)),
             );
         }
-        let Some(function) = self.types.signature_of(decl.ty).filter(|_| !body.is_faulty) else { return };
+        let Some(function) = self.types.signature_of(decl.ty).filter(|_| !body.is_faulty) else {
+            self.lacks_function = true;
+            return;
+        };
         let convention = self.convention_of_function(decl);
         // A copy that is made for inlining has another name, so it is not the one to check.
         self.b.function.is_checked = self.globals[id] == Some(global) && self.is_suspect(body);

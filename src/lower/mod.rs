@@ -107,6 +107,8 @@ struct Lowerer<'a> {
     noting: Option<notes::Noting>,
 
     module: ir::Module,
+    /// A faulty function was left as a declaration.
+    lacks_function: bool,
     symbols: FxHashMap<String, GlobalId>,
     globals: SecondaryMap<DeclId, Option<GlobalId>>,
     /// The unit's definitions by symbol. Few units need it.
@@ -137,6 +139,7 @@ pub fn lower(attrs: &Attributes, sources: &SourceMap, options: &Options, diagnos
     let mut lowerer = Lowerer::new(attrs, sources, options, diagnostics, noting);
     lowerer.describe_unit();
     lowerer.unit();
+    assert!(!lowerer.lacks_function || diagnostics.error_count() > 0, "only an error leaves a function out");
     lowerer.note_contracts();
     lowerer.module
 }
@@ -186,6 +189,7 @@ impl<'a> Lowerer<'a> {
                 unwinds: attrs.dialect.exceptions,
                 ..ir::Module::default()
             },
+            lacks_function: false,
             symbols: FxHashMap::default(),
             globals: SecondaryMap::new(),
             definitions: OnceCell::new(),

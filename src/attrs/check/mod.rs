@@ -178,6 +178,16 @@ impl Checker<'_, '_> {
         self.ast.skipped_names.contains(&name)
     }
 
+    /// A function that meets the error type is not lowered, even if the error was reported outside it.
+    #[inline]
+    fn note_faulty(&mut self, ty: Type) {
+        if ty.is_error()
+            && let Some(function) = &mut self.function
+        {
+            function.is_faulty = true;
+        }
+    }
+
     fn in_constant_context<R>(&mut self, applies: bool, work: impl FnOnce(&mut Self) -> R) -> R {
         let outer = self.must_be_constant;
         self.must_be_constant |= applies;

@@ -148,6 +148,8 @@ impl Types<'_> {
             return one;
         }
         with_stack(|| match (self.kind(one), self.kind(other)) {
+            // Earlier uses rely on the type that a faulty redeclaration would replace.
+            (TypeKind::Error, _) => other,
             (TypeKind::Pointer(a), TypeKind::Pointer(b)) => match self.composite_given(a, b, made) {
                 pointee if pointee == a => one,
                 pointee => self.pointer_to(pointee).with(one.qualifiers()),

@@ -169,7 +169,8 @@ impl Checker<'_, '_> {
         let is_faulty = state.is_faulty
             || result.is_error()
             || passed.len() != scope.parameters.len()
-            || passed.iter().any(|ty| ty.is_error());
+            || passed.iter().any(|ty| ty.is_error())
+            || scope.parameters.iter().any(|&parameter| self.decls[parameter].ty.is_error());
         let parameters = scope.parameters.iter().copied().zip(passed).collect();
         Body {
             decl,

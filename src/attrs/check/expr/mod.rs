@@ -56,11 +56,7 @@ impl Checker<'_, '_> {
         let found = self.nested("expression", |ast| ast[expr].span.first, |this| this.rule(expr));
         let Typed { ty, is_lvalue, meaning } = found.unwrap_or(Type::ERROR.into());
         self.out.exprs[expr] = ExprFacts { ty, converted: ty.unqualified(), meaning, is_lvalue };
-        if ty.is_error()
-            && let Some(function) = &mut self.function
-        {
-            function.is_faulty = true;
-        }
+        self.note_faulty(ty);
         ty
     }
 
@@ -146,6 +142,7 @@ impl Checker<'_, '_> {
     #[inline]
     pub fn convert_to(&mut self, expr: ExprId, ty: Type) -> Type {
         self.out.exprs[expr].converted = ty;
+        self.note_faulty(ty);
         ty
     }
 
