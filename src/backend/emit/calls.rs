@@ -1,31 +1,28 @@
-//! Calls: to functions, to intrinsics and to inline assembly.
+//! Calls: to functions and to intrinsics.
 
-use inkwell::attributes::Attribute;
-use inkwell::types::{AnyType, BasicType};
+use inkwell::types::BasicType;
 use inkwell::values::{BasicValue, BasicValueEnum, InstructionValue};
 
 use super::attributes::{convention_number, named};
 use super::body::{Body, built};
 use crate::backend::llvm::raw::{self, Exit};
 use crate::diagnostics::messages as msg;
-use crate::ir::{
-    Assembly, BlockId, Call, Global, Inst, IntrinsicCall, Requirement, Routine, Traits, Transfer, Ty, Value,
-};
+use crate::ir::{BlockId, Call, Global, Inst, IntrinsicCall, Requirement, Routine, Traits, Transfer, Ty, Value};
 
 /// The index of the attributes of a call as a whole.
-const WHOLE_CALL: u32 = u32::MAX;
+pub(super) const WHOLE_CALL: u32 = u32::MAX;
 
 impl<'c, 'j> Body<'_, 'c, 'j> {
-    fn operands(&mut self, values: impl IntoIterator<Item = Value>) -> smallvec::SmallVec<[BasicValueEnum<'c>; 8]> {
+    pub fn operands(&mut self, values: impl IntoIterator<Item = Value>) -> smallvec::SmallVec<[BasicValueEnum<'c>; 8]> {
         values.into_iter().map(|value| self.operand(value)).collect()
     }
 
-    fn result_types(&self, inst: &Inst) -> Vec<Ty> {
+    pub fn result_types(&self, inst: &Inst) -> Vec<Ty> {
         inst.results().map(|temp| self.function.temps[temp]).collect()
     }
 
     /// Takes a call's results: at once, or in each block that it may go on in.
-    fn receive(&mut self, inst: &'j Inst, call: InstructionValue<'c>, successors: &[BlockId]) {
+    pub fn receive(&mut self, inst: &'j Inst, call: InstructionValue<'c>, successors: &[BlockId]) {
         match successors {
             _ if inst.result_count == 0 => {}
             [] => self.unpack(inst, raw::result(call)),
@@ -150,41 +147,6 @@ impl<'c, 'j> Body<'_, 'c, 'j> {
         for (index, access) in [(1, to.1), (2, from.1)].into_iter().filter(|(_, access)| access.align() > 1) {
             raw::add_call_attribute(site, index, named(self.emitter.context, "align", access.align().into()));
         }
-    }
-
-    pub fn assembly(&mut self, inst: &'j Inst, assembly: &Assembly) {
-        let (context, values) = (self.emitter.context, assembly.arguments.iter().map(|(value, _)| *value));
-        let ty = self.emitter.type_of_function(
-            values.clone().map(|value| self.function.type_of(value)),
-            &self.result_types(inst),
-            false,
-        );
-        let (callee, arguments) = (
-            raw::inline_assembly(ty, &assembly.template, &assembly.constraints, assembly.has_side_effects),
-            self.operands(values),
-        );
-        let blocks: Vec<_> = assembly.successors.iter().map(|&block| self.block(block)).collect();
-        let site = raw::call(
-            &self.emitter.builder,
-            ty,
-            callee,
-            &arguments,
-            if blocks.is_empty() { Exit::Returns } else { Exit::Jumps(&blocks) },
-        );
-        for (index, size) in (1..).zip(&assembly.arguments).filter_map(|(index, (_, size))| Some((index, (*size)?))) {
-            let ty = raw::bytes_type(context, size).as_any_type_enum();
-            raw::add_call_attribute(
-                site,
-                index,
-                context.create_type_attribute(Attribute::get_named_enum_kind_id("elementtype"), ty),
-            );
-        }
-        raw::add_call_attribute(site, WHOLE_CALL, named(context, "nounwind", 0));
-        if !assembly.has_side_effects && !assembly.constraints.contains(['*', 'm', 'o', 'p', 'X']) {
-            raw::add_call_attribute(site, WHOLE_CALL, named(context, "memory", 0));
-        }
-        self.emitter.mark_place(site, inst.loc);
-        self.receive(inst, site, &assembly.successors);
     }
 
     pub fn landing_pad(&mut self) -> BasicValueEnum<'c> {

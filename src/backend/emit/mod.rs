@@ -1,5 +1,6 @@
 //! Builds the LLVM module of one code unit.
 
+mod assembly;
 mod attributes;
 mod body;
 mod calls;

@@ -1,0 +1,47 @@
+//! Inline assembly.
+
+use inkwell::attributes::Attribute;
+use inkwell::types::AnyType;
+
+use super::attributes::named;
+use super::body::Body;
+use super::calls::WHOLE_CALL;
+use crate::backend::llvm::raw::{self, Exit};
+use crate::ir::{Assembly, Inst};
+
+impl<'j> Body<'_, '_, 'j> {
+    pub fn assembly(&mut self, inst: &'j Inst, assembly: &Assembly) {
+        let (context, values) = (self.emitter.context, assembly.arguments.iter().map(|(value, _)| *value));
+        let ty = self.emitter.type_of_function(
+            values.clone().map(|value| self.function.type_of(value)),
+            &self.result_types(inst),
+            false,
+        );
+        let (callee, arguments) = (
+            raw::inline_assembly(ty, &assembly.template, &assembly.constraints, assembly.has_side_effects),
+            self.operands(values),
+        );
+        let blocks: Vec<_> = assembly.successors.iter().map(|&block| self.block(block)).collect();
+        let site = raw::call(
+            &self.emitter.builder,
+            ty,
+            callee,
+            &arguments,
+            if blocks.is_empty() { Exit::Returns } else { Exit::Jumps(&blocks) },
+        );
+        for (index, size) in (1..).zip(&assembly.arguments).filter_map(|(index, (_, size))| Some((index, (*size)?))) {
+            let ty = raw::bytes_type(context, size).as_any_type_enum();
+            raw::add_call_attribute(
+                site,
+                index,
+                context.create_type_attribute(Attribute::get_named_enum_kind_id("elementtype"), ty),
+            );
+        }
+        raw::add_call_attribute(site, WHOLE_CALL, named(context, "nounwind", 0));
+        if !assembly.has_side_effects && !assembly.constraints.contains(['*', 'm', 'o', 'p', 'X']) {
+            raw::add_call_attribute(site, WHOLE_CALL, named(context, "memory", 0));
+        }
+        self.emitter.mark_place(site, inst.loc);
+        self.receive(inst, site, &assembly.successors);
+    }
+}
