@@ -148,7 +148,8 @@ impl Evaluator<'_, '_> {
         let report = &mut |message| preprocessor.report(token.loc, message);
         let wchar_size = target.int_size(target.wchar_type);
         match quoted::character_value(preprocessor.spelling(token), wchar_size, target.char_is_signed, report) {
-            (Prefix::None, bits) => Value { bits, unsigned: false },
+            // As in gcc, one character has the sign of `char`, and several make an `int`.
+            (Prefix::None, bits) => Value { bits, unsigned: !target.char_is_signed && u8::try_from(bits).is_ok() },
             (Prefix::Wide, bits) if target.is_signed(target.wchar_type) => {
                 Value { bits: (bits as i32).into(), unsigned: false }
             }

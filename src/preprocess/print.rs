@@ -115,7 +115,7 @@ impl Printer {
             let indent = (column - 1).max((token.kind == TokenKind::Hash && token.loc.is_in_macro()).into());
             self.out.extend((0..indent).map(|_| b' '));
         } else if token.has_space_before()
-            || self.previous.is_some_and(|previous| would_join(preprocessor, previous, token))
+            || self.previous.is_some_and(|previous| would_join(preprocessor, previous, token, &self.out))
         {
             self.out.push(b' ');
         }
@@ -128,21 +128,43 @@ impl Printer {
     }
 }
 
-/// Whether the two, printed with no space, could read back as something else.
-fn would_join(preprocessor: &Preprocessor, previous: Token, token: Token) -> bool {
+/// Whether the two, printed with no space, could read back as something else. `printed` ends with the first.
+fn would_join(preprocessor: &Preprocessor, previous: Token, token: Token, printed: &[u8]) -> bool {
     use TokenKind::*;
-    let (left, right) = (preprocessor.spelling(previous), preprocessor.spelling(token));
+    let left = preprocessor.spelling(previous);
+    let right = preprocessor.spelling(token);
+    // An assembler has its own tokens, which no later edition of C will read.
+    let widest = Syntax { dollars: preprocessor.syntax.dollars, ..Syntax::WIDEST };
+    let syntax = if preprocessor.env.dialect.assembly { preprocessor.syntax } else { widest };
     match (previous.kind, token.kind) {
         (LeftParen | RightParen | Comma | Semicolon | String | Embed, _)
         | (_, LeftParen | RightParen | Comma | Semicolon | Embed) => false,
+        // Two dots are no token, and the names of sections have them.
+        (Dot, Ellipsis) => true,
+        (Dot, _) if right[0] == b'.' => printed.ends_with(b".."),
         // Neighbours in the source were read apart once, and will be again.
-        _ if previous.loc.0.wrapping_add(left.len() as u32) == token.loc.0 && !token.loc.is_in_macro() => false,
+        _ if are_neighbors(preprocessor, previous, token) => false,
         (Slash, _) if matches!(right[0], b'/' | b'*') => true,
-        (Dot, Dot | Ellipsis) => true,
         (Stray, _) => false,
         _ => {
             let joined: smallvec::SmallVec<[u8; 64]> = left.iter().chain(right).copied().collect();
-            scan(&joined, Syntax { dollars: preprocessor.syntax.dollars, ..Syntax::WIDEST }).len != left.len()
+            scan(&joined, syntax).len != left.len()
         }
     }
+}
+
+/// Whether the two were written with nothing between them, in a file or in one macro's body.
+fn are_neighbors(preprocessor: &Preprocessor, previous: Token, token: Token) -> bool {
+    let sources = &*preprocessor.env.sources;
+    let is_written_so = |token: Token| {
+        let (file, offset) = sources.locate(sources.spelling_loc(token.loc));
+        let text = sources.file(file).text.get(offset as usize..);
+        text.is_some_and(|text| text.starts_with(preprocessor.spelling(token)))
+    };
+    let expansion = |token: Token| sources.expansion_of(token.loc).map(std::ptr::from_ref);
+    let follows = previous.loc.0.wrapping_add(preprocessor.spelling(previous).len() as u32) == token.loc.0;
+    // A pasted token has the place of its first part.
+    follows
+        && (!token.loc.is_in_macro()
+            || (expansion(previous) == expansion(token) && is_written_so(previous) && is_written_so(token)))
 }
