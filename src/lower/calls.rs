@@ -42,8 +42,9 @@ impl Lowerer<'_> {
         };
         let ty = self.types.pointee_of(attrs.converted_type_of(callee)).expect("the callee points to a function");
         let function = self.types.signature_of(ty).expect("the callee points to a function");
+        let parameter = |index| function.parameters.get(index).copied().filter(|_| function.prototyped);
         let values: SmallVec<[_; 6]> =
-            arguments.iter().map(|&argument| (self.value(argument), attrs.converted_type_of(argument))).collect();
+            arguments.iter().enumerate().map(|(index, &argument)| self.argument(argument, parameter(index))).collect();
         let convention = if function.prototyped && arguments.len() == function.parameters.len() {
             self.convention_of_type(ty)
         } else {
@@ -68,6 +69,18 @@ impl Lowerer<'_> {
             self.b.effect(Op::Unreachable);
         }
         result
+    }
+
+    /// A value for a member of a transparent union is put in such a union, since that travels as its first member.
+    fn argument(&mut self, argument: ExprId, parameter: Option<Type>) -> (RValue, Type) {
+        let value = self.value(argument);
+        let ty = self.attrs.converted_type_of(argument);
+        let is_union_of_it =
+            |&union: &Type| self.types.transparent_members(union).next().is_some() && !self.types.compatible(union, ty);
+        let Some(union) = parameter.filter(is_union_of_it) else { return (value, ty) };
+        let address = self.temporary(union);
+        self.store(Place::plain(address, ty), value);
+        (RValue::Memory(address), union)
     }
 
     fn traits_of(&self, callee: Value) -> Traits {

@@ -71,18 +71,14 @@ impl Types<'_> {
         if one.calling != other.calling || !compatible(one.result.without_cvr(), other.result.without_cvr()) {
             return false;
         }
-        let transparent_members = |ty: Type| {
-            let record = self.record_of(ty).filter(|&record| self.is_transparent(record));
-            record.into_iter().flat_map(|record| &self.records[record].fields).map(|&field| self.fields[field].ty)
+        let mut agree = |(&a, &b): (&Type, &Type)| {
+            compatible(a, b)
+                || self.transparent_members(a).any(|member| compatible(member, b))
+                || self.transparent_members(b).any(|member| compatible(a, member))
         };
         match (one.prototyped, other.prototyped) {
             (false, false) => true,
             (true, true) => {
-                let agree = |(&a, &b): (&Type, &Type)| {
-                    compatible(a, b)
-                        || transparent_members(a).any(|member| compatible(member, b))
-                        || transparent_members(b).any(|member| compatible(a, member))
-                };
                 one.variadic == other.variadic
                     && one.parameters.len() == other.parameters.len()
                     && one.parameters.iter().zip(&other.parameters).all(agree)
@@ -94,13 +90,20 @@ impl Types<'_> {
                 !prototype.variadic
                     && same_count
                     && prototype.parameters.iter().all(survives)
-                    && prototype.parameters.iter().zip(&old.parameters).all(|(&a, &b)| compatible(a, b))
+                    && prototype.parameters.iter().zip(&old.parameters).all(&mut agree)
             }
         }
     }
 
     pub fn is_transparent(&self, record: RecordId) -> bool {
         self.records[record].is_union && self.records[record].properties.flags.contains(Flags::TRANSPARENT_UNION)
+    }
+
+    /// The types that a parameter of this type takes besides, if it is a transparent union.
+    pub fn transparent_members(&self, ty: Type) -> impl Iterator<Item = Type> + Clone {
+        let record = self.record_of(ty).filter(|&record| self.is_transparent(record));
+        let fields = record.map_or(&[][..], |record| &self.records[record].fields);
+        fields.iter().map(|&field| self.fields[field].ty.without_cvr())
     }
 
     fn records_agree(&self, a: RecordId, b: RecordId, compared: &mut Compared) -> bool {

@@ -87,8 +87,7 @@ impl Checker<'_, '_> {
             && usage == Use::Argument
             && let Some(member) = self.transparent_member(value, to)
         {
-            self.convert_to(value, member);
-            return;
+            return self.assign_convert(value, member, usage);
         }
         if fit != Fit::Exact {
             self.emit(self.misfit(fit, from, to, usage).at(self.span(value)).help(self.help_for_misfit(value, to)));
@@ -105,10 +104,10 @@ impl Checker<'_, '_> {
 
     /// An argument for a transparent union may have any member's type. It travels as the first member does.
     fn transparent_member(&self, value: ExprId, union: Type) -> Option<Type> {
-        let record = self.types.record_of(union).filter(|&record| self.types.is_transparent(record))?;
-        let mut members =
-            self.types.records[record].fields.iter().map(|&field| self.types.fields[field].ty.unqualified());
-        members.find(|&member| self.fit(value, member) == Fit::Exact)
+        let members = || self.types.transparent_members(union);
+        let fitting = |fit| members().find(|&member| self.fit(value, member) == fit);
+        let alike = members().find(|&member| self.types.compatible(member, self.converted_type_of(value)));
+        alike.or_else(|| fitting(Fit::Exact)).or_else(|| fitting(Fit::DropsQualifiers))
     }
 
     fn fit(&self, value: ExprId, to: Type) -> Fit {
