@@ -82,6 +82,8 @@ bitflags::bitflags! {
         const INFERRING = 1 << 11;
         /// It has been compared with the library's functions.
         const LOOKED_UP = 1 << 12;
+        /// A register variable that names the stack pointer.
+        const STACK_POINTER = 1 << 13;
     }
 }
 
@@ -111,11 +113,6 @@ impl Decl {
 
     pub fn is_automatic(&self) -> bool {
         matches!(self.kind, DeclKind::Parameter | DeclKind::Automatic)
-    }
-
-    /// A global register variable, which can name no other register.
-    pub fn is_stack_pointer(&self) -> bool {
-        self.kind == DeclKind::Static && self.facts.contains(Facts::REGISTER)
     }
 
     /// Whether the function's body serves for inlining only, its symbol being defined elsewhere.

@@ -19,6 +19,8 @@ pub enum Part {
     Lane(Ty, Value),
     /// Several lanes, four bits each.
     Lanes(Ty, u32),
+    /// The register. The bytes are a copy of it.
+    StackPointer,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -131,14 +133,15 @@ impl Lowerer<'_> {
 
     fn variable_place(&mut self, id: DeclId) -> Place {
         let decl = &self.attrs.decls[id];
+        if decl.facts.contains(Facts::STACK_POINTER) {
+            let top = self.b.intrinsic("llvm.stacksave", &[], Ty::POINTER);
+            let copy = self.copied(RValue::One(top), Type::VOID_POINTER);
+            return Place { part: Part::StackPointer, ..Place::plain(copy, decl.ty) };
+        }
         let mut pointer = match self.variables[id] {
             Some(pointer) => pointer,
             // A parameter of a mere prototype can be named in a size that is never used.
             None if decl.is_automatic() => self.temporary(decl.ty).pointer,
-            None if decl.is_stack_pointer() => {
-                let top = self.b.intrinsic("llvm.stacksave", &[], Ty::POINTER);
-                self.copied(RValue::One(top), Type::VOID_POINTER).pointer
-            }
             None => Value::Global(self.global_for(id)),
         };
         if decl.facts.contains(Facts::THREAD_LOCAL) {
@@ -209,7 +212,7 @@ impl Lowerer<'_> {
         let Some(ty) = self.machine_type(place.ty) else { return self.load_compound(place) };
         let (pointer, mut access) = (place.address.pointer, self.access(place));
         RValue::One(match place.part {
-            Part::Whole => {
+            Part::Whole | Part::StackPointer => {
                 access.hint = if ty == Ty::BOOL && self.options.optimize && !self.checks(Checks::BOOL) {
                     AccessHint::Boolean
                 } else {
@@ -310,6 +313,7 @@ impl Lowerer<'_> {
         let (pointer, access) = (place.address.pointer, self.access(place));
         let untagged = Access { alias: None.into(), ..access };
         match place.part {
+            Part::StackPointer => self.set_stack_pointer(value),
             Part::Whole => {
                 let stored = match self.stored_type(place.ty) {
                     Some(stored) if stored.is_int() && !stored.is_vector() => {

@@ -15,7 +15,7 @@ mod triple;
 mod wasm;
 mod x86;
 
-pub use constraints::{Constraint, Letter};
+pub use constraints::{Alternative, Bank, Constraint, Letter};
 pub use machine::{FloatFormat, IntKind, Intrinsic, Scalar, Ty};
 pub use macros::Macros;
 pub use processor::{Machine, Tables};

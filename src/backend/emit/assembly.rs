@@ -9,6 +9,18 @@ use super::calls::WHOLE_CALL;
 use crate::backend::llvm::raw::{self, Exit};
 use crate::ir::{Assembly, Inst};
 
+/// Values of LLVM's `memory` attribute, which has a bit for reading and one for writing each kind of memory.
+const TOUCHES_NO_MEMORY: u64 = 0;
+const ONLY_READS_MEMORY: u64 = 0x555;
+
+/// An `asm` that is not volatile does no more than its operands and clobbers say. Gives `None` if it may write.
+fn memory_effects(assembly: &Assembly) -> Option<u64> {
+    let writes = assembly.constraints.split(',').any(|it| it.starts_with("=*") || it == "~{memory}");
+    let reads = assembly.arguments.iter().any(|(_, size)| size.is_some());
+    let effects = if reads { ONLY_READS_MEMORY } else { TOUCHES_NO_MEMORY };
+    (!assembly.has_side_effects && !writes).then_some(effects)
+}
+
 impl<'j> Body<'_, '_, 'j> {
     pub fn assembly(&mut self, inst: &'j Inst, assembly: &Assembly) {
         let (context, values) = (self.emitter.context, assembly.arguments.iter().map(|(value, _)| *value));
@@ -38,8 +50,9 @@ impl<'j> Body<'_, '_, 'j> {
             );
         }
         raw::add_call_attribute(site, WHOLE_CALL, named(context, "nounwind", 0));
-        if !assembly.has_side_effects && !assembly.constraints.contains(['*', 'm', 'o', 'p', 'X']) {
-            raw::add_call_attribute(site, WHOLE_CALL, named(context, "memory", 0));
+        if let Some(effects) = memory_effects(assembly) {
+            raw::add_call_attribute(site, WHOLE_CALL, named(context, "memory", effects));
+            raw::add_call_attribute(site, WHOLE_CALL, named(context, "willreturn", 0));
         }
         self.emitter.mark_place(site, inst.loc);
         self.receive(inst, site, &assembly.successors);

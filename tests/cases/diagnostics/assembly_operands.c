@@ -9,4 +9,12 @@ void f(int n) {
     register int pinned __asm__("r12") = n;
     __asm__("" :: "r"(pinned) : "r12"); // error: invalid_asm
     __asm__("" :: "ab"(n), "r"(n) : "eax", "r12");
+    __asm__("" : "=@ccq"(n)); // error: invalid_asm
+    __asm__("" : "+@ccz"(n)); // error: invalid_asm
+    __asm__("" : "+r"(n) : "0"(n)); // error: invalid_asm
+    __asm__("" : "=r"(n) : "1"(n)); // error: invalid_asm
+    double real;
+    __asm__("" : "=@ccz"(real)); // error: invalid_asm
+    __asm__("" : "=f"(real)); // error: invalid_asm
+    __asm__("" : "=t"(real) : "0"(n)); // error: invalid_asm
 }

@@ -44,6 +44,8 @@ impl Checker<'_, '_> {
         self.refuse_weaker_alignas(declared.ty, &declared.properties, loc);
         self.lint_object(specified, name, declared.ty, value.is_some(), loc);
         let is_extern = storage == Some(Storage::Extern);
+        // A local one that is given a value is an ordinary variable, which only an `asm` moves to its register.
+        let is_stack_pointer = value.is_none() && self.names_stack_pointer(specified, &declared);
         let decl = if at_file_scope || is_extern {
             self.declare_linked(name, DeclKind::Static, storage, &declared, specified.is_thread_local)
         } else {
@@ -58,6 +60,7 @@ impl Checker<'_, '_> {
         let facts = &mut self.decls[decl].facts;
         facts.set(Facts::THREAD_LOCAL, specified.is_thread_local);
         facts.set(Facts::REGISTER, specified.storage == Some(Storage::Register));
+        facts.set(Facts::STACK_POINTER, is_stack_pointer);
         facts.set(Facts::CONSTEXPR, specified.is_constexpr);
         match value {
             Some(value) if is_extern && specified.storage == Some(Storage::Register) => {
@@ -78,13 +81,19 @@ impl Checker<'_, '_> {
         decl
     }
 
+    fn names_stack_pointer(&self, specified: &Specified, declared: &Declared) -> bool {
+        let register = declared.properties.get(|details| &details.asm_label);
+        specified.storage == Some(Storage::Register)
+            && register.is_some_and(|name| self.target.is_stack_pointer(name))
+            && self.types.is_scalar(declared.ty)
+            && self.types.size_of(declared.ty) == self.target.pointer_size
+    }
+
     fn object_storage(&self, specified: &Specified, declared: &Declared, at_file_scope: bool) -> Option<Storage> {
         let register = declared.properties.get(|details| &details.asm_label);
         match specified.storage {
-            Some(Storage::Register) if at_file_scope && let Some(name) = register => {
-                let is_word =
-                    self.types.is_scalar(declared.ty) && self.types.size_of(declared.ty) == self.target.pointer_size;
-                if is_word && (self.target.register)(name).is_some_and(|register| register == "sp") {
+            Some(Storage::Register) if at_file_scope && register.is_some() => {
+                if self.names_stack_pointer(specified, declared) {
                     return Some(Storage::Extern);
                 }
                 self.report(declared.loc, msg::unsupported("a global register variable other than the stack pointer"));

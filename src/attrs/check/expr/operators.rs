@@ -87,9 +87,6 @@ impl Checker<'_, '_> {
         let obstacle = match self.types.record_of(ty) {
             _ if ty.is_error() => return false,
             _ if !self.is_lvalue(target) => "this expression is not an lvalue".into(),
-            _ if self.decl_of(target).is_some_and(|decl| self.decls[decl].is_stack_pointer()) => {
-                "kilncc supports only reading the stack pointer".into()
-            }
             _ if self.types.is_array(ty) => format!("{} is an array type", self.show(ty)),
             _ if ty.is(Qualifiers::CONST) => format!("its type, {}, is const", self.show(ty)),
             _ if matches!(self.meaning_of(self.unwrapped(target)), Meaning::Lanes(lanes) if repeats_lane(lanes)) => {
