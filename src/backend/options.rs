@@ -1,5 +1,7 @@
 //! What the back end is asked for.
 
+mod llvm_flags;
+
 use std::path::PathBuf;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -86,12 +88,62 @@ bitflags::bitflags! {
     }
 }
 
+/// Which constants the linker may give one address.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum ConstantMerging {
+    None,
+    #[default]
+    Literals,
+    All,
+}
+
+/// Where things lie in an object, and what it records of its making. Alignments are powers of two, in bytes.
+#[derive(Clone, Debug, Default, Hash)]
+pub struct Layout {
+    pub function_align: Option<u32>,
+    pub loop_align: Option<u32>,
+    pub jump_align: Option<u32>,
+    pub label_align: Option<u32>,
+    pub merging: ConstantMerging,
+    /// Hot and cold functions stay in `.text`.
+    pub no_section_prefixes: bool,
+    pub small_data_limit: u32,
+    pub large_data_threshold: Option<u64>,
+    pub relaxes_all: bool,
+    pub lists_significant_addresses: bool,
+    pub no_ident: bool,
+    pub recorded_options: Option<String>,
+    pub no_comments: bool,
+}
+
+/// The values are LLVM's.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Compression {
+    #[default]
+    None,
+    Zlib,
+    Zstd,
+}
+
+/// How debug information is encoded.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct DebugFormat {
+    /// It uses nothing from a later version of DWARF.
+    pub is_strict: bool,
+    pub is_for_lldb: bool,
+    pub compression: Compression,
+    /// The file that holds all of it that a linker need not read.
+    pub split_file: Option<PathBuf>,
+}
+
 #[derive(Clone, Debug, Default, Hash)]
 pub struct Options {
     pub level: OptLevel,
     /// With `lto`, an object is bitcode.
     pub output: Output,
     pub lto: Option<Lto>,
+    /// In place of `lto`: the object has machine code, and this kind of bitcode beside it.
+    pub fat_lto: Option<Lto>,
     pub relocation: Relocation,
     /// `tiny`, `small`, `kernel`, `medium` or `large`.
     pub code_model: Option<String>,
@@ -99,6 +151,10 @@ pub struct Options {
     pub tls_model: Option<String>,
     /// Thread-local variables are reached through `__emutls_get_address`.
     pub emulated_tls: bool,
+    /// They are reached through descriptors, on a target that has a choice.
+    pub tls_descriptors: bool,
+    pub layout: Layout,
+    pub debug_format: DebugFormat,
     pub frame_pointer: FramePointer,
     pub unwind_tables: UnwindTables,
     pub fast_math: FastMath,
@@ -118,6 +174,17 @@ pub struct Options {
     pub no_plt: bool,
     pub no_red_zone: bool,
     pub no_inline: bool,
+    /// Only functions declared `inline` are inlined.
+    pub inlines_only_hinted: bool,
+    /// No loop becomes a call to the C library.
+    pub no_loop_idioms: bool,
+    pub no_shrink_wrapping: bool,
+    /// A loop that has an exit, and no effect, may be taken to end.
+    pub finite_loops: bool,
+    /// The widest vectors that the optimizer makes, in bits.
+    pub vector_width: Option<u32>,
+    /// A larger stack frame is reported.
+    pub frame_limit: Option<u32>,
     pub no_jump_tables: bool,
     pub no_tail_calls: bool,
     pub no_bss: bool,
@@ -132,8 +199,14 @@ pub struct Options {
     pub no_builtins: bool,
     pub no_builtin_names: Vec<String>,
     pub address_sanitizer: bool,
+    pub recovers_from_address_faults: bool,
     /// `--coverage`: the notes file and the counts file.
     pub coverage: Option<(PathBuf, PathBuf)>,
+    /// Which of the two is wanted.
+    pub coverage_notes: bool,
+    pub coverage_counts: bool,
+    /// The module has debug information only for the sake of coverage.
+    pub hides_debug_info: bool,
     /// `-fprofile-generate`: the pattern for the raw profile's name.
     pub profile_generate: Option<PathBuf>,
     pub profile_use: Option<PathBuf>,
@@ -141,4 +214,37 @@ pub struct Options {
     pub giant_limits: Option<u32>,
     /// Overrides the number of instructions that a code unit aims at. Tests use it to split small files.
     pub unit_size: Option<usize>,
+}
+
+impl Options {
+    /// Whether the objects of code units could not be joined into what one module gives.
+    pub fn needs_whole_module(&self) -> bool {
+        self.fat_lto.is_some()
+            || self.layout.merging != ConstantMerging::Literals
+            || self.layout.lists_significant_addresses
+            || self.layout.recorded_options.is_some()
+            || self.debug_format != DebugFormat::default()
+    }
+
+    /// The kind of bitcode that a linker may be given, in either kind of object.
+    pub fn bitcode_for_linker(&self) -> Option<Lto> {
+        self.lto.or(self.fat_lto)
+    }
+
+    /// Under a code model that tells large data from small, the size past which it is large.
+    pub fn large_data_threshold(&self) -> Option<u64> {
+        /// The x86-64 psABI's.
+        const USUAL_THRESHOLD: u64 = 65536;
+        match self.code_model.as_deref()? {
+            "medium" => Some(self.layout.large_data_threshold.unwrap_or(USUAL_THRESHOLD)),
+            "large" => Some(self.layout.large_data_threshold.unwrap_or(0)),
+            _ => None,
+        }
+    }
+
+    /// LLVM's number for the code model.
+    pub fn code_model_number(&self) -> Option<usize> {
+        let asked = self.code_model.as_deref()?;
+        ["tiny", "small", "kernel", "medium", "large"].iter().position(|&model| model == asked)
+    }
 }

@@ -3,7 +3,7 @@
 use inkwell::module::Module;
 use inkwell::targets::TargetMachine;
 
-use super::llvm::{self, Passes, giants};
+use super::llvm::{self, Passes, adjust, giants};
 use super::{Lto, OptLevel, Options};
 
 const COMBINE: &str = "instcombine<no-verify-fixpoint>";
@@ -11,15 +11,42 @@ const SIMPLIFY: &str = "simplifycfg<switch-range-to-icmp>";
 const SHARE_CODE: &str = "switch-range-to-icmp;switch-to-arithmetic;hoist-common-insts;sink-common-insts";
 
 pub fn optimize(module: &Module, machine: &TargetMachine, options: &Options, has_always_inline: bool) {
+    adjust::before_optimizing(module, machine, options);
+    run_pipeline(module, machine, options, has_always_inline);
+    adjust::after_optimizing(module, options);
+    if options.bitcode_for_linker().is_some() {
+        adjust::for_linker(module, machine, options);
+    }
+    if let Some(kind) = options.fat_lto {
+        embed_bitcode(module, machine, options, kind);
+    }
+}
+
+/// Puts a copy of the module in its own `.llvm.lto`, and then does what optimizing for a linker left undone.
+fn embed_bitcode(module: &Module, machine: &TargetMachine, options: &Options, kind: Lto) {
+    let pipeline = if kind == Lto::Thin { "embed-bitcode<thinlto;emit-summary>" } else { "embed-bitcode" };
+    let passes = Passes { pipeline, unroll: false, vectorize_loops: false, vectorize_straight_line: false };
+    llvm::run_passes(module, machine, &passes, &Options::default());
+
+    // Instrumentation must not be added twice.
+    let Options { level, unroll_loops, vectorize_loops, vectorize_straight_line, giant_limits, .. } = *options;
+    let rest =
+        Options { level, unroll_loops, vectorize_loops, vectorize_straight_line, giant_limits, ..Options::default() };
+    run_pipeline(module, machine, &rest, false);
+    adjust::after_optimizing(module, options);
+}
+
+fn run_pipeline(module: &Module, machine: &TargetMachine, options: &Options, has_always_inline: bool) {
+    let lto = options.bitcode_for_linker();
     let level = options.level;
     giants::scale_limits(options.giant_limits);
-    let stage = match options.lto {
+    let stage = match lto {
         None => "default",
         Some(Lto::Full) => "lto-pre-link",
         Some(Lto::Thin) => "thinlto-pre-link",
     };
     let is_instrumented = options.address_sanitizer || options.coverage.is_some() || options.profile_generate.is_some();
-    let is_plain = options.lto.is_none() && !is_instrumented && options.profile_use.is_none();
+    let is_plain = lto.is_none() && !is_instrumented && options.profile_use.is_none();
     let is_full = !matches!(level, OptLevel::O0 | OptLevel::O1);
     let mut passes = Passes {
         pipeline: "",
@@ -53,7 +80,7 @@ pub fn optimize(module: &Module, machine: &TargetMachine, options: &Options, has
     // The default options keep instrumentation from being added twice.
     llvm::run_passes(module, machine, &Passes { pipeline: giants::CLOSING_PIPELINE, ..passes }, &Options::default());
     giants::prepare_for_generator(&giants);
-    if options.lto.is_some() {
+    if lto.is_some() {
         giants.into_iter().for_each(giants::prepare_for_linker);
     }
 }

@@ -1,7 +1,7 @@
 //! LLVM's errors and warnings as diagnostics, each at the nearest place in the source that is known.
 
 use super::Job;
-use super::llvm::{Report, Topic};
+use super::llvm::{Report, Topic, registers};
 use super::units::Unit;
 use crate::diagnostics::{Diagnostic, messages as msg};
 use crate::ir::{Global, Module, Op};
@@ -13,7 +13,22 @@ pub fn function_named<'m>(module: &'m Module, symbol: &str) -> Option<&'m Global
     names.find_map(|name| module.globals.values().find(|global| global.name.trim_start_matches('\x01') == name))
 }
 
+/// Whether it is about a frame of 4 GiB or more, which LLVM reports unasked.
+fn is_huge_frame(report: &Report) -> bool {
+    report.topic == Topic::Frame && report.text.parse::<u32>().is_err()
+}
+
 impl Job<'_> {
+    /// An error for each optimized function that needs registers that it may not use.
+    pub(super) fn missing_registers(&self, optimized: &inkwell::module::Module) -> Vec<Diagnostic> {
+        let is_static = |symbol: &str| function_named(self.module, symbol).is_some_and(Global::is_local);
+        let explain = |lack: registers::Lack| {
+            let loc = function_named(self.module, &lack.function).map(|function| function.loc);
+            msg::needs_registers(lack.action, lack.registers).at(loc.unwrap_or_default())
+        };
+        registers::lacks(optimized, self.target, &is_static).into_iter().map(explain).collect()
+    }
+
     pub(super) fn explain_all(&self, mut reports: Vec<Report>, unit: &Unit, places: &[Loc]) -> Vec<Diagnostic> {
         // After its first error in an `asm`, the assembler stumbles over what is left of it.
         reports.dedup_by(|next, first| {
@@ -22,7 +37,7 @@ impl Job<'_> {
                 && (first.place != 0 || next.text == first.text)
         });
         // A frame that the target cannot address also puts its offsets out of range.
-        let huge: Vec<_> = reports.iter().filter(|it| it.topic == Topic::Frame).map(|it| it.function.clone()).collect();
+        let huge: Vec<_> = reports.iter().filter(|it| is_huge_frame(it)).map(|it| it.function.clone()).collect();
         if self.target.pointer_size < 8 {
             reports.retain(|report| report.topic != Topic::Other || !huge.contains(&report.function));
         }
@@ -45,6 +60,9 @@ impl Job<'_> {
                     callee.and_then(|callee| callee.routine()?.call_complaint.clone()).unwrap_or_default().0;
                 let name = callee.map_or(text, |callee| &callee.name);
                 if is_error { msg::call_is_error(name, complaint) } else { msg::call_is_warning(name, complaint) }
+            }
+            (Topic::Frame, _) if !is_huge_frame(report) => {
+                msg::frame_over_limit(text, self.options.frame_limit.unwrap_or_default())
             }
             (Topic::Frame, _) => {
                 let message =

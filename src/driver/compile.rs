@@ -9,13 +9,14 @@ use super::invocation::{Invocation, Stage};
 use super::plan::{Job, Language, Plan};
 use super::session::Session;
 use super::timing::Timeline;
-use super::{dependencies, faults, inspect, macros, output, script, search};
+use super::{dependencies, faults, inspect, macros, output, script, search, working_directory};
 use crate::backend::{self, UnitCache, Workers};
 use crate::diagnostics::{Diagnostic, Diagnostics, Format, Severity};
 use crate::dialect::Dialect;
 use crate::lex::TokenKind;
 use crate::preprocess::{self, Dependency, Environment, Preprocessor};
 use crate::source::{self, Names, SourceMap};
+use crate::target::ObjectFormat;
 use crate::{attrs, flow, ir, lower, syntax};
 
 /// What a job has to say. It is printed when the job's turn comes.
@@ -79,7 +80,11 @@ impl Compilation<'_> {
             }
             _ if self.job.stage == Stage::Lower => inspect::emit(self, text),
             Language::C | Language::Header | Language::PreprocessedC => {
-                let module = self.translate(text)?;
+                let directory = working_directory::marked_in(&text, self.job.language, self.invocation);
+                let mut module = self.translate(text)?;
+                if let Some((debug, directory)) = module.debug.as_mut().zip(directory) {
+                    debug.options.directory = directory;
+                }
                 self.generate(module)
             }
         }
@@ -153,7 +158,8 @@ impl Compilation<'_> {
                 return preprocess::print(preprocessor, preprocess::PrintOptions::default());
             }
             if !invocation.print_macros && !invocation.dependencies.instead_of_output {
-                return preprocess::print(preprocessor, invocation.print);
+                let text = preprocess::print(preprocessor, invocation.print);
+                return working_directory::add_marker(text, invocation);
             }
             while preprocessor.next_token().kind != TokenKind::EndOfFile {
                 preprocessor.events.clear();
@@ -246,8 +252,11 @@ impl Compilation<'_> {
     fn machine_code(&self, module: &ir::Module) -> Vec<u8> {
         self.timeline.begin("generating code");
         let mut options = self.invocation.backend.clone();
-        options.lto.take_if(|_| self.invocation.needs_machine_code);
-        if self.invocation.coverage {
+        if self.invocation.needs_machine_code {
+            // Only ELF has a place for bitcode beside the code.
+            options.fat_lto = options.lto.take().filter(|_| self.invocation.target.object_format == ObjectFormat::Elf);
+        }
+        if options.coverage_notes || options.coverage_counts {
             let base = path::absolute(&self.job.side_file).unwrap_or_else(|_| self.job.side_file.clone());
             options.coverage = Some((base.with_extension("gcno"), base.with_extension("gcda")));
         }

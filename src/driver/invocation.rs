@@ -64,6 +64,7 @@ pub struct Asked {
     pub exact_floats: bool,
     pub x87_long_double: bool,
     pub omit_leaf_frame_pointer: Option<bool>,
+    pub no_vzeroupper: bool,
 }
 
 #[derive(Default)]
@@ -72,6 +73,21 @@ pub struct DebugInfo {
     pub lines_only: bool,
     pub dwarf_version: Option<u32>,
     pub directory: Option<PathBuf>,
+    pub no_columns: bool,
+    pub has_unused_types: bool,
+    pub name_index: ir::NameIndex,
+    /// `asm` is told not to write `.cfi` directives.
+    pub no_cfi_directives: bool,
+    /// Most of it goes to a `.dwo` file.
+    pub is_split: bool,
+}
+
+/// The options that shape code, as they were spelled, and where an object is to record them.
+#[derive(Default)]
+pub struct Recording {
+    pub options: Vec<String>,
+    pub in_section: bool,
+    pub in_debug_info: bool,
 }
 
 #[derive(Default)]
@@ -128,6 +144,8 @@ pub struct Invocation {
     pub print_macros: bool,
     /// `-H`
     pub print_headers: bool,
+    /// `-fworking-directory`
+    pub print_working_directory: bool,
     /// `-undef`
     pub no_system_macros: bool,
 
@@ -143,7 +161,9 @@ pub struct Invocation {
     pub keep_frame_pointer: Option<bool>,
     pub unwind_tables: Option<bool>,
     pub asynchronous_unwind_tables: Option<bool>,
-    pub coverage: bool,
+    pub recording: Recording,
+    /// `-fwhole-program`
+    pub is_whole_program: bool,
     /// Objects must serve a link that does not optimize, too.
     pub needs_machine_code: bool,
     pub assembler: AssemblerOptions,
@@ -194,6 +214,17 @@ impl Invocation {
         self.debug.dwarf_version.unwrap_or(if self.target.object_format == ObjectFormat::Elf { 5 } else { 4 })
     }
 
+    /// Those that kilncc's options stand for, and then those of `-mllvm`.
+    pub fn all_llvm_options(&self) -> Vec<String> {
+        [self.backend.llvm_flags(), self.llvm_options.clone()].concat()
+    }
+
+    /// The working directory, as outputs name it.
+    pub fn recorded_directory(&self) -> PathBuf {
+        let directory = self.debug.directory.clone().unwrap_or_else(working_directory);
+        remap_path(&directory, &self.lower.prefix_map)
+    }
+
     /// Derives what no single option decides.
     pub fn settle(&mut self) -> Result {
         if self.long.emit.is_some() {
@@ -208,17 +239,42 @@ impl Invocation {
         }
         self.preprocess.missing_headers_are_generated = self.dependencies.missing_headers_are_generated;
         self.preprocess.source_date = source_date()?;
-        // Coverage finds its lines in the debug information.
-        if self.debug.enabled || self.coverage {
-            let directory = self.debug.directory.clone().unwrap_or_else(working_directory);
-            let directory = remap_path(&directory, &self.lower.prefix_map);
-            let (dwarf_version, lines_only) = (self.dwarf_version(), self.debug.lines_only || !self.debug.enabled);
-            self.lower.debug = Some(ir::DebugOptions { dwarf_version, lines_only, directory });
-        }
+        self.settle_records();
         Ok(())
     }
 
+    /// What an object says about its source and its making.
+    fn settle_records(&mut self) {
+        let Recording { options, in_section, in_debug_info } = &self.recording;
+        let (debug, code) = (&self.debug, &mut self.backend);
+        let is_elf = self.target.object_format == ObjectFormat::Elf;
+        code.layout.recorded_options =
+            (*in_section && is_elf).then(|| format!("kilncc {} {}", env!("CARGO_PKG_VERSION"), options.join(" ")));
+        if !debug.enabled {
+            code.debug_format = backend::DebugFormat::default();
+        } else if !is_elf {
+            code.debug_format.compression = backend::Compression::None;
+        }
+
+        // Coverage finds its lines in the debug information.
+        code.hides_debug_info = !debug.enabled && (code.coverage_notes || code.coverage_counts);
+        if debug.enabled || code.hides_debug_info {
+            self.lower.debug = Some(ir::DebugOptions {
+                dwarf_version: self.dwarf_version(),
+                lines_only: debug.lines_only || !debug.enabled,
+                directory: self.recorded_directory(),
+                no_columns: debug.no_columns,
+                has_unused_types: debug.has_unused_types,
+                recorded_options: in_debug_info.then(|| options.join(" ")),
+                name_index: debug.name_index,
+            });
+        }
+    }
+
     fn settle_target(&mut self) -> Result {
+        if self.asked.no_vzeroupper && self.target.arch.is_x86() {
+            self.machine.processor.features.push(("vzeroupper".into(), false));
+        }
         let Machine { pointer_size, processor, macos_version, signed_char, short_wchar, microsoft_bit_fields } =
             &self.machine;
         if let Some(size) = *pointer_size {
@@ -259,6 +315,8 @@ impl Invocation {
         let is_protected = target.os == Os::MacOs && self.dialect.hosted;
         code.stack_protector =
             asked.stack_protector.unwrap_or(if is_protected { StackProtector::Basic } else { StackProtector::None });
+        let has_both_dialects = target.arch == Arch::X86_64 || target.arch.is_riscv();
+        code.tls_descriptors &= has_both_dialects && target.object_format == ObjectFormat::Elf;
         code.short_enums = self.dialect.short_enums;
         let is_hidden = target.object_format == ObjectFormat::Wasm;
         self.lower.visibility =
@@ -320,7 +378,8 @@ impl Invocation {
         code.no_builtin_names = self.dialect.no_builtins.clone();
         code.giant_limits = self.long.giant_limits;
         code.unit_size = self.long.unit_size;
-        self.link.profile_runtime = self.coverage || code.profile_generate.is_some();
+        self.link.profile_runtime = code.profile_generate.is_some();
+        self.link.coverage_runtime = code.coverage_counts;
         match &code.profile_use {
             Some(path) if self.stage >= Stage::Compile => check_profile(path),
             _ => Ok(()),
@@ -332,6 +391,9 @@ impl Invocation {
         self.link.undefined_sanitizer = !sanitize.trap.contains(sanitize.checks);
         if !sanitize.checks.is_empty() {
             self.dialect.features.push("undefined_behavior_sanitizer");
+        }
+        if self.link.leak_sanitizer {
+            self.dialect.features.push("leak_sanitizer");
         }
         if self.link.address_sanitizer {
             if self.stage == Stage::Link && (self.link.static_libraries || self.link.static_pie) {

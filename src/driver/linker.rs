@@ -11,9 +11,9 @@ use super::faults::{self, Activity};
 use super::invocation::Invocation;
 use super::output::{self, ScratchFolder};
 use super::plan::Link;
-use super::probes;
 use super::session::Session;
-use crate::backend::{self, OptLevel, StackProtector};
+use super::{link_time, probes};
+use crate::backend::{self, StackProtector};
 use crate::link::{self, glued};
 use crate::target::{Arch, ObjectFormat, Os};
 
@@ -184,17 +184,7 @@ fn linker_specific_options(program: Option<&Path>, link: &Link, session: &Sessio
         let threads = if is_small { Some(NonZeroUsize::MIN) } else { invocation.long.jobs };
         options.extend(threads.map(|threads| format!("--threads={threads}").into()));
     }
-    if invocation.backend.lto.is_some() && format != ObjectFormat::Wasm {
-        if program.is_some_and(|program| !program.file_name().unwrap_or_default().to_string_lossy().contains("lld")) {
-            options.extend(["-plugin".into(), session.toolchain.resources.join("../../LLVMgold.so").into()]);
-        }
-        options.push(glued("-plugin-opt=mcpu=", &invocation.target.cpu));
-        match invocation.backend.level {
-            OptLevel::O1 => options.push("-plugin-opt=O1".into()),
-            OptLevel::O3 => options.push("-plugin-opt=O3".into()),
-            _ => {}
-        }
-    }
+    options.extend(link_time::linker_options(program, session));
     options
 }
 

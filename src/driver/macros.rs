@@ -66,7 +66,10 @@ fn describe_code(invocation: &Invocation, macros: &mut Macros) {
     let flags = [
         ("_REENTRANT", invocation.link.threads),
         ("__SANITIZE_ADDRESS__", code.address_sanitizer),
-        ("__GCC_HAVE_DWARF2_CFI_ASM", has_call_frames && target.os != Os::Windows),
+        (
+            "__GCC_HAVE_DWARF2_CFI_ASM",
+            has_call_frames && target.os != Os::Windows && !invocation.debug.no_cfi_directives,
+        ),
         ("__LLVM_INSTR_PROFILE_GENERATE", code.profile_generate.is_some()),
         ("__LLVM_INSTR_PROFILE_USE", code.profile_use.is_some()),
     ];

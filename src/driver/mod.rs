@@ -15,6 +15,7 @@ mod faults;
 pub mod fuzzing;
 mod inspect;
 mod invocation;
+mod link_time;
 mod linker;
 mod macros;
 mod options;
@@ -28,6 +29,7 @@ mod search;
 mod session;
 mod timing;
 mod workers;
+mod working_directory;
 
 use std::env;
 

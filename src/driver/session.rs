@@ -44,8 +44,9 @@ impl<'a> Session<'a> {
             Toolchain::new(&invocation.target, invocation.sysroot.as_deref(), &invocation.prefixes, resources);
         let mut preprocess = invocation.preprocess.clone();
         search::fill_in(&mut preprocess, &invocation.search, &toolchain);
-        if !invocation.llvm_options.is_empty() {
-            backend::set_llvm_options(&invocation.llvm_options).map_err(|text| Error::new(text).in_option("-mllvm"))?;
+        let llvm_options = invocation.all_llvm_options();
+        if !llvm_options.is_empty() {
+            backend::set_llvm_options(&llvm_options).map_err(|text| Error::new(text).in_option("-mllvm"))?;
         }
         let long = &invocation.long;
         let open_cache = |folder| Cache::open(folder, long.cache_size, &invocation.llvm_options);

@@ -16,6 +16,21 @@ pub struct DebugOptions {
     pub dwarf_version: u32,
     pub lines_only: bool,
     pub directory: PathBuf,
+    pub no_columns: bool,
+    /// Types that nothing uses are described too.
+    pub has_unused_types: bool,
+    /// The options to name after the compiler, as the producer.
+    pub recorded_options: Option<String>,
+    pub name_index: NameIndex,
+}
+
+/// The table of global names that a debugger or a linker's `--gdb-index` may read.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum NameIndex {
+    #[default]
+    None,
+    Standard,
+    Gnu,
 }
 
 #[derive(Default)]

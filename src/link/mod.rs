@@ -49,7 +49,9 @@ pub struct Options {
     pub address_sanitizer: bool,
     pub leak_sanitizer: bool,
     pub undefined_sanitizer: bool,
+    /// The two share a library. Only the profile's part of it starts by itself, and writes a file at exit.
     pub profile_runtime: bool,
+    pub coverage_runtime: bool,
     /// On Windows, the checks call a library of their own.
     pub stack_protector: bool,
     /// On Windows, a program with windows rather than a console, or the reverse.
@@ -152,8 +154,9 @@ impl CommandLine<'_> {
         self.words.extend(given.chain(toolchain.library_directories().iter().cloned()).map(|path| glued("-L", &path)));
         self.sanitizer_runtimes()?;
         self.words.append(&mut self.inputs);
-        if options.profile_runtime && !options.relocatable {
-            self.words.extend(["-u__llvm_profile_runtime".into(), toolchain.runtime("profile")?.into()]);
+        if (options.profile_runtime || options.coverage_runtime) && !options.relocatable {
+            self.words.extend(options.profile_runtime.then(|| "-u__llvm_profile_runtime".into()));
+            self.words.push(toolchain.runtime("profile")?.into());
         }
         Ok(())
     }

@@ -103,6 +103,11 @@ impl Target {
         Ok(())
     }
 
+    /// Whether an option, or the spelling of the triple, says which processor this is.
+    pub fn has_chosen_processor(&self) -> bool {
+        self.implied != Machine::default()
+    }
+
     pub(super) fn refusal(&self, option: impl std::fmt::Display) -> String {
         format!("'{option}' is not supported for {}", self.name)
     }

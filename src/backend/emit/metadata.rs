@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::Emitter;
 use crate::backend::llvm::raw;
-use crate::backend::{Relocation, ReturnSigning, UnwindTables};
+use crate::backend::{FramePointer, Relocation, ReturnSigning, UnwindTables};
 use crate::ir::{Access, AccessHint, AliasTagId, AliasTypeId, Ty};
 use crate::source::{Loc, with_stack};
 use crate::target::Arch;
@@ -58,7 +58,7 @@ impl<'c> Emitter<'c, '_> {
         let flags = [
             (true, Merge::MustAgree, "wchar_size", target.int_size(target.wchar_type)),
             (target.arch == Arch::Arm, Merge::MustAgree, "min_enum_size", if options.short_enums { 1 } else { 4 }),
-            (target.arch.is_riscv(), Merge::Least, "SmallDataLimit", 0),
+            (target.arch.is_riscv(), Merge::Least, "SmallDataLimit", options.layout.small_data_limit.into()),
             (options.relocation != Relocation::Static, Merge::Least, "PIC Level", 2),
             (options.relocation == Relocation::Pie, Merge::Greatest, "PIE Level", 2),
             (options.unwind_tables != UnwindTables::None, Merge::Greatest, "uwtable", options.unwind_tables as u64),
@@ -78,6 +78,9 @@ impl<'c> Emitter<'c, '_> {
             .into_iter()
             .filter(|(applies, ..)| *applies)
             .for_each(|(_, merge, name, value)| self.add_flag(merge, name, value));
+        if options.bitcode_for_linker().is_some() {
+            self.describe_machine();
+        }
         if target.arch.is_riscv() {
             let isa = self.context.metadata_node(&[self.text(&target.isa)]).into();
             for (merge, name, value) in
@@ -99,7 +102,30 @@ impl<'c> Emitter<'c, '_> {
             let units = self.out.module.get_global_metadata("llvm.dbg.cu");
             units.into_iter().for_each(|unit| self.add_named("llvm.gcov", &[notes, counts, unit.into()]));
         }
-        self.add_named("llvm.ident", &[self.text(concat!("kilncc ", env!("CARGO_PKG_VERSION")))]);
+        if !options.layout.no_ident {
+            self.add_named("llvm.ident", &[self.text(concat!("kilncc ", env!("CARGO_PKG_VERSION")))]);
+        }
+        if let Some(recorded) = &options.layout.recorded_options {
+            self.add_named("llvm.commandline", &[self.text(recorded)]);
+        }
+    }
+
+    /// The settings of the target machine that a linker's code generator reads from the module.
+    fn describe_machine(&self) {
+        let (options, arch) = (self.options, self.job.target.arch);
+        // Files that name different models cannot be linked, so the one that serves unasked goes unnamed.
+        let usual = if arch == Arch::Powerpc64le { "medium" } else { "small" };
+        if let Some(model) = options.code_model_number().filter(|_| options.code_model.as_deref() != Some(usual)) {
+            self.add_flag(Merge::MustAgree, "Code Model", model as u64);
+        }
+        if let Some(threshold) = options.large_data_threshold().filter(|_| arch == Arch::X86_64) {
+            let (merge, name) = (self.number(Ty::I32, Merge::MustAgree as u64), self.text("Large Data Threshold"));
+            self.add_named("llvm.module.flags", &[merge, name, self.number(Ty::I64, threshold)]);
+        }
+        // For the functions that LLVM makes itself.
+        if options.frame_pointer != FramePointer::None {
+            self.add_flag(Merge::Greatest, "frame-pointer", options.frame_pointer as u64);
+        }
     }
 
     /// The names are clang's, so that its objects and ours agree under link-time optimization.

@@ -38,16 +38,19 @@ pub fn machine(target: &Target, options: &Options, for_debugger: bool) -> Target
     initialize(target.arch);
     let abi = c_string(target.abi);
     let (triple, cpu, features) = (c_string(target.triple), c_string(&target.cpu), c_string(target.features.join(",")));
-    let model = ["tiny", "small", "kernel", "medium", "large"]
-        .iter()
-        .position(|model| Some(*model) == options.code_model.as_deref());
+    let (layout, debug) = (&options.layout, &options.debug_format);
+    let split_file = c_string(debug.split_file.as_deref().map_or(&[][..], |path| path.as_os_str().as_bytes()));
     let asked = shim::MachineOptions {
         triple: triple.as_ptr(),
         cpu: cpu.as_ptr(),
         features: features.as_ptr(),
         abi: abi.as_ptr(),
+        split_dwarf_file: split_file.as_ptr(),
+        large_data_threshold: options.large_data_threshold().unwrap_or(0),
         level: if matches!(options.level, OptLevel::Os | OptLevel::Oz) { 2 } else { options.level as i32 },
-        code_model: model.map_or(-1, |model| model as i32),
+        code_model: options.code_model_number().map_or(-1, |model| model as i32),
+        loop_align: layout.loop_align.unwrap_or(0) as i32,
+        compression: debug.compression as i32,
         position_independent: options.relocation != Relocation::Static,
         function_sections: options.function_sections,
         data_sections: options.data_sections,
@@ -56,6 +59,12 @@ pub fn machine(target: &Target, options: &Options, for_debugger: bool) -> Target
         for_debugger,
         emulated_tls: options.emulated_tls,
         soft_float: target.float_abi == FloatAbi::Soft,
+        tls_descriptors: options.tls_descriptors,
+        relax_all: layout.relaxes_all,
+        address_significance: layout.lists_significant_addresses,
+        comments: !layout.no_comments,
+        strict_dwarf: debug.is_strict,
+        for_lldb: debug.is_for_lldb,
     };
     // SAFETY: the strings outlive the call, and the new machine has no other owner.
     unsafe { TargetMachine::new(shim::kilncc_create_machine(&asked)) }
@@ -80,7 +89,8 @@ pub fn run_passes(module: &Module, machine: &TargetMachine, passes: &Passes, opt
         unroll: passes.unroll,
         vectorize_loops: passes.vectorize_loops,
         vectorize_straight_line: passes.vectorize_straight_line,
-        coverage: options.coverage.is_some(),
+        coverage_notes: options.coverage_notes,
+        coverage_counts: options.coverage_counts,
     };
     let mut note = |text: &[u8]| error = String::from_utf8_lossy(text).into_owned();
     // SAFETY: the module, the machine and the strings outlive the call.
@@ -99,14 +109,22 @@ pub fn inline_forced_calls(module: &Module, machine: &TargetMachine) {
 
 /// Gives an object file or its assembly text. The code generator leaves out the passes with the names in `idle`.
 pub fn generate(module: &Module, machine: &TargetMachine, as_text: bool, idle: &[&CStr]) -> Vec<u8> {
-    let (names, mut bytes) = (idle.iter().map(|name| name.as_ptr()).collect::<Vec<_>>(), Vec::new());
+    generate_split(module, machine, as_text, idle).0
+}
+
+/// Also gives the object that holds split debug information, which is empty unless the machine makes one.
+pub fn generate_split(module: &Module, machine: &TargetMachine, as_text: bool, idle: &[&CStr]) -> (Vec<u8>, Vec<u8>) {
+    let names: Vec<_> = idle.iter().map(|name| name.as_ptr()).collect();
+    let (mut bytes, mut split) = (Vec::new(), Vec::new());
     let mut keep = |written: &[u8]| bytes = written.into();
+    let mut keep_split = |written: &[u8]| split = written.into();
+    let (out, split_out) = (Sink::new(&mut keep), Sink::new(&mut keep_split));
     let (module, machine) = (module.as_mut_ptr(), machine.as_mut_ptr());
     // SAFETY: the module, the machine and the names outlive the call.
     let is_able =
-        unsafe { shim::kilncc_generate(module, machine, as_text, names.as_ptr(), names.len(), Sink::new(&mut keep)) };
+        unsafe { shim::kilncc_generate(module, machine, as_text, names.as_ptr(), names.len(), out, split_out) };
     assert!(is_able, "the target can emit this kind of file");
-    bytes
+    (bytes, split)
 }
 
 /// `with_summary` adds what thin link-time optimization reads.

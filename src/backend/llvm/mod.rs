@@ -1,11 +1,13 @@
 //! The boundary with LLVM: safe functions for what inkwell does not offer. All of the back end's `unsafe` is here.
 
+pub mod adjust;
 mod debug;
 mod faults;
 pub mod giants;
 mod machine;
 mod processors;
 pub mod raw;
+pub mod registers;
 mod shim;
 mod tools;
 mod x87;

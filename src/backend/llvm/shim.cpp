@@ -2,12 +2,14 @@
 
 #include "lld/Common/Driver.h"
 #include "llvm/Analysis/InlineCost.h"
+#include "llvm/Analysis/LoopInfo.h"
 #include "llvm/Analysis/ModuleSummaryAnalysis.h"
 #include "llvm/Analysis/ProfileSummaryInfo.h"
 #include "llvm/Bitcode/BitcodeWriter.h"
 #include "llvm/IR/DIBuilder.h"
 #include "llvm/IR/DiagnosticInfo.h"
 #include "llvm/IR/DiagnosticPrinter.h"
+#include "llvm/IR/Dominators.h"
 #include "llvm/IR/Intrinsics.h"
 #include "llvm/IR/LegacyPassManager.h"
 #include "llvm/IR/Module.h"
@@ -39,6 +41,7 @@
 #include "llvm/Transforms/Instrumentation/GCOVProfiler.h"
 #include "llvm/Transforms/Utils/Cloning.h"
 #include "llvm/Transforms/Utils/Instrumentation.h"
+#include "llvm/Transforms/Utils/LoopUtils.h"
 
 #include <cstring>
 
@@ -72,14 +75,16 @@ struct Sink {
 };
 
 struct MachineOptions {
-  const char *triple, *cpu, *features, *abi;
-  int level, codeModel;
+  const char *triple, *cpu, *features, *abi, *splitDwarfFile;
+  uint64_t largeDataThreshold;
+  int level, codeModel, loopAlign, compression;
   bool positionIndependent, functionSections, dataSections, noBss, fuseFloats, forDebugger, softFloat, emulatedTls;
+  bool tlsDescriptors, relaxAll, addressSignificance, comments, strictDwarf, forLldb;
 };
 
 struct PassOptions {
   const char *pipeline, *profileGenerate, *profileUse;
-  bool unroll, vectorizeLoops, vectorizeStraightLine, coverage;
+  bool unroll, vectorizeLoops, vectorizeStraightLine, coverageNotes, coverageCounts;
 };
 
 enum class Topic : uint8_t { Call, Assembly, FileAssembly, Frame, Other };
@@ -162,21 +167,29 @@ TargetMachine *kilncc_create_machine(const MachineOptions *asked) {
   // A small structure travels as an integer that is rightly not extended.
   options.VerifyArgABICompliance = false;
   options.TrapUnreachable = triple.isOSBinFormatMachO() || triple.isWasm();
-  options.EnableTLSDESC = triple.hasDefaultTLSDESC();
+  options.EnableTLSDESC = triple.hasDefaultTLSDESC() || asked->tlsDescriptors;
   options.EmulatedTLS = asked->emulatedTls;
   options.FunctionSections = asked->functionSections;
   options.DataSections = asked->dataSections;
   options.NoZerosInBSS = asked->noBss;
   options.AllowFPOpFusion = asked->fuseFloats ? FPOpFusion::Fast : FPOpFusion::Standard;
-  options.DebuggerTuning = triple.isOSDarwin() ? DebuggerKind::LLDB : DebuggerKind::GDB;
+  options.DebuggerTuning = triple.isOSDarwin() || asked->forLldb ? DebuggerKind::LLDB : DebuggerKind::GDB;
   options.EmitCallSiteInfo = asked->forDebugger;
-  options.MCOptions.AsmVerbose = true;
+  options.DebugStrictDwarf = asked->strictDwarf;
+  options.LoopAlignment = asked->loopAlign;
+  options.EmitAddrsig = asked->addressSignificance;
+  options.MCOptions.AsmVerbose = asked->comments;
+  options.MCOptions.MCRelaxAll = asked->relaxAll;
+  options.MCOptions.CompressDebugSections = DebugCompressionType(asked->compression);
+  options.MCOptions.SplitDwarfFile = asked->splitDwarfFile;
   std::optional<CodeModel::Model> model;
   if (asked->codeModel >= 0)
     model = CodeModel::Model(asked->codeModel);
-  return target->createTargetMachine(triple, asked->cpu, asked->features, options,
-                                     asked->positionIndependent ? Reloc::PIC_ : Reloc::Static, model,
-                                     CodeGenOptLevel(asked->level));
+  TargetMachine *machine = target->createTargetMachine(triple, asked->cpu, asked->features, options,
+                                                       asked->positionIndependent ? Reloc::PIC_ : Reloc::Static, model,
+                                                       CodeGenOptLevel(asked->level));
+  machine->setLargeDataThreshold(asked->largeDataThreshold);
+  return machine;
 }
 
 bool kilncc_run_passes(Module *module, TargetMachine *machine, const PassOptions *asked, Sink error) {
@@ -207,8 +220,12 @@ bool kilncc_run_passes(Module *module, TargetMachine *machine, const PassOptions
   builder.registerLoopAnalyses(loops);
   builder.crossRegisterProxies(loops, functions, components, modules);
   ModulePassManager passes;
-  if (asked->coverage)
-    passes.addPass(GCOVProfilerPass(GCOVOptions::getDefault()));
+  if (asked->coverageNotes || asked->coverageCounts) {
+    GCOVOptions coverage = GCOVOptions::getDefault();
+    coverage.EmitNotes = asked->coverageNotes;
+    coverage.EmitData = asked->coverageCounts;
+    passes.addPass(GCOVProfilerPass(coverage));
+  }
   if (Error failure = builder.parsePassPipeline(passes, asked->pipeline))
     return error(toString(std::move(failure))), false;
   passes.run(*module, modules);
@@ -233,17 +250,39 @@ void kilncc_inline_forced_calls(Module *module) {
   }
 }
 
+// Gives a hint to each loop that has an exit, unless it already has one whose name starts with `family`.
+void kilncc_hint_loops(Module *module, const char *family, const char *name, unsigned value) {
+  auto isOfFamily = [&](const MDOperand &operand) {
+    auto *hint = dyn_cast_or_null<MDNode>(operand.get());
+    auto *key = hint && hint->getNumOperands() ? dyn_cast_or_null<MDString>(hint->getOperand(0).get()) : nullptr;
+    return key && key->getString().starts_with(family);
+  };
+  for (Function &function : *module) {
+    if (function.isDeclaration())
+      continue;
+    DominatorTree dominators(function);
+    LoopInfo loops(dominators);
+    for (Loop *loop : loops.getLoopsInPreorder()) {
+      MDNode *hints = loop->getLoopID();
+      if (!loop->hasNoExitBlocks() && !(hints && any_of(hints->operands(), isOfFamily)))
+        addStringMetadataToLoop(loop, name, value);
+    }
+  }
+}
+
+// `split` is given the object that holds split debug information, if the machine makes one.
 bool kilncc_generate(Module *module, TargetMachine *machine, bool asText, const char *const *idle, size_t idleCount,
-                     Sink out) {
-  SmallString<0> bytes;
-  raw_svector_ostream stream(bytes);
+                     Sink out, Sink split) {
+  SmallString<0> bytes, splitBytes;
+  raw_svector_ostream stream(bytes), splitStream(splitBytes);
+  bool splits = !asText && !machine->Options.MCOptions.SplitDwarfFile.empty();
   SparingPassManager passes;
   passes.idle = {idle, idleCount};
   CodeGenFileType kind = asText ? CodeGenFileType::AssemblyFile : CodeGenFileType::ObjectFile;
-  if (machine->addPassesToEmitFile(passes, stream, nullptr, kind))
+  if (machine->addPassesToEmitFile(passes, stream, splits ? &splitStream : nullptr, kind))
     return false;
   passes.run(*module);
-  return out(bytes), true;
+  return out(bytes), split(splitBytes), true;
 }
 
 void kilncc_write_bitcode(Module *module, bool withSummary, Sink out) {

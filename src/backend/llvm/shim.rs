@@ -38,8 +38,12 @@ pub struct MachineOptions {
     pub cpu: *const c_char,
     pub features: *const c_char,
     pub abi: *const c_char,
+    pub split_dwarf_file: *const c_char,
+    pub large_data_threshold: u64,
     pub level: c_int,
     pub code_model: c_int,
+    pub loop_align: c_int,
+    pub compression: c_int,
     pub position_independent: bool,
     pub function_sections: bool,
     pub data_sections: bool,
@@ -48,6 +52,12 @@ pub struct MachineOptions {
     pub for_debugger: bool,
     pub soft_float: bool,
     pub emulated_tls: bool,
+    pub tls_descriptors: bool,
+    pub relax_all: bool,
+    pub address_significance: bool,
+    pub comments: bool,
+    pub strict_dwarf: bool,
+    pub for_lldb: bool,
 }
 
 #[repr(C)]
@@ -58,7 +68,8 @@ pub struct PassOptions {
     pub unroll: bool,
     pub vectorize_loops: bool,
     pub vectorize_straight_line: bool,
-    pub coverage: bool,
+    pub coverage_notes: bool,
+    pub coverage_counts: bool,
 }
 
 /// What a report is about.
@@ -71,7 +82,7 @@ pub enum Topic {
     Assembly,
     /// The place is a line of the module's own assembly.
     FileAssembly,
-    /// A stack frame of 4 GiB or more. The text is its size.
+    /// A stack frame of 4 GiB or more, or one over the limit that was set. The text is its size.
     Frame,
     Other,
 }
@@ -92,6 +103,7 @@ unsafe extern "C" {
         error: Sink,
     ) -> bool;
     pub fn kilncc_inline_forced_calls(module: LLVMModuleRef);
+    pub fn kilncc_hint_loops(module: LLVMModuleRef, family: *const c_char, name: *const c_char, value: u32);
     pub fn kilncc_generate(
         module: LLVMModuleRef,
         machine: LLVMTargetMachineRef,
@@ -99,6 +111,7 @@ unsafe extern "C" {
         idle: *const *const c_char,
         idle_count: usize,
         out: Sink,
+        split: Sink,
     ) -> bool;
     pub fn kilncc_write_bitcode(module: LLVMModuleRef, with_summary: bool, out: Sink);
     pub fn kilncc_report_to(context: LLVMContextRef, state: *const c_void, report: Reporter);

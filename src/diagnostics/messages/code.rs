@@ -5,6 +5,7 @@ messages! {
         missing_builtin_in(function, builtin)
             "'{function}' needs the builtin '{builtin}', which kilncc does not implement",
         needs_target_feature(callee, feature) "'{callee}' needs the target feature '{feature}', which is off here",
+        needs_registers(action, registers) "{action} needs the {registers} registers, which are off here",
         unknown_target_feature(name) "unknown target feature '{name}'",
         call_is_error(name, text) "'{name}' must not be called: {text}",
         assembly_error(text) "in assembly: {text}",
@@ -17,6 +18,8 @@ messages! {
         call_is_warning(name, text) AttributeWarning "'{name}' should not be called: {text}",
         assembly_warning(text) InlineAsm "in assembly: {text}",
         huge_frame(size) FrameLargerThan "this function needs {size} bytes of stack",
+        frame_over_limit(size, limit) FrameLargerThan
+            "this function needs {size} bytes of stack, which is over the limit of {limit}",
         code_generation_warning(text) BackendPlugin "{text}",
     }
 }

@@ -104,6 +104,11 @@ impl Parser {
                 .ok_or_else(|| format!("'{}' needs a value: <{}>", word.display(), row.placeholder))?,
         };
         let invocation = &mut self.invocation;
+        if shapes_code(word.as_bytes()) {
+            let separate = found.value.is_none().then_some(value.as_os_str());
+            let words = [word].into_iter().chain(separate);
+            invocation.recording.options.extend(words.map(|word| word.to_string_lossy().into_owned()));
+        }
         match row.effect {
             Effect::Set(set) => set(invocation),
             Effect::Toggle(toggle) => toggle(invocation, found.positive),
@@ -129,6 +134,14 @@ impl Parser {
             word => Ok(word),
         }
     }
+}
+
+/// Whether an object may record the option. Like GCC, kilncc leaves out those that name paths or concern diagnostics.
+fn shapes_code(option: &[u8]) -> bool {
+    const SHAPING: [&str; 8] = ["-f", "-m", "-O", "-g", "-std=", "--param", "--target", "-target"];
+    const LEFT_OUT: [&str; 4] = ["prefix-map=", "compilation-dir=", "diagnostics", "-frecord-"];
+    SHAPING.iter().any(|start| option.starts_with(start.as_bytes()))
+        && !LEFT_OUT.iter().any(|part| option.windows(part.len()).any(|window| window == part.as_bytes()))
 }
 
 /// Several options in one word, of which one is `-run`. A macro's value may hold anything.

@@ -50,7 +50,7 @@ pub fn prepare(invocation: &mut Invocation) -> Result {
             !invocation.lower.sanitize.trap.contains(invocation.lower.sanitize.checks),
             "a sanitizer that needs a runtime",
         ),
-        (invocation.coverage || code.profile_generate.is_some(), "profiling"),
+        (code.coverage_notes || code.coverage_counts || code.profile_generate.is_some(), "profiling"),
     ];
     if let Some((_, what)) = conflicts.into_iter().find(|&(holds, _)| holds) {
         return Err(format!("'-run' cannot be combined with {what}").into());

@@ -10,17 +10,24 @@ use crate::syntax::Visibility;
 #[rustfmt::skip]
 pub const OPTIMIZATION: &[Row] = &[
     joined(&["-O"], "level", "0 to 3; s or z for size; g or nothing for 1; fast for 3 with -ffast-math", Read(level)),
-    switch(&["-finline", "-finline-functions"], "Inline functions that are not always_inline", |it, on| it.backend.no_inline = !on),
+    switch(&["-finline"], "Inline functions that are not always_inline", |it, on| it.backend.no_inline = !on),
+    switch(&["-finline-functions"], "Inline functions that are not declared inline", |it, on| it.backend.inlines_only_hinted = !on),
     switch(&["-funroll-loops"], "Unroll loops", |it, on| it.backend.unroll_loops = Some(on)),
     switch(&["-fvectorize", "-ftree-loop-vectorize"], "Vectorize loops", |it, on| it.backend.vectorize_loops = Some(on)),
     switch(&["-fslp-vectorize", "-ftree-slp-vectorize"], "Vectorize straight-line code",
         |it, on| it.backend.vectorize_straight_line = Some(on)),
     switch(&["-ftree-vectorize"], "Vectorize both",
         |it, on| (it.backend.vectorize_loops, it.backend.vectorize_straight_line) = (Some(on), Some(on))),
-    switch(&["-fjump-tables"], "Compile switches to tables", |it, on| it.backend.no_jump_tables = !on),
+    joined(&["-mprefer-vector-width="], "bits", "On x86, vectorize to at most 128, 256 or 512 bits; none is the processor's choice",
+        Read(vector_width)),
+    switch(&["-ftree-loop-distribute-patterns"], "Turn loops into calls to memset, memcpy, memmove and strlen, as by default",
+        |it, on| it.backend.no_loop_idioms = !on),
+    switch(&["-ffinite-loops"], "Assume that a loop with an exit and no effect ends", |it, on| it.backend.finite_loops = on),
+    switch(&["-fshrink-wrap"], "Set up a frame only on the paths that need one, as by default", |it, on| it.backend.no_shrink_wrapping = !on),
+    switch(&["-fjump-tables"], "Compile switches to tables of jumps or of values", |it, on| it.backend.no_jump_tables = !on),
     switch(&["-foptimize-sibling-calls"], "Turn calls in tail position into jumps", |it, on| it.backend.no_tail_calls = !on),
     optional(&["-flto"], "kind", "Optimize when linking: full or thin; auto, jobserver and a number mean full", Read(lto)),
-    flag(&["-ffat-lto-objects"], "Despite -flto, write machine code, which any link can use and none optimizes further",
+    flag(&["-ffat-lto-objects"], "With -flto, write machine code that any link can use, and in ELF objects bitcode beside it",
         |it| it.needs_machine_code = true),
     flag(&["-fno-fat-lto-objects"], "With -flto, write bitcode, as by default", |it| it.needs_machine_code = false),
     flag(&["-fno-lto"], "Do not optimize when linking", |it| it.backend.lto = None),
@@ -48,6 +55,9 @@ pub const CODE_GENERATION: &[Row] = &[
     switch(&["-funwind-tables"], "Make unwind tables that hold at calls", |it, on| it.unwind_tables = Some(on)),
     switch(&["-femulated-tls"], "Reach thread-local variables through __emutls_get_address", |it, on| it.backend.emulated_tls = on),
     joined(&["-ftls-model="], "model", "global-dynamic, local-dynamic, initial-exec or local-exec", Read(tls_model)),
+    joined(&["-mtls-dialect="], "dialect",
+        "On x86-64 and RISC-V: gnu or trad calls __tls_get_addr; gnu2 or desc uses descriptors. Other targets have one dialect",
+        Read(tls_dialect)),
 ];
 
 #[rustfmt::skip]
@@ -80,6 +90,8 @@ pub const MACHINE: &[Row] = &[
         |it| it.asked.exact_floats = true),
     joined(&["-mbranch-protection="], "kinds", "On AArch64: none, standard, or bti and pac-ret[+leaf] joined by +", Read(branch_protection)),
     switch(&["-mred-zone"], "Use the 128 bytes below the stack pointer", |it, on| it.backend.no_red_zone = !on),
+    switch(&["-mvzeroupper"], "On x86, clear the upper halves of vector registers before calls and returns, as by default",
+        |it, on| it.asked.no_vzeroupper = !on),
     switch(&["-mstackrealign"], "Align the stack on entry to each function", |it, on| it.backend.realign_stack = on),
 ];
 
@@ -126,6 +138,16 @@ fn visibility(it: &mut Invocation, kind: Value) -> Result {
 
 fn tls_model(it: &mut Invocation, model: Value) -> Result {
     it.backend.tls_model = Some(model.one_of(&["global-dynamic", "local-dynamic", "initial-exec", "local-exec"])?);
+    Ok(())
+}
+
+fn tls_dialect(it: &mut Invocation, dialect: Value) -> Result {
+    it.backend.tls_descriptors = dialect.choice(&[("gnu", false), ("trad", false), ("gnu2", true), ("desc", true)])?;
+    Ok(())
+}
+
+fn vector_width(it: &mut Invocation, bits: Value) -> Result {
+    it.backend.vector_width = if bits.0 == "none" { None } else { Some(bits.number()?) };
     Ok(())
 }
 

@@ -3,11 +3,12 @@
 use std::path::PathBuf;
 
 use super::preprocessor::prefix_map;
-use crate::backend::StackProtector;
+use crate::backend::{Compression, StackProtector};
 use crate::driver::error::{Error, Result};
 use crate::driver::invocation::Invocation;
 use crate::driver::options::row::Effect::{Read, Store};
 use crate::driver::options::row::{Row, Value, flag, joined, optional, switch, valued};
+use crate::ir::NameIndex;
 use crate::link::glued;
 use crate::lower::Checks;
 
@@ -21,7 +22,7 @@ pub const HARDENING: &[Row] = &[
     valued(&["--param"], "name=value",
         "ssp-buffer-size is the smallest array that -fstack-protector guards; the others only tune GCC's optimizer",
         Read(parameter)),
-    switch(&["-fstack-clash-protection"], "Touch each page as the stack grows", |it, on| it.backend.stack_clash_protection = on),
+    switch(&["-fstack-clash-protection"], "On Linux, but for 32-bit Arm, touch each page as the stack grows", |it, on| it.backend.stack_clash_protection = on),
     optional(&["-fcf-protection"], "kind", "Mark code for control-flow enforcement: full, branch, return or none",
         Read(control_flow_protection)),
     joined(&["-ftrivial-auto-var-init="], "fill", "Fill uninitialized variables: zero, pattern or uninitialized", Read(fill)),
@@ -29,15 +30,27 @@ pub const HARDENING: &[Row] = &[
 
 #[rustfmt::skip]
 pub const DEBUG_INFORMATION: &[Row] = &[
-    flag(&["-g", "-g2", "-g3", "-ggdb", "-ggdb2", "-ggdb3", "-glldb", "-gdwarf", "--debug"],
+    flag(&["-g", "-g2", "-g3", "-ggdb", "-ggdb2", "-ggdb3", "-gdwarf", "--debug"],
         "Describe lines, scopes, variables and types", |it| (it.debug.enabled, it.debug.lines_only) = (true, false)),
+    flag(&["-glldb"], "Like -g, with the extensions that LLDB reads",
+        |it| (it.debug.enabled, it.debug.lines_only, it.backend.debug_format.is_for_lldb) = (true, false, true)),
     flag(&["-g1", "-ggdb1", "-gline-tables-only", "-gmlt"], "Describe lines only",
         |it| (it.debug.enabled, it.debug.lines_only) = (true, true)),
     flag(&["-g0", "-ggdb0"], "Describe nothing", |it| it.debug.enabled = false),
     joined(&["-gdwarf-"], "version", "Like -g, in DWARF 2 to 5; by default 5",
         Read(|it, version| dwarf_version(it, version).map(|()| it.debug.enabled = true))),
     joined(&["-fdebug-default-version="], "version", "The DWARF version, should -g be given", Read(dwarf_version)),
-    optional(&["-gz"], "format", "Compress debug sections when linking: zlib, zstd or none", Read(compress)),
+    switch(&["-gstrict-dwarf"], "Use nothing from a later version of DWARF", |it, on| it.backend.debug_format.is_strict = on),
+    switch(&["-gcolumn-info"], "Describe columns, as by default", |it, on| it.debug.no_columns = !on),
+    switch(&["-feliminate-unused-debug-types"], "Describe only the types that are used, as by default",
+        |it, on| it.debug.has_unused_types = !on),
+    switch(&["-grecord-gcc-switches", "-grecord-command-line"], "Name the options that shape code after the producer",
+        |it, on| it.recording.in_debug_info = on),
+    switch(&["-gpubnames"], "Index the global names", |it, on| index_names(it, on, NameIndex::Standard)),
+    switch(&["-ggnu-pubnames"], "Index the global names for the linker's --gdb-index", |it, on| index_names(it, on, NameIndex::Gnu)),
+    switch(&["-fdwarf2-cfi-asm"], "Define __GCC_HAVE_DWARF2_CFI_ASM where asm may describe its frame, as by default",
+        |it, on| it.debug.no_cfi_directives = !on),
+    optional(&["-gz"], "format", "Compress the debug sections of ELF files: zlib, zstd or none", Read(compress)),
     joined(&["-fdebug-prefix-map="], "old=new", "Replace the start of paths in debug information",
         Read(|it, map| prefix_map(map).map(|pair| it.lower.prefix_map.push(pair)))),
     joined(&["-ffile-prefix-map="], "old=new", "Both -fdebug-prefix-map= and -fmacro-prefix-map=", Read(file_prefix_map)),
@@ -50,16 +63,18 @@ pub const SANITIZERS_AND_PROFILES: &[Row] = &[
     joined(&["-fsanitize="], "checks", "Check at run time: address, leak, undefined, or one of undefined's checks by clang's name",
         Read(|it, names| sanitize(it, names, true))),
     joined(&["-fno-sanitize="], "checks", "Take checks back, or all", Read(|it, names| sanitize(it, names, false))),
-    optional(&["-fsanitize-recover"], "checks", "Go on after these checks of undefined behaviour fail, as by default",
-        Read(|it, names| checks(names).map(|checks| it.lower.sanitize.recover.insert(checks)))),
+    optional(&["-fsanitize-recover"], "checks", "Go on after these checks fail, as by default for all but address",
+        Read(|it, names| recover(it, names, true))),
     optional(&["-fno-sanitize-recover"], "checks", "Exit after these checks fail",
-        Read(|it, names| checks(names).map(|checks| it.lower.sanitize.recover.remove(checks)))),
+        Read(|it, names| recover(it, names, false))),
     optional(&["-fsanitize-trap", "-fsanitize-undefined-trap-on-error"], "checks", "Trap instead of reporting, with no runtime",
         Read(|it, names| checks(names).map(|checks| it.lower.sanitize.trap.insert(checks)))),
     optional(&["-fno-sanitize-trap"], "checks", "Report instead of trapping",
         Read(|it, names| checks(names).map(|checks| it.lower.sanitize.trap.remove(checks)))),
-    flag(&["--coverage", "-coverage"], "Count how often each line runs, for gcov and llvm-cov gcov", |it| it.coverage = true),
-    switch(&["-fprofile-arcs", "-ftest-coverage"], "The same as --coverage", |it, on| it.coverage = on),
+    flag(&["--coverage", "-coverage"], "Count how often each line runs, for gcov and llvm-cov gcov",
+        |it| (it.backend.coverage_notes, it.backend.coverage_counts) = (true, true)),
+    switch(&["-fprofile-arcs"], "Half of --coverage: make the program write its counts to a .gcda file", |it, on| it.backend.coverage_counts = on),
+    switch(&["-ftest-coverage"], "The other half: write the .gcno file that gives the counts their lines", |it, on| it.backend.coverage_notes = on),
     optional(&["-fprofile-generate"], "dir", "Make the program write a raw profile into this folder",
         Store(|it, folder| it.backend.profile_generate = Some(folder.path().join("default_%m.profraw")))),
     optional(&["-fprofile-instr-generate"], "file", "Make the program write a raw profile to this file",
@@ -98,8 +113,17 @@ fn dwarf_version(it: &mut Invocation, version: Value) -> Result {
 
 fn compress(it: &mut Invocation, format: Value) -> Result {
     let format = format.choice(&[("", "zlib"), ("zlib", "zlib"), ("zstd", "zstd"), ("none", "none")])?;
+    it.backend.debug_format.compression = match format {
+        "zlib" => Compression::Zlib,
+        "zstd" => Compression::Zstd,
+        _ => Compression::None,
+    };
     it.link.flags.push(glued("--compress-debug-sections=", format));
     Ok(())
+}
+
+fn index_names(it: &mut Invocation, on: bool, index: NameIndex) {
+    it.debug.name_index = if on { index } else { NameIndex::None };
 }
 
 fn file_prefix_map(it: &mut Invocation, map: Value) -> Result {
@@ -125,6 +149,14 @@ fn sanitize(it: &mut Invocation, names: Value, on: bool) -> Result {
                 None => return Err(unsupported_check(name)),
             },
         }
+    }
+    Ok(())
+}
+
+fn recover(it: &mut Invocation, names: Value, on: bool) -> Result {
+    it.lower.sanitize.recover.set(checks(names)?, on);
+    if names.list().any(|name| matches!(name.bytes(), b"address" | b"all")) {
+        it.backend.recovers_from_address_faults = on;
     }
     Ok(())
 }

@@ -9,6 +9,7 @@ mod general;
 mod ignored;
 mod instrumentation;
 mod language;
+mod layout;
 mod linking;
 mod preprocessor;
 mod refused;
@@ -36,6 +37,7 @@ pub static SECTIONS: &[Section] = &[
     Section { title: "Diagnostics", rows: diagnostics::DIAGNOSTICS },
     Section { title: "Optimization", rows: code::OPTIMIZATION },
     Section { title: "Code generation", rows: code::CODE_GENERATION },
+    Section { title: "Layout of the object", rows: layout::LAYOUT },
     Section { title: "Machine", rows: code::MACHINE },
     Section { title: "Hardening", rows: instrumentation::HARDENING },
     Section { title: "Debug information", rows: instrumentation::DEBUG_INFORMATION },

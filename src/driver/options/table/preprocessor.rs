@@ -43,6 +43,8 @@ pub const PREPROCESSOR: &[Row] = &[
     valued(&["-imacros", "--imacros"], "file", "Take this file's macros, but not its text",
         Store(|it, file| it.preprocess.macro_files.push(file.path()))),
     flag(&["-P", "--no-line-commands"], "With -E, print no line markers", |it| it.print.no_line_markers = true),
+    switch(&["-fworking-directory"], "With -E, name the working directory in a line marker, for later debug information",
+        |it, on| it.print_working_directory = on),
     flag(&["-C", "-CC"], "With -E, keep comments", |it| it.preprocess.keep_comments = true),
     flag(&["-dM"], "With -E, print only the macros defined at the end", |it| it.print_macros = true),
     flag(&["-dD"], "With -E, keep macro definitions", |it| it.preprocess.keep_definitions = true),

@@ -24,7 +24,7 @@ pub const REFUSED: &[Row] = &[
     refused(Joined, &["-fsanitize-coverage=", "-fsanitize-ignorelist=", "-fsanitize-blacklist=", "-fpatchable-function-entry=",
         "-fprofile-sample-use=", "-fprofile-update="], "kilncc does not have this instrumentation"),
     refused(Optional, &["-fstack-check", "-fsplit-stack", "-fstack-usage", "-fzero-call-used-regs", "-fstrict-flex-arrays",
-        "-mindirect-branch", "-mfunction-return", "-mretpoline", "-mstack-protector-guard"],
+        "-mindirect-branch", "-mfunction-return", "-mstack-protector-guard"],
         "kilncc does not have this protection"),
     refused(Flag, &["-shared-libasan", "-shared-libsan"], "the sanitizers' runtimes are linked statically"),
     refused(Optional, &["-save-temps", "--save-temps"], "there are no intermediate files; use -E, -S or --emit=ir"),

@@ -1,0 +1,216 @@
+//! Finds code that needs the floating-point or vector registers where an option has taken them away.
+//!
+//! LLVM would either stop, or move such values in the general registers, where no other object looks for them. The check
+//! follows optimization, since kernels rely on floating expressions that fold to integers.
+//!
+//! Every `unsafe` block here is given live values and types of the kind that the call asks for.
+
+use inkwell::attributes::AttributeLoc;
+use inkwell::llvm_sys::core::*;
+use inkwell::llvm_sys::prelude::{LLVMTypeRef, LLVMValueRef};
+use inkwell::llvm_sys::{LLVMOpcode, LLVMTypeKind};
+use inkwell::module::{Linkage, Module};
+use inkwell::types::AsTypeRef;
+use inkwell::values::{AsValueRef, FunctionValue};
+
+use crate::target::{Arch, Target};
+
+/// The intrinsics that only move or test bits, by what follows `llvm.`.
+const BITWISE_INTRINSICS: [&str; 3] = ["fabs.", "copysign.", "is.fpclass."];
+/// Those that are instructions wherever addition is one.
+const BASIC_INTRINSICS: [&str; 2] = ["sqrt.", "fmuladd."];
+
+/// The first thing in a function that it lacks the registers for.
+pub struct Lack {
+    pub function: String,
+    /// Such as `returning a 'double'`.
+    pub action: String,
+    pub registers: &'static str,
+}
+
+/// What a function may use. On AArch64 the last two are one set.
+#[derive(Clone, Copy)]
+struct Registers {
+    arch: Arch,
+    has_x87: bool,
+    has_singles: bool,
+    has_doubles: bool,
+}
+
+/// `is_static` tells whether a symbol is the file's own, so that caller and callee agree on any convention.
+pub fn lacks(module: &Module, target: &Target, is_static: &dyn Fn(&str) -> bool) -> Vec<Lack> {
+    if !target.arch.is_x86() && target.arch != Arch::Aarch64 {
+        return Vec::new();
+    }
+    let usual = Registers::of(target.arch, &|name| target.has_feature(name));
+    let check = |function: FunctionValue| {
+        let own = function.get_string_attribute(AttributeLoc::Function, "target-features").map(|features| {
+            let features = features.get_string_value().to_string_lossy();
+            Registers::of(target.arch, &|name| features.split(',').any(|it| it.strip_prefix('+') == Some(name)))
+        });
+        let registers = own.unwrap_or(usual);
+        let is_emitted =
+            || !function.as_global_value().is_declaration() && function.get_linkage() != Linkage::AvailableExternally;
+        if registers.suffice() || !is_emitted() {
+            return None;
+        }
+        let (action, registers) = registers.first_lack(function, is_static)?;
+        Some(Lack { function: name_of(function.as_value_ref()), action, registers })
+    };
+    module.get_functions().filter_map(check).collect()
+}
+
+type Found = Option<(String, &'static str)>;
+
+impl Registers {
+    fn of(arch: Arch, has: &dyn Fn(&str) -> bool) -> Registers {
+        let (singles, doubles) = if arch == Arch::Aarch64 { ("fp-armv8", "fp-armv8") } else { ("sse", "sse2") };
+        Registers { arch, has_x87: has("x87"), has_singles: has(singles), has_doubles: has(doubles) }
+    }
+
+    fn suffice(self) -> bool {
+        match self.arch {
+            Arch::X86_64 => self.has_x87 && self.has_doubles,
+            // Without any of them, 32-bit x86 has a convention of its own, as in GCC.
+            Arch::X86 => self.has_x87 || !self.has_singles,
+            _ => self.has_doubles,
+        }
+    }
+
+    fn first_lack(self, function: FunctionValue, is_static: &dyn Fn(&str) -> bool) -> Found {
+        let is_own = || is_static(&name_of(function.as_value_ref()));
+        let parameters = function.get_params().into_iter().map(|parameter| parameter.get_type().as_type_ref());
+        let result = unsafe { LLVMGetReturnType(function.get_type().as_type_ref()) };
+        self.in_call(result, parameters, &is_own).or_else(|| {
+            let mut instructions = function.get_basic_block_iter().flat_map(|block| block.get_instructions());
+            instructions.find_map(|instruction| self.in_instruction(instruction.as_value_ref(), is_static))
+        })
+    }
+
+    fn in_call(
+        self,
+        result: LLVMTypeRef,
+        arguments: impl Iterator<Item = LLVMTypeRef>,
+        is_own: &dyn Fn() -> bool,
+    ) -> Found {
+        if self.arch == Arch::X86 {
+            return None;
+        }
+        let mut values = arguments.map(|ty| (ty, false)).chain([(result, true)]);
+        values.find_map(|(whole, is_result)| {
+            let is_excused = |ty| self.has_other_way(ty, is_result) && is_own();
+            let verb = if is_result { "returning" } else { "passing" };
+            parts(whole).into_iter().find_map(|ty| self.needed_for(verb, ty).filter(|_| !is_excused(ty)))
+        })
+    }
+
+    /// Whether LLVM can carry a value outside the registers that the ABI gives it.
+    fn has_other_way(self, ty: LLVMTypeRef, is_result: bool) -> bool {
+        kind(ty) != LLVMTypeKind::LLVMX86_FP80TypeKind && !self.has_singles && !(is_result && self.has_x87)
+    }
+
+    fn in_instruction(self, instruction: LLVMValueRef, is_static: &dyn Fn(&str) -> bool) -> Found {
+        use LLVMOpcode::*;
+        let operand_type = |index| unsafe { LLVMTypeOf(LLVMGetOperand(instruction, index)) };
+        let result = unsafe { LLVMTypeOf(instruction) };
+        match unsafe { LLVMGetInstructionOpcode(instruction) } {
+            LLVMCall | LLVMInvoke => {
+                let callee = unsafe { LLVMGetCalledValue(instruction) };
+                let arguments = (0..unsafe { LLVMGetNumArgOperands(instruction) }).map(operand_type);
+                let name = name_of(callee);
+                match name.strip_prefix("llvm.") {
+                    _ if !unsafe { LLVMIsAInlineAsm(callee) }.is_null() => None,
+                    Some(intrinsic) => self.in_intrinsic(intrinsic, arguments.chain([result])),
+                    None => self.in_call(result, arguments, &|| !name.is_empty() && is_static(&name)),
+                }
+            }
+            LLVMFRem => self.in_computation([result].into_iter(), true),
+            LLVMFAdd | LLVMFSub | LLVMFMul | LLVMFDiv | LLVMFCmp | LLVMFPExt | LLVMFPTrunc | LLVMFPToSI
+            | LLVMFPToUI | LLVMSIToFP | LLVMUIToFP => {
+                let types = [operand_type(0), result];
+                self.in_computation(types.into_iter(), types.into_iter().any(is_wide_integer))
+            }
+            _ => None,
+        }
+    }
+
+    fn in_intrinsic(self, name: &str, types: impl Iterator<Item = LLVMTypeRef>) -> Found {
+        let is_among = |prefixes: &[&str]| prefixes.iter().any(|prefix| name.starts_with(prefix));
+        if is_among(&BITWISE_INTRINSICS) || name.starts_with("x86.") {
+            return None;
+        }
+        self.in_computation(types, !is_among(&BASIC_INTRINSICS))
+    }
+
+    /// What the processor cannot compute, a helper routine does, and those follow the ABI.
+    fn in_computation(self, types: impl Iterator<Item = LLVMTypeRef>, needs_routine: bool) -> Found {
+        let types: Vec<_> = types.map(element).filter(|&ty| spelling(ty).is_some()).collect();
+        let is_in_hardware = |&ty: &LLVMTypeRef| match kind(ty) {
+            LLVMTypeKind::LLVMFloatTypeKind => self.has_x87 || self.has_singles,
+            LLVMTypeKind::LLVMDoubleTypeKind => self.has_x87 || self.has_doubles,
+            LLVMTypeKind::LLVMX86_FP80TypeKind => self.has_x87,
+            _ => false,
+        };
+        if !needs_routine && types.iter().all(is_in_hardware) {
+            return None;
+        }
+        types.into_iter().find_map(|ty| self.needed_for("computing with", ty))
+    }
+
+    /// The registers that the ABI passes or returns a value in, if they are off.
+    fn needed_for(self, verb: &str, ty: LLVMTypeRef) -> Found {
+        let is_vector = kind(ty) == LLVMTypeKind::LLVMVectorTypeKind;
+        let spelled = if is_vector { "a vector" } else { spelling(ty)? };
+        let is_single = matches!(kind(element(ty)), LLVMTypeKind::LLVMFloatTypeKind | LLVMTypeKind::LLVMFP128TypeKind);
+        let (are_there, registers) = match (self.arch, kind(ty)) {
+            (Arch::Aarch64, _) => (self.has_doubles, "floating-point"),
+            (Arch::X86, _) | (_, LLVMTypeKind::LLVMX86_FP80TypeKind) => (self.has_x87, "x87"),
+            _ if is_single || !self.has_singles => (self.has_singles, "SSE"),
+            _ => (self.has_doubles, "SSE2"),
+        };
+        (!are_there).then(|| (format!("{verb} {spelled}"), registers))
+    }
+}
+
+fn kind(ty: LLVMTypeRef) -> LLVMTypeKind {
+    unsafe { LLVMGetTypeKind(ty) }
+}
+
+fn name_of(value: LLVMValueRef) -> String {
+    let mut length = 0;
+    let start = unsafe { LLVMGetValueName2(value, &mut length) };
+    let bytes = if length == 0 { &[] } else { unsafe { std::slice::from_raw_parts(start.cast(), length) } };
+    String::from_utf8_lossy(bytes).into_owned()
+}
+
+fn element(ty: LLVMTypeRef) -> LLVMTypeRef {
+    if kind(ty) == LLVMTypeKind::LLVMVectorTypeKind { unsafe { LLVMGetElementType(ty) } } else { ty }
+}
+
+/// The types that are passed one by one for a value.
+fn parts(ty: LLVMTypeRef) -> Vec<LLVMTypeRef> {
+    match kind(ty) {
+        LLVMTypeKind::LLVMArrayTypeKind => parts(unsafe { LLVMGetElementType(ty) }),
+        LLVMTypeKind::LLVMStructTypeKind => {
+            let indices = 0..unsafe { LLVMCountStructElementTypes(ty) };
+            indices.flat_map(|index| parts(unsafe { LLVMStructGetTypeAtIndex(ty, index) })).collect()
+        }
+        _ => vec![ty],
+    }
+}
+
+fn is_wide_integer(ty: LLVMTypeRef) -> bool {
+    kind(ty) == LLVMTypeKind::LLVMIntegerTypeKind && unsafe { LLVMGetIntTypeWidth(ty) } > 64
+}
+
+/// `None` unless it is a floating type.
+fn spelling(ty: LLVMTypeRef) -> Option<&'static str> {
+    Some(match kind(ty) {
+        LLVMTypeKind::LLVMHalfTypeKind | LLVMTypeKind::LLVMBFloatTypeKind => "a 16-bit floating value",
+        LLVMTypeKind::LLVMFloatTypeKind => "a 'float'",
+        LLVMTypeKind::LLVMDoubleTypeKind => "a 'double'",
+        LLVMTypeKind::LLVMX86_FP80TypeKind => "a 'long double'",
+        LLVMTypeKind::LLVMFP128TypeKind => "a 128-bit floating value",
+        _ => return None,
+    })
+}

@@ -1,0 +1,63 @@
+//! The settings that only LLVM's own command line can give, to the code generator here and to the one in a linker.
+
+use super::{OptLevel, Options};
+use crate::target::Target;
+
+/// The routines of the C library that LLVM replaces loops with. Its switch for `memcpy` covers `memmove` too.
+const LOOP_IDIOMS: [&str; 4] = ["memset", "memcpy", "strlen", "wcslen"];
+
+impl Options {
+    /// What compiling needs. It is empty unless a rare option was given.
+    pub fn llvm_flags(&self) -> Vec<String> {
+        let mut flags = Vec::new();
+        if self.no_loop_idioms {
+            flags.extend(LOOP_IDIOMS.map(|routine| format!("-disable-loop-idiom-{routine}")));
+        }
+        let switches = [
+            (self.layout.no_section_prefixes, "-profile-guided-section-prefix=false"),
+            (self.no_shrink_wrapping, "-enable-shrink-wrap=false"),
+            (self.address_sanitizer && self.recovers_from_address_faults, "-asan-recover"),
+        ];
+        flags.extend(those_asked(switches));
+
+        let jumps = self.layout.jump_align.map(|align| format!("-align-all-nofallthru-blocks={}", align.ilog2()));
+        let labels = self.layout.label_align.map(|align| format!("-align-all-blocks={}", align.ilog2()));
+        flags.extend(jumps.into_iter().chain(labels));
+        flags
+    }
+
+    /// What a linker's code generator needs beyond [`Self::llvm_flags`], since bitcode has no place for it.
+    pub fn link_time_flags(&self, target: &Target) -> Vec<String> {
+        let switches = [
+            (self.no_bss, "-nozero-initialized-in-bss"),
+            (self.emulated_tls, "-emulated-tls"),
+            (self.tls_descriptors, "-enable-tlsdesc"),
+            (self.debug_format.is_strict, "-strict-dwarf"),
+            (self.debug_format.is_for_lldb, "-debugger-tune=lldb"),
+            (self.vectorize_loops == Some(false), "-vectorize-loops=false"),
+            (self.vectorize_straight_line == Some(false), "-vectorize-slp=false"),
+        ];
+        let mut flags: Vec<_> = those_asked(switches).collect();
+        flags.extend(self.layout.loop_align.map(|align| format!("-align-loops={align}")));
+
+        // Each function names its own features. File-scope `asm` and the object's attributes have only these,
+        // but on x86, whose assembler takes any instruction.
+        if target.has_chosen_processor() && !target.arch.is_x86() {
+            flags.push(format!("-mattr={}", target.features.join(",")));
+        }
+        flags
+    }
+
+    /// The level at which a linker optimizes, unless that is its default of 2. Code compiled at `-O0` is marked as such.
+    pub fn link_time_level(&self) -> Option<u32> {
+        match self.level {
+            OptLevel::O1 => Some(1),
+            OptLevel::O3 => Some(3),
+            OptLevel::O0 | OptLevel::O2 | OptLevel::Os | OptLevel::Oz => None,
+        }
+    }
+}
+
+fn those_asked<const N: usize>(switches: [(bool, &str); N]) -> impl Iterator<Item = String> {
+    switches.into_iter().filter(|(is_asked, _)| *is_asked).map(|(_, flag)| flag.to_owned())
+}
