@@ -1,6 +1,9 @@
 //! Which C is being compiled: the edition of the standard, and the switches that change a program's meaning.
 
+pub mod floating;
+
 use crate::target::Intrinsic;
+use floating::FloatMode;
 
 /// An edition of the C standard. Later editions compare greater.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -35,8 +38,8 @@ pub struct Dialect {
     pub wrapping_integers: bool,
     pub wrapping_pointers: bool,
     pub strict_aliasing: bool,
-    /// Whether `a * b + c` in one expression may be fused.
-    pub contract_floats: bool,
+    /// The floating mode where no pragma gives another.
+    pub floats: FloatMode,
     pub math_errno: bool,
     /// Whether clean-ups run when an exception passes through.
     pub exceptions: bool,
@@ -66,7 +69,7 @@ impl Default for Dialect {
             wrapping_integers: false,
             wrapping_pointers: false,
             strict_aliasing: true,
-            contract_floats: true,
+            floats: FloatMode::default(),
             math_errno: true,
             exceptions: false,
             assembly: false,

@@ -140,6 +140,40 @@ impl Types<'_> {
         self.layout_of(field.record).fields.get(field.index).copied().unwrap_or_default()
     }
 
+    /// A volatile bit-field may be part of a device's register, so it is accessed at the width of its declared type,
+    /// as Arm's procedure call standard requires. That gives way where it would touch another member.
+    pub fn volatile_placement_of(&self, id: FieldId) -> Placement {
+        let usual = self.placement_of(id);
+        let Some(bits) = usual.bits else { return usual };
+        let field = &self.fields[id];
+        let record = &self.records[field.record];
+        let layout = self.layout_of(field.record);
+        let size = self.size_of(field.ty);
+        let offset = usual.bit_offset / 8 / size * size;
+        let unit = offset * 8..(offset + size) * 8;
+        let is_in_the_way = |(&other, placement): (&FieldId, &Placement)| {
+            let start = placement.bit_offset;
+            match self.fields[other].width {
+                Some(0) => unit.start < start && start < unit.end,
+                Some(_) => false,
+                None => start < unit.end && unit.start < start + self.size_of(self.fields[other].ty).max(1) * 8,
+            }
+        };
+        let fits = usual.bit_offset + u64::from(bits.width) <= unit.end && offset + size <= layout.size;
+        let is_alone = record.is_union || !record.fields.iter().zip(&layout.fields).any(is_in_the_way);
+        if size > 8 || !fits || !is_alone {
+            return usual;
+        }
+        Placement { offset, bits: Some(self.bits_in_unit(usual.bit_offset, bits.width.into(), offset, size)), ..usual }
+    }
+
+    /// A bit-field within the unit of `size` bytes at `offset`.
+    fn bits_in_unit(&self, bit_offset: u64, width: u64, offset: u64, size: u64) -> BitRange {
+        let position = bit_offset - offset * 8;
+        let shift = if self.target.big_endian { size * 8 - position - width } else { position };
+        BitRange { unit_size: size as u16, shift: shift as u16, width: width as u16 }
+    }
+
     /// The alignment that a member is given, in bytes.
     pub fn member_align(&self, id: FieldId) -> u64 {
         let (field, record) = (&self.fields[id], &self.records[self.fields[id].record]);
@@ -275,10 +309,8 @@ impl Types<'_> {
                 let fits =
                     |&(offset, size): &(u64, u64)| offset >= start && past <= offset + size && offset + size <= limit;
                 let (offset, size) = windows.find(fits).unwrap_or((first, past - first));
-                let position = placement.bit_offset - offset * 8;
-                let shift = if self.target.big_endian { size * 8 - position - width } else { position };
-                (placement.offset, placement.bits) =
-                    (offset, Some(BitRange { unit_size: size as u16, shift: shift as u16, width: width as u16 }));
+                placement.offset = offset;
+                placement.bits = Some(self.bits_in_unit(placement.bit_offset, width, offset, size));
             }
         }
     }

@@ -11,11 +11,10 @@ use super::options::LongOptions;
 use super::plan::Language;
 use super::probes::Probe;
 use super::search::SearchOptions;
-use crate::backend::{
-    self, FastMath, FramePointer, OptLevel, Output, Relocation, ReturnSigning, StackProtector, UnwindTables,
-};
+use crate::backend::{self, FramePointer, OptLevel, Output, Relocation, ReturnSigning, StackProtector, UnwindTables};
 use crate::diagnostics::{Format, Policy};
 use crate::dialect::Dialect;
+use crate::dialect::floating::{ComplexRange, Contraction, Evaluation, FastMath};
 use crate::lower::{self, Checks};
 use crate::source::remap_path;
 use crate::syntax::Visibility;
@@ -60,8 +59,12 @@ pub struct Asked {
     pub visibility: Option<Visibility>,
     pub stack_protector: Option<StackProtector>,
     pub math_errno: Option<bool>,
-    /// Floating values must hold no excess precision.
-    pub exact_floats: bool,
+    /// These two outlast `-ffast-math`.
+    pub contraction: Option<Contraction>,
+    pub complex_range: Option<ComplexRange>,
+    pub signaling_nans: bool,
+    /// Casts and assignments must remove excess precision.
+    pub standard_precision: bool,
     pub x87_long_double: bool,
     pub omit_leaf_frame_pointer: Option<bool>,
     pub no_vzeroupper: bool,
@@ -205,7 +208,10 @@ impl Invocation {
     }
 
     pub fn set_fast_math(&mut self, on: bool) {
-        self.backend.fast_math = if on { FastMath::all() } else { FastMath::empty() };
+        let floats = &mut self.dialect.floats;
+        floats.fast_math.set(FastMath::UNSAFE | FastMath::FINITE, on);
+        floats.contraction = self.asked.contraction.or(on.then_some(Contraction::Anywhere)).unwrap_or_default();
+        floats.complex_range = self.asked.complex_range.or(on.then_some(ComplexRange::Limited)).unwrap_or_default();
         self.asked.math_errno = on.then_some(false);
         self.link.fast_math = on;
     }
@@ -232,6 +238,7 @@ impl Invocation {
         }
         self.settle_target()?;
         self.settle_target_defaults()?;
+        self.settle_floats();
         self.settle_code()?;
         self.settle_sanitizers()?;
         if self.dependencies.missing_headers_are_generated && !self.dependencies.instead_of_output {
@@ -335,16 +342,24 @@ impl Invocation {
             ),
             (code.authenticate_returns != ReturnSigning::None && target.arch != Arch::Aarch64, "-mbranch-protection"),
             (code.mark_branch_targets && target.arch != Arch::Aarch64, "-mbranch-protection"),
-            (
-                asked.exact_floats && target.arch == Arch::X86 && !target.has_feature("sse2"),
-                "rounding each floating operation, without -msse2,",
-            ),
             (asked.x87_long_double && target.long_double != FloatFormat::X87, "-mlong-double-80"),
             ((code.protect_branches || code.protect_returns) && !target.arch.is_x86(), "-fcf-protection"),
         ];
         match unsupported.into_iter().find(|(is_asked, _)| *is_asked) {
             Some((_, option)) => Err(format!("{option} is not supported for {}", target.name).into()),
             None => Ok(()),
+        }
+    }
+
+    fn settle_floats(&mut self) {
+        let floats = &mut self.dialect.floats;
+        floats.exceptions |= self.asked.signaling_nans;
+        // Regrouping a sum can change the sign of a zero.
+        if !floats.fast_math.contains(FastMath::NO_SIGNED_ZEROS) {
+            floats.fast_math -= FastMath::REASSOCIATE;
+        }
+        if self.asked.standard_precision && self.target.arch == Arch::X86 && !self.target.has_feature("sse2") {
+            floats.evaluation.get_or_insert(Evaluation::Extended);
         }
     }
 

@@ -1,8 +1,9 @@
 //! The predefined macros that tell a program which options it is compiled with.
 
 use super::invocation::Invocation;
-use crate::backend::{FastMath, OptLevel, Relocation, ReturnSigning, StackProtector, UnwindTables};
+use crate::backend::{OptLevel, Relocation, ReturnSigning, StackProtector, UnwindTables};
 use crate::dialect::Dialect;
+use crate::dialect::floating::FastMath;
 use crate::preprocess::predefined_macros;
 use crate::target::{Arch, Macros, Os};
 
@@ -14,22 +15,31 @@ pub fn predefined(invocation: &Invocation, dialect: &Dialect) -> String {
         return macros.0.split_inclusive('\n').filter(is_required).collect();
     }
     describe_optimization(invocation, &mut macros);
+    describe_floats(invocation, &mut macros);
     describe_code(invocation, &mut macros);
     macros.0
 }
 
 fn describe_optimization(invocation: &Invocation, macros: &mut Macros) {
     let code = &invocation.backend;
-    let is_fast = (code.fast_math | FastMath::CONTRACT).is_all() && !invocation.dialect.math_errno;
     let flags = [
         ("__OPTIMIZE__", code.level != OptLevel::O0),
         ("__OPTIMIZE_SIZE__", matches!(code.level, OptLevel::Os | OptLevel::Oz)),
         ("__NO_INLINE__", code.level == OptLevel::O0 || code.no_inline),
-        ("__FAST_MATH__", is_fast),
     ];
     flags.into_iter().filter(|&(_, holds)| holds).for_each(|(name, _)| macros.flags(name));
-    macros
-        .define("__FINITE_MATH_ONLY__", u8::from(code.fast_math.contains(FastMath::NO_NANS | FastMath::NO_INFINITIES)));
+}
+
+fn describe_floats(invocation: &Invocation, macros: &mut Macros) {
+    let floats = &invocation.dialect.floats;
+    let is_fast = floats.liberties().contains(FastMath::UNSAFE | FastMath::FINITE) && !invocation.dialect.math_errno;
+    macros.flags_if(is_fast, "__FAST_MATH__");
+    macros.define("__FINITE_MATH_ONLY__", u8::from(floats.fast_math.contains(FastMath::FINITE)));
+    macros.flags_if(invocation.asked.signaling_nans, "__SUPPORT_SNAN__");
+    if let Some(method) = floats.evaluation {
+        macros.0 += "#undef __FLT_EVAL_METHOD__\n";
+        macros.define("__FLT_EVAL_METHOD__", method as u8);
+    }
 }
 
 fn describe_code(invocation: &Invocation, macros: &mut Macros) {

@@ -6,6 +6,7 @@ use std::borrow::Cow;
 use smallvec::SmallVec;
 
 use super::*;
+use crate::dialect::floating::FastMath;
 use crate::source::{Loc, Span};
 
 #[derive(Default)]
@@ -13,6 +14,7 @@ pub struct Builder {
     pub function: Function,
     /// Given to the instructions that follow.
     pub loc: Loc,
+    pub liberties: FastMath,
     open: Option<BlockId>,
 }
 
@@ -54,7 +56,7 @@ impl Builder {
             self.function.blocks[block].insts.end = self.function.insts.len() as u32 + 1;
             self.open = None;
         }
-        self.function.insts.push(Inst { op, first_result, result_count, loc: self.loc });
+        self.function.insts.push(Inst { op, first_result, result_count, liberties: self.liberties, loc: self.loc });
     }
 
     #[cold]

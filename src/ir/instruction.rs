@@ -6,6 +6,7 @@ use cranelift_entity::EntityRef;
 use cranelift_entity::packed_option::PackedOption;
 
 use super::{AliasTagId, BlockId, LocalId, SignatureId, TempId, Ty, Value};
+use crate::dialect::floating::FastMath;
 use crate::source::Loc;
 
 pub struct Inst {
@@ -13,6 +14,8 @@ pub struct Inst {
     /// It defines `result_count` temporaries, from this one on.
     pub first_result: TempId,
     pub result_count: u16,
+    /// What it may assume, if it is a floating operation.
+    pub liberties: FastMath,
     pub loc: Loc,
 }
 

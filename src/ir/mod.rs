@@ -16,6 +16,7 @@
 //! ```
 
 mod builder;
+mod constrained;
 mod debug;
 mod function;
 mod instruction;
@@ -26,6 +27,7 @@ mod summary;
 mod verify;
 
 pub use builder::Builder;
+pub use constrained::Constrained;
 pub use debug::*;
 pub use function::{Block, BlockId, Constant, ConstantId, Function, Local, LocalId, TempId, Value};
 pub use instruction::*;

@@ -186,6 +186,8 @@ bitflags::bitflags! {
         const NO_BUILTINS = 1 << 21;
         /// Falling off its end is a mistake worth a warning.
         const NEEDS_RESULT = 1 << 22;
+        /// It may read the rounding direction or raise floating exceptions, and the program can tell.
+        const USES_FLOAT_ENVIRONMENT = 1 << 23;
     }
 }
 

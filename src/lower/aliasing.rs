@@ -29,12 +29,18 @@ pub struct Aliasing {
 impl Lowerer<'_> {
     /// The provenance of an object of type `ty` that a pointer leads to.
     pub(super) fn provenance_of(&self, ty: Type) -> Provenance {
-        let record_may_alias = self
-            .types
-            .record_of(ty)
-            .is_some_and(|record| self.types.records[record].properties.flags.contains(Flags::MAY_ALIAS));
         let applies = self.options.optimize && self.attrs.dialect.strict_aliasing;
-        if !applies || record_may_alias || self.types.sugar(ty).may_alias { Provenance::Any } else { Provenance::Typed }
+        if applies && !self.may_alias(ty) { Provenance::Typed } else { Provenance::Any }
+    }
+
+    /// Whether a type has the attribute `may_alias`, from its definition or from any typedef on the way to it.
+    fn may_alias(&self, ty: Type) -> bool {
+        let by_definition = match self.types.kind(ty) {
+            TypeKind::Record(record) => self.types.records[record].properties.flags.contains(Flags::MAY_ALIAS),
+            TypeKind::Enum(id) => self.types.enums[id].may_alias,
+            _ => false,
+        };
+        by_definition || self.types.sugar(ty).may_alias
     }
 
     /// The provenance of an element of an array.

@@ -1,12 +1,10 @@
 //! Operators on integers, floating values, vectors and pointers.
 
 use super::{Checks, Lowerer, RValue};
-use crate::attrs::types::{FloatKind, Type, TypeKind};
-use crate::ir::{Access, Binary, Op, Promise, Relation, Ty, Value};
+use crate::attrs::types::Type;
+use crate::ir::{Binary, Op, Promise, Relation, Ty, Value};
 use crate::source::{Loc, with_stack};
-use crate::syntax::ast::{BinaryOp, ExprId, ExprKind, UnaryOp};
-
-const FLOAT: Type = Type::float(FloatKind::Float);
+use crate::syntax::ast::{BinaryOp, ExprId, UnaryOp};
 
 fn relation(op: BinaryOp) -> Relation {
     match op {
@@ -59,10 +57,10 @@ impl Lowerer<'_> {
             let holds = self.comparison(op, left, right, at);
             return RValue::One(self.b.convert(holds, self.value_type(ty), self.types.is_vector(ty)));
         }
-        if self.has_excess_precision(ty) {
-            let (a, b) = (self.widened(left), self.widened(right));
-            let result = self.arithmetic(op, a, b, FLOAT);
-            return RValue::One(self.convert_scalar(result, FLOAT, ty));
+        if let Some(wide) = self.excess_type(ty) {
+            let [a, b] = [left, right].map(|operand| self.widened(operand, wide));
+            let result = self.arithmetic(op, a, b, wide);
+            return RValue::One(self.convert_scalar(result, wide, ty));
         }
         if let Some(fused) = self.fused(op, left, right, ty) {
             return RValue::One(fused);
@@ -72,66 +70,19 @@ impl Lowerer<'_> {
         self.operate(op, a, b, ty)
     }
 
-    /// Without instructions for them, 16-bit floating types are computed in `float` and rounded once, at the end.
-    fn has_excess_precision(&self, ty: Type) -> bool {
-        match self.types.kind(ty) {
-            TypeKind::Float(FloatKind::Float16) => !self.attrs.target.has_half_arithmetic(),
-            kind => kind == TypeKind::Float(FloatKind::BFloat16),
-        }
-    }
-
-    fn widened(&mut self, expr: ExprId) -> Value {
-        let inner = self.attrs.unwrapped(expr);
-        match self.ast[inner].kind {
-            ExprKind::Binary(op, left, right, _)
-                if op != BinaryOp::Comma && self.has_excess_precision(self.attrs.type_of(inner)) =>
-            {
-                let (a, b) = with_stack(|| (self.widened(left), self.widened(right)));
-                self.arithmetic(op, a, b, FLOAT)
-            }
-            _ => {
-                let value = self.scalar(expr);
-                self.convert_scalar(value, self.attrs.converted_type_of(expr), FLOAT)
-            }
-        }
-    }
-
-    /// `a * b + c` within one expression may be rounded once (C23 6.5.1p8).
-    fn fused(&mut self, op: BinaryOp, left: ExprId, right: ExprId, ty: Type) -> Option<Value> {
-        let machine = self
-            .machine_type(ty)
-            .filter(|ty| ty.is_float() && self.contract_floats && matches!(op, BinaryOp::Add | BinaryOp::Subtract))?;
-        let attrs = self.attrs;
-        let is_whole = |operand| self.machine_type(attrs.converted_type_of(operand)) == Some(machine);
-        let factors = |expr| match self.ast[attrs.unwrapped(expr)].kind {
-            ExprKind::Binary(BinaryOp::Multiply, a, b, _)
-                if is_whole(a) && is_whole(b) && attrs.const_value_of(expr).is_none() =>
-            {
-                Some([a, b])
-            }
-            _ => None,
-        };
-        let (operands, negated) = match (factors(left), factors(right)) {
-            _ if !is_whole(left) || !is_whole(right) => return None,
-            (Some([a, b]), _) => ([a, b, right].map(|operand| self.scalar(operand)), 2),
-            (None, Some([a, b])) => {
-                let addend = self.scalar(left);
-                ([self.scalar(a), self.scalar(b), addend], 0)
-            }
-            (None, None) => return None,
-        };
-        let mut operands = operands;
-        if op == BinaryOp::Subtract {
-            operands[negated] = self.negate(operands[negated]);
-        }
-        Some(self.b.intrinsic("llvm.fmuladd", &operands, machine))
-    }
-
     pub(super) fn comparison(&mut self, op: BinaryOp, left: ExprId, right: ExprId, at: Loc) -> Value {
-        let (a, b) = with_stack(|| (self.value(left), self.value(right)));
+        let wide = self.attrs.evaluation_type_of(left, [left, right]);
+        let mut evaluate = |operand| match wide {
+            Some(wide) => RValue::One(self.widened(operand, wide)),
+            None => self.value(operand),
+        };
+        let (a, b) = with_stack(|| (evaluate(left), evaluate(right)));
         self.b.loc = at;
         let (RValue::One(a), RValue::One(b)) = (a, b) else { return self.complex_equality(op, a, b) };
         let (a, b) = self.with_equal_lanes(a, b);
+        if self.frame.floats.is_strict() && self.b.type_of(a).is_float() && !op.is_equality() {
+            return self.b.compare_signaling(relation(op), a, b);
+        }
         self.b.compare(relation(op), self.types.is_signed(self.attrs.converted_type_of(left)), a, b)
     }
 
@@ -177,26 +128,6 @@ impl Lowerer<'_> {
         })
     }
 
-    /// The pointer `count` objects further on. Programs add to a null pointer to make one from an integer, so that
-    /// is not claimed to stay within an object.
-    pub(super) fn advance(&mut self, base: Value, count: Value, pointee: Type, is_subscript: bool) -> Value {
-        let size = self.size_of(pointee);
-        let (index, scale) = match self.b.function.int_value(size) {
-            Some(size) => (count, size as u64),
-            None => (self.b.binary(Binary::Multiply, count, size), 1),
-        };
-        if base == Value::Null && !is_subscript {
-            let address = self.b.binary_with(Binary::Multiply, index, scale.into());
-            return self.b.convert(address, Ty::POINTER, false);
-        }
-        let in_bounds = !self.attrs.dialect.wrapping_pointers && !self.types.is_function(pointee);
-        if self.b.function.int_value(index) == Some(0) {
-            base
-        } else {
-            self.b.compute(Ty::POINTER, Op::Offset { base, index, scale, in_bounds })
-        }
-    }
-
     pub(super) fn arithmetic(&mut self, op: BinaryOp, a: Value, mut b: Value, ty: Type) -> Value {
         let machine = self.b.type_of(a);
         let signed = machine.is_float() || self.types.is_signed(ty);
@@ -215,9 +146,7 @@ impl Lowerer<'_> {
             _ => unreachable!("'{}' is not arithmetic", op.spelling()),
         };
         if machine.is_float() {
-            let (a, b) = (self.pinned(a), self.pinned(b));
-            let result = self.b.binary(binary, a, b);
-            return self.pinned(result);
+            return self.float_operation(binary, a, b);
         }
         if op.is_shift() {
             b = self.b.convert(b, machine, false);
@@ -259,18 +188,5 @@ impl Lowerer<'_> {
         self.b.intrinsic_all("llvm.trap", &[], &[]);
         self.b.effect(Op::Unreachable);
         self.b.start(fine);
-    }
-
-    /// Where the program uses the floating environment, passes a value through volatile memory. An operation
-    /// between two such points can be neither folded, nor moved past a call, nor dropped.
-    pub(super) fn pinned(&mut self, value: Value) -> Value {
-        if !self.strict_floats {
-            return value;
-        }
-        let ty = self.b.type_of(value);
-        let size = u64::from(ty.bits()).div_ceil(8).next_power_of_two();
-        let (slot, access) = (self.b.slot(Some(ty), size, size), Access { volatile: true, ..Access::aligned(size) });
-        self.b.store(slot, value, access);
-        self.b.load(ty, slot, access)
     }
 }

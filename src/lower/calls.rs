@@ -58,13 +58,10 @@ impl Lowerer<'_> {
             self.convention(function, &values.iter().map(|(_, ty)| *ty).collect::<Vec<_>>(), named)
         };
         self.b.loc = node.span.first;
-        let result = self.emit_call(
-            target,
-            &convention,
-            &values,
-            (function.result, destination),
-            attrs.tail_calls.contains(&call),
-        );
+        let must_be_tail = attrs.tail_calls.contains(&call);
+        let result = self.calling(decl, |this| {
+            this.emit_call(target, &convention, &values, (function.result, destination), must_be_tail)
+        });
         if function.noreturn || self.traits_of(target).contains(Traits::NORETURN) {
             self.b.effect(Op::Unreachable);
         }

@@ -3,6 +3,7 @@
 use super::places::Place;
 use super::{Lowerer, RValue};
 use crate::attrs::types::{Signature, Type};
+use crate::dialect::floating::ComplexRange;
 use crate::ir::{Binary, Relation, Traits, Value};
 use crate::syntax::ast::BinaryOp::{self, Add, Divide, Multiply, Subtract};
 use crate::target::FloatFormat;
@@ -27,6 +28,7 @@ impl Lowerer<'_> {
         let part = self.types.element_of(ty).expect("an operand is complex");
         let ((a, b), (c, d)) = (parts(left), parts(right));
         let (zero, is_floating) = (self.b.zero(self.b.type_of(a)), self.types.is_floating(part));
+        let range = if is_floating { self.frame.floats.complex_range } else { ComplexRange::Limited };
         let mut apply = |op, x, y| self.arithmetic(op, x, y, part);
         match (op, b, d) {
             (Add | Subtract, Some(b), Some(d)) => RValue::Complex(apply(op, a, c), apply(op, b, d)),
@@ -37,7 +39,7 @@ impl Lowerer<'_> {
             (Multiply, Some(b), Some(d)) => {
                 let product =
                     (self.sum_of_products(Subtract, [a, c, b, d], part), self.sum_of_products(Add, [a, d, b, c], part));
-                if is_floating {
+                if range == ComplexRange::Full {
                     self.recovering_infinities(product, [a, b, c, d], ty)
                 } else {
                     RValue::Complex(product.0, product.1)
@@ -45,7 +47,7 @@ impl Lowerer<'_> {
             }
             (_, b, d) => {
                 let (b, d) = (b.unwrap_or(zero), d.unwrap_or(zero));
-                if is_floating {
+                if range != ComplexRange::Limited {
                     return self.complex_routine("div", [a, b, c, d], ty);
                 }
                 let norm = self.sum_of_products(Add, [c, c, d, d], part);
@@ -87,12 +89,9 @@ impl Lowerer<'_> {
             Some(FloatFormat::Quad | FloatFormat::DoubleDouble) => 't',
             _ => 'h',
         };
-        let traits = if mode == 't' || self.strict_floats { Traits::empty() } else { Traits::READS_NOTHING };
-        self.call_runtime(
-            &format!("__{operation}{mode}c3"),
-            &Signature::prototype(ty, vec![part; 4], false),
-            &operands.map(RValue::One),
-            traits,
-        )
+        let traits = if mode == 't' || self.uses_float_environment { Traits::empty() } else { Traits::READS_NOTHING };
+        let name = format!("__{operation}{mode}c3");
+        let signature = Signature::prototype(ty, vec![part; 4], false);
+        self.in_rounding_direction(|this| this.call_runtime(&name, &signature, &operands.map(RValue::One), traits))
     }
 }

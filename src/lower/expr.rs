@@ -14,8 +14,16 @@ impl Lowerer<'_> {
     /// The value of an expression, as its context takes it.
     pub(super) fn value(&mut self, expr: ExprId) -> RValue {
         let (from, to) = (self.attrs.type_of(expr), self.attrs.converted_type_of(expr));
-        if let Some(value) = self.attrs.converted_value_of(expr).and_then(|value| self.folded(&value, expr, to)) {
+        if let Some(constant) = self.attrs.converted_value_of(expr)
+            && self.attrs.is_foldable_as_converted(expr)
+            && let Some(value) = self.folded(&constant, expr, to)
+        {
             return value;
+        }
+        self.enter_float_mode(expr);
+        if let Some(wide) = self.evaluation_type(from).filter(|_| from.unqualified() != to.unqualified()) {
+            let value = RValue::One(self.widened(expr, wide));
+            return self.convert(value, wide, to);
         }
         let value = self.unconverted(expr);
         self.convert(value, from, to)
@@ -26,10 +34,8 @@ impl Lowerer<'_> {
     }
 
     fn folded(&mut self, value: &constant::Value, expr: ExprId, ty: Type) -> Option<RValue> {
-        let is_literal =
-            || matches!(self.ast[self.attrs.unwrapped(expr)].kind, ExprKind::Constant(_) | ExprKind::Call(..));
         match value {
-            _ if !value.is_numeric() || (self.strict_floats && value.as_int().is_none() && !is_literal()) => None,
+            _ if !value.is_numeric() => None,
             _ if self.types.is_void(ty) => Some(RValue::Void),
             // Folding would hide an overflow that is to be reported.
             _ if self.checks(Checks::all())
@@ -64,6 +70,7 @@ impl Lowerer<'_> {
     /// The value of an expression as its own type. An array or a function gives its address.
     pub(super) fn unconverted(&mut self, expr: ExprId) -> RValue {
         let expr = self.attrs.unwrapped(expr);
+        self.enter_float_mode(expr);
         with_stack(|| self.evaluate(expr))
     }
 
@@ -73,7 +80,10 @@ impl Lowerer<'_> {
         if self.types.is_array(ty) || self.types.is_function(ty) {
             return RValue::One(self.place(expr).address.pointer);
         }
-        if let Some(value) = attrs.const_value_of(expr).and_then(|value| self.folded(&value, expr, ty)) {
+        if let Some(constant) = attrs.const_value_of(expr)
+            && attrs.is_foldable(expr)
+            && let Some(value) = self.folded(&constant, expr, ty)
+        {
             return value;
         }
         match (node.kind, attrs.meaning_of(expr)) {
@@ -113,6 +123,14 @@ impl Lowerer<'_> {
                 value @ RValue::Memory(_) => RValue::Memory(self.copied(value, ty)),
                 value => value,
             },
+            (ExprKind::Assign(Some(op), target, value, at), Meaning::Operand(result))
+                if let Some(wide) = self.evaluation_type(result) =>
+            {
+                let operand = (RValue::One(self.widened(value, wide)), wide);
+                let place = self.place(target);
+                self.b.loc = at;
+                self.update((expr, target), place, op, operand, (wide, wide)).1
+            }
             (ExprKind::Assign(Some(op), target, value, at), Meaning::Operand(result)) => {
                 let (operand, place) = ((self.value(value), attrs.converted_type_of(value)), self.place(target));
                 self.b.loc = at;
@@ -135,8 +153,12 @@ impl Lowerer<'_> {
                 }
                 self.value(operand)
             }
-            (ExprKind::Statements(block), meaning) => self
-                .statement_expression(block, if let Meaning::Selected(result) = meaning { Some(result) } else { None }),
+            (ExprKind::Statements(block), meaning) => {
+                let result = if let Meaning::Selected(result) = meaning { Some(result) } else { None };
+                let value = self.statement_expression(block, result);
+                self.enter_float_mode(expr);
+                value
+            }
             (ExprKind::LabelAddress(_), Meaning::Label(label)) => {
                 let block = self.label_block(label);
                 RValue::One(self.b.constant(Constant::Block(block)))
@@ -238,12 +260,7 @@ impl Lowerer<'_> {
         if source == ty || !(source.is_float() || ty.is_float()) {
             return self.b.convert(value, ty, signed);
         }
-        if self.checks(Checks::FLOAT_CAST) {
-            self.check_float_cast(value, from, to);
-        }
-        let value = self.pinned(value);
-        let converted = self.b.convert(value, ty, signed);
-        self.pinned(converted)
+        self.float_conversion(value, from, to, signed)
     }
 
     /// The same bytes as another type of the same size.
@@ -262,12 +279,17 @@ impl Lowerer<'_> {
         }
     }
 
+    fn folded_truth(&self, expr: ExprId) -> Option<bool> {
+        self.attrs.truth_of(expr).filter(|_| self.attrs.is_foldable(expr))
+    }
+
     /// Whether a scalar expression is nonzero, as one bit.
     pub(super) fn truth(&mut self, expr: ExprId) -> Value {
         let expr = self.attrs.unwrapped(expr);
-        if let Some(truth) = self.attrs.truth_of(expr) {
+        if let Some(truth) = self.folded_truth(expr) {
             return self.b.int(Ty::BOOL, truth.into());
         }
+        self.enter_float_mode(expr);
         match self.ast[expr].kind {
             ExprKind::Unary(UnaryOp::Not, operand) => {
                 let truth = with_stack(|| self.truth(operand));
@@ -349,13 +371,12 @@ impl Lowerer<'_> {
     }
 
     fn conditional(&mut self, test: ExprId, then: Option<ExprId>, otherwise: ExprId, ty: Type) -> RValue {
-        match (self.attrs.truth_of(test), then) {
+        let is_integer =
+            |&arm: &ExprId| self.attrs.int_value_of(arm).is_some() && self.attrs.is_foldable_as_converted(arm);
+        match (self.folded_truth(test), then) {
             (Some(false), _) => return self.value(otherwise),
             (Some(true), _) => return self.value(then.unwrap_or(test)),
-            (None, Some(then))
-                if self.machine_type(ty).is_some()
-                    && [then, otherwise].iter().all(|&arm| self.attrs.int_value_of(arm).is_some()) =>
-            {
+            (None, Some(then)) if self.machine_type(ty).is_some() && [then, otherwise].iter().all(is_integer) => {
                 let (test, then, otherwise) = (self.truth(test), self.scalar(then), self.scalar(otherwise));
                 return RValue::One(self.b.select(test, then, otherwise));
             }

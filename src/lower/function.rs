@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use cranelift_entity::EntitySet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cleanups::{Cleanup, Sharing, Way};
@@ -14,7 +15,8 @@ use crate::attrs::decls::{Body, DeclId, LabelId};
 use crate::attrs::properties::Flags;
 use crate::attrs::types::Type;
 use crate::diagnostics::messages as msg;
-use crate::ir::{BlockId, GlobalId, NoteKind, Op, Traits, Ty, Value};
+use crate::dialect::floating::FloatMode;
+use crate::ir::{BlockId, GlobalId, NoteKind, Op, TempId, Traits, Ty, Value};
 use crate::syntax::ast::ExprId;
 use crate::target::abi::Passing;
 
@@ -38,6 +40,12 @@ pub struct Frame {
     pub is_bypassed: bool,
     /// The latest operand of `&`, which is not accessed.
     pub addressed: Option<ExprId>,
+    /// The addresses that were computed from a null pointer.
+    pub made_from_null: EntitySet<TempId>,
+    /// The mode of the expression being lowered.
+    pub floats: FloatMode,
+    /// Some part of the body has a strict mode.
+    pub has_strict_floats: bool,
     pub break_to: Option<Exit>,
     pub continue_to: Option<Exit>,
     pub switches: Vec<Cases>,
@@ -76,6 +84,7 @@ impl Lowerer<'_> {
             convention: Some(convention.clone()),
             ..Frame::default()
         };
+        self.set_float_mode(attrs.dialect.floats);
         self.b.loc = decl.loc;
         self.begin_description(id, self.ast[body.block].span.first);
         let signature = &self.module.signatures[convention.signature];
@@ -100,11 +109,26 @@ impl Lowerer<'_> {
             let zero = is_main.then(|| RValue::One(self.b.int(Ty::I32, 0)));
             self.leave(zero, !is_main);
         }
+        self.place_missing_labels();
         self.end_description();
-        let needs_result = if self.types.is_void(function.result) { Traits::empty() } else { Traits::NEEDS_RESULT };
-        let function = self.b.finish();
+        let mut traits = if self.types.is_void(function.result) { Traits::empty() } else { Traits::NEEDS_RESULT };
+        let mut function = self.b.finish();
+        if self.frame.has_strict_floats {
+            function.constrain_floats();
+            traits |= Traits::USES_FLOAT_ENVIRONMENT;
+        }
         self.frame = Frame::default();
-        self.install_body(global, function, needs_result);
+        self.install_body(global, function, traits);
+    }
+
+    /// A label in an operand that is not evaluated still has an address, though no jump may lead there.
+    fn place_missing_labels(&mut self) {
+        for block in self.b.function.addressed_blocks.clone() {
+            if self.b.function.blocks[block].insts.is_empty() {
+                self.b.start(block);
+                self.b.effect(Op::Unreachable);
+            }
+        }
     }
 
     fn first_mention_of(&self, global: GlobalId) -> Option<crate::source::Loc> {

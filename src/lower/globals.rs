@@ -326,8 +326,9 @@ impl Lowerer<'_> {
         if self.types.signature_of(decl.ty).is_some_and(|signature| signature.noreturn) {
             traits |= Traits::NORETURN;
         }
-        if self.strict_floats {
+        if self.uses_float_environment {
             traits -= Traits::READS_NOTHING | Traits::WRITES_NOTHING;
+            traits.set(Traits::USES_FLOAT_ENVIRONMENT, decl.body.is_none() && self.is_math_function(decl));
         }
         let mut routine = Routine::new(convention.signature, traits);
         let parameters = decl.body.map_or(&[][..], |body| &self.attrs.bodies[body as usize].parameters);

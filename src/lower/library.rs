@@ -1,11 +1,11 @@
 //! The library functions that become instructions rather than calls. The optimizer knows the rest by name.
 
-use super::{Address, Lowerer, RValue};
+use super::{Address, Checks, Lowerer, RValue};
 use crate::attrs::decls::{DeclId, Facts};
 use crate::attrs::library;
 use crate::attrs::properties::Flags;
-use crate::ir::{Access, Op, Transfer, Ty, Value};
-use crate::syntax::ast::{ExprId, ExprKind, UnaryOp};
+use crate::ir::{Access, Op, Relation, Transfer, Ty, Value};
+use crate::syntax::ast::{BinaryOp, ExprId, ExprKind, UnaryOp};
 
 impl Lowerer<'_> {
     /// Gives `None`, having evaluated nothing, if the function is to be called after all.
@@ -41,9 +41,11 @@ impl Lowerer<'_> {
                     self.b.compute(Ty::POINTER, Op::Allocate { size, align: attrs.target.biggest_align }),
                 ));
             }
+            "abs" | "labs" | "llabs" if self.options.trap_on_overflow || self.checks(Checks::SIGNED_OVERFLOW) => {
+                return Some(RValue::One(self.checked_magnitude(arguments[0])));
+            }
             "abs" | "labs" | "llabs" => "abs",
             "fabs" | "copysign" => stem,
-            _ if self.strict_floats => return None,
             "ceil" | "floor" | "trunc" | "round" | "roundeven" | "rint" | "nearbyint" | "fma" => stem,
             "fmin" => "minnum",
             "fmax" => "maxnum",
@@ -54,7 +56,17 @@ impl Lowerer<'_> {
         };
         let mut values: Vec<_> = arguments.iter().map(|&argument| self.scalar(argument)).collect();
         values.extend((intrinsic == "abs").then(|| self.b.int(Ty::BOOL, (!attrs.dialect.wrapping_integers).into())));
-        Some(RValue::One(self.b.intrinsic(format!("llvm.{intrinsic}"), &values, self.b.type_of(values[0]))))
+        let ty = self.b.type_of(values[0]);
+        Some(RValue::One(self.calling(Some(id), |this| this.b.intrinsic(format!("llvm.{intrinsic}"), &values, ty))))
+    }
+
+    /// `abs`, where an overflow is to be caught. Only the value whose magnitude overflows cannot be negated.
+    fn checked_magnitude(&mut self, argument: ExprId) -> Value {
+        let value = self.scalar(argument);
+        let zero = self.b.zero(self.b.type_of(value));
+        let negated = self.arithmetic(BinaryOp::Subtract, zero, value, self.attrs.converted_type_of(argument));
+        let is_negative = self.b.compare(Relation::LESS, true, value, zero);
+        self.b.select(is_negative, negated, value)
     }
 
     fn transfer(&mut self, name: &str, arguments: &[ExprId]) -> Value {
@@ -82,7 +94,8 @@ impl Lowerer<'_> {
             ExprKind::Unary(UnaryOp::Address, object) => Some(object),
             _ => Some(argument).filter(|&array| self.types.is_array(self.attrs.type_of(array))),
         };
-        match object.filter(|&object| self.attrs.decl_of(object).is_some()) {
+        let is_variable = |&object: &ExprId| self.attrs.decl_of(object).is_some() && self.attrs.is_lvalue(object);
+        match object.filter(is_variable) {
             Some(variable) => self.place(variable).address,
             None => Address { pointer: self.scalar(argument), align: 1 },
         }

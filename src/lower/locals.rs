@@ -28,7 +28,9 @@ fn is_plain_constant(attrs: &Attributes, write: &Write) -> bool {
     let is_plain = |value: constant::Value| {
         !matches!(value, constant::Value::Address(Base::Label(_), _) | constant::Value::LabelDifference(..))
     };
-    !attrs.types.is_aggregate(write.ty) && attrs.converted_value_of(value).is_some_and(is_plain)
+    !attrs.types.is_aggregate(write.ty)
+        && attrs.converted_value_of(value).is_some_and(is_plain)
+        && attrs.is_foldable_as_converted(value)
 }
 
 impl Lowerer<'_> {
@@ -271,7 +273,9 @@ impl Lowerer<'_> {
     /// Whether an initializer could be that of a static object.
     fn is_static_data(&self, id: InitializerId) -> bool {
         let is_label = |write: &Write| matches!(write.source, Source::Value(value) if matches!(self.attrs.converted_value_of(value), Some(constant::Value::Address(Base::Label(_), _))));
-        self.attrs.is_constant_initializer(id) && !self.attrs.initializers[id].writes.iter().any(is_label)
+        self.attrs.is_constant_initializer(id)
+            && self.attrs.is_foldable_initializer(id)
+            && !self.attrs.initializers[id].writes.iter().any(is_label)
     }
 
     fn initialize_from_bytes(&mut self, first: Place, bytes: &[u8]) {

@@ -13,6 +13,7 @@ mod complex;
 mod data;
 mod debug;
 mod expr;
+mod floating;
 mod function;
 mod globals;
 mod library;
@@ -20,6 +21,7 @@ mod locals;
 mod notes;
 mod numeric_builtins;
 mod places;
+mod pointers;
 mod sanitize;
 mod signatures;
 mod stmt;
@@ -41,8 +43,8 @@ use crate::attrs::types::{Type, TypeKind, Types};
 use crate::diagnostics::{Diagnostics, Policy};
 use crate::ir::{self, Access, Builder, GlobalId, Ty, Value};
 use crate::source::{Loc, SourceMap};
+use crate::syntax::Visibility;
 use crate::syntax::ast::{Ast, ExprId};
-use crate::syntax::{Pragma, Visibility};
 
 #[derive(Clone, Debug, Default)]
 pub struct Options {
@@ -53,7 +55,6 @@ pub struct Options {
     pub debug: Option<ir::DebugOptions>,
     pub sanitize: Sanitizers,
     pub trap_on_overflow: bool,
-    pub rounding_math: bool,
     /// The byte that fills variables with no initializer.
     pub initialize_locals: Option<u8>,
     pub address_sanitizer: bool,
@@ -100,9 +101,8 @@ struct Lowerer<'a> {
     sources: &'a SourceMap,
     options: &'a Options,
     diagnostics: &'a Diagnostics,
-    /// Floating operations happen exactly where the source has them, since it may change or test their environment.
-    strict_floats: bool,
-    contract_floats: bool,
+    /// Somewhere the unit may change or test the floating environment, which its callees then depend on.
+    uses_float_environment: bool,
     /// What to note for warnings. Nothing if they are not to read this module.
     noting: Option<notes::Noting>,
 
@@ -168,8 +168,7 @@ impl<'a> Lowerer<'a> {
         diagnostics: &'a Diagnostics,
         noting: Option<notes::Noting>,
     ) -> Self {
-        let has = |wanted| attrs.ast.pragmas.iter().any(|(_, pragma)| *pragma == wanted);
-        let strict_floats = options.rounding_math || has(Pragma::FloatEnvironment);
+        let mut float_modes = attrs.ast.float_scopes.modes.iter().map(|(_, mode)| mode).chain([&attrs.dialect.floats]);
         let main_file = sources.file(sources.locate(Loc(1)).0);
         let source_name = crate::source::remap_path(&main_file.path, &options.prefix_map);
         Lowerer {
@@ -179,8 +178,7 @@ impl<'a> Lowerer<'a> {
             sources,
             options,
             diagnostics,
-            strict_floats,
-            contract_floats: attrs.dialect.contract_floats && !strict_floats && !has(Pragma::NoContraction),
+            uses_float_environment: float_modes.any(|mode| mode.is_strict()),
             noting,
             module: ir::Module {
                 source_name,

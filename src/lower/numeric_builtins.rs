@@ -5,24 +5,21 @@ use crate::attrs::builtins::{BitOp, Builtin, Combine, ELEMENTWISE, FloatOrder};
 use crate::attrs::types::Type;
 use crate::ir::{Binary, Relation, Ty, Value};
 use crate::syntax::ast::{BinaryOp, ExprId, ExprKind};
+use crate::target::Arch;
 
 impl Lowerer<'_> {
     pub(super) fn numeric_builtin(&mut self, builtin: Builtin, arguments: &[ExprId], ty: Type) -> Value {
         let (ast, attrs, result) = (self.ast, self.attrs, self.value_type(ty));
         let type_at = |index: usize| attrs.converted_type_of(arguments[index]);
+        match builtin {
+            Builtin::Overflow(op) => return self.checked(op, arguments, result),
+            Builtin::WithCarry(op) => return self.with_carry(op, arguments, ty),
+            _ => {}
+        }
         let is_operand = |&&argument: &&ExprId| !matches!(ast[argument].kind, ExprKind::Type(_) | ExprKind::String(_));
         let values: Vec<_> = arguments.iter().filter(is_operand).map(|&argument| self.scalar(argument)).collect();
         let value = match builtin {
             Builtin::Bits(op) => self.bit_operation(op, &values, result),
-            Builtin::Overflow(op) => self.checked(op, &values, [0, 1, 2].map(type_at)),
-            Builtin::WithCarry(op) => {
-                let (partial, first) = self.overflowing(op, false, values[0], values[1]);
-                let (total, second) = self.overflowing(op, false, partial, values[2]);
-                let carry = self.b.binary(Binary::Or, first, second);
-                let carry = RValue::One(self.b.convert(carry, result, false));
-                self.store(self.pointee(values[3], ty), carry);
-                total
-            }
             Builtin::AlignDown | Builtin::AlignUp | Builtin::IsAligned => self.alignment(builtin, values[0], values[1]),
             Builtin::IsClass(mask) => self.is_class(values[0], mask.into()),
             Builtin::IsAnyClass => self.is_class(values[0], attrs.int_value_of(arguments[1]).unwrap_or(0)),
@@ -92,12 +89,15 @@ impl Lowerer<'_> {
         self.b.intrinsic("llvm.is.fpclass", &[value, mask], Ty::BOOL)
     }
 
-    /// Counts zeros. With a fallback the count for zero is that; without one it is undefined.
+    /// Counts zeros. With a fallback the count for zero is that; without one it is undefined, except
+    /// where the processor's instruction gives the width and programs have come to rely on that.
     fn count_zeros(&mut self, name: String, value: Value, fallback: Option<Value>, result: Ty) -> Value {
         if fallback.is_none() && !result.is_vector() && self.checks(Checks::BUILTIN) {
             self.check_zero_count(value, name.ends_with("lz"));
         }
-        let undefined_for_zero = self.b.int(Ty::BOOL, 1);
+        let gives_width =
+            matches!(self.attrs.target.arch, Arch::Arm | Arch::Aarch64 | Arch::Powerpc64le | Arch::Wasm32);
+        let undefined_for_zero = self.b.int(Ty::BOOL, (!gives_width).into());
         let count = self.b.intrinsic(name, &[value, undefined_for_zero], self.b.type_of(value));
         let count = self.b.convert(count, result, false);
         fallback.map_or(count, |fallback| {
@@ -139,8 +139,11 @@ impl Lowerer<'_> {
     }
 
     /// Computes in a type that holds both operands and the result, stores, and tells whether the result was changed.
-    fn checked(&mut self, op: BinaryOp, values: &[Value], [a, b, pointer]: [Type; 3]) -> Value {
+    fn checked(&mut self, op: BinaryOp, arguments: &[ExprId], flag: Ty) -> Value {
+        let [a, b, pointer] = [0, 1, 2].map(|index| self.attrs.converted_type_of(arguments[index]));
+        let values = [0, 1].map(|index| self.scalar(arguments[index]));
         let target = self.types.pointee_of(pointer).expect("the third argument is a pointer");
+        let destination = self.dereference_as(arguments[2], target);
         let ranges = [a, b, target].map(|ty| self.types.integer(ty).expect("all three are integers"));
         let signed = ranges.iter().any(|(_, signed)| *signed);
         let wide = Ty::int(
@@ -154,8 +157,19 @@ impl Lowerer<'_> {
             let is_changed = self.b.compare(Relation::NOT_EQUAL, false, back, exact);
             overflowed = self.b.binary(Binary::Or, overflowed, is_changed);
         }
-        self.store(self.pointee(values[2], target), RValue::One(result));
-        overflowed
+        self.store(destination, RValue::One(result));
+        self.b.convert(overflowed, flag, false)
+    }
+
+    fn with_carry(&mut self, op: BinaryOp, arguments: &[ExprId], ty: Type) -> Value {
+        let [a, b, carry_in] = [0, 1, 2].map(|index| self.scalar(arguments[index]));
+        let destination = self.dereference_as(arguments[3], ty);
+        let (partial, first) = self.overflowing(op, false, a, b);
+        let (total, second) = self.overflowing(op, false, partial, carry_in);
+        let carry = self.b.binary(Binary::Or, first, second);
+        let carry = self.b.convert(carry, self.value_type(ty), false);
+        self.store(destination, RValue::One(carry));
+        total
     }
 
     fn alignment(&mut self, builtin: Builtin, value: Value, align: Value) -> Value {

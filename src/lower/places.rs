@@ -38,7 +38,14 @@ impl Place {
     }
 }
 
-fn align_at(align: u64, offset: u64) -> u64 {
+/// How many lanes [`Part::Lanes`] can list.
+const MOST_LANES: u32 = u32::BITS / 4;
+
+fn lane_at(lanes: u32, index: u32) -> u32 {
+    lanes >> (4 * index) & 15
+}
+
+pub fn align_at(align: u64, offset: u64) -> u64 {
     1 << (align | offset).trailing_zeros()
 }
 
@@ -46,10 +53,6 @@ impl Lowerer<'_> {
     pub(super) fn temporary(&mut self, ty: Type) -> Address {
         let align = self.types.align_of(ty).max(self.types.natural_align_of(ty));
         Address { pointer: self.b.slot(self.stored_type(ty), self.types.size_of(ty), align), align }
-    }
-
-    pub(super) fn displaced(&mut self, address: Address, offset: u64) -> Address {
-        Address { pointer: self.b.field(address.pointer, offset), align: align_at(address.align, offset) }
     }
 
     /// The object of type `ty` that a pointer points to.
@@ -70,12 +73,12 @@ impl Lowerer<'_> {
             (_, Meaning::Decl(decl)) if !matches!(self.attrs.decls[decl].kind, DeclKind::Enumerator(_)) => {
                 self.variable_place(decl)
             }
-            (_, Meaning::String(_) | Meaning::Literal { is_static: true, .. }) => Place::plain(
-                Address { pointer: Value::Global(self.literal_global(expr)), align: self.types.align_of(ty) },
-                ty,
-            ),
-            (ExprKind::CompoundLiteral(name, _), Meaning::Literal { initializer, .. }) => {
+            (_, Meaning::String(_)) => self.static_literal(expr, ty),
+            (ExprKind::CompoundLiteral(name, _), Meaning::Literal { initializer, is_static }) => {
                 self.evaluate_sizes(self.attrs.sizes_in_type_name(name));
+                if is_static {
+                    return self.static_literal(expr, ty);
+                }
                 let address = self.temporary(ty);
                 self.initialize(address, ty, initializer);
                 Place::plain(address, ty)
@@ -87,13 +90,10 @@ impl Lowerer<'_> {
                     self.b.loc = self.ast[expr].span.last;
                     self.check_pointer(whole.address.pointer, whole.ty, whole.address.align, 3);
                 }
-                self.member(whole, field)
+                self.member(whole, field, ty)
             }
-            (ExprKind::Member { base, .. }, Meaning::Lanes(lanes)) => {
-                let vector = self.whole_place(base);
-                Place { part: Part::Lanes(self.value_type(vector.ty), lanes), ..vector }
-            }
-            (ExprKind::Index(base, index), _) => self.element(base, index, ty, self.frame.addressed != Some(expr)),
+            (ExprKind::Member { base, .. }, Meaning::Lanes(lanes)) => self.swizzle(base, lanes),
+            (ExprKind::Index(base, index), _) => self.element(base, index, self.frame.addressed != Some(expr)),
             (ExprKind::Unary(UnaryOp::Dereference, pointer), _) => self.dereference(pointer),
             (ExprKind::Unary(op @ (UnaryOp::Real | UnaryOp::Imaginary), operand), _) if self.attrs.is_lvalue(expr) => {
                 let whole = self.place(operand);
@@ -108,27 +108,37 @@ impl Lowerer<'_> {
         Place { ty, ..place }
     }
 
-    /// Like `place`, but a selection of lanes is copied out.
-    fn whole_place(&mut self, expr: ExprId) -> Place {
-        let place = self.place(expr);
-        if matches!(place.part, Part::Whole) {
-            return place;
-        }
-        let value = self.load(place);
-        Place::plain(self.in_memory(value, place.ty), place.ty)
+    fn static_literal(&mut self, literal: ExprId, ty: Type) -> Place {
+        Place::plain(
+            Address { pointer: Value::Global(self.literal_global(literal)), align: self.types.align_of(ty) },
+            ty,
+        )
     }
 
-    fn dereference(&mut self, pointer: ExprId) -> Place {
-        let ty = self.attrs.type_of(pointer);
-        if let Some(element) = self.types.element_of(ty).filter(|_| self.types.is_array(ty)) {
-            let array = self.place(pointer);
-            return Place { ty: element, provenance: self.element_provenance(array.provenance, element), ..array };
-        }
-        let address = self.scalar(pointer);
-        self.pointee(
-            address,
-            self.types.pointee_of(self.attrs.converted_type_of(pointer)).expect("only a pointer is dereferenced"),
-        )
+    /// Lanes of a vector, which may itself be lanes of another.
+    fn swizzle(&mut self, base: ExprId, lanes: u32) -> Place {
+        let vector = self.place(base);
+        let part = match vector.part {
+            Part::Lanes(whole, outer) => {
+                let composed =
+                    (0..MOST_LANES).map(|index| lane_at(outer, lane_at(lanes, index) % MOST_LANES) << (4 * index));
+                Part::Lanes(whole, composed.sum())
+            }
+            _ => Part::Lanes(self.value_type(vector.ty), lanes),
+        };
+        Place { part, ..vector }
+    }
+
+    fn lane(&mut self, base: ExprId, index: ExprId) -> Place {
+        let vector = self.place(base);
+        let index = self.scalar(index);
+        let Part::Lanes(whole, lanes) = vector.part else {
+            return Place { part: Part::Lane(self.value_type(vector.ty), index), ..vector };
+        };
+        let lanes = self.b.int(self.b.type_of(index), lanes.into());
+        let shift = self.b.binary_with(Binary::Multiply, index, 4);
+        let shifted = self.b.binary(Binary::ShiftRightUnsigned, lanes, shift);
+        Place { part: Part::Lane(whole, self.b.binary_with(Binary::And, shifted, 15)), ..vector }
     }
 
     fn variable_place(&mut self, id: DeclId) -> Place {
@@ -158,23 +168,28 @@ impl Lowerer<'_> {
         }
     }
 
-    fn member(&mut self, whole: Place, field: FieldId) -> Place {
+    fn member(&mut self, whole: Place, field: FieldId, ty: Type) -> Place {
         let record = self.types.record_of(whole.ty).expect("only a record has members");
-        let (mut offset, mut provenance) = (0, whole.provenance);
+        let placement = if ty.is(Qualifiers::VOLATILE) {
+            self.types.volatile_placement_of(field)
+        } else {
+            self.types.placement_of(field)
+        };
+        let mut offset = 0;
+        let mut provenance = whole.provenance;
         for step in self.types.path_to(record, field) {
-            offset += self.types.placement_of(step).offset;
+            offset += if step == field { placement.offset } else { self.types.placement_of(step).offset };
             provenance = self.member_provenance(provenance, step);
         }
-        let part = self.types.placement_of(field).bits.map_or(Part::Whole, Part::Bits);
-        Place { address: self.displaced(whole.address, offset), ty: self.types.fields[field].ty, part, provenance }
+        let part = placement.bits.map_or(Part::Whole, Part::Bits);
+        Place { address: self.displaced(whole.address, offset), ty, part, provenance }
     }
 
-    fn element(&mut self, base: ExprId, index: ExprId, ty: Type, is_accessed: bool) -> Place {
+    fn element(&mut self, base: ExprId, index: ExprId, is_accessed: bool) -> Place {
         let (base, index) =
             if self.types.is_integer(self.attrs.converted_type_of(base)) { (index, base) } else { (base, index) };
         if self.types.is_vector(self.attrs.type_of(base)) {
-            let vector = self.whole_place(base);
-            return Place { part: Part::Lane(self.value_type(vector.ty), self.scalar(index)), ..vector };
+            return self.lane(base, index);
         }
         let first = self.dereference(base);
         let count = self.scalar(index);
@@ -182,13 +197,7 @@ impl Lowerer<'_> {
             self.b.loc = self.ast[base].span.first;
             self.check_subscript(base, count, is_accessed);
         }
-        let mut stride = ty;
-        while let Some(inner) = self.types.element_of(stride).filter(|_| self.types.has_variable_size(stride)) {
-            stride = inner;
-        }
-        let known = self.b.function.int_value(count).filter(|_| stride == ty).map_or(1, |count| count as u64);
-        let align = align_at(first.address.align, self.types.size_of(stride).wrapping_mul(known));
-        Place { address: Address { pointer: self.advance(first.address.pointer, count, ty, true), align }, ..first }
+        self.nth(first, count, true)
     }
 
     fn access(&mut self, place: Place) -> Access {
@@ -239,7 +248,7 @@ impl Lowerer<'_> {
                     self.b.shuffle(
                         vector,
                         vector,
-                        (0..ty.lanes).map(|lane| (lanes >> (4 * lane) & 15) as i32).collect(),
+                        (0..ty.lanes).map(|lane| lane_at(lanes, lane.into()) as i32).collect(),
                     )
                 } else {
                     self.b.extract(vector, first)
@@ -323,6 +332,12 @@ impl Lowerer<'_> {
                 };
                 self.b.store(pointer, stored, access);
             }
+            // Reading a device's register may have effects, so a unit that is replaced whole is not read.
+            Part::Bits(bits) if bits.width == bits.unit_size * 8 => {
+                let unit = self.b.convert(value, Ty::int(bits.width.into()), false);
+                self.b.store(pointer, unit, access);
+                return self.field_value(unit, bits, place.ty);
+            }
             Part::Bits(bits) => {
                 let unit_type = Ty::int(u32::from(bits.unit_size) * 8);
                 let mask = self.field_mask(unit_type, bits);
@@ -344,7 +359,7 @@ impl Lowerer<'_> {
                 let (mut whole, count) = (self.b.load(vector, pointer, untagged), self.b.type_of(value).lanes);
                 for index in 0..count.max(1) {
                     let (from, to) =
-                        (self.b.int(Ty::I32, index.into()), self.b.int(Ty::I32, (lanes >> (4 * index) & 15).into()));
+                        (self.b.int(Ty::I32, index.into()), self.b.int(Ty::I32, lane_at(lanes, index.into()).into()));
                     let element = if count == 0 { value } else { self.b.extract(value, from) };
                     whole = self.b.insert(whole, to, element);
                 }

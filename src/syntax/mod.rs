@@ -4,6 +4,7 @@
 pub mod ast;
 mod builder;
 mod errors;
+mod float_pragmas;
 mod keywords;
 pub mod list;
 mod pragmas;

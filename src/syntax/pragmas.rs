@@ -1,4 +1,4 @@
-//! The pragmas that affect declarations or arithmetic.
+//! The pragmas that affect declarations.
 
 use super::ast::Packing;
 
@@ -28,18 +28,8 @@ impl Visibility {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Pragma {
-    Weak {
-        name: Symbol,
-        alias_of: Option<Symbol>,
-    },
-    Rename {
-        name: Symbol,
-        to: Symbol,
-    },
-    /// Floating operations must not be fused. Never fusing conforms everywhere, so it holds for the whole unit.
-    NoContraction,
-    /// The program may change the rounding mode or test exceptions. This too holds for the whole unit.
-    FloatEnvironment,
+    Weak { name: Symbol, alias_of: Option<Symbol> },
+    Rename { name: Symbol, to: Symbol },
 }
 
 /// What pragmas give the declarations that follow them.
@@ -81,8 +71,6 @@ impl PragmaState {
             ["weak", _] => record(Pragma::Weak { name: operands[1].text, alias_of: None }),
             ["weak", _, "=", _] => record(Pragma::Weak { name: operands[1].text, alias_of: Some(operands[3].text) }),
             ["redefine_extname", _, _] => record(Pragma::Rename { name: operands[1].text, to: operands[2].text }),
-            ["STDC", "FP_CONTRACT", "OFF"] | ["clang", "fp", "contract", "off"] => record(Pragma::NoContraction),
-            ["STDC", "FENV_ACCESS", "ON"] => record(Pragma::FloatEnvironment),
             ["GCC", "visibility", ..] | ["weak" | "redefine_extname", ..] => {
                 complaint = Some(msg::malformed_pragma(words[usize::from(words[0] == "GCC")]))
             }
@@ -101,10 +89,7 @@ impl PragmaState {
                 pushed_target = Some(quoted::narrow_bytes(operands[5].spelling(env.names)));
             }
             ["clang", "attribute", "pop"] => _ = self.targets.pop(),
-            ["clang", "attribute" | "section", ..]
-            | ["ms_struct", "on"]
-            | ["options", "align", ..]
-            | ["STDC", "FENV_ROUND", ..] => {
+            ["clang", "attribute" | "section", ..] | ["ms_struct", "on"] | ["options", "align", ..] => {
                 complaint = Some(msg::unsupported(format_args!("'#pragma {}'", words[..2].join(" "))));
             }
             // These permit or suggest, and ignoring them is right.

@@ -7,10 +7,12 @@ use std::collections::VecDeque;
 use cranelift_entity::SecondaryMap;
 
 use super::ast::{Constant, Qualifier};
+use super::float_pragmas::FloatPragmas;
 use super::keywords::keywords;
 use super::pragmas::{Defaults, PragmaState};
 use super::terminals::Terminal;
 use crate::diagnostics::{Diagnostic, messages as msg};
+use crate::dialect::floating::FloatMode;
 use crate::lex::stray::{self, DOUBLE_QUOTES, SINGLE_QUOTES};
 use crate::lex::{Token, TokenFlags, TokenKind};
 use crate::preprocess::{Event, Preprocessor, Query};
@@ -34,6 +36,8 @@ pub struct Lexeme {
 /// What the parser must learn in its place among the tokens.
 pub enum Aside {
     Defaults(Defaults),
+    /// The mode from here on, and the pragma that gives it unless a scope has ended.
+    Floats(FloatMode, Option<String>),
     Stray(Diagnostic),
 }
 
@@ -47,6 +51,7 @@ pub struct Reader<'r, 'a> {
     preprocessor: &'r mut Preprocessor<'a>,
     keywords: SecondaryMap<Symbol, Option<Terminal>>,
     pub pragmas: PragmaState,
+    floats: FloatPragmas,
     ahead: VecDeque<Token>,
     batch: Batch,
     batch_size: usize,
@@ -86,6 +91,7 @@ impl<'r, 'a> Reader<'r, 'a> {
             table[preprocessor.env.names.intern(word.as_bytes())] = Some(terminal);
         }
         Reader {
+            floats: FloatPragmas::new(preprocessor.env.dialect.floats),
             preprocessor,
             keywords: table,
             pragmas: PragmaState::default(),
@@ -124,8 +130,11 @@ impl<'r, 'a> Reader<'r, 'a> {
     fn follow_pragmas(&mut self, next: Token) {
         let before = self.pragmas.defaults();
         for event in std::mem::take(&mut self.preprocessor.events) {
-            if let Event::Pragma(loc, tokens) = event {
-                self.pragmas.apply(loc, &tokens, &mut self.preprocessor.env);
+            let Event::Pragma(loc, tokens) = event else { continue };
+            match self.floats.apply(&tokens, self.preprocessor.env.names, self.braces) {
+                Some(Ok(text)) => self.set_aside(next, Aside::Floats(self.floats.mode, Some(text))),
+                Some(Err(message)) => self.preprocessor.env.diagnostics.report(message.at(tokens[0].loc)),
+                None => self.pragmas.apply(loc, &tokens, &mut self.preprocessor.env),
             }
         }
         if self.pragmas.defaults() != before {
@@ -223,7 +232,12 @@ impl<'r, 'a> Reader<'r, 'a> {
                     return Some(Terminal::LeftBrace(self.pragmas.packing));
                 }
             }
-            TokenKind::RightBrace => self.braces = self.braces.saturating_sub(1),
+            TokenKind::RightBrace => {
+                if self.floats.close_braces(self.braces) {
+                    self.set_aside(token, Aside::Floats(self.floats.mode, None));
+                }
+                self.braces = self.braces.saturating_sub(1);
+            }
             TokenKind::ColonColon => self.ahead.push_front(Token { kind: TokenKind::Colon, ..token }),
             TokenKind::Colon if self.enum_level.take_if(|level| *level == self.parens).is_some() => {
                 return Some(Terminal::EnumColon);

@@ -99,9 +99,14 @@ impl<'s> Stream<'s> {
     }
 
     #[cold]
-    fn take_aside(&mut self) {
+    fn take_aside(&mut self, next: Loc) {
         match self.asides.pop_front().expect("each mark has its aside") {
             Aside::Defaults(defaults) => self.builder.defaults.set(defaults),
+            Aside::Floats(mode, pragma) => {
+                let ast = &mut *self.builder.ast.borrow_mut();
+                ast.float_scopes.modes.push((ast.exprs.next_key(), mode));
+                ast.float_scopes.written.extend(pragma.map(|text| (next, text)));
+            }
             Aside::Stray(diagnostic) => self.builder.note_stray(diagnostic),
         }
     }
@@ -131,7 +136,7 @@ impl Iterator for Stream<'_> {
                 self.builder.history.record(lexeme.token);
                 return None;
             }
-            self.take_aside();
+            self.take_aside(lexeme.token.loc);
             self.position += 1;
             lexeme = self.at(0)?;
         }

@@ -31,7 +31,6 @@ fn what_does_not_suit_the_target_is_refused() {
         ("aarch64-linux-gnu -fcf-protection", "-fcf-protection is not supported"),
         ("x86_64-linux-gnu -mbranch-protection=bti", "-mbranch-protection is not supported"),
         ("x86_64-linux-gnu -msoft-float", "is not supported"),
-        ("i686-linux-gnu -ffloat-store", "without -msse2"),
         ("riscv64-linux-gnu -march=rv32imc", "is not supported"),
         ("riscv32-unknown-elf -march=rv32imc -mabi=ilp32d", "does not suit this processor"),
         ("thumbv7em-none-eabihf -marm", "only the Thumb instruction set"),

@@ -143,7 +143,6 @@ impl Checker<'_, '_> {
                     self.decls[decl].properties.set().asm_label.get_or_insert(label);
                 }
             }
-            Pragma::NoContraction | Pragma::FloatEnvironment => {}
         }
     }
 

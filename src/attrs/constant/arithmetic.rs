@@ -67,6 +67,7 @@ impl Attributes<'_> {
 
     fn convert_between(&self, value: Value, from: Type, to: Type) -> Option<Value> {
         let types = &self.types;
+        let environment = &self.values.floats.environment;
         match (value, types.kind(types.underlying(to))) {
             (_, TypeKind::Error | TypeKind::Record(_)) => None,
             (_, TypeKind::Void) => Some(Value::Int(0)),
@@ -87,14 +88,20 @@ impl Attributes<'_> {
             (value, TypeKind::Complex(part)) => {
                 Some(Value::Parts([self.convert(value, from, part)?, self.zero_of(part)].into()))
             }
-            (Value::Int(value), TypeKind::Float(_)) => {
-                Some(Value::Float(Float::from_int(value, self.range_of(from).1, types.float_format(to)?)))
+            (Value::Int(value), TypeKind::Float(_)) => Some(Value::Float(Float::from_int_in(
+                value,
+                self.range_of(from).1,
+                types.float_format(to)?,
+                environment,
+            ))),
+            (Value::Float(value), TypeKind::Float(_)) => {
+                Some(Value::Float(value.convert_in(types.float_format(to)?, environment)))
             }
-            (Value::Float(value), TypeKind::Float(_)) => Some(Value::Float(value.convert(types.float_format(to)?))),
             (_, TypeKind::Float(_)) => None,
             (Value::Float(value), _) => {
                 let (width, signed) = self.range_of(to);
                 let (value, fits) = value.to_int(width, signed);
+                environment.involve_if(!fits);
                 self.in_range(value, fits.then_some(value), to)
             }
             (Value::Int(value), _) => {
@@ -193,8 +200,11 @@ impl Attributes<'_> {
             (a, b) if types.is_complex(a_type) || types.is_complex(b_type) => {
                 self.complex(op, a, b, types.element_of(a_type).unwrap_or(a_type))
             }
-            (Value::Float(a), Value::Float(b)) if op.is_comparison() => Some(holds(op, a.compare(b)).into()),
-            (Value::Float(a), Value::Float(b)) => a.apply(op, b).map(Value::Float),
+            (Value::Float(a), Value::Float(b)) if op.is_comparison() => {
+                self.values.floats.environment.involve_if(a.compare(b).is_none());
+                Some(holds(op, a.compare(b)).into())
+            }
+            (Value::Float(a), Value::Float(b)) => a.apply(op, b, &self.values.floats.environment).map(Value::Float),
             (Value::Int(a), Value::Int(b))
                 if op.is_comparison() || !(types.is_pointer(a_type) || types.is_pointer(b_type)) =>
             {

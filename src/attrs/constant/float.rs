@@ -1,11 +1,13 @@
 //! Floating values in the target's formats, never the host's.
 
+use std::cell::Cell;
 use std::cmp::Ordering;
 
 use rustc_apfloat::ieee::{BFloat, Double, Half, Quad, Single, X87DoubleExtended};
 use rustc_apfloat::ppc::DoubleDouble;
-use rustc_apfloat::{Float as _, FloatConvert, Round, Status};
+use rustc_apfloat::{Float as _, FloatConvert, Round, Status, StatusAnd};
 
+use crate::dialect::floating::Direction;
 use crate::syntax::ast::BinaryOp;
 use crate::target::FloatFormat;
 
@@ -13,6 +15,39 @@ use crate::target::FloatFormat;
 pub struct Float {
     pub format: FloatFormat,
     pub bits: u128,
+}
+
+/// The floating environment at translation.
+#[derive(Default)]
+pub struct Environment {
+    pub direction: Cell<Direction>,
+    /// An operation has raised an exception, or had a result that depends on the direction.
+    pub is_involved: Cell<bool>,
+}
+
+impl Environment {
+    pub fn involve_if(&self, is_involved: bool) {
+        self.is_involved.update(|before| before || is_involved);
+    }
+
+    fn round(&self) -> Round {
+        round_toward(self.direction.get())
+    }
+
+    fn take<T>(&self, result: StatusAnd<T>) -> T {
+        self.involve_if(result.status != Status::OK);
+        result.value
+    }
+}
+
+fn round_toward(direction: Direction) -> Round {
+    match direction {
+        Direction::TowardZero => Round::TowardZero,
+        Direction::Nearest => Round::NearestTiesToEven,
+        Direction::Upward => Round::TowardPositive,
+        Direction::Downward => Round::TowardNegative,
+        Direction::NearestFromZero => Round::NearestTiesToAway,
+    }
 }
 
 /// Evaluates `$body` with `$F` naming the software type for `$format`.
@@ -40,9 +75,9 @@ macro_rules! in_format {
 
 impl Float {
     /// Rounds a literal's digits. The flag tells that the magnitude is out of range.
-    pub fn parse(digits: &str, format: FloatFormat) -> Option<(Float, bool)> {
+    pub fn parse(digits: &str, format: FloatFormat, direction: Direction) -> Option<(Float, bool)> {
         in_format!(format, F => {
-            let parsed = F::from_str_r(digits, Round::NearestTiesToEven).ok()?;
+            let parsed = F::from_str_r(digits, round_toward(direction)).ok()?;
             let vanished = parsed.status.contains(Status::UNDERFLOW) && parsed.value.is_zero();
             let lost = vanished || parsed.status.contains(Status::OVERFLOW);
             Some((Float { format, bits: parsed.value.to_bits() }, lost))
@@ -65,9 +100,14 @@ impl Float {
     }
 
     pub fn from_int(value: i128, signed: bool, format: FloatFormat) -> Float {
+        Float::from_int_in(value, signed, format, &Environment::default())
+    }
+
+    pub fn from_int_in(value: i128, signed: bool, format: FloatFormat, environment: &Environment) -> Float {
+        let round = environment.round();
         in_format!(format, F => {
-            let rounded = if signed { F::from_i128(value) } else { F::from_u128(value as u128) };
-            Float { format, bits: rounded.value.to_bits() }
+            let rounded = if signed { F::from_i128_r(value, round) } else { F::from_u128_r(value as u128, round) };
+            Float { format, bits: environment.take(rounded).to_bits() }
         }, pair => {
             // The second double holds what the first misses, even where that is more than 106 bits away.
             let negative = signed && value < 0;
@@ -99,12 +139,19 @@ impl Float {
     }
 
     pub fn convert(self, format: FloatFormat) -> Float {
+        self.convert_in(format, &Environment::default())
+    }
+
+    pub fn convert_in(self, format: FloatFormat, environment: &Environment) -> Float {
         if format == self.format {
             return self;
         }
+        environment.involve_if(in_format!(self.format, F => F::from_bits(self.bits).is_signaling()));
         Float {
             format,
-            bits: in_format!(format, F => FloatConvert::<F>::convert(self.widened(), &mut false).value.to_bits(), pair => {
+            bits: in_format!(format, F => {
+                environment.take(FloatConvert::<F>::convert_r(self.widened(), environment.round(), &mut false)).to_bits()
+            }, pair => {
                 let high = self.convert(FloatFormat::Double);
                 let rest = (self.widened() - high.widened()).value;
                 let low: Double = if rest.is_finite() { rest.convert(&mut false).value } else { Double::ZERO };
@@ -113,17 +160,21 @@ impl Float {
         }
     }
 
-    pub fn apply(self, op: BinaryOp, other: Float) -> Option<Float> {
+    pub fn apply(self, op: BinaryOp, other: Float, environment: &Environment) -> Option<Float> {
+        let round = environment.round();
         in_format!(self.format, F => {
             let (a, b) = (F::from_bits(self.bits), F::from_bits(other.bits));
             let result = match op {
-                BinaryOp::Add => a + b,
-                BinaryOp::Subtract => a - b,
-                BinaryOp::Multiply => a * b,
-                BinaryOp::Divide => a / b,
+                BinaryOp::Add => a.add_r(b, round),
+                BinaryOp::Subtract => a.sub_r(b, round),
+                BinaryOp::Multiply => a.mul_r(b, round),
+                BinaryOp::Divide => a.div_r(b, round),
                 _ => return None,
             };
-            Some(Float { bits: result.value.to_bits(), ..self })
+            // Where terms cancel, the direction gives the zero its sign.
+            let opposed = if a.is_negative() == b.is_negative() { BinaryOp::Subtract } else { BinaryOp::Add };
+            environment.involve_if(op == opposed && result.value.is_zero());
+            Some(Float { bits: environment.take(result).to_bits(), ..self })
         })
     }
 

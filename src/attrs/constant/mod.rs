@@ -7,6 +7,7 @@
 mod arithmetic;
 mod builtins;
 mod classify;
+mod environment;
 mod float;
 mod objects;
 
@@ -72,6 +73,7 @@ impl From<bool> for Value {
 pub(super) struct Memo {
     states: Vec<Cell<u32>>,
     values: RefCell<Vec<Value>>,
+    floats: environment::Floats,
 }
 
 const UNKNOWN: u32 = 0;
@@ -82,7 +84,7 @@ const FIRST_SMALL: u32 = 1 << 31;
 
 impl Memo {
     pub fn new(expressions: usize) -> Memo {
-        Memo { states: vec![Cell::new(UNKNOWN); expressions], values: RefCell::default() }
+        Memo { states: vec![Cell::new(UNKNOWN); expressions], values: RefCell::default(), floats: Default::default() }
     }
 
     pub fn set(&self, expr: ExprId, value: &Value) {
@@ -116,7 +118,10 @@ impl Attributes<'_> {
     /// `value(e)` as `converted(e)`.
     #[inline]
     pub fn converted_value_of(&self, expr: ExprId) -> Option<Value> {
-        self.convert(self.const_value_of(expr)?, self.type_of(expr), self.converted_type_of(expr))
+        let value = self.const_value_of(expr)?;
+        let from = self.type_of(expr).unqualified();
+        let to = self.converted_type_of(expr).unqualified();
+        if from == to { Some(value) } else { self.convert_in_mode(expr, value, from, to) }
     }
 
     pub fn int_value_of(&self, expr: ExprId) -> Option<i128> {
@@ -146,7 +151,7 @@ impl Attributes<'_> {
             _ if self.is_lvalue(expr) => self.read(expr),
             (ExprKind::Member { .. }, Meaning::Field(_)) => self.read(expr),
             (ExprKind::Unary(op, operand), _) => self.unary(op, operand, ty),
-            (ExprKind::Binary(op, left, right, _), _) => self.binary(op, left, right, ty),
+            (ExprKind::Binary(op, left, right, _), _) => self.binary(expr, op, left, right),
             (ExprKind::Conditional(test, then, otherwise), _) => match (self.truth_of(test)?, then.expand()) {
                 (true, None) => self.converted_value_of(test),
                 (true, Some(then)) => self.converted_value_of(then),
@@ -175,16 +180,22 @@ impl Attributes<'_> {
         }
     }
 
-    fn binary(&self, op: BinaryOp, left: ExprId, right: ExprId, ty: Type) -> Option<Value> {
+    fn binary(&self, expr: ExprId, op: BinaryOp, left: ExprId, right: ExprId) -> Option<Value> {
+        let ty = self.type_of(expr);
         match op {
             BinaryOp::Comma => self.const_value_of(left).and_then(|_| self.converted_value_of(right)),
             BinaryOp::And | BinaryOp::Or if !self.types.is_vector(ty) => {
                 let first = self.truth_of(left)?;
                 Some(if first == (op == BinaryOp::Or) { first } else { self.truth_of(right)? }.into())
             }
+            _ if let Some(wide) = self.evaluation_type_of(expr, [left, right]) => {
+                let result = self.wide_binary(expr, op, [left, right], wide)?;
+                if op.is_comparison() { Some(result) } else { self.rounded_as(expr, || self.convert(result, wide, ty)) }
+            }
             _ => {
-                let (a, b) = (self.converted_value_of(left)?, self.converted_value_of(right)?);
-                self.apply_binary(op, (a, self.converted_type_of(left)), (b, self.converted_type_of(right)), ty)
+                let a = (self.converted_value_of(left)?, self.converted_type_of(left));
+                let b = (self.converted_value_of(right)?, self.converted_type_of(right));
+                self.rounded_as(expr, || self.apply_binary(op, a, b, ty))
             }
         }
     }

@@ -41,6 +41,8 @@ impl Attributes<'_> {
             (_, Meaning::Decl(decl)) if !matches!(self.decls[decl].kind, DeclKind::Enumerator(_)) => {
                 Some(Value::Address(Base::Decl(decl), 0))
             }
+            // Its lengths must be evaluated, as those of a cast must.
+            (ExprKind::CompoundLiteral(name, _), _) if !self.sizes_in_type_name(name).is_empty() => None,
             (_, Meaning::String(_) | Meaning::Literal { .. }) => Some(Value::Address(Base::Literal(expr), 0)),
             (ExprKind::Member { base, arrow, .. }, Meaning::Field(field)) => {
                 let start = if arrow { pointer(base) } else { self.designated(base) }?;

@@ -279,9 +279,10 @@ impl<'a> Types<'a> {
         match self.kind(ty) {
             _ if ty.qualifiers().contains(qualifiers) => ty,
             TypeKind::Array(element, length) => {
-                let (element, align) = (self.qualified(element, qualifiers), self.sugar(ty).align);
+                let element = self.qualified(element, qualifiers);
                 let array = self.array_of(element, length);
-                if align.is_some() { self.sugared(array, |sugar| sugar.align = align) } else { array }
+                let kept = Sugar { alias: None, ..self.sugar(ty) };
+                if kept.align.is_some() || kept.may_alias { self.sugared(array, |sugar| *sugar = kept) } else { array }
             }
             TypeKind::Function(_) => ty,
             _ => ty.with(qualifiers),

@@ -67,6 +67,7 @@ pub struct Enum {
     pub is_fixed: bool,
     pub is_defined: bool,
     pub align: Option<u64>,
+    pub may_alias: bool,
     pub enumerators: Vec<(Symbol, i128, DeclId)>,
 }
 

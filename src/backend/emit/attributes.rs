@@ -10,9 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::Emitter;
 use crate::backend::llvm::raw;
-use crate::backend::{
-    FastMath, FramePointer, Job, OptLevel, Output, ReturnSigning, StackProtector, UnwindTables, features,
-};
+use crate::backend::{FramePointer, Job, OptLevel, Output, ReturnSigning, StackProtector, UnwindTables, features};
 use crate::diagnostics::messages as msg;
 use crate::ir::{Global, Role, Routine, Signature, Traits, Ty};
 use crate::source::Loc;
@@ -65,7 +63,6 @@ impl Known {
                 "frame-pointer",
                 if options.frame_pointer == FramePointer::All { "all" } else { "non-leaf" },
             ),
-            (true, "no-trapping-math", "true"),
             (options.stack_protector != StackProtector::None, "stack-protector-buffer-size", &buffer_size),
             (options.stack_clash_protection && job.target.os == crate::target::Os::Linux, "probe-stack", "inline-asm"),
             (job.target.has_feature("soft-float"), "use-soft-float", "true"),
@@ -80,9 +77,6 @@ impl Known {
             (options.no_tail_calls, "disable-tail-calls", "true"),
             (options.realign_stack, "stackrealign", ""),
             (options.no_builtins, "no-builtins", ""),
-            (options.fast_math.contains(FastMath::NO_NANS), "no-nans-fp-math", "true"),
-            (options.fast_math.contains(FastMath::NO_INFINITIES), "no-infs-fp-math", "true"),
-            (options.fast_math.contains(FastMath::NO_SIGNED_ZEROS), "no-signed-zeros-fp-math", "true"),
         ];
         let flags = [
             (options.unwind_tables != UnwindTables::None, "uwtable", options.unwind_tables as u64),
@@ -177,7 +171,13 @@ impl<'c> Emitter<'c, '_> {
         if self.optimizes() {
             self.add_promises(function, routine, signature);
         }
+        // LLVM would give the declaration what it knows of the C library's function of that name.
+        let is_unknown = self.options.no_builtins || self.options.no_builtin_names.contains(&global.name);
+        if !has_body && (is_unknown || traits.contains(Traits::USES_FLOAT_ENVIRONMENT)) {
+            add("nobuiltin", 0);
+        }
         if has_body {
+            self.describe_floats(function, routine);
             self.describe_definition(function, routine, global.loc);
         }
     }

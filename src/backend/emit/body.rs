@@ -144,8 +144,8 @@ impl<'c, 'j> Body<'_, 'c, 'j> {
             return;
         }
         let Some(result) = self.computation(inst) else { return self.effect(inst) };
-        if !self.emitter.options.fast_math.is_empty() {
-            raw::set_fast_math(result, self.emitter.options.fast_math.bits());
+        if !inst.liberties.is_empty() {
+            raw::set_fast_math(result, inst.liberties.bits().into());
         }
         self.unpack(inst, result);
         self.hold(inst, result);

@@ -56,6 +56,9 @@ impl<'c, 'j> Body<'_, 'c, 'j> {
         if let Some(convention) = convention_number(signature) {
             raw::set_call_convention(site, convention);
         }
+        if self.routine.traits.contains(Traits::USES_FLOAT_ENVIRONMENT) {
+            raw::add_call_attribute(site, WHOLE_CALL, named(context, "strictfp", 0));
+        }
         let global = if let Value::Global(global) = call.callee { Some(&source.globals[global]) } else { None };
         match global.and_then(|global| Some((global, global.routine()?))) {
             Some((global, routine)) => self.describe_direct_call(inst, site, global, routine),
@@ -125,9 +128,12 @@ impl<'c, 'j> Body<'_, 'c, 'j> {
     }
 
     pub fn intrinsic_call(&mut self, inst: &'j Inst, call: &IntrinsicCall) {
-        let site = self.intrinsic(&call.name, &call.arguments, &self.result_types(inst));
-        if inst.result_count == 1 && !self.emitter.options.fast_math.is_empty() {
-            raw::set_fast_math(raw::result(site), self.emitter.options.fast_math.bits());
+        let site = match call.constrained() {
+            Some(kind) => self.constrained_call(call, kind, self.function.temps[inst.first_result]),
+            None => self.intrinsic(&call.name, &call.arguments, &self.result_types(inst)),
+        };
+        if inst.result_count == 1 && !inst.liberties.is_empty() {
+            raw::set_fast_math(raw::result(site), inst.liberties.bits().into());
         }
         self.receive(inst, site, &[]);
     }

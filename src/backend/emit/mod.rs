@@ -5,6 +5,7 @@ mod attributes;
 mod body;
 mod calls;
 mod data;
+mod floating;
 mod globals;
 mod locals;
 mod metadata;

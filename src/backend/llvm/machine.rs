@@ -11,7 +11,7 @@ use inkwell::module::Module;
 use inkwell::targets::TargetMachine;
 
 use super::shim::{self, Sink, c_string};
-use crate::backend::{FastMath, OptLevel, Options, Relocation};
+use crate::backend::{OptLevel, Options, Relocation};
 use crate::target::{Arch, FloatAbi, Target};
 
 /// Makes LLVM's back end for an architecture usable. The others cost nothing.
@@ -55,7 +55,6 @@ pub fn machine(target: &Target, options: &Options, for_debugger: bool) -> Target
         function_sections: options.function_sections,
         data_sections: options.data_sections,
         no_bss: options.no_bss,
-        fuse_floats: options.fast_math.contains(FastMath::CONTRACT),
         for_debugger,
         emulated_tls: options.emulated_tls,
         soft_float: target.float_abi == FloatAbi::Soft,

@@ -78,7 +78,7 @@ struct MachineOptions {
   const char *triple, *cpu, *features, *abi, *splitDwarfFile;
   uint64_t largeDataThreshold;
   int level, codeModel, loopAlign, compression;
-  bool positionIndependent, functionSections, dataSections, noBss, fuseFloats, forDebugger, softFloat, emulatedTls;
+  bool positionIndependent, functionSections, dataSections, noBss, forDebugger, softFloat, emulatedTls;
   bool tlsDescriptors, relaxAll, addressSignificance, comments, strictDwarf, forLldb;
 };
 
@@ -172,7 +172,6 @@ TargetMachine *kilncc_create_machine(const MachineOptions *asked) {
   options.FunctionSections = asked->functionSections;
   options.DataSections = asked->dataSections;
   options.NoZerosInBSS = asked->noBss;
-  options.AllowFPOpFusion = asked->fuseFloats ? FPOpFusion::Fast : FPOpFusion::Standard;
   options.DebuggerTuning = triple.isOSDarwin() || asked->forLldb ? DebuggerKind::LLDB : DebuggerKind::GDB;
   options.EmitCallSiteInfo = asked->forDebugger;
   options.DebugStrictDwarf = asked->strictDwarf;

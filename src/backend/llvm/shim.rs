@@ -48,7 +48,6 @@ pub struct MachineOptions {
     pub function_sections: bool,
     pub data_sections: bool,
     pub no_bss: bool,
-    pub fuse_floats: bool,
     pub for_debugger: bool,
     pub soft_float: bool,
     pub emulated_tls: bool,

@@ -15,7 +15,7 @@ use super::ast::{Ast, DeclarationId, DeclarationKind, ExprId, SpecifierKind};
 use super::keywords::keywords;
 use super::terminals::Terminal;
 use crate::dialect::Dialect;
-use crate::source::{Names, Symbol};
+use crate::source::{Loc, Names, Symbol};
 use writer::Writer;
 
 /// A name that one external declaration may give and another may need.
@@ -47,13 +47,20 @@ pub struct Printer<'a> {
     pub replacements: FxHashMap<ExprId, Vec<u8>>,
     out: Writer,
     in_force: pragmas::InForce,
+    /// The floating pragmas, by the token that follows them.
+    float_pragmas: FxHashMap<Loc, Vec<&'a str>>,
     vocabulary: Vocabulary,
     in_function: bool,
 }
 
 impl<'a> Printer<'a> {
     pub fn new(ast: &'a Ast, names: &'a Names, dialect: &Dialect, knows_attribute: &'a dyn Fn(&str) -> bool) -> Self {
+        let mut float_pragmas = FxHashMap::<_, Vec<_>>::default();
+        for (next, text) in &ast.float_scopes.written {
+            float_pragmas.entry(*next).or_default().push(text.as_str());
+        }
         Printer {
+            float_pragmas,
             ast,
             names,
             keywords: Keywords::of(dialect),
@@ -77,8 +84,16 @@ impl<'a> Printer<'a> {
     pub fn unit(mut self, externals: impl IntoIterator<Item = DeclarationId>) -> Vec<u8> {
         self.unit_pragmas();
         let mut follows_paragraph = true;
+        let mut all = self.ast.externals.iter();
         for external in externals {
             let start = self.out.len();
+            // A pragma holds past a declaration that is left out.
+            for &passed in all.by_ref() {
+                self.float_pragmas_before(self.ast[passed].span.first);
+                if passed == external {
+                    break;
+                }
+            }
             self.declaration(external, declarations::Site::File);
             self.out.end_line();
             let is_paragraph = self.out.lines_since(start) > 1;

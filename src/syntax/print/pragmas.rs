@@ -1,7 +1,7 @@
 //! The pragmas that change meaning. The tree holds their effects, so a pragma is printed wherever an effect changes.
 
 use super::Printer;
-use crate::source::Symbol;
+use crate::source::{Loc, Symbol};
 use crate::syntax::ast::{InitDeclarator, Packing};
 use crate::syntax::{Pragma, Visibility};
 
@@ -22,9 +22,14 @@ impl Printer<'_> {
                     format!("#pragma weak {} = {}", text(name), text(other))
                 }
                 Pragma::Rename { name, to } => format!("#pragma redefine_extname {} {}", text(name), text(to)),
-                Pragma::NoContraction => "#pragma STDC FP_CONTRACT OFF".into(),
-                Pragma::FloatEnvironment => "#pragma STDC FENV_ACCESS ON".into(),
             });
+        }
+    }
+
+    /// The floating pragmas that were written just before a token. Those are printed as they stood, for their scope.
+    pub(super) fn float_pragmas_before(&mut self, token: Loc) {
+        for text in self.float_pragmas.get(&token).into_iter().flatten() {
+            self.out.directive(format!("#pragma {text}"));
         }
     }
 

@@ -56,6 +56,7 @@ impl Printer<'_> {
     fn line(&mut self, id: StmtId) {
         let is_label = matches!(self.ast[id].kind, StmtKind::Label(_) | StmtKind::Case(..) | StmtKind::Default);
         let depth = self.out.depth;
+        self.float_pragmas_before(self.ast[id].span.first);
         self.out.depth -= usize::from(is_label).min(depth);
         self.stmt(id);
         self.out.depth = depth;

@@ -155,6 +155,10 @@ impl Checker<'_, '_> {
             }
         }
         declared.ty = self.reshaped(declared.ty, &mut declared.properties, loc);
+        // In `int __attribute__((may_alias)) *p` it is meant for what is pointed to.
+        if innermost.is_some() && declared.properties.flags.contains(Flags::MAY_ALIAS) {
+            declared.ty = self.types.sugared(declared.ty, |sugar| sugar.may_alias = true);
+        }
         let is_array = innermost.is_some_and(|id| matches!(ast[id].kind, DeclaratorKind::Array { .. }));
         let is_static = matches!(specified.storage, Some(Storage::Static | Storage::Extern));
         let must_be_fixed =

@@ -130,6 +130,7 @@ impl Checker<'_, '_> {
     /// Picks the underlying type, and gives the constants their final type.
     fn finish_enum(&mut self, id: EnumId, properties: &Properties, loc: Loc, redefined: Option<EnumId>) {
         self.types.enums[id].align = properties.align();
+        self.types.enums[id].may_alias = properties.flags.contains(Flags::MAY_ALIAS);
         if self.types.enums[id].is_fixed {
             return;
         }

@@ -34,8 +34,9 @@ impl Checker<'_, '_> {
                 self.known(expr, ty, wrap(value.into(), self.types.integer(ty).unwrap_or_default()))
             }
             Constant::Number(text) => {
-                let same =
-                    self.numbers[text].and_then(|earlier| Some((self.const_value_of(earlier)?, self.type_of(earlier))));
+                let same = self.numbers[text]
+                    .filter(|_| self.float_mode_of(expr).constant_rounding.is_none())
+                    .and_then(|earlier| Some((self.const_value_of(earlier)?, self.type_of(earlier))));
                 match same.map_or_else(|| self.number(expr, text, loc), Ok) {
                     Ok((value, ty)) => {
                         self.values.set(expr, &value);
@@ -74,7 +75,8 @@ impl Checker<'_, '_> {
                     FloatSuffix::Half => FloatKind::Float16,
                     FloatSuffix::Quad => FloatKind::Float128,
                 });
-                let parsed = self.types.float_format(ty).and_then(|format| Float::parse(&digits, format));
+                let direction = self.float_mode_of(expr).constant_rounding.unwrap_or_default();
+                let parsed = self.types.float_format(ty).and_then(|format| Float::parse(&digits, format, direction));
                 let (value, out_of_range) = parsed.ok_or_else(|| msg::malformed_float("cannot be read"))?;
                 if out_of_range {
                     self.report(loc, msg::float_out_of_range(self.show(ty)));
@@ -85,7 +87,9 @@ impl Checker<'_, '_> {
         if imaginary {
             self.extension(loc, "an imaginary constant", None);
         }
-        self.numbers[text] = Some(expr);
+        if self.float_mode_of(expr).constant_rounding.is_none() {
+            self.numbers[text] = Some(expr);
+        }
         Ok(if imaginary {
             (Value::Parts([self.zero_of(ty), value].into()), self.types.intern(TypeKind::Complex(ty)))
         } else {

@@ -86,8 +86,6 @@ pub const MACHINE: &[Row] = &[
     switch(&["-mms-bitfields"], "Lay out bit-fields as Microsoft's compiler does, as by default on Windows",
         |it, on| it.machine.microsoft_bit_fields = Some(on)),
     flag(&["-mlong-double-80"], "Insist on the x87's long double, which x86 has anyway", |it| it.asked.x87_long_double = true),
-    flag(&["-ffloat-store", "-fexcess-precision=standard"], "Insist on floating values without excess precision, which on i686 takes -msse2",
-        |it| it.asked.exact_floats = true),
     joined(&["-mbranch-protection="], "kinds", "On AArch64: none, standard, or bti and pac-ret[+leaf] joined by +", Read(branch_protection)),
     switch(&["-mred-zone"], "Use the 128 bytes below the stack pointer", |it, on| it.backend.no_red_zone = !on),
     switch(&["-mvzeroupper"], "On x86, clear the upper halves of vector registers before calls and returns, as by default",

@@ -1,6 +1,5 @@
 //! The options that change what a program means.
 
-use crate::backend::FastMath;
 use crate::dialect::Standard;
 use crate::driver::error::{Error, Result};
 use crate::driver::invocation::Invocation;
@@ -38,30 +37,6 @@ pub const LANGUAGE: &[Row] = &[
         |it, on| it.dialect.exceptions = on),
 ];
 
-const FINITE: FastMath = FastMath::NO_NANS.union(FastMath::NO_INFINITIES);
-const UNSAFE: FastMath = FastMath::all().difference(FINITE).difference(FastMath::CONTRACT);
-
-#[rustfmt::skip]
-pub const FLOATING_POINT: &[Row] = &[
-    switch(&["-ffast-math"], "Allow all of the following liberties, and flush subnormal numbers to zero",
-        Invocation::set_fast_math),
-    switch(&["-funsafe-math-optimizations"], "Allow reassociation, reciprocals, approximations and unsigned zeros",
-        |it, on| it.backend.fast_math.set(UNSAFE, on)),
-    switch(&["-ffinite-math-only"], "Assume no NaNs and no infinities", |it, on| it.backend.fast_math.set(FINITE, on)),
-    switch(&["-fhonor-nans"], "Allow for NaNs", |it, on| it.backend.fast_math.set(FastMath::NO_NANS, !on)),
-    switch(&["-fhonor-infinities"], "Allow for infinities", |it, on| it.backend.fast_math.set(FastMath::NO_INFINITIES, !on)),
-    switch(&["-fsigned-zeros"], "Keep the sign of zero", |it, on| it.backend.fast_math.set(FastMath::NO_SIGNED_ZEROS, !on)),
-    switch(&["-fassociative-math"], "Allow reassociation", |it, on| it.backend.fast_math.set(FastMath::REASSOCIATE, on)),
-    switch(&["-freciprocal-math"], "Allow multiplying by a reciprocal", |it, on| it.backend.fast_math.set(FastMath::RECIPROCAL, on)),
-    switch(&["-fapprox-func"], "Allow approximate math functions", |it, on| it.backend.fast_math.set(FastMath::APPROXIMATE, on)),
-    switch(&["-fmath-errno"], "Let math functions set errno", |it, on| it.asked.math_errno = Some(on)),
-    switch(&["-frounding-math"], "Allow for a rounding mode set at run time", |it, on| it.lower.rounding_math = on),
-    joined(&["-ffp-contract="], "mode", "Fuse multiplications and additions: off, on (within an expression) or fast", Read(contract)),
-    joined(&["-ffp-model="], "model", "precise, fast or aggressive", Read(|it, model| {
-        model.choice(&[("precise", false), ("fast", true), ("aggressive", true)]).map(|fast| it.set_fast_math(fast))
-    })),
-];
-
 fn standard(it: &mut Invocation, name: Value) -> Result {
     if it.dialect.select(&name.text()) {
         return Ok(());
@@ -78,13 +53,4 @@ fn wrap_integers(it: &mut Invocation, on: bool) {
 fn trap_integers(it: &mut Invocation, on: bool) {
     it.lower.trap_on_overflow = on;
     it.dialect.wrapping_integers &= !on;
-}
-
-fn contract(it: &mut Invocation, mode: Value) -> Result {
-    let modes =
-        [("off", (false, false)), ("on", (true, false)), ("fast", (true, true)), ("fast-honor-pragmas", (true, true))];
-    let (in_expressions, anywhere) = mode.choice(&modes)?;
-    it.dialect.contract_floats = in_expressions;
-    it.backend.fast_math.set(FastMath::CONTRACT, anywhere);
-    Ok(())
 }

@@ -5,6 +5,7 @@
 
 mod code;
 mod diagnostics;
+mod floating;
 mod general;
 mod ignored;
 mod instrumentation;
@@ -33,7 +34,7 @@ pub static SECTIONS: &[Section] = &[
     Section { title: "Preprocessor", rows: preprocessor::PREPROCESSOR },
     Section { title: "Dependency files", rows: preprocessor::DEPENDENCIES },
     Section { title: "Language", rows: language::LANGUAGE },
-    Section { title: "Floating point", rows: language::FLOATING_POINT },
+    Section { title: "Floating point", rows: floating::FLOATING_POINT },
     Section { title: "Diagnostics", rows: diagnostics::DIAGNOSTICS },
     Section { title: "Optimization", rows: code::OPTIMIZATION },
     Section { title: "Code generation", rows: code::CODE_GENERATION },

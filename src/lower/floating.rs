@@ -1,0 +1,198 @@
+//! Floating operations, as the mode in scope has them: their precision, their rounding and their contraction.
+
+use super::{Checks, Lowerer};
+use crate::attrs::decls::{Decl, DeclId, Facts};
+use crate::attrs::library;
+use crate::attrs::types::{FloatKind, Type, TypeKind};
+use crate::diagnostics::messages as msg;
+use crate::dialect::floating::{Contraction, Direction, FloatMode};
+use crate::ir::{Access, Binary, Ty, Value};
+use crate::source::with_stack;
+use crate::syntax::ast::{BinaryOp, ExprId, ExprKind, UnaryOp};
+use crate::target::{Arch, FloatFormat};
+
+impl Lowerer<'_> {
+    /// Takes on the mode of an expression that is about to be evaluated.
+    #[inline]
+    pub(super) fn enter_float_mode(&mut self, expr: ExprId) {
+        if !self.ast.float_scopes.modes.is_empty() {
+            self.set_float_mode(*self.attrs.float_mode_of(expr));
+        }
+    }
+
+    pub(super) fn set_float_mode(&mut self, mode: FloatMode) {
+        self.frame.floats = mode;
+        self.frame.has_strict_floats |= mode.is_strict();
+        self.b.liberties = mode.liberties();
+    }
+
+    /// The wider type that operations on `ty` are done in. Their results are rounded once, at the end.
+    pub(super) fn excess_type(&self, ty: Type) -> Option<Type> {
+        let TypeKind::Float(kind) = self.types.kind(ty) else { return None };
+        let lacks_instructions = match kind {
+            FloatKind::Float16 => !self.attrs.target.has_half_arithmetic(),
+            _ => kind == FloatKind::BFloat16,
+        };
+        let is_promoted = lacks_instructions && !self.frame.floats.rounds_16_bit_types;
+        self.evaluation_type(ty).or(is_promoted.then_some(Type::float(FloatKind::Float)))
+    }
+
+    /// The wider type that the evaluation method asks for. Its precision lasts into comparisons and conversions.
+    #[inline]
+    pub(super) fn evaluation_type(&self, ty: Type) -> Option<Type> {
+        self.attrs.evaluation_type(&self.frame.floats, ty)
+    }
+
+    /// The value of an expression as the type `wide`, which its own operations are done in.
+    pub(super) fn widened(&mut self, expr: ExprId, wide: Type) -> Value {
+        let inner = self.attrs.unwrapped(expr);
+        let ty = self.attrs.type_of(inner);
+        let has_excess = self.excess_type(ty) == Some(wide);
+        match self.ast[inner].kind {
+            ExprKind::Binary(op, left, right, _) if has_excess && op != BinaryOp::Comma => {
+                let [a, b] = with_stack(|| [left, right].map(|operand| self.widened(operand, wide)));
+                self.arithmetic(op, a, b, wide)
+            }
+            ExprKind::Unary(op @ (UnaryOp::Plus | UnaryOp::Minus), operand) if has_excess => {
+                let value = with_stack(|| self.widened(operand, wide));
+                if op == UnaryOp::Minus { self.negate(value) } else { value }
+            }
+            _ if self.evaluation_type(self.attrs.converted_type_of(expr)).is_some() => {
+                let value = self.unconverted(expr);
+                self.convert(value, ty, wide).one()
+            }
+            _ => {
+                let value = self.scalar(expr);
+                self.convert_scalar(value, self.attrs.converted_type_of(expr), wide)
+            }
+        }
+    }
+
+    /// `a * b + c` within one expression may be rounded once (C23 6.5.1p8).
+    pub(super) fn fused(&mut self, op: BinaryOp, left: ExprId, right: ExprId, ty: Type) -> Option<Value> {
+        let machine =
+            self.machine_type(ty).filter(|ty| ty.is_float() && matches!(op, BinaryOp::Add | BinaryOp::Subtract))?;
+        let mode = &self.frame.floats;
+        if mode.contraction == Contraction::Off || mode.is_strict() || self.needs_x87_rounding(machine) {
+            return None;
+        }
+        let attrs = self.attrs;
+        let is_whole = |operand| self.machine_type(attrs.converted_type_of(operand)) == Some(machine);
+        let factors = |expr| match self.ast[attrs.unwrapped(expr)].kind {
+            ExprKind::Binary(BinaryOp::Multiply, a, b, _)
+                if is_whole(a) && is_whole(b) && attrs.const_value_of(expr).is_none() =>
+            {
+                Some([a, b])
+            }
+            _ => None,
+        };
+        let (mut operands, negated) = match (factors(left), factors(right)) {
+            _ if !is_whole(left) || !is_whole(right) => return None,
+            _ if mode.rounds_16_bit_types && machine.element_bits() == 16 => return None,
+            (Some([a, b]), _) => ([a, b, right].map(|operand| self.scalar(operand)), 2),
+            (None, Some([a, b])) => {
+                let addend = self.scalar(left);
+                ([self.scalar(a), self.scalar(b), addend], 0)
+            }
+            (None, None) => return None,
+        };
+        if op == BinaryOp::Subtract {
+            operands[negated] = self.negate(operands[negated]);
+        }
+        Some(self.b.intrinsic("llvm.fmuladd", &operands, machine))
+    }
+
+    pub(super) fn float_operation(&mut self, op: Binary, a: Value, b: Value) -> Value {
+        let result = self.in_rounding_direction(|this| this.b.binary(op, a, b));
+        self.without_x87_precision(result)
+    }
+
+    /// A conversion to or from a floating type.
+    pub(super) fn float_conversion(&mut self, value: Value, from: Type, to: Type, signed: bool) -> Value {
+        if self.checks(Checks::FLOAT_CAST) {
+            self.check_float_cast(value, from, to);
+        }
+        let ty = self.value_type(to);
+        if !ty.is_float() {
+            return self.b.convert(value, ty, signed);
+        }
+        let result = self.in_rounding_direction(|this| this.b.convert(value, ty, signed));
+        self.without_x87_precision(result)
+    }
+
+    pub(super) fn is_math_function(&self, decl: &Decl) -> bool {
+        let name = self.attrs.names.text(decl.name);
+        library::find(name.trim_start_matches("__builtin_"))
+            .is_some_and(|found| matches!(found.header, "math.h" | "complex.h"))
+    }
+
+    /// Makes a call. A constant rounding direction reaches the library's arithmetic and its decimal conversions, but
+    /// no other callee (C23 7.6.2p4).
+    pub(super) fn calling<R>(&mut self, callee: Option<DeclId>, call: impl FnOnce(&mut Self) -> R) -> R {
+        let rounds = |id: DeclId| {
+            let decl = &self.attrs.decls[id];
+            let name = self.attrs.names.text(decl.name);
+            let converts =
+                ["printf", "scanf", "strtod", "strtof", "strtold", "atof"].iter().any(|end| name.ends_with(end));
+            let is_declared_by_library = decl.facts.contains(Facts::LIBRARY) || self.sources.is_system(decl.loc);
+            is_declared_by_library && (converts || self.is_math_function(decl))
+        };
+        if self.frame.floats.constant_rounding.is_some() && callee.is_some_and(rounds) {
+            return self.in_rounding_direction(call);
+        }
+        call(self)
+    }
+
+    /// Under `FENV_ROUND`, the processor has the pragma's direction only while an operation runs. So the functions
+    /// that are called, and the code after a jump out of the block, see the program's own.
+    #[inline]
+    pub(super) fn in_rounding_direction<R>(&mut self, operation: impl FnOnce(&mut Self) -> R) -> R {
+        let Some(direction) = self.frame.floats.constant_rounding else { return operation(self) };
+        if !self.can_set_rounding(direction) {
+            if direction != Direction::Nearest {
+                let target = self.attrs.target.name;
+                self.diagnostics.report(msg::not_on_target("this constant rounding direction", target).at(self.b.loc));
+            }
+            return operation(self);
+        }
+        let before = self.b.intrinsic("llvm.get.rounding", &[], Ty::I32);
+        let wanted = self.b.int(Ty::I32, direction as i128);
+        self.b.intrinsic_all("llvm.set.rounding", &[wanted], &[]);
+        let result = operation(self);
+        self.b.intrinsic_all("llvm.set.rounding", &[before], &[]);
+        result
+    }
+
+    fn can_set_rounding(&self, direction: Direction) -> bool {
+        let target = self.attrs.target;
+        match target.arch {
+            Arch::Riscv32 | Arch::Riscv64 => target.has_feature("f"),
+            _ if direction == Direction::NearestFromZero || target.has_feature("soft-float") => false,
+            Arch::X86 | Arch::X86_64 | Arch::Aarch64 | Arch::Powerpc64le => true,
+            Arch::Arm => target.has_feature("vfp2sp"),
+            Arch::S390x | Arch::Wasm32 => false,
+        }
+    }
+
+    fn needs_x87_rounding(&self, ty: Ty) -> bool {
+        let mode = &self.frame.floats;
+        let target = self.attrs.target;
+        let lacks = |format, feature| ty == Ty::float(format) && !target.has_feature(feature);
+        target.arch == Arch::X86
+            && (mode.rounds_x87_results || mode.evaluation.is_some() || mode.is_strict())
+            && (lacks(FloatFormat::Single, "sse") || lacks(FloatFormat::Double, "sse2"))
+    }
+
+    /// The x87 rounds to `float` or `double` only as it stores.
+    fn without_x87_precision(&mut self, value: Value) -> Value {
+        let ty = self.b.type_of(value);
+        if !self.needs_x87_rounding(ty) {
+            return value;
+        }
+        let size = u64::from(ty.bits() / 8);
+        let slot = self.b.slot(Some(ty), size, size);
+        let access = Access { volatile: true, ..Access::aligned(size) };
+        self.b.store(slot, value, access);
+        self.b.load(ty, slot, access)
+    }
+}

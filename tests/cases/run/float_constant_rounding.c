@@ -1,0 +1,32 @@
+// targets: x86_64 i686 aarch64 armv7 riscv64 powerpc64le
+// FENV_ROUND gives a direction to the constants, operators and library calls of its scope, and to nothing else.
+#include <fenv.h>
+#include <math.h>
+
+#include "check.h"
+
+static const double nearest_third = 1.0 / 3, nearest_tenth = 0.1;
+
+#pragma STDC FENV_ROUND FE_UPWARD
+static const double upper_third = 1.0 / 3;
+static const float upper_odd = 16777217;
+#pragma STDC FENV_ROUND FE_DOWNWARD
+static const double lower_tenth = 0.1;
+#pragma STDC FENV_ROUND FE_DYNAMIC
+
+__attribute__((noinline)) static double plain_quotient(double a, double b) { return a / b; }
+
+static double upper_quotient(double a, double b) {
+#pragma STDC FENV_ROUND FE_UPWARD
+    CHECK(fegetround() == FE_TONEAREST && plain_quotient(a, b) == nearest_third);
+    CHECK(rint(OPAQUE(0.25)) == 1 && lrint(0.25) == 1 && (float)OPAQUE(16777217) == 16777218);
+    CHECK(strtof("0.7", 0) > 0.7);
+    return a / b;
+}
+
+int main(void) {
+    CHECK(upper_third == nextafter(nearest_third, 1) && upper_odd == 16777218);
+    CHECK(lower_tenth == nextafter(nearest_tenth, 0) && 0.1 == nearest_tenth);
+    CHECK(upper_quotient(OPAQUE(1.0), 3) == upper_third);
+    CHECK(fegetround() == FE_TONEAREST && OPAQUE(OPAQUE(1.0) / 3) == nearest_third);
+}
