@@ -38,6 +38,9 @@ packages_for() {
     ecosystem)
         echo binutils-source bison flex texinfo xz-utils sccache python3-dev python3-venv
         ;;
+    sources)
+        echo dpkg-dev bzip2 xz-utils
+        ;;
     deb)
         echo binutils dpkg-dev
         ;;
@@ -45,7 +48,7 @@ packages_for() {
         echo debootstrap git
         ;;
     *)
-        echo "usage: $0 build|run|run-cross|test|cross|ecosystem|deb|root..." >&2
+        echo "usage: $0 build|run|run-cross|test|cross|ecosystem|sources|deb|root..." >&2
         exit 2
         ;;
     esac

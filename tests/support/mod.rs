@@ -24,7 +24,13 @@ use tempfile::TempDir;
 
 /// The compiler under test.
 pub fn kilncc() -> Compiler {
-    Compiler::kilncc(env!("CARGO_BIN_EXE_kilncc"))
+    Compiler::kilncc(option_env!("CARGO_BIN_EXE_kilncc").map_or_else(|| beside_examples("kilncc"), PathBuf::from))
+}
+
+/// Cargo tells an example nothing of the target directory, but puts it in `examples` under the profile's folder.
+fn beside_examples(name: &str) -> PathBuf {
+    let example = env::current_exe().expect("the running program has a path");
+    example.parent().expect("an example is in a folder").with_file_name(name)
 }
 
 /// The value of an environment variable, or `default` when it is unset or empty.
@@ -37,7 +43,8 @@ pub fn setting<T: FromStr>(variable: &str, default: T) -> T {
 
 /// A folder inside Cargo's target directory, for files that outlive one run.
 pub fn target_folder(name: &str) -> PathBuf {
-    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).with_file_name(name);
+    let sibling = option_env!("CARGO_TARGET_TMPDIR").map_or_else(|| beside_examples("."), PathBuf::from);
+    let folder = sibling.with_file_name(name);
     fs::create_dir_all(&folder).expect("the target directory is writable");
     folder
 }
