@@ -6,6 +6,7 @@
 //!
 //! Every `unsafe` block here is given live values of the kind that the call asks for.
 
+use inkwell::attributes::{Attribute, AttributeLoc};
 use inkwell::llvm_sys::LLVMTypeKind;
 use inkwell::llvm_sys::core::*;
 use inkwell::llvm_sys::prelude::{LLVMBasicBlockRef, LLVMBuilderRef, LLVMValueRef};
@@ -29,8 +30,15 @@ pub fn keep_in_memory(function: FunctionValue) {
         let phis: Vec<_> = instructions(block).take_while(|&it| is_phi(it)).filter(is_wide).collect();
         phis.into_iter().for_each(|phi| frame.replace_phi(phi, block));
     }
-    let parameters = function.get_param_iter().map(|parameter| parameter.as_value_ref());
-    frame.reload_distant_uses(parameters, &blocks);
+    let parameters = function.get_param_iter().zip(0..).filter(|&(_, index)| !is_callers_memory(function, index));
+    frame.reload_distant_uses(parameters.map(|(parameter, _)| parameter.as_value_ref()), &blocks);
+}
+
+/// The address of a result or an argument that is passed in memory. The code generator makes a tail call only if it
+/// sees that very parameter passed on.
+fn is_callers_memory(function: FunctionValue, index: u32) -> bool {
+    let has = |name| function.get_enum_attribute(AttributeLoc::Param(index), Attribute::get_named_enum_kind_id(name));
+    has("sret").is_some() || has("byval").is_some()
 }
 
 struct Frame {

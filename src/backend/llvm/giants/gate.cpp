@@ -4,6 +4,7 @@
 #include "llvm/ADT/StringSet.h"
 #include "llvm/Analysis/CFG.h"
 #include "llvm/CodeGen/LiveInterval.h"
+#include "llvm/CodeGen/MachineCycleAnalysis.h"
 #include "llvm/IR/Dominators.h"
 #include "llvm/IR/InstIterator.h"
 #include "llvm/IR/Instructions.h"
@@ -11,6 +12,11 @@
 #include "llvm/IR/Module.h"
 #include "llvm/IR/OptBisect.h"
 #include "llvm/IR/PassInstrumentation.h"
+#include "llvm/InitializePasses.h"
+#include "llvm/PassInfo.h"
+#include "llvm/PassRegistry.h"
+
+#include <mutex>
 
 using namespace llvm;
 
@@ -120,6 +126,23 @@ struct GeneratorGate : OptPassGate {
   }
 };
 
+// An analysis runs even if the pass that asks for it is skipped. This one serves only to sink instructions, and is
+// quadratic where cycles have many entries, as those of a state machine do.
+struct SparingCycleAnalysis : MachineCycleInfoWrapperPass {
+  bool runOnMachineFunction(MachineFunction &function) override {
+    const OptPassGate &gate = function.getFunction().getContext().getOptPassGate();
+    if (!gate.isEnabled() || gate.shouldRunPass("machine-sink", ("function (" + function.getName() + ")").str()))
+      return MachineCycleInfoWrapperPass::runOnMachineFunction(function);
+    return getCycleInfo().clear(), false;
+  }
+
+  static void standIn() {
+    PassRegistry &registry = *PassRegistry::getPassRegistry();
+    initializeMachineCycleInfoWrapperPassPass(registry);
+    const_cast<PassInfo *>(registry.getPassInfo(&ID))->setNormalCtor([]() -> Pass * { return new SparingCycleAnalysis; });
+  }
+};
+
 void spareGiants(PassInstrumentationCallbacks &callbacks) {
   callbacks.registerShouldRunOptionalPassCallback(OptimizerGate());
 }
@@ -135,6 +158,8 @@ Extent kilncc_measure(const Function *function) { return measure(*function); }
 // Holds for code that this thread generates in the functions' context, until the next call.
 void kilncc_spare_in_generator(Function *const *giants, size_t count) {
   static thread_local GeneratorGate gate;
+  static std::once_flag once;
+  std::call_once(once, SparingCycleAnalysis::standIn);
   gate = {};
   for (Function *giant : ArrayRef(giants, count)) {
     gate.giants.insert(giant->getName());

@@ -156,6 +156,7 @@ pub fn prepare_for_optimizer(giant: FunctionValue) {
     // Inlining a call moves the rest of its block.
     cut_blocks(giant, lowered(PIECE_LENGTH));
     variables::limit_promotion(giant);
+    variables::keep_roving_pointers(giant);
 }
 
 /// The code must then be generated on this thread.
