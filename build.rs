@@ -7,8 +7,23 @@ use std::error::Error;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-const SHIMS: [&str; 3] =
-    ["src/backend/llvm/shim.cpp", "src/backend/llvm/giants/gate.cpp", "src/backend/llvm/unused.cpp"];
+const SHIMS: [&str; 4] = [
+    "src/backend/llvm/shim.cpp",
+    "src/backend/llvm/hooks.cpp",
+    "src/backend/llvm/giants/gate.cpp",
+    "src/backend/llvm/unused.cpp",
+];
+
+/// The functions of LLVM for which the shims have wrappers.
+const WRAPPED: [&str; 5] = [
+    // `gate.cpp` has a search that gives the same answers in less than quadratic time.
+    "_ZNK4llvm9LiveRange15isLiveAtIndexesENS_8ArrayRefINS_9SlotIndexEEE",
+    // `hooks.cpp` watches the files that are opened, and the way out of the process.
+    "_ZN4llvm3sys2fs21openNativeFileForReadERKNS_5TwineENS1_9OpenFlagsEPNS_15SmallVectorImplIcEE",
+    "_ZN4llvm3sys2fs8openFileERKNS_5TwineERiNS1_19CreationDispositionENS1_10FileAccessENS1_9OpenFlagsEj",
+    "_ZN4llvm3sys2fs11resize_fileEim",
+    "_ZN4llvm3sys7Process4ExitEib",
+];
 const LLD_LIBRARIES: [&str; 5] = ["lldELF", "lldMinGW", "lldCOFF", "lldWasm", "lldCommon"];
 
 /// Names the folder of an LLVM that is not on the `PATH`.
@@ -109,10 +124,7 @@ fn link_with(llvm: &Llvm, out_folder: &Path) -> std::io::Result<()> {
     println!("cargo::rustc-link-arg-bins=-no-pie");
     // This puts LLVM's hundreds of constructors side by side, so that starting touches fewer pages.
     println!("cargo::rustc-link-arg-bins=-Wl,-z,keep-text-section-prefix");
-    // `gate.cpp` has a search that gives the same answers in less than quadratic time.
-    println!(
-        "cargo::rustc-link-arg-bins=-Wl,--wrap=_ZNK4llvm9LiveRange15isLiveAtIndexesENS_8ArrayRefINS_9SlotIndexEEE"
-    );
+    WRAPPED.iter().for_each(|symbol| println!("cargo::rustc-link-arg=-Wl,--wrap={symbol}"));
     Ok(())
 }
 

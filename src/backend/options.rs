@@ -2,6 +2,8 @@
 
 mod llvm_flags;
 
+pub use super::llvm::hooks;
+
 use std::path::PathBuf;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

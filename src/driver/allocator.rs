@@ -9,23 +9,33 @@ use std::{ffi, ptr};
 
 use mimalloc::MiMalloc;
 
-use super::faults;
+use super::{faults, resources};
 
 const SMALLEST_MAPPED: usize = 512 << 10;
 const SMALLEST_HUGE: usize = 4 << 20;
 const PAGE: usize = 4 << 10;
 const FIRST_RESERVE: usize = 384 << 20;
+/// Under a limit on memory, the heap grows by the smallest steps that mimalloc takes.
+const LIMITED_RESERVE: usize = 64 << 20;
 
 pub struct Allocator;
 
-/// Left alone, mimalloc would reserve a gigabyte at its first use, which is half of what `ulimit -v` often allows.
-/// This must run before LLVM's constructors do.
+/// Left alone, mimalloc would reserve a gigabyte at its first use. This must run before LLVM's constructors do.
 pub extern "C" fn reserve_heap() {
+    /// `mi_option_arena_reserve`, in KiB.
+    const RESERVE_OPTION: ffi::c_int = 23;
     unsafe extern "C" {
         fn mi_reserve_os_memory(size: usize, commit: bool, allow_large: bool) -> ffi::c_int;
+        fn mi_option_set(option: ffi::c_int, value: ffi::c_long);
     }
-    // SAFETY: it takes no pointers. After a failure, mimalloc reserves what it can when it needs it.
-    unsafe { mi_reserve_os_memory(FIRST_RESERVE, true, false) };
+    // SAFETY: neither takes pointers. After a failure, mimalloc reserves what it can when it needs it.
+    unsafe {
+        match resources::memory_limit() {
+            // What is reserved and not used would be lacking for stacks and large tables.
+            Some(_) => mi_option_set(RESERVE_OPTION, (LIMITED_RESERVE >> 10) as ffi::c_long),
+            None => _ = mi_reserve_os_memory(FIRST_RESERVE, true, false),
+        }
+    }
 }
 
 static HAS_FAILED: AtomicBool = AtomicBool::new(false);

@@ -17,7 +17,7 @@ use object::read::elf::{FileHeader, ProgramHeader};
 use object::{Endianness, ReadCache, elf};
 
 use super::error::{Error, Result};
-use super::output;
+use super::output::Draft;
 use crate::backend::UnitCache;
 
 const DEFAULT_LIMIT: u64 = 1 << 30;
@@ -154,8 +154,10 @@ impl UnitCache for Cache {
     fn put(&self, key: &[u8; 32], object: &[u8]) {
         let Some(key) = self.salted(key) else { return };
         let contents = [blake3::keyed_hash(key.as_bytes(), object).as_bytes(), object].concat();
-        let _ = create_private(&self.shard(shard_of(&key)))
-            .and_then(|()| output::replace(&self.entry(&key), &contents, 0o600));
+        let _ = create_private(&self.shard(shard_of(&key)));
+        if let Ok(Some(draft)) = Draft::with_contents(&self.entry(&key), &contents, 0o600) {
+            let _ = draft.put_in_place();
+        }
         self.grown.fetch_or(1 << shard_of(&key), Relaxed);
     }
 }

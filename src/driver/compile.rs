@@ -2,20 +2,25 @@
 
 use std::io::{self, Read};
 use std::path::{self, Path, PathBuf};
-use std::{env, fs, mem};
+use std::sync::Arc;
+use std::{env, fs, mem, ptr};
 
+use super::delivery::Change;
 use super::error::{Error, Result};
 use super::invocation::{Invocation, Stage};
+use super::overwriting::{self, FailedSource};
 use super::plan::{Job, Language, Plan};
 use super::session::Session;
 use super::timing::Timeline;
+use super::unit_workers::UnitWorkers;
 use super::{dependencies, faults, inspect, macros, output, script, search, working_directory};
+use crate::backend::hooks::{self, Failure};
 use crate::backend::{self, UnitCache, Workers};
-use crate::diagnostics::{Diagnostic, Diagnostics, Format, Severity};
+use crate::diagnostics::{Diagnostic, Diagnostics, Format, Severity, messages};
 use crate::dialect::Dialect;
 use crate::lex::TokenKind;
 use crate::preprocess::{self, Dependency, Environment, Preprocessor};
-use crate::source::{self, Names, SourceMap};
+use crate::source::{self, Loc, Names, SourceMap};
 use crate::target::ObjectFormat;
 use crate::{attrs, flow, ir, lower, syntax};
 
@@ -25,17 +30,20 @@ pub struct Outcome {
     pub stdout: Vec<u8>,
     pub stderr: String,
     pub failed: bool,
-    /// The linker's output is one of the headers, so it must not even be removed.
-    pub includes_image: bool,
+    /// They wait until all the jobs have ended.
+    pub changes: Vec<Change>,
+    pub failed_source: Option<FailedSource>,
 }
 
 pub fn run(job: &Job, plan: &Plan, session: &Session) -> Outcome {
     let invocation = session.invocation;
+    let first_reader = plan.jobs.iter().find(|job| output::is_standard_stream(&job.source));
     let mut compilation = Compilation {
         job,
         session,
         invocation,
-        image: plan.link.as_ref().map(|link| link.output.as_path()),
+        is_input_spent: first_reader.is_some_and(|first| !ptr::eq(first, job)),
+        text: None,
         is_only_job: plan.jobs.len() == 1,
         sources: SourceMap::default(),
         diagnostics: Diagnostics::new(invocation.reporting.policy.clone()),
@@ -52,7 +60,10 @@ pub(super) struct Compilation<'a> {
     job: &'a Job,
     pub session: &'a Session<'a>,
     invocation: &'a Invocation,
-    image: Option<&'a Path>,
+    /// Standard input is for the first job that names it.
+    is_input_spent: bool,
+    /// The source, once it has been preprocessed.
+    text: Option<Arc<Vec<u8>>>,
     /// Then the process is about to end, and freeing memory would be wasted time.
     is_only_job: bool,
     pub sources: SourceMap,
@@ -95,7 +106,7 @@ impl Compilation<'_> {
         const LARGEST: u64 = 1 << 31;
         let read = || -> io::Result<Vec<u8>> {
             let (reader, size): (Box<dyn Read>, u64) = if output::is_standard_stream(&self.job.source) {
-                (Box::new(io::stdin()), 0)
+                (Box::new(io::stdin().take(if self.is_input_spent { 0 } else { LARGEST })), 0)
             } else {
                 let file = fs::File::open(&self.job.source)?;
                 let size = file.metadata()?.len();
@@ -146,6 +157,8 @@ impl Compilation<'_> {
             faults::report_held_panic(&self.sources)
         };
         self.headers = preprocessor.dependencies().to_vec();
+        self.text = Some(self.sources.file(self.sources.locate(Loc::MAIN_FILE_START).0).text.clone());
+        overwriting::note_inputs(self.headers.iter().map(|header| header.path.clone()));
         Ok(result)
     }
 
@@ -229,7 +242,7 @@ impl Compilation<'_> {
             _ if self.job.language == Language::Header => search::precompiled_header(&self.job.source),
             _ => {
                 let module = self.cleaned(&mut module);
-                self.machine_code(module)
+                self.machine_code(module)?
             }
         };
         if self.is_only_job {
@@ -249,7 +262,7 @@ impl Compilation<'_> {
         module
     }
 
-    fn machine_code(&self, module: &ir::Module) -> Vec<u8> {
+    fn machine_code(&mut self, module: &ir::Module) -> Result<Vec<u8>> {
         self.timeline.begin("generating code");
         let mut options = self.invocation.backend.clone();
         if self.invocation.needs_machine_code {
@@ -260,12 +273,23 @@ impl Compilation<'_> {
             let base = path::absolute(&self.job.side_file).unwrap_or_else(|_| self.job.side_file.clone());
             options.coverage = Some((base.with_extension("gcno"), base.with_extension("gcda")));
         }
-        let workers = UnitWorkers { session: self.session, timeline: &self.timeline, sources: &self.sources, module };
+        let workers = UnitWorkers::new(self.session, &self.timeline, &self.sources, module);
         let cache = self.session.cache.as_ref().map(|cache| cache as &dyn UnitCache);
-        let compiled = backend::compile(module, &self.invocation.target, &options, &workers, cache);
+        let compiled = match workers
+            .lend(|workers| backend::compile(module, &self.invocation.target, &options, workers, cache))
+        {
+            Ok((compiled, drafts)) => {
+                self.outcome.changes.extend(drafts.into_iter().map(Change::Rename));
+                compiled
+            }
+            Err((loc, Failure::Code { reason, .. })) => {
+                backend::Compiled { bytes: None, diagnostics: vec![messages::code_generation_error(reason).at(loc)] }
+            }
+            Err((_, failure)) => return Err(failure.into()),
+        };
         compiled.diagnostics.into_iter().for_each(|diagnostic| self.diagnostics.report(diagnostic));
         assert!(compiled.bytes.is_some() || self.diagnostics.error_count() > 0, "the back end gives code or an error");
-        compiled.bytes.unwrap_or_default()
+        Ok(compiled.bytes.unwrap_or_default())
     }
 
     fn assemble(&mut self, text: Vec<u8>) -> Result<Vec<u8>> {
@@ -278,7 +302,9 @@ impl Compilation<'_> {
         let directories = [&assembler.include_directories[..], &self.invocation.search.user].concat();
         let dwarf_version = (self.invocation.debug.enabled || assembler.debug).then(|| self.invocation.dwarf_version());
         let (name, prefix_map) = (self.source_name(), &self.invocation.lower.prefix_map);
-        let object = backend::assemble(&text, &name, target, options, &directories, dwarf_version, prefix_map);
+        let object = hooks::attempt(|| {
+            backend::assemble(&text, &name, target, options, &directories, dwarf_version, prefix_map)
+        })?;
         Ok(object.unwrap_or_else(|messages| {
             self.outcome.stderr += &format!("{}\n", messages.trim_end());
             self.outcome.failed = true;
@@ -296,36 +322,40 @@ impl Compilation<'_> {
     fn deliver(&mut self, product: Vec<u8>) -> Result {
         self.timeline.begin("writing");
         let job = self.job;
-        let headers = self.headers.iter().map(|header| header.path.as_path());
-        if let Some(image) = self.image {
-            output::refuse_overwriting(image, headers.clone()).inspect_err(|_| self.outcome.includes_image = true)?;
-        }
-        for path in job.output.iter().chain(job.rule.iter().map(|(_, file)| file)) {
-            output::refuse_overwriting(path, headers.clone())?;
-        }
         if self.has_failed() {
-            match job.output.as_deref() {
-                // Probes read what could be preprocessed, whatever the errors.
-                Some(path) if output::is_standard_stream(path) && job.stage == Stage::Preprocess => {
-                    self.outcome.stdout = product
-                }
-                Some(path) => output::remove_stale(path),
-                None => {}
+            // Probes read what could be preprocessed, whatever the errors.
+            if job.stage == Stage::Preprocess && job.output.as_deref().is_some_and(output::is_standard_stream) {
+                self.outcome.stdout = product;
             }
             return Ok(());
         }
         if let Some((target, file)) = &job.rule {
             self.write(file, dependencies::rule(&self.invocation.dependencies, target, &job.source, &self.headers)?)?;
         }
-        job.output.as_ref().map_or(Ok(()), |path| self.write(path, product))
+        match &job.output {
+            Some(path) if job.is_for_linker => output::write_file(path, &product),
+            Some(path) => self.write(path, product),
+            None => Ok(()),
+        }
     }
 
     fn write(&mut self, path: &Path, bytes: Vec<u8>) -> Result {
-        if !output::is_standard_stream(path) {
-            return output::write_file(path, &bytes);
+        if output::is_standard_stream(path) {
+            self.outcome.stdout.extend(bytes);
+        } else {
+            self.outcome.changes.push(Change::writing(path, bytes)?);
         }
-        self.outcome.stdout.extend(bytes);
         Ok(())
+    }
+
+    /// Drops what a failed job has made, and has its old output removed.
+    fn withdraw(&mut self) {
+        self.outcome.changes.clear();
+        let path = &self.job.source;
+        let on_disk = || path.is_file().then(|| fs::read(path).ok())?.map(Arc::new);
+        let text = self.text.take().or_else(on_disk);
+        self.outcome.failed_source = text.map(|text| FailedSource { path: path.clone(), text });
+        self.outcome.changes.extend(self.job.output.clone().map(Change::Remove));
     }
 
     fn conclude(mut self, result: Result) -> Outcome {
@@ -347,6 +377,9 @@ impl Compilation<'_> {
         if reporting.time_report {
             self.outcome.stderr += &self.timeline.report();
         }
+        if self.outcome.failed || result.is_err() {
+            self.withdraw();
+        }
         if let Err(error) = result.and_then(|()| self.write_trace()) {
             self.outcome.stderr += &error.to_string();
             self.outcome.failed = true;
@@ -366,23 +399,5 @@ impl Compilation<'_> {
             _ => named.clone(),
         };
         self.write(&path, self.timeline.chrome_trace().into_bytes())
-    }
-}
-
-/// The session's threads, with each piece of the back end's work timed and counted.
-struct UnitWorkers<'a> {
-    session: &'a Session<'a>,
-    timeline: &'a Timeline,
-    sources: &'a SourceMap,
-    module: &'a ir::Module,
-}
-
-impl Workers for UnitWorkers<'_> {
-    fn run(&self, count: usize, job: &(dyn Fn(usize) + Sync)) {
-        self.session.progress.add_work(count);
-        self.session.pool.run(count, &|index| {
-            self.timeline.unit(index, || faults::with_module(self.sources, self.module, || job(index)));
-            self.session.progress.advance();
-        });
     }
 }

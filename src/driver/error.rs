@@ -3,6 +3,7 @@
 use std::path::Path;
 use std::{fmt, io};
 
+use crate::backend::hooks::Failure;
 use crate::link::MissingFile;
 
 pub type Result<T = ()> = std::result::Result<T, Error>;
@@ -51,6 +52,18 @@ impl From<MissingFile> for Error {
     fn from(missing: MissingFile) -> Error {
         Error::new(format!("cannot find '{}', which linking needs", missing.name))
             .help(format!("on Debian, install the package {}", missing.package))
+    }
+}
+
+impl From<Failure> for Error {
+    fn from(failure: Failure) -> Error {
+        Error::new(match failure {
+            Failure::Write { path: Some(path), cause } => format!("cannot write '{}': {cause}", path.display()),
+            Failure::Write { path: None, cause } => format!("cannot write: {cause}"),
+            Failure::Thread => "cannot start a thread, which link-time optimization needs".to_owned(),
+            Failure::Code { function: Some(name), reason } => format!("cannot generate code for '{name}': {reason}"),
+            Failure::Code { function: None, reason } => format!("cannot generate code: {reason}"),
+        })
     }
 }
 

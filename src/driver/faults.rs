@@ -1,16 +1,19 @@
-//! Every way in which the process ends: normally, by an interrupt, or by a bug. None leaves temporary files.
+//! Every way in which the process ends: normally, by an interrupt, or by a bug. None leaves temporary files, or keeps
+//! a token of the jobserver.
 //!
-//! Signal handlers run this code, so it takes no locks, and allocates only once all that matters is done.
+//! Signal handlers run this code, so it waits for no lock, and allocates only once all that matters is done.
 
 use std::cell::Cell;
 use std::ffi::{CString, c_int};
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, AtomicPtr, Ordering};
+use std::sync::{Once, OnceLock};
 use std::{mem, panic, ptr};
 
-use super::allocator;
+use super::error::Error;
+use super::{allocator, delivery, jobserver, output, overwriting};
+use crate::backend::hooks::{Failure, Hooks};
 use crate::source::{self, Loc, SourceMap};
 use crate::{backend, ir, syntax};
 
@@ -127,9 +130,38 @@ fn remove_temporaries() {
     }
 }
 
+/// Keeps signals from this thread until it is dropped.
+pub struct BlockedSignals(libc::sigset_t);
+
+impl BlockedSignals {
+    pub fn new() -> BlockedSignals {
+        // SAFETY: all zeros is a valid set, and the pointers are to live ones.
+        unsafe {
+            let mut all = mem::zeroed();
+            let mut before = mem::zeroed();
+            libc::sigfillset(&mut all);
+            libc::pthread_sigmask(libc::SIG_BLOCK, &all, &mut before);
+            BlockedSignals(before)
+        }
+    }
+}
+
+impl Drop for BlockedSignals {
+    fn drop(&mut self) {
+        // SAFETY: the pointer is to a live set.
+        unsafe { libc::pthread_sigmask(libc::SIG_SETMASK, &self.0, ptr::null_mut()) };
+    }
+}
+
+extern "C" fn clean_up() {
+    let _blocked = BlockedSignals::new();
+    jobserver::give_back_all();
+    remove_temporaries();
+}
+
 /// Ends the process at once. Running LLVM's destructors would only cost time.
 pub fn exit(status: i32) -> ! {
-    remove_temporaries();
+    clean_up();
     // SAFETY: nothing is buffered, and `_exit` has no other requirement.
     unsafe { libc::_exit(status) }
 }
@@ -147,7 +179,14 @@ pub fn install_handlers() {
         }
         let _ = HELD_PANIC.set((message, source::focus()));
     }));
-    backend::set_fatal_handlers(internal_error, out_of_memory);
+    backend::set_fatal_handlers(Hooks {
+        reading: overwriting::allow_reading,
+        writing: delivery::path_to_write,
+        failure: on_failure,
+        bug: internal_error,
+        out_of_memory,
+        exit,
+    });
     allocator::watch_for_failure();
     for signal in [libc::SIGINT, libc::SIGTERM, libc::SIGHUP, libc::SIGQUIT] {
         // A signal that the parent ignores, as `nohup` does, stays ignored.
@@ -160,6 +199,30 @@ pub fn install_handlers() {
     }
     // Passing the limit on file size is then an ordinary failed write.
     handle(libc::SIGXFSZ, libc::SIG_IGN);
+}
+
+/// Cleans up after the other signals that end a process too, and after LLVM's calls of `exit`. A short run that holds
+/// nothing need not pay for that.
+pub fn catch_rare_endings() {
+    use libc::{SIGALRM, SIGIO, SIGPROF, SIGPWR, SIGSTKFLT, SIGSYS, SIGUSR1, SIGUSR2, SIGVTALRM, SIGXCPU};
+    static CAUGHT: Once = Once::new();
+    CAUGHT.call_once(|| {
+        let standard = [SIGALRM, SIGIO, SIGPROF, SIGPWR, SIGSTKFLT, SIGSYS, SIGUSR1, SIGUSR2, SIGVTALRM, SIGXCPU];
+        for signal in standard.into_iter().chain(libc::SIGRTMIN()..=libc::SIGRTMAX()).filter(|&it| is_fatal(it)) {
+            handle(signal, on_interrupt as *const () as usize);
+        }
+        // SAFETY: the function lasts as long as the process.
+        unsafe { libc::atexit(clean_up) };
+    });
+}
+
+/// False if the signal is ignored, or belongs to something else, such as a profiler.
+fn is_fatal(signal: c_int) -> bool {
+    // SAFETY: all zeros is a valid `sigaction`, and nothing is changed.
+    unsafe {
+        let mut action: libc::sigaction = mem::zeroed();
+        libc::sigaction(signal, ptr::null(), &mut action) == 0 && action.sa_sigaction == libc::SIG_DFL
+    }
 }
 
 /// Sets a signal's handler, and returns the one before.
@@ -176,7 +239,7 @@ fn handle(signal: c_int, handler: libc::sighandler_t) -> libc::sighandler_t {
 
 /// Dies of the same signal, so that the shell or make can tell.
 extern "C" fn on_interrupt(signal: c_int) {
-    remove_temporaries();
+    clean_up();
     handle(signal, libc::SIG_DFL);
     // SAFETY: `raise` takes no pointers.
     unsafe { libc::raise(signal) };
@@ -191,6 +254,15 @@ extern "C" fn on_crash(signal: c_int) {
         libc::SIGABRT => "aborted",
         _ => "illegal instruction or arithmetic fault",
     })
+}
+
+/// LLVM has failed where its work cannot be abandoned, as it cannot in the linker.
+fn on_failure(failure: Failure) -> ! {
+    if let Failure::Write { path: Some(partial), .. } = &failure {
+        output::remove_stale(partial);
+    }
+    output::to_stderr(Error::from(failure).to_string());
+    exit(1)
 }
 
 pub fn out_of_memory() -> ! {
@@ -217,7 +289,7 @@ pub fn internal_error(message: &str) -> ! {
         write_raw(&["  while ", phase, ": ", file, "\n"]);
     }
     // Finding the place allocates, and so may crash again.
-    remove_temporaries();
+    clean_up();
     write_raw(&[&place_in_source().unwrap_or_default()]);
     write_raw(&[concat!(
         "  help: this is a bug in kilncc ",

@@ -1,18 +1,18 @@
 //! Runs the link: with the built-in lld, or with the linker that `-fuse-ld=` names.
 
 use std::ffi::OsString;
-use std::fs;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::{fs, thread};
 
 use super::error::{Error, Result};
 use super::faults::{self, Activity};
 use super::invocation::Invocation;
-use super::output::{self, ScratchFolder};
+use super::output::{self, Draft, ScratchFolder};
 use super::plan::Link;
 use super::session::Session;
-use super::{link_time, probes};
+use super::{delivery, link_time, overwriting, probes, resources};
 use crate::backend::{self, StackProtector};
 use crate::link::{self, glued};
 use crate::target::{Arch, ObjectFormat, Os};
@@ -99,7 +99,7 @@ pub fn run(link: &Link, session: &Session) -> Result<bool> {
     faults::set_activity(Activity { phase: "linking", file: link.output.display().to_string().leak() });
     let succeeded = match &program {
         Some(program) => run_external(program, &arguments)?,
-        None => backend::link(&session.invocation.target, &arguments),
+        None => run_built_in(invocation, &arguments, &file)?,
     };
     if !succeeded {
         output::remove_stale(&link.output);
@@ -112,6 +112,18 @@ pub fn run(link: &Link, session: &Session) -> Result<bool> {
         }?;
     }
     Ok(succeeded)
+}
+
+fn run_built_in(invocation: &Invocation, arguments: &[OsString], image: &Path) -> Result<bool> {
+    resources::set_library_stack_size();
+    let (linked, drafts) = delivery::with_drafts(Some(image), || backend::link(&invocation.target, arguments));
+    overwriting::take_refusal()?;
+    if let Some(error) = backend::hooks::output_error() {
+        output::remove_stale(image);
+        return Err(Error::io("write", Path::new("<stdout>"), &error));
+    }
+    drafts.into_iter().filter(|_| linked).try_for_each(Draft::put_in_place)?;
+    Ok(linked)
 }
 
 fn stack_check_object(invocation: &Invocation) -> Result<PathBuf> {
@@ -181,11 +193,21 @@ fn linker_specific_options(program: Option<&Path>, link: &Link, session: &Sessio
     if program.is_none() {
         let size: u64 = link.inputs.iter().filter_map(|word| fs::metadata(word).ok()).map(|file| file.len()).sum();
         let is_small = size < SMALL_LINK && invocation.backend.lto.is_none();
-        let threads = if is_small { Some(NonZeroUsize::MIN) } else { invocation.long.jobs };
-        options.extend(threads.map(|threads| format!("--threads={threads}").into()));
+        options.extend(thread_count(invocation, is_small).map(|threads| format!("--threads={threads}").into()));
     }
     options.extend(link_time::linker_options(program, session));
     options
+}
+
+/// `None` leaves the number to lld.
+fn thread_count(invocation: &Invocation, is_small: bool) -> Option<usize> {
+    if is_small {
+        return Some(1);
+    }
+    let asked = invocation.long.jobs;
+    let wanted = asked.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
+    let possible = resources::linker_threads(wanted);
+    (asked.is_some() || possible < wanted || possible == 1).then_some(possible)
 }
 
 fn run_external(program: &Path, arguments: &[OsString]) -> Result<bool> {

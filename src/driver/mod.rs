@@ -2,12 +2,13 @@
 //! and the only one that prints, writes files or exits.
 //!
 //! ```text
-//! arguments ─ options ─ Invocation ─ plan ─ Job… ─ compile ─ linker
+//! arguments ─ options ─ Invocation ─ plan ─ Job… ─ compile ─ delivery ─ linker
 //! ```
 
 mod allocator;
 mod cache;
 mod compile;
+mod delivery;
 mod dependencies;
 mod error;
 mod faults;
@@ -15,6 +16,7 @@ mod faults;
 pub mod fuzzing;
 mod inspect;
 mod invocation;
+mod jobserver;
 mod link_time;
 mod linker;
 mod macros;
@@ -24,21 +26,23 @@ mod overwriting;
 mod plan;
 mod probes;
 mod progress;
+mod resources;
 mod script;
 mod search;
 mod session;
 mod timing;
+mod unit_workers;
 mod workers;
 mod working_directory;
 
 use std::env;
 
+use self::jobserver::Jobserver;
 #[doc(hidden)]
 pub use allocator::{Allocator, reserve_heap};
 use error::Result;
 use invocation::Invocation;
 use session::Session;
-use workers::Jobserver;
 
 /// Runs kilncc on the process's arguments. Exits with 0, with 1 after an error, or with 70 after an internal error.
 /// Under `-run` it ends as the program does.

@@ -1,11 +1,11 @@
 //! Writing files so that they appear whole or not at all, and writing to the standard streams without panicking.
 
 use std::env;
+use std::ffi::CString;
 use std::fs::{self, DirBuilder, File, OpenOptions};
 use std::hash::{BuildHasher, RandomState};
 use std::io::{self, ErrorKind, Read, Write};
-use std::os::fd::AsFd;
-use std::os::unix::fs::{DirBuilderExt, MetadataExt, OpenOptionsExt};
+use std::os::unix::fs::{DirBuilderExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
@@ -15,6 +15,9 @@ use super::faults;
 
 /// This leaves room for the suffix of lld's draft.
 pub const LONGEST_LINKED_NAME: usize = 240;
+
+/// The permissions of a new file that is no program, before the user's mask.
+pub const ORDINARY_MODE: u32 = 0o666;
 
 pub fn is_standard_stream(path: &Path) -> bool {
     path.as_os_str() == "-"
@@ -51,26 +54,95 @@ pub fn is_replaceable(path: &Path) -> bool {
 }
 
 pub fn write_file(path: &Path, bytes: &[u8]) -> Result {
-    write_with_mode(path, bytes, 0o666)
+    write_with_mode(path, bytes, ORDINARY_MODE)
 }
 
 pub fn write_with_mode(path: &Path, bytes: &[u8], mode: u32) -> Result {
-    let in_place = || File::create(path)?.write_all(bytes);
-    let written = match is_replaceable(path).then(|| replace(path, bytes, mode)) {
-        // A file that may be written can be in a folder that may not, or be a mount point.
-        Some(Err(error)) if matches!(error.kind(), ErrorKind::PermissionDenied | ErrorKind::ResourceBusy) => in_place(),
-        Some(result) => result,
-        None => in_place(),
-    };
-    written.map_err(|error| Error::io("write", path, &error))
+    let failed = |error| Error::io("write", path, &error);
+    match Draft::with_contents(path, bytes, mode).map_err(failed)? {
+        Some(draft) => draft.put_in_place(),
+        None => write_in_place(path, bytes).map_err(failed),
+    }
 }
 
-/// Writes a draft beside `path`, and renames it.
-pub fn replace(path: &Path, bytes: &[u8], mode: u32) -> io::Result<()> {
-    let draft = path.with_file_name(format!(".{}.tmp", unique_name()));
-    faults::remove_at_exit(&draft);
-    let mut file = OpenOptions::new().write(true).create_new(true).mode(mode).open(&draft)?;
-    file.write_all(bytes).and_then(|()| fs::rename(&draft, path))
+/// If that fails, an ordinary file is left empty, lest a part be taken for the whole.
+fn write_in_place(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let mut file = File::create(path)?;
+    file.write_all(bytes).inspect_err(|_| _ = file.set_len(0))
+}
+
+/// A file beside its destination, which is removed unless it is put in that place.
+pub struct Draft {
+    path: PathBuf,
+    destination: PathBuf,
+}
+
+impl Draft {
+    /// Only a name so far.
+    pub fn beside(destination: &Path) -> Draft {
+        let path = destination.with_file_name(format!(".{}.tmp", unique_name()));
+        faults::remove_at_exit(&path);
+        Draft { path, destination: destination.to_owned() }
+    }
+
+    /// `None` if the destination must be written in place.
+    pub fn with_contents(destination: &Path, bytes: &[u8], mode: u32) -> io::Result<Option<Draft>> {
+        if !is_replaceable(destination) {
+            return Ok(None);
+        }
+        let draft = Draft::beside(destination);
+        match OpenOptions::new().write(true).create_new(true).mode(mode).open(&draft.path) {
+            Ok(mut file) => file.write_all(bytes).map(|()| Some(draft)),
+            Err(error) if forbids_only_replacing(&error) => Ok(None),
+            Err(error) => Err(error),
+        }
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    pub fn destination(&self) -> &Path {
+        &self.destination
+    }
+
+    pub fn exists(&self) -> bool {
+        self.path.exists()
+    }
+
+    pub fn put_in_place(mut self) -> Result {
+        let placed = match fs::rename(&self.path, &self.destination) {
+            Ok(()) => {
+                self.path.clear();
+                Ok(())
+            }
+            Err(error) if forbids_only_replacing(&error) => {
+                fs::read(&self.path).and_then(|bytes| write_in_place(&self.destination, &bytes))
+            }
+            Err(error) => Err(error),
+        };
+        placed.map_err(|error| Error::io("write", &self.destination, &error))
+    }
+}
+
+/// On a full disk, the next file needs the room.
+impl Drop for Draft {
+    fn drop(&mut self) {
+        if !self.path.as_os_str().is_empty() {
+            let _ = fs::remove_file(&self.path);
+        }
+    }
+}
+
+/// A file that may be written can be in a folder that may not, or be a mount point.
+fn forbids_only_replacing(error: &io::Error) -> bool {
+    matches!(error.kind(), ErrorKind::PermissionDenied | ErrorKind::ResourceBusy | ErrorKind::ReadOnlyFilesystem)
+}
+
+pub fn may_create_beside(path: &Path) -> bool {
+    let Ok(folder) = CString::new(path.with_file_name(".").into_os_string().into_encoded_bytes()) else { return false };
+    // SAFETY: the path is a C string.
+    unsafe { libc::faccessat(libc::AT_FDCWD, folder.as_ptr(), libc::W_OK, libc::AT_EACCESS) == 0 }
 }
 
 /// lld names its draft by adding to the file's name, and then puts a random digit for each `%` in the whole path.
@@ -97,23 +169,6 @@ pub fn holds_source(path: &Path) -> bool {
         && path.is_file()
         && File::open(path).and_then(|file| file.take(64).read_to_end(&mut head)).is_ok_and(|length| length > 0)
         && (!head.contains(&0) || encoding_rs::Encoding::for_bom(&head).is_some())
-}
-
-/// Fails if `output` is one of `inputs`, by any spelling or link.
-pub fn refuse_overwriting<'a>(output: &Path, mut inputs: impl Iterator<Item = &'a Path>) -> Result {
-    let identity = |path: &Path| {
-        let redirected = || File::from(io::stdin().as_fd().try_clone_to_owned()?).metadata();
-        let file = if is_standard_stream(path) { redirected() } else { path.metadata() };
-        let file = file.ok().filter(|file| file.is_file())?;
-        Some((file.dev(), file.ino()))
-    };
-    let existing = Some(output).filter(|path| !is_standard_stream(path)).and_then(identity);
-    match existing.and_then(|existing| inputs.find(|input| identity(input) == Some(existing))) {
-        Some(input) => {
-            Err(format!("the output '{}' would overwrite the input '{}'", output.display(), input.display()).into())
-        }
-        None => Ok(()),
-    }
 }
 
 /// A private folder, made on first use, that is gone with its files when the process ends.
@@ -144,6 +199,7 @@ impl ScratchFolder {
             .filter(|folder| folder.is_dir() && suits_lld(folder))
             .unwrap_or_else(|| "/tmp".into());
         let folder = parent.join(unique_name());
+        faults::catch_rare_endings();
         faults::remove_at_exit(&folder);
         DirBuilder::new()
             .mode(0o700)

@@ -29,6 +29,8 @@ pub struct Job {
     /// The last stage that this job runs, never `Link`.
     pub stage: Stage,
     pub output: Option<PathBuf>,
+    /// The output is an object that only the linker will see.
+    pub is_for_linker: bool,
     /// The make rule's default target, and where the rule goes.
     pub rule: Option<(PathBuf, PathBuf)>,
     /// Side files, such as coverage notes, are named like this, with another suffix.
@@ -75,6 +77,7 @@ pub fn make_with(invocation: &Invocation, reserve: &mut dyn FnMut(&Path) -> Resu
                     let object = reserve(&renamed(path, "o"))?;
                     link_inputs.push(object.clone().into());
                     job.output = Some(object);
+                    job.is_for_linker = true;
                 }
                 plan.jobs.push(job);
             }
@@ -89,7 +92,7 @@ pub fn make_with(invocation: &Invocation, reserve: &mut dyn FnMut(&Path) -> Resu
     } else if plan.jobs.is_empty() && plan.unused.is_empty() {
         return Err("no input files".into());
     }
-    overwriting::check(&plan, invocation)?;
+    overwriting::check_named_output(&plan, invocation)?;
     Ok(plan)
 }
 
@@ -179,6 +182,6 @@ impl Job {
             }
             (_, file) => file.filter(|file| !file.starts_with("/dev")).unwrap_or(object),
         };
-        Job { source: source.to_owned(), language, stage, output, rule, side_file }
+        Job { source: source.to_owned(), language, stage, output, is_for_linker: false, rule, side_file }
     }
 }

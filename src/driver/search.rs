@@ -7,6 +7,7 @@ use std::path::{self, Path, PathBuf};
 use std::{env, fs};
 
 use super::error::{Error, Result};
+use super::overwriting;
 use crate::link::Toolchain;
 use crate::preprocess::{self, SearchDirectory};
 
@@ -94,5 +95,6 @@ pub fn precompiled_header(source: &Path) -> Vec<u8> {
 pub fn precompiled_source(path: &Path) -> Result<PathBuf> {
     let text = fs::read(path).map_err(|error| Error::io("read", path, &error))?;
     let source = text.strip_prefix(PRECOMPILED_MARK).ok_or("the precompiled header was made by another compiler")?;
+    overwriting::note_inputs([path.to_owned()]);
     Ok(OsStr::from_bytes(source).into())
 }

@@ -8,11 +8,14 @@ use std::sync::Mutex;
 
 use super::cache::Cache;
 use super::compile::{self, Outcome};
+use super::delivery::{self, Change};
 use super::error::{Error, Result};
 use super::invocation::{Input, Invocation};
+use super::jobserver::Jobserver;
+use super::overwriting::{FailedSource, Guard};
 use super::plan::Plan;
 use super::progress::Progress;
-use super::workers::{Jobserver, Pool};
+use super::workers::Pool;
 use super::{linker, output, probes, search};
 use crate::backend::{self, Workers};
 use crate::diagnostics::{
@@ -116,6 +119,8 @@ impl<'a> Session<'a> {
     /// Returns false if errors have been printed.
     pub fn carry_out(&self, plan: &Plan) -> Result<bool> {
         let invocation = self.invocation;
+        let mut guard = Guard::new(plan, self);
+        guard.check_plan()?;
         if !invocation.reporting.quiet_about_unused_inputs && !invocation.reporting.policy.silent {
             for path in &plan.unused {
                 output::to_stderr(format!(
@@ -129,14 +134,14 @@ impl<'a> Session<'a> {
         }
         let done =
             if invocation.dry_run { Queue::default() } else { self.progress.show_during(|| self.compile_all(plan)) };
-        match &plan.link {
-            Some(link) if !done.failed => linker::run(link, self),
-            Some(link) if !done.includes_image => {
-                output::remove_stale(&link.output);
-                Ok(false)
-            }
-            _ => Ok(!done.failed),
+        guard.failed_sources = done.failed_sources;
+        let succeeded = delivery::deliver(done.changes, &guard) && !done.failed;
+        let Some(link) = &plan.link else { return Ok(succeeded) };
+        guard.check_link()?;
+        if !succeeded && !guard.is_named_by_failed_source(&link.output) {
+            output::remove_stale(&link.output);
         }
+        Ok(succeeded && linker::run(link, self)?)
     }
 
     fn compile_all(&self, plan: &Plan) -> Queue {
@@ -179,7 +184,9 @@ struct Queue {
     waiting: BTreeMap<usize, Outcome>,
     next: usize,
     failed: bool,
-    includes_image: bool,
+    /// Each job's, in order.
+    changes: Vec<Vec<Change>>,
+    failed_sources: Vec<FailedSource>,
 }
 
 impl Queue {
@@ -188,7 +195,8 @@ impl Queue {
         while let Some(outcome) = self.waiting.remove(&self.next) {
             self.next += 1;
             self.failed |= outcome.failed;
-            self.includes_image |= outcome.includes_image;
+            self.changes.push(outcome.changes);
+            self.failed_sources.extend(outcome.failed_source);
             output::to_stderr(&outcome.stderr);
             if let Err(error) = output::to_stdout(&outcome.stdout) {
                 output::to_stderr(error.to_string());

@@ -4,43 +4,18 @@
 //! thread starts a job and more are waiting, it recruits as many helpers as the budget then allows.
 
 use std::fs;
-use std::io::ErrorKind;
 use std::num::NonZeroUsize;
 use std::sync::OnceLock;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicIsize, AtomicUsize};
 use std::thread::{self, Scope};
 
-use jobserver::{Acquired, Client, FromEnvErrorKind};
-
+use super::jobserver::{Jobserver, Token};
+use super::resources;
 use crate::backend::Workers;
 
 /// LLVM recurses over long chains of expressions. Only the pages that are touched cost memory.
 pub const STACK_SIZE: usize = 64 << 20;
-
-/// What a parallel build that runs kilncc offers for sharing the cores.
-pub enum Jobserver {
-    Absent,
-    Connected(Client),
-    /// Before 4.4, make closes the jobserver's pipe for all but recursive commands. Only idle cores are then taken.
-    Withheld,
-}
-
-impl Jobserver {
-    /// # Safety
-    ///
-    /// The process must not have opened any file yet, lest its descriptor be taken for the one the environment names.
-    pub unsafe fn inherited() -> Jobserver {
-        // SAFETY: the caller vouches that the descriptors are not ours.
-        match unsafe { Client::from_env_ext(true) }.client {
-            Ok(client) => Jobserver::Connected(client),
-            Err(error) if matches!(error.kind(), FromEnvErrorKind::NoEnvVar | FromEnvErrorKind::NoJobserver) => {
-                Jobserver::Absent
-            }
-            Err(_) => Jobserver::Withheld,
-        }
-    }
-}
 
 pub struct Pool {
     jobs: Option<NonZeroUsize>,
@@ -56,7 +31,7 @@ pub struct Pool {
 struct Seat<'a> {
     pool: &'a Pool,
     is_borrowed: bool,
-    _token: Option<Acquired>,
+    _token: Option<Token>,
 }
 
 impl Drop for Seat<'_> {
@@ -82,7 +57,7 @@ impl Pool {
 
     fn limit(&self) -> usize {
         let wanted = || self.jobs.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
-        *self.limit.get_or_init(|| wanted().min(threads_that_fit()))
+        *self.limit.get_or_init(|| wanted().min(resources::threads_that_fit(STACK_SIZE)))
     }
 
     fn free_seat(&self) -> Option<Seat<'_>> {
@@ -92,7 +67,7 @@ impl Pool {
         self.seated.fetch_update(Relaxed, Relaxed, |seated| (seated + 1 < self.limit()).then(|| seated + 1)).ok()?;
         let mut seat = Seat { pool: self, is_borrowed: false, _token: None };
         match &self.jobserver {
-            Jobserver::Connected(client) => seat._token = Some(free_token(client)?),
+            Jobserver::Connected(client) => seat._token = Some(Token::take(client)?),
             Jobserver::Withheld if running_threads()? >= self.limit() => return None,
             Jobserver::Withheld | Jobserver::Absent => {}
         }
@@ -100,27 +75,9 @@ impl Pool {
     }
 }
 
-/// Under `ulimit -v`, stacks may take an eighth of the address space.
-fn threads_that_fit() -> usize {
-    let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: libc::RLIM_INFINITY };
-    // SAFETY: the pointer is to a live `rlimit`.
-    unsafe { libc::getrlimit(libc::RLIMIT_AS, &mut limit) };
-    (limit.rlim_cur as usize / 8 / STACK_SIZE).max(1)
-}
-
 /// How many threads on the whole machine are running or waiting for a core.
 fn running_threads() -> Option<usize> {
     fs::read_to_string("/proc/loadavg").ok()?.split([' ', '/']).nth(3)?.parse().ok()
-}
-
-fn free_token(jobserver: &Client) -> Option<Acquired> {
-    match jobserver.try_acquire() {
-        // Older kernels cannot read a blocking pipe without waiting. Losing the race for a token costs only a delay.
-        Err(error) if error.kind() == ErrorKind::Unsupported && jobserver.available().ok()? > 0 => {
-            jobserver.acquire().ok()
-        }
-        result => result.ok()?,
-    }
 }
 
 impl Workers for Pool {
@@ -180,6 +137,8 @@ impl Batch<'_> {
 #[cfg(test)]
 mod tests {
     use std::time::Duration;
+
+    use jobserver::Client;
 
     use super::*;
 

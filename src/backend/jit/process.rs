@@ -51,7 +51,7 @@ impl IgnoredSignals {
             libc::sigaction(signal, ptr::null(), &mut action) == 0 && action.sa_sigaction == libc::SIG_IGN
         };
         let is_own_choice = |signal: &c_int| [libc::SIGPIPE, libc::SIGXFSZ].contains(signal);
-        IgnoredSignals(standard_signals().filter(|signal| !is_own_choice(signal)).filter(is_ignored).collect())
+        IgnoredSignals(all_signals().filter(|signal| !is_own_choice(signal)).filter(is_ignored).collect())
     }
 
     /// Removes every handler, and the stack that they ran on.
@@ -59,7 +59,7 @@ impl IgnoredSignals {
         let no_stack = libc::stack_t { ss_sp: ptr::null_mut(), ss_flags: libc::SS_DISABLE, ss_size: 0 };
         // SAFETY: neither disposition is a function, and no handler is running.
         unsafe {
-            for signal in standard_signals() {
+            for signal in all_signals() {
                 libc::signal(signal, if self.0.contains(&signal) { libc::SIG_IGN } else { libc::SIG_DFL });
             }
             libc::sigaltstack(&no_stack, ptr::null_mut());
@@ -67,9 +67,9 @@ impl IgnoredSignals {
     }
 }
 
-/// kilncc leaves the real-time ones alone.
-fn standard_signals() -> Range<c_int> {
-    1..32
+/// The C library keeps the two between the standard and the real-time ones for itself.
+fn all_signals() -> impl Iterator<Item = c_int> {
+    (1..32).chain(libc::SIGRTMIN()..=libc::SIGRTMAX())
 }
 
 /// The addresses of a loaded program's `main`, and of its two lists of functions.

@@ -1,30 +1,6 @@
-//! What happens when LLVM cannot go on, and what it was doing then.
-
-use std::ffi::{CStr, c_char, c_void};
-use std::sync::OnceLock;
+//! What LLVM was doing when it could not go on.
 
 use super::shim::{self, Sink};
-
-/// Has `on_bug` or `on_no_memory` end the process, before LLVM prints anything.
-pub fn set_fatal_handlers(on_bug: fn(&str) -> !, on_no_memory: fn() -> !) {
-    static ON_BUG: OnceLock<fn(&str) -> !> = OnceLock::new();
-    static ON_NO_MEMORY: OnceLock<fn() -> !> = OnceLock::new();
-    extern "C" fn fail(reason: *const c_char) {
-        // SAFETY: LLVM passes a C string.
-        let reason = unsafe { CStr::from_ptr(reason) }.to_string_lossy();
-        ON_BUG.get().expect("it was set before this was installed")(&reason)
-    }
-    extern "C" fn starve(_: *mut c_void, _: *const c_char, _: bool) {
-        ON_NO_MEMORY.get().expect("it was set before this was installed")()
-    }
-    if ON_BUG.set(on_bug).is_ok() && ON_NO_MEMORY.set(on_no_memory).is_ok() {
-        // SAFETY: they are installed once, and do not return.
-        unsafe {
-            inkwell::support::error_handling::install_fatal_error_handler(fail);
-            shim::kilncc_on_failed_allocation(starve);
-        }
-    }
-}
 
 pub struct RunningPass {
     pub name: String,

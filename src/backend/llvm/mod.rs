@@ -4,6 +4,7 @@ pub mod adjust;
 mod debug;
 mod faults;
 pub mod giants;
+pub mod hooks;
 mod machine;
 mod processors;
 pub mod raw;
@@ -13,7 +14,8 @@ mod tools;
 mod x87;
 
 pub use debug::Describer;
-pub use faults::{running_pass, set_fatal_handlers};
+pub use faults::running_pass;
+pub use hooks::install as set_fatal_handlers;
 pub use machine::{Passes, Report, Reports, bitcode, generate, inline_forced_calls, machine, run_passes};
 pub use processors::Processors;
 pub use shim::Topic;

@@ -3,7 +3,7 @@
 
 mod long;
 pub mod reference;
-mod response;
+pub mod response;
 mod row;
 mod table;
 

@@ -97,19 +97,21 @@ impl<'a> Libraries<'a> {
     }
 }
 
-/// The files in a script's `GROUP` and `INPUT` commands.
-fn named_in_script(text: &str) -> Vec<String> {
+/// The files in a script's `GROUP`, `INPUT`, `STARTUP` and `INCLUDE` commands.
+pub fn named_in_script(text: &str) -> Vec<String> {
     let mut pieces = text.split("/*");
     let first = pieces.next().unwrap_or_default().to_owned();
     let text = pieces.fold(first, |text, piece| text + " " + piece.split_once("*/").map_or("", |(_, after)| after));
     let text = text.replace('(', " ( ").replace(')', " ) ").replace([',', '"'], " ");
     let (mut names, mut depth, mut command) = (Vec::new(), 0, "");
-    for word in text.split_whitespace() {
+    let mut words = text.split_whitespace();
+    while let Some(word) = words.next() {
         match word {
+            "INCLUDE" => names.extend(words.next().map(|name| name.trim_end_matches(';').to_owned())),
             "(" => depth += 1,
             ")" => depth -= 1,
             _ if depth == 0 => command = word,
-            _ if matches!(command, "GROUP" | "INPUT") && word != "AS_NEEDED" => names.push(word.to_owned()),
+            _ if matches!(command, "GROUP" | "INPUT" | "STARTUP") && word != "AS_NEEDED" => names.push(word.to_owned()),
             _ => {}
         }
     }

@@ -20,6 +20,7 @@ use crate::backend::jit::{self, Failure, IgnoredSignals};
 use crate::backend::{self, Relocation};
 use crate::target::Target;
 use libraries::Libraries;
+pub use libraries::named_in_script;
 
 const MOST_SYMBOLS_NAMED: usize = 10;
 
@@ -165,6 +166,7 @@ fn join(invocation: &Invocation, script: &str, inputs: &[OsString]) -> Result<Op
         ["-u", "main", "--threads=1", "--no-gc-sections", "--force-group-allocation", "-o", "-"].map(OsString::from),
     );
     let linked = jit::with_output_to(&joined.file, || backend::link(&invocation.target, &words));
+    let linked = linked.and_then(|linked| backend::hooks::output_error().map_or(Ok(linked), Err));
     linked.map_err(|error| Error::io("write", &joined.path, &error))?.then(|| joined.read()).transpose()
 }
 
