@@ -14,7 +14,7 @@ use std::cell::{Cell, RefCell};
 
 pub use document::Document;
 pub use headers::header_of;
-pub use policy::Policy;
+pub use policy::{Levels, Policy, Shadowed};
 pub use render::{Format, Renderer};
 pub use warnings::{Warning, is_known_warning, known_warning_names};
 
@@ -127,6 +127,10 @@ impl Diagnostics {
     /// Whether `warning` is on anywhere in the unit. A check that costs time asks first.
     pub fn wants(&self, warning: Warning) -> bool {
         self.policies.borrow().ever_enabled(warning)
+    }
+
+    pub fn levels(&self) -> Levels {
+        self.policies.borrow().levels()
     }
 
     pub fn report(&self, diagnostic: Diagnostic) {

@@ -12,8 +12,26 @@ struct Setting {
     is_error: Option<bool>,
 }
 
+/// Which hidden variables `-Wshadow` is about.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Shadowed {
+    #[default]
+    Any,
+    Local,
+    CompatibleLocal,
+}
+
+/// The levels of GCC's that narrow a warning.
+#[derive(Clone, Copy, Default)]
+pub struct Levels {
+    /// Without one the warning is clang's, which no comment silences.
+    pub fallthrough: Option<u8>,
+    pub shadowed: Shadowed,
+}
+
 #[derive(Clone)]
 pub struct Policy {
+    levels: Levels,
     settings: [Setting; Warning::ALL.len()],
     /// `-w`
     pub silent: bool,
@@ -31,6 +49,7 @@ impl Default for Policy {
     fn default() -> Self {
         let settings = [Setting::default(); Warning::ALL.len()];
         Policy {
+            levels: Levels::default(),
             settings,
             silent: false,
             all_are_errors: false,
@@ -43,6 +62,31 @@ impl Default for Policy {
 }
 
 impl Policy {
+    /// Like [`Policy::set`], for a name that may have a level, as `format=2` has. That means the plain warning, and may
+    /// be a group of its own too.
+    pub fn set_with_level(&mut self, written: &str, enabled: Option<bool>, is_error: Option<bool>) {
+        let (name, level) = written.split_once('=').unwrap_or((written, ""));
+        let is_off = level == "0" && name != "frame-larger-than";
+        if enabled == Some(true) && !is_off {
+            self.set_level(name, level);
+        }
+        self.set(name, if is_off { Some(false) } else { enabled }, is_error);
+        if !level.is_empty() {
+            self.set(written, enabled, is_error);
+        }
+    }
+
+    fn set_level(&mut self, name: &str, level: &str) {
+        let shadows_any = self.levels.shadowed == Shadowed::Any && self.severity(Warning::Shadow).is_some();
+        match (name, level) {
+            ("implicit-fallthrough", _) => self.levels.fallthrough = level.parse().ok().or(self.levels.fallthrough),
+            ("shadow", "local") if !shadows_any => self.levels.shadowed = Shadowed::Local,
+            ("shadow", "compatible-local") if !shadows_any => self.levels.shadowed = Shadowed::CompatibleLocal,
+            ("shadow", _) => self.levels.shadowed = Shadowed::Any,
+            _ => {}
+        }
+    }
+
     /// Changes every warning that `name` names or contains. `None` leaves that aspect alone.
     pub fn set(&mut self, name: &str, enabled: Option<bool>, is_error: Option<bool>) {
         if name == "flow" {
@@ -103,6 +147,11 @@ impl History {
         self.policies[0].limit
     }
 
+    /// Those in force at the end of the unit.
+    pub fn levels(&self) -> Levels {
+        self.policies[self.current].levels
+    }
+
     pub fn ever_enabled(&self, warning: Warning) -> bool {
         self.ever_enabled[warning as usize]
     }
@@ -120,7 +169,7 @@ impl History {
             },
             ("ignored" | "warning" | "error" | "fatal", Some(name)) => {
                 let mut policy = self.policies[self.current].clone();
-                policy.set(name, Some(verb != "ignored"), (verb != "ignored").then_some(verb != "warning"));
+                policy.set_with_level(name, Some(verb != "ignored"), (verb != "ignored").then_some(verb != "warning"));
                 for &warning in Warning::ALL {
                     self.ever_enabled[warning as usize] |= policy.severity(warning).is_some();
                 }

@@ -7,6 +7,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use super::variants;
 use crate::target::{Arch, Environment, FloatAbi, Os, Target};
 
 /// The target whose files are in the general folders of the real root.
@@ -131,7 +132,10 @@ impl Layout<'_> {
         let machine = triple.split('-').next().unwrap_or_default();
         let is_same_port = match self.target.arch {
             Arch::X86 if self.is_second_word_size() => triple == HOST,
-            Arch::Arm => machine.starts_with("arm") && triple.ends_with("eabihf"),
+            Arch::Arm => {
+                let abi = if self.target.float_abi == FloatAbi::Hard { "eabihf" } else { "eabi" };
+                machine.starts_with("arm") && triple.ends_with(abi)
+            }
             _ => self.target.gnu_triple.split('-').next() == Some(machine),
         };
         if self.target.os == Os::Linux {
@@ -143,42 +147,32 @@ impl Layout<'_> {
 
     pub fn libgcc_directory(&self) -> Option<PathBuf> {
         let root = self.libgcc_root()?;
-        if self.is_second_word_size() { Some(root.join("32")) } else { self.for_processor(root) }
+        match self.target.arch {
+            _ if self.is_second_word_size() => Some(root.join("32")),
+            // A toolchain that has RISC-V's other ABIs keeps each in a folder of its own.
+            Arch::Riscv64 if self.target.abi != "lp64d" => {
+                let own = root.join("lib64").join(self.target.abi);
+                let is_given = self.sysroot.is_some_and(|sysroot| root.starts_with(sysroot));
+                own.is_dir().then_some(own).or(is_given.then_some(root))
+            }
+            _ => self.for_processor(root),
+        }
     }
 
     /// On bare metal, a folder that has libraries for several processors is no use unless it has them for this one.
     fn for_processor(&self, folder: PathBuf) -> Option<PathBuf> {
-        let is_variants = |(name, _): (String, PathBuf)| name == "thumb" || name.starts_with("rv32");
-        if self.target.os == Os::None && children(&folder).any(is_variants) {
+        if self.target.os == Os::None && children(&folder).any(|(name, _)| variants::is_variant(&name)) {
             return self.variant_in(&folder).map(|variant| folder.join(variant));
         }
         Some(folder)
     }
 
-    /// The best of the subfolders that GCC, newlib and picolibc name after an instruction set and an ABI.
+    /// The best of the subfolders that hold builds for particular processors.
     pub fn variant_in(&self, folder: &Path) -> Option<PathBuf> {
-        let target = self.target;
-        let best_first: Vec<String> = match (target.os, target.arch) {
-            (Os::None, Arch::Arm) => {
-                let (is_hard, has) = (target.float_abi == FloatAbi::Hard, |name| target.has_feature(name));
-                let variants = [
-                    ("v7e-m+dp/hard", is_hard && has("fp64")),
-                    ("v7e-m+fp/hard", is_hard),
-                    ("v7e-m/nofp", !is_hard && has("dsp")),
-                    ("v7-m/nofp", !is_hard && has("hwdiv")),
-                    ("v6-m/nofp", !is_hard),
-                ];
-                variants.iter().filter(|(_, fits)| *fits).map(|(name, _)| format!("thumb/{name}")).collect()
-            }
-            (Os::None, Arch::Riscv32) => {
-                let has_all = |letters: &str| letters.chars().all(|letter| target.has_feature(&letter.to_string()));
-                let names = children(folder).map(|(name, _)| name);
-                let mut names: Vec<_> = names.filter(|name| name.strip_prefix("rv32").is_some_and(has_all)).collect();
-                names.sort_by(|one, other| (other.len(), other).cmp(&(one.len(), one)));
-                names.iter().map(|name| format!("{name}/{}", target.abi)).collect()
-            }
-            _ => Vec::new(),
-        };
+        if self.target.os != Os::None {
+            return None;
+        }
+        let best_first = variants::suiting(self.target, children(folder).map(|(name, _)| name));
         best_first.into_iter().map(PathBuf::from).find(|variant| folder.join(variant).is_dir())
     }
 }

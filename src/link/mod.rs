@@ -7,6 +7,7 @@ mod layout;
 mod linux;
 mod packages;
 mod toolchain;
+mod variants;
 mod wasi;
 mod windows;
 

@@ -1,6 +1,6 @@
 //! The Debian packages that hold each target's files, for the messages that say what to install.
 
-use crate::target::{Arch, Environment, Os, Target};
+use crate::target::{Arch, Environment, FloatAbi, Os, Target};
 
 /// A file that linking needs and the system lacks.
 #[derive(Debug)]
@@ -14,6 +14,7 @@ pub struct MissingFile {
 fn port(target: &Target) -> &'static str {
     match target.multiarch.split('-').next().unwrap_or_default() {
         "aarch64" => "arm64",
+        "arm" if target.float_abi == FloatAbi::Soft => "armel",
         "arm" => "armhf",
         "powerpc64le" => "ppc64el",
         machine => machine,

@@ -8,8 +8,8 @@ use std::sync::OnceLock;
 use std::{env, fs};
 
 use super::layout::Layout;
-use super::{Helpers, MissingFile, glued, packages};
-use crate::target::{Arch, Os, Target};
+use super::{Helpers, MissingFile, glued, packages, variants};
+use crate::target::{Arch, FloatAbi, Os, Target};
 
 pub struct Toolchain<'a> {
     pub target: &'a Target,
@@ -96,7 +96,8 @@ impl<'a> Toolchain<'a> {
     /// One of compiler-rt's archives, such as `asan`.
     pub fn runtime(&self, name: &str) -> Result<PathBuf, MissingFile> {
         let target = self.target;
-        let machine = if target.arch == Arch::Arm { "armhf" } else { self.layout().machine() };
+        let is_armhf = target.arch == Arch::Arm && target.float_abi == FloatAbi::Hard;
+        let machine = if is_armhf { "armhf" } else { self.layout().machine() };
         let system = match target.os {
             Os::Linux => "linux",
             Os::Wasi => "wasi",
@@ -120,6 +121,14 @@ impl<'a> Toolchain<'a> {
             (None, Os::Windows) => compiler_rt().or_else(|missing| libgcc().map_err(|_| missing)),
             (None, Os::None) => libgcc().or_else(|missing| compiler_rt().map_err(|_| missing)),
         }
+    }
+
+    /// The processor that the installed Linux libraries are built for, if they may use what the chosen one lacks.
+    pub fn unmet_baseline(&self) -> Option<&'static str> {
+        let baseline = variants::unmet_baseline(self.target).filter(|_| self.target.os == Os::Linux)?;
+        let library = self.find("libgcc.a")?;
+        let mut given = self.sysroot.into_iter().chain(self.prefixes.iter().map(PathBuf::as_path));
+        given.all(|folder| !library.starts_with(folder)).then_some(baseline)
     }
 
     fn has_c_library(&self) -> bool {

@@ -166,6 +166,11 @@ fn select(target: &mut Target, machine: &Machine, tables: &dyn Tables) -> Result
     let suffix = if float_abi == "hard" { "hf" } else { "" };
     target.triple = format!("{set}{isa}-unknown-{system}eabi{suffix}").leak();
     target.isa = isa;
+    // Each way of passing floating values is a port of its own, with its own libraries.
+    if is_linux && target.float_abi == FloatAbi::Soft {
+        (target.multiarch, target.gnu_triple) = ("arm-linux-gnueabi", "arm-linux-gnueabi");
+        target.dynamic_linker = "/lib/ld-linux.so.3";
+    }
     target.set_processor(&cpu, features, tables)?;
     if target.float_abi == FloatAbi::Hard && !target.has_feature("fpregs") {
         return Err("this processor has no floating-point registers; add '-mfloat-abi=soft' or '-mfpu='".into());

@@ -202,6 +202,9 @@ fn select(target: &mut Target, machine: &Machine, tables: &dyn Tables) -> Result
         None => usable[usable.len() - 1],
     };
     target.float_abi = if widest_float(target.abi) > 0 { FloatAbi::Hard } else { FloatAbi::Soft };
+    if target.os == Os::Linux && target.abi != "lp64d" {
+        target.dynamic_linker = format!("/lib/ld-linux-riscv64-{}.so.1", target.abi).leak();
+    }
     target.max_atomic_size = if target.has_feature("zalrsc") { target.pointer_size } else { 0 };
     target.set_tuning(machine.tune.as_deref(), tables)
 }

@@ -118,12 +118,36 @@ pub fn check_fallthrough(subject: &Subject, found: &mut Vec<Diagnostic>) {
                 }
             }
         });
-        if let Some(culprit) = culprit {
+        if let Some(culprit) = culprit.filter(|_| !is_excused(subject, case)) {
             let help = "end the case before with 'break;', or mark it with '__attribute__((fallthrough));'";
             let diagnostic = msg::implicit_fallthrough().at(case.span.first).help(help.to_owned());
             found.push(diagnostic.label(culprit.unwrap_or_default(), "control goes on from here"));
         }
     }
+}
+
+/// At GCC's levels a comment may stand for the attribute, and a case that only leaves needs neither.
+fn is_excused(subject: &Subject, case: &Note) -> bool {
+    let Some(level) = subject.fallthrough_level else { return false };
+    let text_around = |loc| {
+        let (file, offset) = subject.sources.locate(loc);
+        subject.sources.file(file).text.split_at(offset as usize)
+    };
+    let (before, _) = text_around(subject.sources.file_loc(case.span.first));
+    if super::fallthrough_comments::excuses(before, level) {
+        return true;
+    }
+
+    let notes = &subject.function.notes;
+    let later = &notes[notes.partition_point(|note| note.before < case.before)..];
+    let is_statement = |note: &&Note| matches!(note.kind, NoteKind::Statement { .. });
+    let next = later.iter().skip_while(|&note| !std::ptr::eq(note, case)).find(is_statement);
+    next.is_none_or(|next| {
+        let (_, text) = text_around(subject.sources.spelling_loc(next.span.first));
+        let word = text.split(|byte| !byte.is_ascii_alphanumeric() && *byte != b'_').next().unwrap_or_default();
+        let is_bare_return = word == b"return" && text[word.len()..].trim_ascii_start().starts_with(b";");
+        matches!(word, b"break" | b"continue" | b"goto") || is_bare_return
+    })
 }
 
 /// Reports the first statement of each stretch of code that cannot run in any configuration.

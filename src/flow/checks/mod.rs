@@ -3,6 +3,7 @@
 
 mod control;
 mod dead_stores;
+mod fallthrough_comments;
 mod source_graph;
 mod uninitialized;
 
@@ -44,6 +45,8 @@ struct Subject<'a> {
     sources: &'a SourceMap,
     /// Some function of the module is `analyzer_noreturn`.
     has_path_ends: bool,
+    /// That of `-Wimplicit-fallthrough=`.
+    fallthrough_level: Option<u8>,
     graph: OnceLock<SourceGraph>,
 }
 
@@ -59,10 +62,12 @@ pub fn check(module: &Module, target: &Target, sources: &SourceMap, diagnostics:
     let checks: Vec<_> = CHECKS.iter().filter(|(_, warnings)| wants(warnings)).map(|(check, _)| *check).collect();
     let memory = wants(memory::WARNINGS).then(|| memory::Checker::new(module, sources, target.pointer_size));
     let has_path_ends = module.globals.values().any(|it| it.routine().is_some_and(|it| it.contract.ends_path));
+    let fallthrough_level = diagnostics.levels().fallthrough;
     let check_function = |id, function: &Function, found: &mut Vec<Diagnostic>| {
         let global = &module.globals[id];
         crate::source::set_focus(global.loc);
-        let subject = Subject { module, id, global, function, sources, has_path_ends, graph: OnceLock::new() };
+        let subject =
+            Subject { module, id, global, function, sources, has_path_ends, fallthrough_level, graph: OnceLock::new() };
         control::check_end(&subject, found);
         checks.iter().for_each(|check| check(&subject, found));
         found.extend(memory.iter().flat_map(|memory| memory.findings(id)));

@@ -146,12 +146,22 @@ fn select(target: &mut Target, machine: &Machine, tables: &dyn Tables) -> Result
             ("80387", _) => vec![("x87", *on)],
             ("abm", _) => vec![("lzcnt", *on)],
             ("general-regs-only", true) => vec![("x87", false), ("mmx", false), ("sse", false)],
+            ("gather", _) => vec![("prefer-no-gather", !on)],
+            ("scatter", _) => vec![("prefer-no-scatter", !on)],
+            (name, _) if let Some(features) = hardening(name, *on) => features,
             (name, _) if !name.ends_with("-mode") && tables.is_feature(target, name) => vec![(name, *on)],
             _ => return Err(target.unknown_feature(name, *on)),
         };
         for (name, on) in names {
             features.extend(tables.x86_implied(name, on).into_iter().chain([name.into()]).map(|name| (name, on)));
         }
+    }
+    let is_on = |name: &str| features.get(name) == Some(&true);
+    if is_on("lvi-cfi") && is_on("retpoline-indirect-calls") {
+        return Err("retpolines cannot be combined with '-mlvi-cfi', '-mlvi-hardening' or '-mseses'".into());
+    }
+    if is_on("lvi-load-hardening") && !is_64_bit {
+        return Err(target.refusal("-mlvi-hardening"));
     }
     // Every processor with the first has the second, though they are separate features.
     for (feature, companion) in [("sse4.2", "popcnt"), ("sse4.2", "crc32"), ("sse", "mmx"), ("avx", "xsave")] {
@@ -168,6 +178,29 @@ fn select(target: &mut Target, machine: &Machine, tables: &dyn Tables) -> Result
         target.max_vector_align = widest_vector(target);
     }
     Ok(())
+}
+
+/// The features behind an option against speculative execution. Most need several to leave no gap.
+fn hardening(option: &str, on: bool) -> Option<Vec<(&'static str, bool)>> {
+    const CALLS: &str = "retpoline-indirect-calls";
+    const BRANCHES: &str = "retpoline-indirect-branches";
+    let straight_line = |returns, jumps| vec![("harden-sls-ret", returns), ("harden-sls-ijmp", jumps)];
+    Some(match (option, on) {
+        ("retpoline", _) => vec![(CALLS, on), (BRANCHES, on)],
+        ("retpoline-external-thunk", true) => vec![(CALLS, true), (BRANCHES, true), ("retpoline-external-thunk", true)],
+        ("lvi-hardening", _) => vec![("lvi-load-hardening", on), ("lvi-cfi", on)],
+        ("seses", true) => vec![("seses", true), ("lvi-cfi", true)],
+        ("harden-sls=all", true) => straight_line(true, true),
+        ("harden-sls=return", true) => straight_line(true, false),
+        ("harden-sls=indirect-jmp", true) => straight_line(false, true),
+        ("harden-sls=none", true) => straight_line(false, false),
+        _ => return None,
+    })
+}
+
+/// Whether a feature only says how to use instructions, and so has no macro.
+fn is_manner(feature: &str) -> bool {
+    ["retpoline", "lvi-", "seses", "harden-", "prefer-", "vzeroupper"].iter().any(|start| feature.starts_with(start))
 }
 
 fn widest_vector(target: &Target) -> u64 {
@@ -201,6 +234,7 @@ fn define_macros(target: &Target, macros: &mut Macros) {
         match feature {
             "cmov" | "cx8" | "cx16" | "x87" | "64bit" | "ermsb" | "fsrm" | "nopl" => {}
             "sahf" if !is_64_bit => {}
+            _ if is_manner(feature) => {}
             "sse" => macros.flags("__SSE__ __SSE_MATH__"),
             "sse2" => macros.flags("__SSE2__ __SSE2_MATH__"),
             "sahf" => macros.flags("__LAHF_SAHF__"),

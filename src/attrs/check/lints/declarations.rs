@@ -7,7 +7,7 @@ use crate::attrs::check::decl::Specified;
 use crate::attrs::decls::{Decl, DeclId, DeclKind, Linkage};
 use crate::attrs::library;
 use crate::attrs::types::{Qualifiers, Type};
-use crate::diagnostics::{Warning, messages as msg};
+use crate::diagnostics::{Shadowed, Warning, messages as msg};
 use crate::source::{Loc, Span, Symbol};
 use crate::syntax::ast::{
     ArraySize, DeclarationId, DeclarationKind, DeclaratorKind, InitDeclaratorId, Qualifier, Specifier, SpecifierKind,
@@ -129,12 +129,20 @@ impl Checker<'_, '_> {
         if !self.diagnostics.wants(Warning::Shadow) {
             return;
         }
-        let Decl { name, loc, scope, .. } = self.decls[id];
+        let Decl { name, loc, scope, ty, .. } = self.decls[id];
+        let is_wanted = |hidden: &Decl| match self.diagnostics.levels().shadowed {
+            Shadowed::Any => true,
+            Shadowed::Local => hidden.linkage == Linkage::None,
+            Shadowed::CompatibleLocal => {
+                hidden.linkage == Linkage::None && self.types.compatible_unqualified(hidden.ty, ty)
+            }
+        };
         let hidden =
             self.visible.ordinary(name).filter(|binding| binding.scope != scope).and_then(|binding| binding.decl);
         if let Some(hidden) = hidden.map(|hidden| &self.decls[hidden])
             && (hidden.is_automatic() || hidden.kind == DeclKind::Static)
             && !hidden.ty.is_error()
+            && is_wanted(hidden)
         {
             self.emit(msg::shadowing(self.name(name)).at(loc).label(hidden.loc, "declared here"));
         }

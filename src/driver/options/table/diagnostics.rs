@@ -42,7 +42,6 @@ pub const DIAGNOSTICS: &[Row] = &[
 
 fn set_warning(it: &mut Invocation, option: Value, enabled: Option<bool>, is_error: Option<bool>) {
     let written = if option.0.is_empty() { "extra".into() } else { option.text() };
-    // A level, as in `-Wformat=2`, means the plain warning, and may be a group of its own too.
     let (name, level) = written.split_once('=').unwrap_or((&written, ""));
     if !is_known_warning(name) {
         return it.reporting.unknown_warnings.push(written);
@@ -50,10 +49,24 @@ fn set_warning(it: &mut Invocation, option: Value, enabled: Option<bool>, is_err
     if name == "unused-command-line-argument" {
         it.reporting.quiet_about_unused_inputs = enabled == Some(false);
     }
-    it.reporting.policy.set(name, if level == "0" { Some(false) } else { enabled }, is_error);
-    if !level.is_empty() {
-        it.reporting.policy.set(&written, enabled, is_error);
+    if name == "frame-larger-than" && enabled == Some(true) && !level.is_empty() {
+        it.backend.frame_limit = byte_size(level);
     }
+    it.reporting.policy.set_with_level(&written, enabled, is_error);
+}
+
+/// Reads a size as GCC spells it. `None` also stands for one that no frame exceeds unreported.
+fn byte_size(text: &str) -> Option<u32> {
+    const UNITS: [(&str, u32); 7] = [
+        ("", 1),
+        ("kB", 1000),
+        ("KiB", 1 << 10),
+        ("MB", 1_000_000),
+        ("MiB", 1 << 20),
+        ("GB", 1_000_000_000),
+        ("GiB", 1 << 30),
+    ];
+    UNITS.iter().find_map(|(unit, bytes)| text.strip_suffix(unit)?.parse::<u32>().ok()?.checked_mul(*bytes))
 }
 
 fn permit_old_code(it: &mut Invocation) {
