@@ -35,7 +35,8 @@ const EXTENSIONS: &[&str] = &[
 pub fn answer(query: Query, operand: &str, dialect: &Dialect, target: &Target) -> u32 {
     let bare =
         |name: &'_ str| name.strip_prefix("__").and_then(|rest| rest.strip_suffix("__")).unwrap_or(name).to_owned();
-    let is_attribute = |name: &str| properties::rule(&bare(name), target).is_some_and(|rule| rule != Rule::Refused);
+    let works = |rule| !matches!(rule, Rule::Refused | Rule::Unclaimed);
+    let is_attribute = |name: &str| properties::rule(&bare(name), target).is_some_and(works);
     let is_feature = || FEATURES.contains(&&*bare(operand)) || dialect.features.contains(&&*bare(operand));
     let holds = match query {
         Query::Builtin => {

@@ -9,12 +9,14 @@
 pub mod builtins;
 mod check;
 pub mod constant;
+mod counted;
 pub mod decls;
 mod features;
 pub mod initializer;
 pub mod layout;
 pub mod library;
 pub mod machine_builtins;
+pub mod optimize;
 pub mod properties;
 pub mod types;
 pub mod vector_builtins;

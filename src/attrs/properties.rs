@@ -2,9 +2,11 @@
 //! They are called properties here, since "attribute" is taken by the grammar's.
 
 use super::decls::DeclId;
-use crate::syntax::Visibility;
+use super::optimize::OwnOptions;
+use crate::source::Symbol;
+use crate::syntax::{SectionKind, Visibility};
 use crate::target::abi::{Calling, Style};
-use crate::target::{Arch, Environment, Os, Target};
+use crate::target::{Arch, Environment, ObjectFormat, Os, Target};
 
 bitflags::bitflags! {
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -26,7 +28,8 @@ bitflags::bitflags! {
         const OPTNONE = 1 << 14;
         const MINSIZE = 1 << 15;
         const NO_STACK_PROTECTOR = 1 << 16;
-        const NO_SANITIZE = 1 << 17;
+        /// Its callers may assume nothing from its body, nor it from them.
+        const OPAQUE = 1 << 17;
         const NO_PROFILE = 1 << 18;
         const NODEBUG = 1 << 19;
         const REALIGN_STACK = 1 << 20;
@@ -64,6 +67,17 @@ bitflags::bitflags! {
         const OPEN_ENUM = 1 << 45;
         const ANALYZER_NORETURN = 1 << 46;
         const OWNERSHIP_RETURNS = 1 << 47;
+        const NO_REORDER = 1 << 48;
+        const STACK_PROTECT = 1 << 49;
+        const NO_PLT = 1 << 50;
+        const UNINITIALIZED = 1 << 51;
+        const NO_MERGE = 1 << 52;
+        const NO_DUPLICATE = 1 << 53;
+        /// `nocf_check`: indirect branches to it are not tracked.
+        const UNTRACKED = 1 << 54;
+        const NOINIT = 1 << 55;
+        const PERSISTENT = 1 << 56;
+        const NO_CLONE = 1 << 57;
     }
 }
 
@@ -73,7 +87,7 @@ pub enum Reshape {
     VectorBytes(u64),
     /// The number of lanes, and whether they can be named as members.
     VectorLanes(u64, bool),
-    Mode(crate::source::Symbol),
+    Mode(Symbol),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -114,6 +128,16 @@ pub struct Details {
     /// A bit for each parameter that must not be null.
     pub nonnull: Option<u64>,
     pub alloc_size: Option<(u32, Option<u32>)>,
+    pub counted_by: Option<Symbol>,
+    /// The sanitizers that leave it alone, as `-fsanitize=` names them.
+    pub unchecked: Option<Vec<String>>,
+    /// The library functions that are plain calls within it.
+    pub no_builtins: Option<Vec<String>>,
+    pub options: Option<OwnOptions>,
+    /// Further names for its symbol, each with a version.
+    pub versions: Option<Vec<String>>,
+    /// Where it goes if it names no section, by the kind that it turns out to be.
+    pub default_sections: Option<Vec<(SectionKind, String)>>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -135,6 +159,28 @@ impl Properties {
         self.get(|details| &details.align).copied()
     }
 
+    /// Whether it asks for a section by its kind, or for symbol versions.
+    pub fn has_placement(&self) -> bool {
+        self.flags.intersects(Flags::NOINIT | Flags::PERSISTENT)
+            || self.details.as_ref().is_some_and(|it| it.versions.is_some() || it.default_sections.is_some())
+    }
+
+    /// What `copy` takes: not how the original is linked or inlined, nor that it is deprecated.
+    pub fn copied(&self) -> Properties {
+        let linking = Flags::WEAK | Flags::WEAKREF | Flags::IFUNC | Flags::ALIGNAS;
+        let inlining = Flags::ALWAYS_INLINE | Flags::GNU_INLINE | Flags::NOINLINE;
+        let mut copy = self.clone();
+        copy.flags -= linking | inlining | Flags::DEPRECATED | Flags::UNAVAILABLE;
+        if let Some(details) = &mut copy.details {
+            details.alias_of = None;
+            details.asm_label = None;
+            details.visibility = None;
+            details.versions = None;
+            details.default_sections = None;
+        }
+        copy
+    }
+
     /// Adds what a later declaration says.
     pub fn merge(&mut self, later: &Properties) {
         self.flags |= later.flags;
@@ -145,9 +191,17 @@ impl Properties {
         }
         later_wins!(reshape asm_label section alias_of visibility tls_model target calling);
         later_wins!(constructor destructor cleanup message format format_arg sentinel frees alloc_size);
-        if let Some(more) = &later.machine {
-            details.machine.get_or_insert_default().extend(more.iter().cloned());
+        later_wins!(counted_by default_sections);
+        macro_rules! accumulate {
+            ($($field:ident)*) => { $(for item in later.$field.iter().flatten() {
+                let list = details.$field.get_or_insert_default();
+                if !list.contains(item) {
+                    list.push(item.clone());
+                }
+            })* };
         }
+        accumulate!(machine unchecked no_builtins versions);
+        details.options = later.options.map(|more| more | details.options.unwrap_or_default()).or(details.options);
         details.align = details.align.max(later.align);
         details.nonnull = later.nonnull.map(|mask| mask | details.nonnull.unwrap_or(0)).or(details.nonnull);
     }
@@ -185,20 +239,38 @@ pub enum Rule {
     Frees,
     Nonnull,
     AllocSize,
-    /// Only permits an optimization or asks for a warning, so a program means the same without it.
+    CountedBy,
+    Copy,
+    /// The sanitizer that it turns off if it names none.
+    NoSanitize(&'static str),
+    NoBuiltin,
+    Optimize,
+    Version,
+    /// Only permits an optimization, or turns off what kilncc never does, so it is kept by doing nothing.
     Hint,
+    /// Asks for a warning or a note to other tools, which kilncc does not give. `__has_attribute` denies it.
+    Unclaimed,
     /// Changes meaning in a way that kilncc does not implement.
     Refused,
 }
 
+impl Rule {
+    /// Whether its arguments are only strings.
+    pub fn is_textual(self) -> bool {
+        use Rule::*;
+        matches!(self, Section | Visibility | Target | NoSanitize(_) | NoBuiltin | Optimize | Version)
+    }
+}
+
 /// Conventions are among these on the targets where they mean nothing.
-const HINTS: &str = "leaf alloc_align assume_aligned align_value artificial \
-    min_vector_width no_instrument_function no_split_stack no_sanitize_thread no_sanitize_memory noescape nomerge \
-    noduplicate uninitialized counted_by annotate warn_unused \
-    availability diagnose_as_builtin cdecl pascal ms_abi sysv_abi code_align \
-    ownership_holds nocf_check btf_decl_tag btf_type_tag callback noderef capability lockable guarded_by pt_guarded_by \
-    acquire_capability release_capability requires_capability try_acquire_capability assert_capability locks_excluded \
-    no_thread_safety_analysis stdcall fastcall thiscall regparm";
+const HINTS: &str = "leaf alloc_align assume_aligned align_value artificial min_vector_width noescape callback \
+    no_instrument_function no_split_stack no_sanitize_thread no_sanitize_memory no_sanitize_coverage no_icf \
+    cdecl pascal ms_abi sysv_abi stdcall fastcall thiscall regparm";
+
+const UNCLAIMED: &str = "annotate btf_decl_tag btf_type_tag code_align nocf_check warn_unused availability noderef \
+    diagnose_as_builtin ownership_holds capability lockable guarded_by pt_guarded_by acquire_capability \
+    release_capability requires_capability try_acquire_capability assert_capability locks_excluded \
+    no_thread_safety_analysis";
 
 const REFUSED: &str = "overloadable enable_if address_space target_clones target_version cpu_dispatch cpu_specific \
     interrupt no_caller_saved_registers vectorcall regcall pcs aarch64_vector_pcs aarch64_sve_pcs cmse_nonsecure_entry cmse_nonsecure_call \
@@ -209,6 +281,7 @@ const REFUSED: &str = "overloadable enable_if address_space target_clones target
 /// The attributes whose meaning depends on the target.
 fn machine_rule(name: &str, target: &Target) -> Option<Rule> {
     let is_windows = target.os == Os::Windows;
+    let is_elf = target.object_format == ObjectFormat::Elf;
     Some(match (name, target.arch) {
         ("ms_abi", Arch::X86_64) if !is_windows => Rule::Calling(Style::Microsoft),
         ("sysv_abi", Arch::X86_64) if is_windows => Rule::Calling(Style::SystemV),
@@ -217,6 +290,10 @@ fn machine_rule(name: &str, target: &Target) -> Option<Rule> {
         ("fastcall", Arch::X86) => Rule::Calling(Style::Fastcall),
         ("thiscall", Arch::X86) => Rule::Calling(Style::Thiscall),
         ("regparm", Arch::X86) => Rule::Regparm,
+        ("nocf_check", Arch::X86 | Arch::X86_64) => Rule::Flag(Flags::UNTRACKED),
+        ("symver", _) if is_elf => Rule::Version,
+        ("noinit", _) if is_elf => Rule::Flag(Flags::NOINIT),
+        ("persistent", _) if is_elf => Rule::Flag(Flags::PERSISTENT),
         ("dllimport", _) if is_windows => Rule::Flag(Flags::DLLIMPORT),
         ("dllexport", _) if is_windows => Rule::Flag(Flags::DLLEXPORT),
         // For Linux, LLVM's quick instruction selector would end a handler as it does any function.
@@ -254,9 +331,20 @@ pub fn rule(name: &str, target: &Target) -> Option<Rule> {
         "optnone" => Rule::Flag(Flags::OPTNONE),
         "minsize" => Rule::Flag(Flags::MINSIZE),
         "no_stack_protector" => Rule::Flag(Flags::NO_STACK_PROTECTOR),
-        "no_sanitize" | "no_sanitize_address" | "no_address_safety_analysis" | "disable_sanitizer_instrumentation" => {
-            Rule::Flag(Flags::NO_SANITIZE)
-        }
+        "no_sanitize" | "disable_sanitizer_instrumentation" => Rule::NoSanitize("all"),
+        "no_sanitize_address" | "no_address_safety_analysis" => Rule::NoSanitize("address"),
+        "no_sanitize_undefined" => Rule::NoSanitize("undefined"),
+        "noipa" => Rule::Flag(Flags::OPAQUE | Flags::NO_CLONE | Flags::NOINLINE),
+        "noclone" => Rule::Flag(Flags::NO_CLONE),
+        "no_reorder" => Rule::Flag(Flags::NO_REORDER),
+        "stack_protect" => Rule::Flag(Flags::STACK_PROTECT),
+        "noplt" => Rule::Flag(Flags::NO_PLT),
+        "uninitialized" => Rule::Flag(Flags::UNINITIALIZED),
+        "nomerge" => Rule::Flag(Flags::NO_MERGE),
+        "noduplicate" => Rule::Flag(Flags::NO_DUPLICATE),
+        "counted_by" => Rule::CountedBy,
+        "copy" => Rule::Copy,
+        "optimize" => Rule::Optimize,
         "no_profile_instrument_function" => Rule::Flag(Flags::NO_PROFILE),
         "nodebug" => Rule::Flag(Flags::NODEBUG),
         "force_align_arg_pointer" => Rule::Flag(Flags::REALIGN_STACK),
@@ -264,7 +352,7 @@ pub fn rule(name: &str, target: &Target) -> Option<Rule> {
         "gcc_struct" => Rule::Flag(Flags::GCC_STRUCT),
         "ms_struct" => Rule::Flag(Flags::MS_STRUCT),
         "weak" | "weak_import" => Rule::Flag(Flags::WEAK),
-        "used" => Rule::Flag(Flags::USED),
+        "used" | "externally_visible" => Rule::Flag(Flags::USED),
         "retain" => Rule::Flag(Flags::RETAIN),
         "unused" | "maybe_unused" => Rule::Flag(Flags::UNUSED),
         "common" => Rule::Flag(Flags::COMMON),
@@ -276,7 +364,7 @@ pub fn rule(name: &str, target: &Target) -> Option<Rule> {
         "fallthrough" => Rule::Flag(Flags::FALLTHROUGH),
         "musttail" => Rule::Flag(Flags::MUSTTAIL),
         "disable_tail_calls" => Rule::Flag(Flags::NO_TAIL_CALLS),
-        "no_builtin" => Rule::Flag(Flags::NO_BUILTIN),
+        "no_builtin" => Rule::NoBuiltin,
         "deprecated" => Rule::Message(Flags::DEPRECATED),
         "unavailable" => Rule::Message(Flags::UNAVAILABLE),
         "error" => Rule::Message(Flags::CALL_IS_ERROR),
@@ -306,6 +394,7 @@ pub fn rule(name: &str, target: &Target) -> Option<Rule> {
         "nonnull" => Rule::Nonnull,
         "alloc_size" => Rule::AllocSize,
         _ if HINTS.split(' ').any(|hint| hint == name) => Rule::Hint,
+        _ if UNCLAIMED.split(' ').any(|unclaimed| unclaimed == name) => Rule::Unclaimed,
         _ if REFUSED.split(' ').any(|refused| refused == name) => Rule::Refused,
         _ => return None,
     })

@@ -103,6 +103,7 @@ warnings! {
     GnuStatementExpressionInMacro "gnu-statement-expression-from-macro-expansion" Off "pedantic gnu gnu-statement-expression pedantic",
     GnuUnionCast "gnu-union-cast" Off "pedantic gnu pedantic",
     HeaderGuard "header-guard" On "",
+    IgnoredAttributes "ignored-attributes" On "attributes",
     IgnoredPragmas "ignored-pragmas" On "pragmas",
     IgnoredQualifiers "ignored-qualifiers" Off "extra ignored-base-class-qualifiers",
     ImplicitConstIntFloatConversion "implicit-const-int-float-conversion" On "conversion implicit-float-conversion implicit-int-float-conversion",

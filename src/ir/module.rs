@@ -161,7 +161,7 @@ pub enum GlobalKind {
 
 bitflags::bitflags! {
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-    pub struct Traits: u32 {
+    pub struct Traits: u64 {
         const NORETURN = 1;
         const NOTHROW = 1 << 1;
         const RETURNS_TWICE = 1 << 2;
@@ -188,6 +188,18 @@ bitflags::bitflags! {
         const NEEDS_RESULT = 1 << 22;
         /// It may read the rounding direction or raise floating exceptions, and the program can tell.
         const USES_FLOAT_ENVIRONMENT = 1 << 23;
+        /// Its callers may assume nothing from its body.
+        const OPAQUE = 1 << 32;
+        /// It has a stack protector if the options give any function one, or in any case.
+        const PROTECTS_STACK = 1 << 33;
+        const ALWAYS_PROTECTS_STACK = 1 << 34;
+        const NO_PLT = 1 << 35;
+        const NO_MERGE = 1 << 36;
+        const NO_DUPLICATE = 1 << 37;
+        /// Indirect branches to it are not tracked, so it needs no mark at its start.
+        const UNTRACKED = 1 << 38;
+        const SMALL = 1 << 39;
+        const NULL_IS_VALID = 1 << 40;
     }
 }
 
@@ -204,6 +216,8 @@ pub struct Routine {
     pub target: Option<String>,
     /// What only some targets' code generators know, such as `interrupt`, in their own words.
     pub machine_attributes: Vec<(&'static str, String)>,
+    /// The library functions that are plain calls within it.
+    pub no_builtins: Vec<String>,
     /// What to say if a call survives optimization, and whether that is an error.
     pub call_complaint: Option<(String, bool)>,
     /// Priorities.
@@ -314,6 +328,7 @@ impl Routine {
             allocates: None,
             target: None,
             machine_attributes: Vec::new(),
+            no_builtins: Vec::new(),
             call_complaint: None,
             constructor: None,
             destructor: None,

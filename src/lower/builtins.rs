@@ -53,10 +53,7 @@ impl Lowerer<'_> {
             }
             Builtin::Alloca => {
                 let size = self.scalar(arguments[0]);
-                self.b.compute(
-                    Ty::POINTER,
-                    Op::Allocate { size, align: (constant(1, 0) as u64 / 8).max(attrs.target.biggest_align) },
-                )
+                self.stack_memory(size, (constant(1, 0) as u64 / 8).max(attrs.target.biggest_align))
             }
             Builtin::ReturnAddress | Builtin::FrameAddress => {
                 if attrs.target.arch == Arch::S390x && constant(0, 0) > 0 {
@@ -198,7 +195,14 @@ impl Lowerer<'_> {
     /// What the optimizer can find out once inlining is done. The pointer's side effects must not happen.
     fn object_size(&mut self, pointer: ExprId, kind: i128, dynamic: bool) -> Value {
         let wants_least = kind & 2 != 0;
-        if kind == 3 || self.attrs.has_side_effects(pointer) {
+        let has_side_effects = self.attrs.has_side_effects(pointer);
+        if dynamic
+            && !has_side_effects
+            && let Some(size) = self.counted_size(pointer)
+        {
+            return size;
+        }
+        if kind == 3 || has_side_effects {
             return self.b.int(self.address_type(), if wants_least { 0 } else { -1 });
         }
         let pointer = self.scalar(pointer);

@@ -21,6 +21,7 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn set_float_mode(&mut self, mode: FloatMode) {
+        let mode = self.own_float_mode(mode);
         self.frame.floats = mode;
         self.frame.has_strict_floats |= mode.is_strict();
         self.b.liberties = mode.liberties();

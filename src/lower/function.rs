@@ -38,6 +38,7 @@ pub struct Frame {
     pub sharing: Sharing,
     /// A jump may enter the innermost block, passing its declarations.
     pub is_bypassed: bool,
+    pub prologue: Option<super::filling::Prologue>,
     /// The latest operand of `&`, which is not accessed.
     pub addressed: Option<ExprId>,
     /// The addresses that were computed from a null pointer.
@@ -97,6 +98,7 @@ impl Lowerer<'_> {
         let is_naked = decl.has(Flags::NAKED);
         if !is_naked {
             self.receive_parameters(body, &convention, incoming);
+            self.open_prologue();
         }
         self.statement(body.block);
         self.b.loc = self.ast[body.block].span.last;
@@ -109,10 +111,12 @@ impl Lowerer<'_> {
             let zero = is_main.then(|| RValue::One(self.b.int(Ty::I32, 0)));
             self.leave(zero, !is_main);
         }
+        self.close_prologue();
         self.place_missing_labels();
         self.end_description();
         let mut traits = if self.types.is_void(function.result) { Traits::empty() } else { Traits::NEEDS_RESULT };
         let mut function = self.b.finish();
+        super::own_options::withdraw_promises(decl, &mut function);
         if self.frame.has_strict_floats {
             function.constrain_floats();
             traits |= Traits::USES_FLOAT_ENVIRONMENT;

@@ -28,7 +28,12 @@ const TRAITS: &[(Flags, Traits)] = &[
     (Flags::NAKED, Traits::NAKED),
     (Flags::REALIGN_STACK, Traits::REALIGN_STACK),
     (Flags::NO_STACK_PROTECTOR, Traits::NO_STACK_PROTECTOR),
-    (Flags::NO_SANITIZE, Traits::NO_SANITIZE),
+    (Flags::OPAQUE, Traits::OPAQUE),
+    (Flags::STACK_PROTECT, Traits::PROTECTS_STACK),
+    (Flags::NO_PLT, Traits::NO_PLT),
+    (Flags::NO_MERGE, Traits::NO_MERGE),
+    (Flags::NO_DUPLICATE, Traits::NO_DUPLICATE),
+    (Flags::UNTRACKED, Traits::UNTRACKED),
     (Flags::NO_PROFILE, Traits::NO_PROFILE),
     (Flags::NO_TAIL_CALLS, Traits::NO_TAIL_CALLS),
     (Flags::NO_BUILTIN, Traits::NO_BUILTINS),
@@ -72,6 +77,7 @@ impl Lowerer<'_> {
         is_exported
             || runs_by_itself
             || decl.has(Flags::USED | Flags::RETAIN)
+            || (decl.has(Flags::NO_REORDER) && decl.facts.contains(Facts::REFERENCED))
             || (decl.kind == DeclKind::Function && !decl.facts.contains(Facts::REFERENCED) && in_main_file())
     }
 
@@ -275,7 +281,10 @@ impl Lowerer<'_> {
                 Some(self.variable_align(decl, is_defined && section.is_none())),
             ),
         };
-        let (is_used, is_retained) = (decl.has(Flags::USED | Flags::RETAIN), decl.has(Flags::RETAIN));
+        // The optimizer takes a function that is `used` to have callers that it cannot see.
+        let is_kept_whole = decl.has(Flags::NO_CLONE) && decl.facts.contains(Facts::REFERENCED);
+        let is_used = decl.has(Flags::USED | Flags::RETAIN) || (is_kept_whole && linkage == ir::Linkage::Internal);
+        let is_retained = decl.has(Flags::RETAIN);
         let library = match (linkage, is_defined) {
             (ir::Linkage::Internal, _) => None,
             (ir::Linkage::InlineOnly, _) | (_, false) => decl.has(Flags::DLLIMPORT).then_some(ir::LibraryRole::Import),
@@ -353,6 +362,7 @@ impl Lowerer<'_> {
         });
         routine.target = decl.properties.get(|details| &details.target).cloned();
         routine.machine_attributes = decl.properties.get(|details| &details.machine).cloned().unwrap_or_default();
+        super::own_options::describe_routine(decl, &mut routine);
         let is_unknown = decl.body.is_none() && self.types.signature_of(decl.ty).is_some_and(|found| !found.prototyped);
         if is_unknown && self.attrs.target.arch == Arch::Wasm32 {
             routine.machine_attributes.push(("no-prototype", String::new()));

@@ -1,9 +1,9 @@
 //! The library functions that become instructions rather than calls. The optimizer knows the rest by name.
 
+use super::own_options::is_no_builtin;
 use super::{Address, Checks, Lowerer, RValue};
 use crate::attrs::decls::{DeclId, Facts};
 use crate::attrs::library;
-use crate::attrs::properties::Flags;
 use crate::ir::{Access, Op, Relation, Transfer, Ty, Value};
 use crate::syntax::ast::{BinaryOp, ExprId, ExprKind, UnaryOp};
 
@@ -13,7 +13,7 @@ impl Lowerer<'_> {
         let (attrs, decl) = (self.attrs, &self.attrs.decls[id]);
         let name = attrs.names.text(decl.name);
         let builtin = name.strip_prefix("__builtin_");
-        let is_exempt = self.frame.decl.is_some_and(|caller| attrs.decls[caller].has(Flags::NO_BUILTIN))
+        let is_exempt = self.frame.decl.is_some_and(|caller| is_no_builtin(&attrs.decls[caller], &name))
             || decl.properties.get(|details| &details.asm_label).is_some();
         // An inline definition is a wrapper that the library wants used.
         if (decl.body.is_some() && decl.facts.contains(Facts::INLINE))
@@ -37,9 +37,7 @@ impl Lowerer<'_> {
             }
             "alloca" => {
                 let size = self.scalar(arguments[0]);
-                return Some(RValue::One(
-                    self.b.compute(Ty::POINTER, Op::Allocate { size, align: attrs.target.biggest_align }),
-                ));
+                return Some(RValue::One(self.stack_memory(size, attrs.target.biggest_align)));
             }
             "abs" | "labs" | "llabs" if self.options.trap_on_overflow || self.checks(Checks::SIGNED_OVERFLOW) => {
                 return Some(RValue::One(self.checked_magnitude(arguments[0])));

@@ -142,18 +142,20 @@ impl Lowerer<'_> {
             self.b.effect(Op::Lifetime { local, starts: true });
             self.frame.cleanups.push(Cleanup::EndLifetime(local));
         }
-        match (decl.initializer, self.options.initialize_locals) {
-            (Some(initializer), _) if !is_variable => {
+        self.fill_variable(id, address);
+        match decl.initializer {
+            Some(initializer) if !is_variable => {
                 self.initialize(address, decl.ty, initializer);
                 if self.notes(Noting::ASSIGNMENTS) && !decl.has(Flags::UNUSED) && !decl.ty.is(Qualifiers::CONST) {
                     self.b.note(NoteKind::Assigned { is_initializer: true }, decl.loc.into());
                 }
             }
-            (None, None) => {}
-            (initializer, pattern) => {
+            // A variable-length array can only have `{}`.
+            Some(_) => {
                 let size = self.size_of(decl.ty);
-                self.fill(address, pattern.filter(|_| initializer.is_none()).unwrap_or(0), size);
+                self.fill(address, 0, size);
             }
+            None => {}
         }
         self.frame.cleanups.extend(cleanup.map(|function| Cleanup::Call {
             function,

@@ -10,9 +10,11 @@ mod builtins;
 mod calls;
 mod cleanups;
 mod complex;
+mod counted;
 mod data;
 mod debug;
 mod expr;
+mod filling;
 mod floating;
 mod function;
 mod globals;
@@ -20,6 +22,8 @@ mod library;
 mod locals;
 mod notes;
 mod numeric_builtins;
+mod own_options;
+mod placement;
 mod places;
 mod pointers;
 mod sanitize;
@@ -139,6 +143,7 @@ pub fn lower(attrs: &Attributes, sources: &SourceMap, options: &Options, diagnos
     let mut lowerer = Lowerer::new(attrs, sources, options, diagnostics, noting);
     lowerer.describe_unit();
     lowerer.unit();
+    lowerer.place_symbols();
     assert!(!lowerer.lacks_function || diagnostics.error_count() > 0, "only an error leaves a function out");
     lowerer.note_contracts();
     lowerer.module

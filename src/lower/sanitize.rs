@@ -1,9 +1,9 @@
 //! Run-time checks for undefined behaviour, reported through the runtime of LLVM's UndefinedBehaviorSanitizer.
 
+use super::own_options::checks_left_out;
 use super::places::{Part, Place};
 use super::{Lowerer, RValue};
 use crate::attrs::constant::{self, Float};
-use crate::attrs::properties::Flags;
 use crate::attrs::types::{Length, Signature, Type, TypeKind};
 use crate::ir::{Access, Binary, Chunk, GlobalId, Op, Relation, Traits, Ty, Value};
 use crate::syntax::ast::{BinaryOp, ExprId};
@@ -71,8 +71,9 @@ struct Report<'r> {
 impl Lowerer<'_> {
     #[inline]
     pub(super) fn checks(&self, checks: Checks) -> bool {
-        self.options.sanitize.checks.intersects(checks)
-            && !self.frame.decl.is_some_and(|decl| self.attrs.decls[decl].has(Flags::NO_SANITIZE))
+        let asked = self.options.sanitize.checks & checks;
+        let is_left_out = |decl| checks_left_out(&self.attrs.decls[decl]).contains(asked);
+        !asked.is_empty() && !self.frame.decl.is_some_and(is_left_out)
     }
 
     fn fail_if(&mut self, check: Checks, is_faulty: Value, report: Report) {
@@ -260,10 +261,13 @@ impl Lowerer<'_> {
     pub(super) fn check_subscript(&mut self, array: ExprId, index: Value, is_accessed: bool) {
         let ty = self.attrs.type_of(array);
         let is_trailing = matches!(self.attrs.meaning_of(self.attrs.unwrapped(array)), crate::attrs::Meaning::Field(field) if self.types.is_trailing(field));
-        if let (TypeKind::Array(_, length @ (Length::Known(_) | Length::Variable(_))), false) =
-            (self.types.kind(ty), is_trailing)
-        {
-            let length = self.length_value(length);
+        let length = match self.types.kind(ty) {
+            TypeKind::Array(_, length @ (Length::Known(_) | Length::Variable(_))) if !is_trailing => {
+                Some(self.length_value(length))
+            }
+            _ => self.element_count(array),
+        };
+        if let Some(length) = length {
             let is_outside = self.b.compare(
                 if is_accessed { Relation::GREATER | Relation::EQUAL } else { Relation::GREATER },
                 false,

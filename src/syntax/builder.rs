@@ -323,7 +323,7 @@ impl Builder {
             asm_label: None.into(),
             value: width.into(),
             visibility: self.defaults.get().visibility,
-            target: self.defaults.get().target.into(),
+            implied: self.defaults.get().implied,
         })
     }
 

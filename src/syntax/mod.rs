@@ -5,6 +5,7 @@ pub mod ast;
 mod builder;
 mod errors;
 mod float_pragmas;
+mod implied;
 mod keywords;
 pub mod list;
 mod pragmas;
@@ -20,6 +21,7 @@ lalrpop_util::lalrpop_mod!(
     "/parser.rs"
 );
 
+pub use implied::{Implied, ImpliedId, Origin, SectionKind, Subjects};
 pub use keywords::is_keyword;
 pub use pragmas::{Pragma, Visibility};
 
@@ -76,12 +78,13 @@ fn parse_by(preprocessor: &mut Preprocessor, run: impl FnOnce(&mut Builder, &mut
     let mut builder = Builder::new(preprocessor.env.names);
     let mut reader = Reader::new(preprocessor);
     let has_given_up = run(&mut builder, &mut reader);
-    let pragmas = reader.pragmas.recorded;
+    let pragmas = reader.pragmas;
     // Input that a fatal error cut short ends in the middle of something, which is no news.
     let (cut_short, env) = (has_given_up || preprocessor.stopped, &preprocessor.env);
     errors::report(builder.take_errors(), cut_short, env.names, env.sources, env.diagnostics);
     let mut ast = builder.into_ast();
-    ast.pragmas = pragmas;
+    ast.pragmas = pragmas.recorded;
+    ast.implied = pragmas.implications.sets;
     ast.skipped_names.extend(&preprocessor.misused_macros);
     ast
 }

@@ -1,7 +1,7 @@
 //! The pragmas that affect declarations.
 
 use super::ast::Packing;
-
+use super::implied::{Implications, ImpliedId};
 use crate::diagnostics::{Message, messages as msg};
 use crate::lex::{Token, TokenKind, quoted};
 use crate::preprocess::Environment;
@@ -28,15 +28,23 @@ impl Visibility {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Pragma {
-    Weak { name: Symbol, alias_of: Option<Symbol> },
-    Rename { name: Symbol, to: Symbol },
+    Weak {
+        name: Symbol,
+        alias_of: Option<Symbol>,
+    },
+    Rename {
+        name: Symbol,
+        to: Symbol,
+    },
+    /// `comment(lib, …)`
+    Library(Symbol),
 }
 
 /// What pragmas give the declarations that follow them.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub struct Defaults {
     pub visibility: Option<Visibility>,
-    pub target: Option<Symbol>,
+    pub implied: ImpliedId,
 }
 
 #[derive(Default)]
@@ -45,15 +53,22 @@ pub struct PragmaState {
     pub packing: Packing,
     pushed_packing: Vec<(Option<String>, Packing)>,
     visibilities: Vec<Visibility>,
-    targets: Vec<Symbol>,
+    pub implications: Implications,
+}
+
+fn is_microsoft_library(literal: &str) -> bool {
+    literal.to_ascii_lowercase().ends_with(".lib\"")
 }
 
 impl PragmaState {
     pub fn defaults(&self) -> Defaults {
-        Defaults { visibility: self.visibilities.last().copied(), target: self.targets.last().copied() }
+        Defaults { visibility: self.visibilities.last().copied(), implied: self.implications.current }
     }
 
     pub fn apply(&mut self, loc: Loc, tokens: &[Token], env: &mut Environment) {
+        if let Some(outcome) = self.implications.apply(tokens, env.names) {
+            return outcome.unwrap_or_else(|message| env.diagnostics.report(message.at(tokens[0].loc)));
+        }
         let operands: Vec<_> = tokens
             .iter()
             .filter(|token| !matches!(token.kind, TokenKind::LeftParen | TokenKind::RightParen | TokenKind::Comma))
@@ -61,7 +76,8 @@ impl PragmaState {
         let words: Vec<_> = operands.iter().map(|token| String::from_utf8_lossy(token.spelling(env.names))).collect();
         let words: Vec<&str> = words.iter().map(AsRef::as_ref).collect();
         let mut record = |pragma| self.recorded.push((loc, pragma));
-        let (mut complaint, mut pushed_target) = (None, None);
+        let mut complaint = None;
+        let mut library = None;
         match words[..] {
             ["pack", ref operands @ ..] => complaint = self.pack(operands).err(),
             ["GCC", "visibility", "push", name] if Visibility::named(name).is_some() => {
@@ -74,31 +90,21 @@ impl PragmaState {
             ["GCC", "visibility", ..] | ["weak" | "redefine_extname", ..] => {
                 complaint = Some(msg::malformed_pragma(words[usize::from(words[0] == "GCC")]))
             }
-            [
-                "clang",
-                "attribute",
-                "push",
-                "__attribute__",
-                "target" | "__target__",
-                _,
-                "apply_to",
-                "=",
-                ..,
-                "function",
-            ] if operands[5].kind == TokenKind::String => {
-                pushed_target = Some(quoted::narrow_bytes(operands[5].spelling(env.names)));
+            // As with clang, the name goes to the linker, unless it is plainly meant for Microsoft's.
+            ["comment", "lib", name] if operands[2].kind == TokenKind::String && !is_microsoft_library(name) => {
+                library = Some(quoted::narrow_bytes(name.as_bytes()))
             }
-            ["clang", "attribute", "pop"] => _ = self.targets.pop(),
-            ["clang", "attribute" | "section", ..] | ["ms_struct", "on"] | ["options", "align", ..] => {
-                complaint = Some(msg::unsupported(format_args!("'#pragma {}'", words[..2].join(" "))));
-            }
+            ["comment", "lib", ..] => {}
+            ["scalar_storage_order", "default"] => {}
+            ["scalar_storage_order", order, ..] if (order == "big") == env.target.big_endian => {}
+            ["scalar_storage_order", ..] => complaint = Some(msg::pragma_ignored("scalar_storage_order")),
+            ["options", "align", ..] => complaint = Some(msg::unsupported("'#pragma options align'")),
             // These permit or suggest, and ignoring them is right.
             [] | ["STDC" | "clang" | "message" | "unroll" | "nounroll" | "region" | "endregion" | "mark", ..] => {}
             ["GCC", "diagnostic" | "warning" | "error" | "unroll" | "nounroll", ..] => {}
             _ => complaint = Some(msg::unknown_pragma()),
         }
-        self.targets.extend(pushed_target.map(|features| env.names.intern(&features)));
-
+        self.recorded.extend(library.map(|name| (loc, Pragma::Library(env.names.intern(&name)))));
         complaint.into_iter().for_each(|message| env.diagnostics.report(message.at(tokens[0].loc)));
     }
 

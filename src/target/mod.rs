@@ -42,6 +42,9 @@ const TARGETS: &[fn() -> Target] = &[
     x86::macos,
 ];
 
+/// Marks a part of a `target` attribute that is left out, with a warning, if kilncc does not know it.
+pub const OPTIONAL_FEATURE: char = '?';
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Arch {
     X86_64,

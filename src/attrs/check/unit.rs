@@ -78,6 +78,7 @@ impl Checker<'_, '_> {
             self.apply_pragma(loc, pragma);
         }
         (0..self.decls.len()).map(DeclId::new).for_each(|decl| self.finish_entity(decl));
+        self.check_counted_members();
         self.lint_remaining_choices();
         self.lint_declarations();
         self.lint_unused_names();
@@ -137,6 +138,7 @@ impl Checker<'_, '_> {
                     decl.properties.set().alias_of = alias_of;
                 }
             }
+            Pragma::Library(_) => {}
             Pragma::Rename { name, to } => {
                 if let Some(decl) = linked(name).filter(|&decl| self.decls[decl].linkage == Linkage::External) {
                     let label = self.name(to);

@@ -14,8 +14,8 @@ use crate::backend::{FramePointer, Job, OptLevel, Output, ReturnSigning, StackPr
 use crate::diagnostics::messages as msg;
 use crate::ir::{Global, Role, Routine, Signature, Traits, Ty};
 use crate::source::Loc;
-use crate::target::Target;
 use crate::target::abi::{Extension, Style};
+use crate::target::{OPTIONAL_FEATURE, Target};
 
 /// `memory(read)`: the lower of the two bits that each kind of memory has.
 const READS_ALL_MEMORY: u64 = 0x555;
@@ -27,6 +27,12 @@ const TRAITS: &[(Traits, &str)] = &[
     (Traits::HOT, "hot"),
     (Traits::NAKED, "naked"),
     (Traits::NO_PROFILE, "noprofile"),
+    (Traits::NO_MERGE, "nomerge"),
+    (Traits::NO_DUPLICATE, "noduplicate"),
+    (Traits::UNTRACKED, "nocf_check"),
+    (Traits::NULL_IS_VALID, "null_pointer_is_valid"),
+    // LLVM takes such a definition to be one of several that the linker may pick.
+    (Traits::OPAQUE, "nobuiltin"),
 ];
 
 pub struct Known {
@@ -148,13 +154,6 @@ impl<'c> Emitter<'c, '_> {
         if let Some(convention) = convention_number(signature) {
             function.set_call_conventions(convention);
         }
-        for (key, value) in &routine.machine_attributes {
-            function.add_attribute(AttributeLoc::Function, context.create_string_attribute(key, value));
-            // An Arm handler may be entered with the stack aligned to only four bytes.
-            if *key == "interrupt" && self.job.target.arch == crate::target::Arch::Arm {
-                add("alignstack", 8);
-            }
-        }
         TRAITS.iter().filter(|(wanted, _)| traits.contains(*wanted)).for_each(|(_, name)| add(name, 0));
         if !self.source.unwinds || traits.contains(Traits::NOTHROW) {
             add("nounwind", 0);
@@ -165,7 +164,7 @@ impl<'c> Emitter<'c, '_> {
                 context.create_string_attribute(if *is_error { "dontcall-error" } else { "dontcall-warn" }, text),
             );
         }
-        if self.options.no_plt && !global.is_defined() {
+        if (self.options.no_plt || traits.contains(Traits::NO_PLT)) && !global.is_defined() {
             add("nonlazybind", 0);
         }
         if self.optimizes() {
@@ -180,12 +179,21 @@ impl<'c> Emitter<'c, '_> {
             self.describe_floats(function, routine);
             self.describe_definition(function, routine, global.loc);
         }
+        // These prevail over the options'.
+        for (key, value) in &routine.machine_attributes {
+            function.add_attribute(AttributeLoc::Function, context.create_string_attribute(key, value));
+            // An Arm handler may be entered with the stack aligned to only four bytes.
+            if *key == "interrupt" && self.job.target.arch == crate::target::Arch::Arm {
+                add("alignstack", 8);
+            }
+        }
     }
 
     /// What only the optimizer uses.
     fn add_promises(&self, function: FunctionValue, routine: &Routine, signature: &Signature) {
         let add = |place, name: &str, value| function.add_attribute(place, named(self.context, name, value));
-        let (traits, keeps_null) = (routine.traits, self.options.null_is_valid);
+        let (traits, keeps_null) =
+            (routine.traits, self.options.null_is_valid || routine.traits.contains(Traits::NULL_IS_VALID));
         let grouped = |index: u32| signature.grouped_index(index as usize) as u32;
         for (index, (_, role)) in (0..).zip(&signature.parameters) {
             let (place, has) = (AttributeLoc::Param(grouped(index)), |mask: u64| {
@@ -247,14 +255,19 @@ impl<'c> Emitter<'c, '_> {
         let is_forced = traits.contains(Traits::ALWAYS_INLINE) && !is_forbidden;
         let is_optimized = self.optimizes() && !traits.contains(Traits::OPTNONE);
         let is_minimal = is_optimized && (options.level == OptLevel::Oz || traits.contains(Traits::MINSIZE));
-        let protector = ["", "ssp", "sspstrong", "sspreq"][options.stack_protector as usize];
+        let is_asked_for = traits.contains(Traits::PROTECTS_STACK) && options.stack_protector != StackProtector::None;
+        let protects_anyway = is_asked_for || traits.contains(Traits::ALWAYS_PROTECTS_STACK);
+        let protector = if protects_anyway { StackProtector::All } else { options.stack_protector };
+        let protector = ["", "ssp", "sspstrong", "sspreq"][protector as usize];
         let flags = [
             (is_forced, "alwaysinline"),
             (!is_forced && (is_forbidden || options.no_inline || !is_optimized), "noinline"),
             (!is_forced && !is_optimized, "optnone"),
             (is_optimized && traits.contains(Traits::INLINE_HINT), "inlinehint"),
             (
-                is_minimal || (is_optimized && (options.level == OptLevel::Os || traits.contains(Traits::COLD))),
+                is_minimal
+                    || (is_optimized
+                        && (options.level == OptLevel::Os || traits.intersects(Traits::COLD | Traits::SMALL))),
                 "optsize",
             ),
             (is_minimal, "minsize"),
@@ -272,6 +285,9 @@ impl<'c> Emitter<'c, '_> {
             (Traits::NO_BUILTINS, "no-builtins", ""),
         ];
         texts.into_iter().filter(|(wanted, ..)| traits.contains(*wanted)).for_each(|(_, key, value)| text(key, value));
+        for name in &routine.no_builtins {
+            text(&format!("no-builtin-{name}"), "");
+        }
         let own = self.target_of(routine, loc);
         let target = own.as_deref().unwrap_or(self.job.target);
         if !target.tune_cpu.is_empty() {
@@ -284,11 +300,26 @@ impl<'c> Emitter<'c, '_> {
         }
     }
 
+    /// A `target` attribute without those of its optional parts that mean nothing here.
+    fn without_unknown_options(&mut self, attribute: &str, loc: Loc) -> String {
+        let mut known = vec!["default"];
+        for part in attribute.split(',') {
+            match part.strip_prefix(OPTIONAL_FEATURE) {
+                Some(part) if features::with_attribute(self.job.target, part).is_err() => {
+                    self.out.diagnostics.push(msg::target_feature_ignored(part).at(loc))
+                }
+                optional => known.push(optional.unwrap_or(part)),
+            }
+        }
+        known.join(",")
+    }
+
     /// The target of a function that has a `target` attribute.
     pub(super) fn target_of(&mut self, routine: &Routine, loc: Loc) -> Option<Rc<Target>> {
         let attribute = routine.target.as_ref()?;
         if !self.attributes.targets.contains_key(attribute) {
-            let target = features::with_attribute(self.job.target, attribute).unwrap_or_else(|unknown| {
+            let known = self.without_unknown_options(attribute, loc);
+            let target = features::with_attribute(self.job.target, &known).unwrap_or_else(|unknown| {
                 self.out.diagnostics.push(msg::unknown_target_feature(unknown).at(loc));
                 self.job.target.clone()
             });

@@ -48,8 +48,8 @@ pub struct InitDeclarator {
     pub value: PackedOption<ExprId>,
     /// What `#pragma GCC visibility` says here.
     pub visibility: Option<Visibility>,
-    /// The `target` attribute that `#pragma clang attribute` gives functions here.
-    pub target: PackedOption<Symbol>,
+    /// The attributes that other pragmas give declarations here.
+    pub implied: crate::syntax::ImpliedId,
 }
 
 /// Declarators nest from the type towards the name: in `*a[3]` the pointer is outermost.

@@ -11,6 +11,7 @@ use rustc_hash::FxHashSet;
 pub use declarations::*;
 
 use super::float_pragmas::FloatScopes;
+use super::implied::ImpliedSets;
 use super::list::{List, Pool};
 use super::pragmas::Pragma;
 use crate::source::{Loc, Span, Symbol};
@@ -34,6 +35,7 @@ macro_rules! tree {
             pub externals: Vec<DeclarationId>,
             /// The pragmas that bear on the whole unit.
             pub pragmas: Vec<(Loc, Pragma)>,
+            pub implied: ImpliedSets,
             pub float_scopes: FloatScopes,
             /// Names within text that a syntax error made the parser skip. They may well have been declared there.
             pub skipped_names: FxHashSet<Symbol>,

@@ -60,8 +60,10 @@ impl Printer<'_> {
     }
 
     fn declared(&mut self, specifiers: List<Specifier>, declarators: &[InitDeclaratorId], site: Site) {
-        if let (Some(&first), Site::File | Site::Block) = (declarators.first(), site) {
-            self.set_pragmas_for(&self.ast[first]);
+        match (declarators.first(), site) {
+            (Some(&first), Site::File | Site::Block) => self.set_pragmas_for(&self.ast[first]),
+            (Some(&first), Site::Member) => self.set_pragmas_for_member(&self.ast[first]),
+            _ => {}
         }
         self.specifiers(specifiers);
         self.commas(declarators, |it, id| it.init_declarator(&it.ast[id], site, specifiers.is_empty()));

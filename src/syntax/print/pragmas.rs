@@ -1,15 +1,15 @@
 //! The pragmas that change meaning. The tree holds their effects, so a pragma is printed wherever an effect changes.
 
 use super::Printer;
-use crate::source::{Loc, Symbol};
+use crate::source::Loc;
 use crate::syntax::ast::{InitDeclarator, Packing};
-use crate::syntax::{Pragma, Visibility};
+use crate::syntax::{Implied, ImpliedId, Pragma, Visibility};
 
 #[derive(Default)]
 pub struct InForce {
     packing: Packing,
     visibility: Option<Visibility>,
-    target: Option<Symbol>,
+    implied: ImpliedId,
 }
 
 impl Printer<'_> {
@@ -21,6 +21,7 @@ impl Printer<'_> {
                 Pragma::Weak { name, alias_of: Some(other) } => {
                     format!("#pragma weak {} = {}", text(name), text(other))
                 }
+                Pragma::Library(name) => format!("#pragma comment(lib, {:?})", text(name)),
                 Pragma::Rename { name, to } => format!("#pragma redefine_extname {} {}", text(name), text(to)),
             });
         }
@@ -44,13 +45,18 @@ impl Printer<'_> {
 
     pub(super) fn set_pragmas_for(&mut self, declarator: &InitDeclarator) {
         self.set_visibility(declarator.visibility);
-        self.set_target(declarator.target.expand());
+        self.set_implied(declarator.implied);
+    }
+
+    /// Of the pragmas that imply attributes, one bears on members.
+    pub(super) fn set_pragmas_for_member(&mut self, member: &InitDeclarator) {
+        self.set_implied(member.implied);
     }
 
     pub(super) fn close_pragmas(&mut self) {
         self.set_packing(Packing::default());
         self.set_visibility(None);
-        self.set_target(None);
+        self.set_implied(ImpliedId::default());
     }
 
     fn set_visibility(&mut self, visibility: Option<Visibility>) {
@@ -66,17 +72,15 @@ impl Printer<'_> {
         }
     }
 
-    fn set_target(&mut self, target: Option<Symbol>) {
-        let before = std::mem::replace(&mut self.in_force.target, target);
-        if before == target {
+    fn set_implied(&mut self, implied: ImpliedId) {
+        let before = std::mem::replace(&mut self.in_force.implied, implied);
+        if before == implied {
             return;
         }
-        if before.is_some() {
-            self.out.directive("#pragma clang attribute pop");
-        }
-        if let Some(features) = target.map(|features| self.names.text(features)) {
-            let attribute = format!("__attribute__((target({features:?})))");
-            self.out.directive(format!("#pragma clang attribute push({attribute}, apply_to = function)"));
+        let ends = self.ast.implied[before].iter().map(Implied::pragmas).map(|[_, end]| end);
+        let starts = self.ast.implied[implied].iter().map(Implied::pragmas).map(|[start, _]| start);
+        for words in ends.chain(starts) {
+            self.out.directive(format!("#pragma {words}"));
         }
     }
 }

@@ -6,11 +6,10 @@ use crate::attrs::properties::{self, Flags, FormatKind, Properties, Reshape, Rul
 use crate::attrs::types::{FloatKind, Type, TypeKind};
 use crate::diagnostics::messages as msg;
 use crate::source::{Loc, Symbol};
-use crate::syntax::ast::{Attribute, ExprId, ExprKind, SpecifierKind};
+use crate::syntax::ast::{Attribute, ExprId, ExprKind, SpecifierKind, UnaryOp};
+use crate::syntax::bare_name;
 use crate::syntax::list::List;
-use crate::syntax::{Visibility, bare_name};
 use crate::target::FloatFormat;
-use crate::target::Os;
 
 const MAX_ALIGN: i128 = 1 << 28;
 const MAX_VECTOR_SIZE: u64 = 1 << 15;
@@ -30,7 +29,7 @@ impl Checker<'_, '_> {
                 Some(Rule::Refused) => self.report(loc, msg::unsupported(format_args!("the attribute '{name}'"))),
                 Some(rule) => {
                     let errors = self.diagnostics.error_count();
-                    if self.read_attribute(rule, &self.ast[attribute.arguments], properties).is_none()
+                    if self.read_attribute(rule, &self.ast[attribute.arguments], loc, properties).is_none()
                         && self.diagnostics.error_count() == errors
                     {
                         self.report(loc, msg::malformed_attribute(name));
@@ -41,9 +40,23 @@ impl Checker<'_, '_> {
     }
 
     /// Gives `None` if the arguments do not fit.
-    fn read_attribute(&mut self, rule: Rule, arguments: &[ExprId], properties: &mut Properties) -> Option<()> {
+    fn read_attribute(
+        &mut self,
+        rule: Rule,
+        arguments: &[ExprId],
+        loc: Loc,
+        properties: &mut Properties,
+    ) -> Option<()> {
         match (rule, arguments) {
-            (Rule::Hint, _) => {}
+            (Rule::Hint | Rule::Unclaimed, _) => {}
+            _ if rule.is_textual() => {
+                let mut text = |&argument: &ExprId| match self.text_argument(argument) {
+                    None if rule == Rule::Optimize => self.count_argument(argument).map(|level| level.to_string()),
+                    text => text,
+                };
+                let texts: Vec<_> = arguments.iter().map(&mut text).collect::<Option<_>>()?;
+                self.read_textual(rule, &texts, loc, properties)?
+            }
             // This form names the function that releases the result, and does not promise that the result is unaliased.
             (Rule::Flag(Flags::MALLOC), [releaser, index @ ..]) if index.len() < 2 => {
                 self.value(*releaser);
@@ -84,23 +97,14 @@ impl Checker<'_, '_> {
                 properties.set().reshape = Some(Reshape::VectorLanes(lanes, rule == Rule::ExtVectorType))
             }
             (Rule::Mode, [mode]) => properties.set().reshape = Some(Reshape::Mode(self.word_argument(*mode)?)),
-            (Rule::Section, [name]) => {
-                let section = self.text_argument(*name)?;
-                if self.target.os == Os::MacOs && !is_mach_o_section(&section) {
-                    self.report(self.span(*name), msg::malformed_mach_o_section());
-                }
-                properties.set().section = Some(section)
-            }
-            (Rule::Visibility, [name]) => {
-                properties.set().visibility = Some(Visibility::named(&self.text_argument(*name)?)?)
-            }
+            (Rule::CountedBy, [member]) => properties.set().counted_by = Some(self.word_argument(*member)?),
+            (Rule::Copy, [original]) => properties.merge(&self.copied_properties(*original)),
             (Rule::TlsModel, [name]) => {
                 let is_model = |name: &String| {
                     matches!(name.as_str(), "global-dynamic" | "local-dynamic" | "initial-exec" | "local-exec")
                 };
                 properties.set().tls_model = Some(self.text_argument(*name).filter(is_model)?);
             }
-            (Rule::Target, [features]) => properties.set().target = Some(self.text_argument(*features)?),
             (Rule::Calling(style), []) => properties.set().calling.get_or_insert_default().style = style,
             (Rule::Regparm, [count]) => {
                 let count = self.count_argument(*count).filter(|&count| count <= 3)?;
@@ -156,6 +160,23 @@ impl Checker<'_, '_> {
             _ => return None,
         }
         Some(())
+    }
+
+    /// The argument of `copy` names a function or variable, or else has the type whose attributes are meant.
+    fn copied_properties(&mut self, original: ExprId) -> Properties {
+        let mut original = self.ast.without_parens(original);
+        while let ExprKind::Unary(UnaryOp::Address | UnaryOp::Dereference, operand) = self.ast[original].kind {
+            original = self.ast.without_parens(operand);
+        }
+        let ty = match self.ast[original].kind {
+            ExprKind::Type(name) => self.type_name(name),
+            ExprKind::Identifier(name) if let Some(decl) = self.visible.ordinary(name).and_then(|it| it.decl) => {
+                return self.decls[decl].properties.copied();
+            }
+            _ => self.value(original),
+        };
+        let record = self.types.record_of(self.types.pointee_of(ty).unwrap_or(ty));
+        record.map(|record| self.types.records[record].properties.copied()).unwrap_or_default()
     }
 
     /// A bit for each of the parameters that are listed by their positions, from 1.
@@ -264,8 +285,4 @@ impl Checker<'_, '_> {
             _ => None,
         }
     }
-}
-
-fn is_mach_o_section(name: &str) -> bool {
-    name.split(',').take(2).filter(|part| (1..=16).contains(&part.trim().len())).count() == 2
 }

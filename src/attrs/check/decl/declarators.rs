@@ -11,6 +11,7 @@ use crate::attrs::types::{Length, Qualifiers, Signature, Type, TypeKind};
 use crate::diagnostics::messages as msg;
 use crate::dialect::Standard;
 use crate::source::{Loc, Symbol, with_stack};
+use crate::syntax::ImpliedId;
 use crate::syntax::ast::{
     ArraySize, DeclarationId, DeclarationKind, DeclaratorId, DeclaratorKind, ExprId, ExprKind, InitDeclaratorId,
     Specifier, SpecifierKind, Storage, TypeNameId,
@@ -113,8 +114,9 @@ impl Checker<'_, '_> {
             .expand()
             .is_some_and(|value| !matches!(self.ast[value].kind, ExprKind::List(items) if items.is_empty()));
         let mut declared = self.declarator(specified, node.declarator, properties, site, is_filled);
-        if let Some(features) = node.target.expand().filter(|_| self.types.is_function(declared.ty)) {
-            declared.properties.set().target.get_or_insert(self.name(features));
+        if node.implied != ImpliedId::default() {
+            let subject = self.subject(site, specified.storage, self.types.is_function(declared.ty));
+            self.imply(node.implied, subject, declared.loc, &mut declared.properties);
         }
         declared
     }

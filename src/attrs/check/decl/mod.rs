@@ -8,6 +8,7 @@ mod linkage;
 mod objects;
 mod records;
 mod specifiers;
+mod textual;
 
 pub use declarators::{Declared, Site};
 pub use specifiers::Specified;

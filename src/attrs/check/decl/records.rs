@@ -9,6 +9,7 @@ use crate::attrs::types::{Field, FieldId, Length, Qualifiers, Record, RecordId, 
 use crate::diagnostics::messages as msg;
 use crate::dialect::Standard;
 use crate::source::{Loc, Symbol};
+use crate::syntax::Origin;
 use crate::syntax::ast::{
     Attribute, DeclarationId, DeclarationKind, ExprId, Identifier, InitDeclaratorId, RecordKind, RecordSpecifierId,
     SpecifierKind,
@@ -158,8 +159,30 @@ impl Checker<'_, '_> {
             );
         }
         self.refuse_weaker_alignas(ty, &declared.properties, loc);
+        if self.ast.implied[self.ast[id].implied].iter().any(|implied| implied.origin == Origin::MicrosoftLayout) {
+            self.types.records[record].properties.flags |= Flags::MS_STRUCT;
+        }
         if declared.name.is_some() || width.is_some() {
             self.add_field(record, declared.name, loc, ty, width, declared.properties);
+        }
+    }
+
+    /// Waits for the unit's end, since the count may lie in a structure around an anonymous one.
+    pub fn check_counted_members(&self) {
+        for (id, field) in self.types.fields.iter() {
+            let Some(&name) = field.properties.get(|details| &details.counted_by) else { continue };
+            let is_flexible = matches!(self.types.kind(field.ty), TypeKind::Array(_, Length::Unknown));
+            let counter = self.types.counter_of(id).map(|counter| self.types.fields[counter].ty);
+            let fault = match counter {
+                _ if field.ty.is_error() || counter.is_some_and(Type::is_error) => continue,
+                _ if !is_flexible && !self.types.is_pointer(field.ty) => {
+                    "only a flexible array member or a pointer can be counted".into()
+                }
+                None => format!("this structure has no member '{}'", self.name(name)),
+                Some(ty) if !self.types.is_integer(ty) => format!("'{}' is not an integer", self.name(name)),
+                Some(_) => continue,
+            };
+            self.report(field.loc, msg::invalid_count(fault));
         }
     }
 
