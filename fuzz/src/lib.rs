@@ -105,6 +105,7 @@ impl Unit {
     pub fn report(&self) -> bool {
         let reported = self.diagnostics.take(&self.sources);
         let renderer = Renderer {
+            layout: Default::default(),
             sources: &self.sources,
             format: self.settings.format,
             color: false,

@@ -1,6 +1,7 @@
 //! Diagnostics as text. Each opens with the line that editors parse; the source, related places and a hint follow.
 
 use std::fmt::{self, Write};
+use std::path::Path;
 
 use super::{Class, Diagnostic, Severity, frame};
 use crate::source::{FileId, Loc, SourceMap, Span};
@@ -25,9 +26,21 @@ impl Format {
     }
 }
 
+/// What text leaves out or spells otherwise, for the tools that read it.
+#[derive(Clone, Copy, Default)]
+pub struct Layout {
+    pub no_place: bool,
+    pub no_column: bool,
+    pub no_option: bool,
+    pub absolute_paths: bool,
+    /// Zero means no limit.
+    pub macro_limit: Option<usize>,
+}
+
 pub struct Renderer<'a> {
     pub sources: &'a SourceMap,
     pub format: Format,
+    pub layout: Layout,
     pub color: bool,
     /// Zero means no limit.
     pub error_limit: usize,
@@ -61,7 +74,7 @@ impl Renderer<'_> {
             let includers = self.includers(diagnostic);
             if std::mem::replace(&mut includer, includers.last().copied()) != includer {
                 for position in includers.into_iter().map(|loc| self.sources.position(loc)) {
-                    let line = format!("In file included from {}:{}:", position.path.display(), position.line);
+                    let line = format!("In file included from {}:{}:", self.path(position.path), position.line);
                     text += &(printable(&line) + "\n");
                 }
             }
@@ -74,10 +87,10 @@ impl Renderer<'_> {
         let tint = if severity == Severity::Error { "\x1b[1;31m" } else { "\x1b[1;35m" };
         let [bold, tint, hint, reset] = if self.color { ["\x1b[1m", tint, "\x1b[1;36m", "\x1b[0m"] } else { [""; 4] };
         let (place, text) = (self.place(self.named_loc(diagnostic)), printable(&diagnostic.message.text));
-        write!(out, "{bold}{place}: {tint}{}:{reset} {bold}{text}", severity.word())?;
+        write!(out, "{bold}{place}{tint}{}:{reset} {bold}{text}", severity.word())?;
         match diagnostic.message.class {
-            Class::Warning(warning) => writeln!(out, " [-W{}]{reset}", warning.name())?,
-            Class::Error => writeln!(out, "{reset}")?,
+            Class::Warning(warning) if !self.layout.no_option => writeln!(out, " [-W{}]{reset}", warning.name())?,
+            _ => writeln!(out, "{reset}")?,
         }
         let steps = diagnostic.path.iter().zip(1..).map(|((span, text), number)| (*span, format!("{number}. {text}")));
         let labels = diagnostic.labels.iter().map(|(span, text)| (*span, text.to_string()));
@@ -93,17 +106,27 @@ impl Renderer<'_> {
             frame::draw(out, self.sources, marks, self.color)?;
         }
         for (span, text) in notes {
-            writeln!(out, "{bold}{}: {hint}note:{reset} {}", self.place(span.first), printable(&text))?;
+            writeln!(out, "{bold}{}{hint}note:{reset} {}", self.place(span.first), printable(&text))?;
         }
         diagnostic.help.as_ref().map_or(Ok(()), |help| writeln!(out, "  {hint}help:{reset} {}", printable(help)))
     }
 
+    /// What a line starts with, up to its severity.
     fn place(&self, loc: Loc) -> String {
         if !loc.is_known() {
-            return "kilncc".into();
+            return "kilncc: ".into();
+        }
+        if self.layout.no_place {
+            return String::new();
         }
         let position = self.sources.position(loc);
-        printable(&format!("{}:{}:{}", position.path.display(), position.line, position.column))
+        let column = if self.layout.no_column { String::new() } else { format!(":{}", position.column) };
+        printable(&format!("{}:{}{column}: ", self.path(position.path), position.line))
+    }
+
+    fn path(&self, path: &Path) -> String {
+        let absolute = self.layout.absolute_paths.then(|| path.canonicalize().ok()).flatten();
+        absolute.as_deref().unwrap_or(path).display().to_string()
     }
 
     /// The `#include` lines that lead to a diagnostic, outermost first.
@@ -118,7 +141,11 @@ impl Renderer<'_> {
     pub(super) fn expansions(&self, diagnostic: &Diagnostic) -> impl Iterator<Item = (Span, String)> {
         let caller = |loc: &Loc| self.sources.expansion_of(*loc).map(|expansion| expansion.call.first);
         let chain = std::iter::successors(Some(diagnostic.loc), caller);
-        chain.take(MOST_MACRO_LEVELS).filter_map(move |loc| {
+        let most = match self.layout.macro_limit {
+            Some(0) => usize::MAX,
+            limit => limit.unwrap_or(MOST_MACRO_LEVELS),
+        };
+        chain.take(most).filter_map(move |loc| {
             let name = self.mark(self.sources.spelling_loc(caller(&loc)?).into(), None);
             let name = String::from_utf8_lossy(&self.sources.file(name.file).text[name.start..name.end]);
             Some((self.sources.spelling_loc(loc).into(), format!("expanded from macro '{name}'")))

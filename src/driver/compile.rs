@@ -253,6 +253,10 @@ impl Compilation<'_> {
 
     pub fn cleaned<'m>(&self, module: &'m mut ir::Module) -> &'m ir::Module {
         self.timeline.begin("cleaning up");
+        // A linker that optimizes knows better which symbols are needed.
+        if self.invocation.is_whole_program && self.is_only_job && self.invocation.backend.lto.is_none() {
+            flow::internalize(module);
+        }
         flow::clean(module, self.invocation.lower.optimize, &|count, job| self.in_parallel(count, job));
         if env::var_os("KILNCC_VERIFY").is_some()
             && let Err(fault) = crate::flow::verify(module)

@@ -12,7 +12,7 @@ use super::plan::Language;
 use super::probes::Probe;
 use super::search::SearchOptions;
 use crate::backend::{self, FramePointer, OptLevel, Output, Relocation, ReturnSigning, StackProtector, UnwindTables};
-use crate::diagnostics::{Format, Policy};
+use crate::diagnostics::{Format, Layout, Policy};
 use crate::dialect::Dialect;
 use crate::dialect::floating::{ComplexRange, Contraction, Evaluation, FastMath};
 use crate::lower::{self, Checks};
@@ -106,6 +106,7 @@ pub struct AssemblerOptions {
 pub struct Reporting {
     pub policy: Policy,
     pub format: Format,
+    pub layout: Layout,
     pub color: Option<bool>,
     pub error_limit: Option<usize>,
     pub unknown_warnings: Vec<String>,

@@ -96,6 +96,7 @@ pub fn run(link: &Link, session: &Session) -> Result<bool> {
     if invocation.dry_run {
         return Ok(true);
     }
+    warn_of_baseline(link, session);
     faults::set_activity(Activity { phase: "linking", file: link.output.display().to_string().leak() });
     let succeeded = match &program {
         Some(program) => run_external(program, &arguments)?,
@@ -132,6 +133,21 @@ fn stack_check_object(invocation: &Invocation) -> Result<PathBuf> {
     let object = backend::assemble(text, &path, target, &invocation.backend, &[], None, &[]);
     output::write_file(&path, &object.expect("kilncc's own assembly is valid"))?;
     Ok(path)
+}
+
+/// A program for a lesser processor still runs on the usual one, so this is no error.
+fn warn_of_baseline(link: &Link, session: &Session) {
+    let invocation = session.invocation;
+    let uses_libraries = invocation.link.has_default_libraries() || link.inputs.iter().any(|word| word == "-lgcc");
+    if uses_libraries
+        && !invocation.reporting.policy.silent
+        && let Some(baseline) = session.toolchain.unmet_baseline()
+    {
+        output::to_stderr(format!(
+            "kilncc: warning: the installed libgcc is built for {baseline}, and may use instructions that this \
+             processor lacks\n  help: name libraries that are built for it with --sysroot\n"
+        ));
+    }
 }
 
 /// On bare metal, or with no start files to miss, a link goes ahead without the libraries that are not installed, which

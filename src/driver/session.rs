@@ -78,6 +78,7 @@ impl<'a> Session<'a> {
         let renderer = Renderer {
             sources,
             format: reporting.format,
+            layout: reporting.layout,
             color: reporting.color.unwrap_or_else(suits_color),
             error_limit: reporting.error_limit.unwrap_or(DEFAULT_ERROR_LIMIT),
             token_len: |text| scan(&[text, b"\n"].concat(), Syntax::WIDEST).len.min(text.len()),

@@ -12,6 +12,7 @@ mod memory;
 mod next_use;
 mod solver;
 mod variables;
+mod whole_program;
 
 pub use checks::check;
 pub use clean::clean;
@@ -21,6 +22,7 @@ pub use liveness::Liveness;
 pub use next_use::{NextUse, NextUses};
 pub use solver::{Analysis, Direction, Solution, solve, solve_by_blocks};
 pub use variables::Variables;
+pub use whole_program::internalize;
 
 use cranelift_entity::SecondaryMap;
 

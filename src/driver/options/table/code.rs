@@ -26,6 +26,8 @@ pub const OPTIMIZATION: &[Row] = &[
     switch(&["-fshrink-wrap"], "Set up a frame only on the paths that need one, as by default", |it, on| it.backend.no_shrink_wrapping = !on),
     switch(&["-fjump-tables"], "Compile switches to tables of jumps or of values", |it, on| it.backend.no_jump_tables = !on),
     switch(&["-foptimize-sibling-calls"], "Turn calls in tail position into jumps", |it, on| it.backend.no_tail_calls = !on),
+    switch(&["-fwhole-program"], "Without -flto, make a lone source's definitions static, but for main and those marked externally_visible",
+        |it, on| it.is_whole_program = on),
     optional(&["-flto"], "kind", "Optimize when linking: full or thin; auto, jobserver and a number mean full", Read(lto)),
     flag(&["-ffat-lto-objects"], "With -flto, write machine code that any link can use, and in ELF objects bitcode beside it",
         |it| it.needs_machine_code = true),
