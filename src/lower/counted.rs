@@ -37,8 +37,8 @@ impl Lowerer<'_> {
     /// The bytes from a pointer into such a member to its end. The pointer must have no side effects.
     pub(super) fn counted_size(&mut self, pointer: ExprId) -> Option<Value> {
         let (member, index) = self.member_and_index(pointer);
-        let element = self.types.pointee_of(self.attrs.converted_type_of(member));
-        let element = element.or(self.types.element_of(self.attrs.type_of(member)))?;
+        let ty = self.attrs.type_of(member);
+        let element = self.types.pointee_of(ty).or(self.types.element_of(ty))?;
         let mut count = self.element_count(member)?;
         if let Some(index) = index {
             let is_signed = self.types.is_signed(self.attrs.converted_type_of(index));

@@ -1,12 +1,12 @@
 // Pragmas and attributes that cannot have their effect say so.
-#pragma GCC pop_options // warning: ignored-pragmas
-#pragma GCC optimize // warning: ignored-pragmas
-#pragma clang attribute pop // warning: ignored-pragmas
-#pragma clang section heap="h" // warning: ignored-pragmas
+#pragma GCC pop_options // warning: malformed_pragma
+#pragma GCC optimize // warning: malformed_pragma
+#pragma clang attribute pop // warning: malformed_pragma
+#pragma clang section heap="h" // warning: malformed_pragma
 #pragma scalar_storage_order little-endian
-#pragma scalar_storage_order big-endian // warning: ignored-pragmas
-struct __attribute__((scalar_storage_order("big-endian"))) wire { int value; }; // warning: unknown-attributes
+#pragma scalar_storage_order big-endian // warning: pragma_ignored
+struct __attribute__((scalar_storage_order("big-endian"))) wire { int value; }; // warning: unknown_attribute
 __attribute__((optimize("unroll-loops,no-stack-protector"))) void tuned(void) {}
-__attribute__((optimize("trapv"))) void trapping(void) {} // warning: ignored-attributes
+__attribute__((optimize("trapv"))) void trapping(void) {} // warning: option_not_for_function
 #pragma GCC target("avx2,no-such-feature")
-void wide(void) {} // warning: ignored-pragmas
+void wide(void) {} // warning: target_feature_ignored
