@@ -75,21 +75,6 @@ pub enum Lto {
     Thin,
 }
 
-bitflags::bitflags! {
-    /// What floating arithmetic may assume. The bits are LLVM's.
-    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-    pub struct FastMath: u32 {
-        const REASSOCIATE = 1;
-        const NO_NANS = 1 << 1;
-        const NO_INFINITIES = 1 << 2;
-        const NO_SIGNED_ZEROS = 1 << 3;
-        const RECIPROCAL = 1 << 4;
-        /// `-ffp-contract=fast`
-        const CONTRACT = 1 << 5;
-        const APPROXIMATE = 1 << 6;
-    }
-}
-
 /// Which constants the linker may give one address.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum ConstantMerging {
@@ -159,7 +144,6 @@ pub struct Options {
     pub debug_format: DebugFormat,
     pub frame_pointer: FramePointer,
     pub unwind_tables: UnwindTables,
-    pub fast_math: FastMath,
     pub function_sections: bool,
     pub data_sections: bool,
     pub stack_protector: StackProtector,

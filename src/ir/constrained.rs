@@ -1,8 +1,9 @@
 //! Floating operations that read the rounding direction and raise exceptions. They are intrinsics with effects, so no
-//! pass moves, folds or drops them. A function has either these or the ordinary operations, never both.
+//! pass moves, folds or drops them.
 
 use super::{Binary, Builder, Cast, Function, Inst, IntrinsicCall, Op, Relation, Ty, Value, comparison_type};
 use crate::dialect::floating::FastMath;
+use crate::target::{Arch, Target};
 
 const PREFIX: &str = "llvm.experimental.constrained.";
 
@@ -61,6 +62,17 @@ impl IntrinsicCall {
     }
 }
 
+/// Whether LLVM's code generators can be relied on for constrained operations on a type. They lack many on 16-bit
+/// formats, and the conversions of the widest integers.
+pub fn can_constrain(ty: Ty) -> bool {
+    if ty.is_float() { ty.element_bits() > 16 } else { !ty.is_int() || ty.element_bits() <= 128 }
+}
+
+/// Arm's code generator does not fall back on the library for a constrained `fma`.
+pub fn can_constrain_fma(target: &Target) -> bool {
+    target.arch != Arch::Arm || target.has_feature("vfp4d16")
+}
+
 fn intrinsic(name: &str, arguments: Vec<Value>) -> Op {
     Op::Intrinsic(Box::new(IntrinsicCall { name: format!("{PREFIX}{name}").into(), arguments }))
 }
@@ -77,14 +89,27 @@ impl Builder {
 }
 
 impl Function {
-    /// Replaces each floating operation with its constrained form.
-    pub fn constrain_floats(&mut self) {
+    /// Replaces each floating operation with its constrained form, where the target has one.
+    pub fn constrain_floats(&mut self, target: &Target) {
         for index in 0..self.insts.len() {
-            if let Some(op) = self.constrained_form(&self.insts[index]) {
+            let inst = &self.insts[index];
+            if let Some(op) = self.constrained_form(inst).filter(|_| self.is_supported(inst, target)) {
                 self.insts[index].op = op;
                 self.insts[index].liberties = FastMath::empty();
             }
         }
+    }
+
+    /// Whether a floating operation has no constrained form on the target.
+    pub fn has_unconstrainable_floats(&self, target: &Target) -> bool {
+        self.insts.iter().any(|inst| !self.is_supported(inst, target) && self.constrained_form(inst).is_some())
+    }
+
+    fn is_supported(&self, inst: &Inst, target: &Target) -> bool {
+        let is_fma = matches!(&inst.op, Op::Intrinsic(call) if call.name == "llvm.fma");
+        let mut is_supported = inst.results().all(|temp| can_constrain(self.temps[temp]));
+        inst.op.for_each_operand(|operand| is_supported &= can_constrain(self.type_of(operand)));
+        is_supported && (!is_fma || can_constrain_fma(target))
     }
 
     fn constrained_form(&self, inst: &Inst) -> Option<Op> {

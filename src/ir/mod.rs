@@ -27,7 +27,7 @@ mod summary;
 mod verify;
 
 pub use builder::Builder;
-pub use constrained::Constrained;
+pub use constrained::{Constrained, can_constrain, can_constrain_fma};
 pub use debug::*;
 pub use function::{Block, BlockId, Constant, ConstantId, Function, Local, LocalId, TempId, Value};
 pub use instruction::*;

@@ -80,8 +80,8 @@ impl Lowerer<'_> {
         self.b.loc = at;
         let (RValue::One(a), RValue::One(b)) = (a, b) else { return self.complex_equality(op, a, b) };
         let (a, b) = self.with_equal_lanes(a, b);
-        if self.frame.floats.is_strict() && self.b.type_of(a).is_float() && !op.is_equality() {
-            return self.b.compare_signaling(relation(op), a, b);
+        if self.has_strict_mode() && self.b.type_of(a).is_float() && !op.is_equality() {
+            return self.signaling_comparison(relation(op), a, b);
         }
         self.b.compare(relation(op), self.types.is_signed(self.attrs.converted_type_of(left)), a, b)
     }

@@ -9,7 +9,7 @@ use crate::diagnostics::messages as msg;
 use crate::ir::{
     Access, AccessHint, Binary, GlobalKind, Op, Order, Relation, Requirement, Traits, Ty, Value, Variable, Visibility,
 };
-use crate::syntax::ast::ExprId;
+use crate::syntax::ast::{ExprId, ExprKind};
 use crate::target::Arch;
 use crate::target::cpu_model::{self, Word};
 
@@ -24,12 +24,11 @@ impl Lowerer<'_> {
             Builtin::Atomic(op, form) => return self.atomic_builtin(op, form, arguments),
             Builtin::VaArg => {
                 let list = self.va_list_address(arguments[0]);
-                if let crate::syntax::ast::ExprKind::Type(name) = self.ast[arguments[1]].kind {
-                    self.evaluate_sizes(attrs.sizes_in_type_name(name));
-                }
+                self.evaluate_type_argument(arguments[1]);
                 return self.va_arg(list, ty);
             }
             Builtin::BitCast => {
+                self.evaluate_type_argument(arguments[0]);
                 let value = self.value(arguments[1]);
                 return self.through_memory(value, attrs.converted_type_of(arguments[1]), ty);
             }
@@ -101,6 +100,12 @@ impl Lowerer<'_> {
             }
             _ => self.numeric_builtin(builtin, arguments, ty),
         })
+    }
+
+    fn evaluate_type_argument(&mut self, argument: ExprId) {
+        if let ExprKind::Type(name) = self.ast[argument].kind {
+            self.evaluate_sizes(self.attrs.sizes_in_type_name(name));
+        }
     }
 
     fn void_builtin(&mut self, builtin: Builtin, arguments: &[ExprId], constant: impl Fn(usize, i128) -> i128) {

@@ -5,6 +5,8 @@ use super::places::Place;
 use super::{Address, Checks, Lowerer, RValue};
 use crate::attrs::Meaning;
 use crate::attrs::constant;
+use crate::attrs::decls::DeclId;
+use crate::attrs::properties::Flags;
 use crate::attrs::types::{Length, Qualifiers, Type, TypeKind};
 use crate::ir::{Access, Binary, BlockId, Constant, NoteKind, Ty, Value};
 use crate::source::{Loc, with_stack};
@@ -43,12 +45,22 @@ impl Lowerer<'_> {
             {
                 None
             }
+            _ if self.is_exempt_call(expr) => None,
             constant::Value::Parts(parts) if self.types.is_complex(ty) => {
                 let part = self.value_type(self.types.element_of(ty)?);
                 Some(RValue::Complex(self.constant(&parts[0], part), self.constant(&parts[1], part)))
             }
             _ => Some(RValue::One(self.constant(value, self.machine_type(ty)?))),
         }
+    }
+
+    /// Whether it calls a library function by its own name, from a function that has the attribute `no_builtin`.
+    fn is_exempt_call(&self, expr: ExprId) -> bool {
+        let attrs = self.attrs;
+        let ExprKind::Call(callee, _) = self.ast[attrs.unwrapped(expr)].kind else { return false };
+        let is_plain = |callee: DeclId| !attrs.names.bytes(attrs.decls[callee].name).starts_with(b"__builtin_");
+        self.frame.decl.is_some_and(|caller| attrs.decls[caller].has(Flags::NO_BUILTIN))
+            && attrs.decl_of(callee).is_some_and(is_plain)
     }
 
     pub(super) fn constant(&mut self, value: &constant::Value, ty: Ty) -> Value {

@@ -6,7 +6,7 @@ use crate::attrs::library;
 use crate::attrs::types::{FloatKind, Type, TypeKind};
 use crate::diagnostics::messages as msg;
 use crate::dialect::floating::{Contraction, Direction, FloatMode};
-use crate::ir::{Access, Binary, Ty, Value};
+use crate::ir::{Access, Binary, GlobalKind, Relation, Traits, Ty, Value, can_constrain};
 use crate::source::with_stack;
 use crate::syntax::ast::{BinaryOp, ExprId, ExprKind, UnaryOp};
 use crate::target::{Arch, FloatFormat};
@@ -23,8 +23,29 @@ impl Lowerer<'_> {
     pub(super) fn set_float_mode(&mut self, mode: FloatMode) {
         let mode = self.own_float_mode(mode);
         self.frame.floats = mode;
-        self.frame.has_strict_floats |= mode.is_strict();
+        self.frame.has_strict_floats |= self.has_strict_mode();
         self.b.liberties = mode.liberties();
+    }
+
+    /// WebAssembly has no floating environment to be strict about.
+    pub(super) fn has_strict_mode(&self) -> bool {
+        self.frame.floats.is_strict() && self.attrs.target.arch != Arch::Wasm32
+    }
+
+    /// LLVM constrains all that it inlines into a function that is marked strict, and cannot generate code for some of
+    /// it. In a unit with such operations none is marked, and the operations' own effects keep them in order.
+    pub(super) fn settle_strict_functions(&mut self) {
+        let mut bodies = self.module.globals.values().filter_map(|global| global.body());
+        if !self.uses_float_environment || !bodies.any(|body| body.has_unconstrainable_floats(self.attrs.target)) {
+            return;
+        }
+        for global in self.module.globals.values_mut() {
+            if let GlobalKind::Function(routine) = &mut global.kind
+                && routine.body.is_some()
+            {
+                routine.traits -= Traits::USES_FLOAT_ENVIRONMENT;
+            }
+        }
     }
 
     /// The wider type that operations on `ty` are done in. Their results are rounded once, at the end.
@@ -104,8 +125,28 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn float_operation(&mut self, op: Binary, a: Value, b: Value) -> Value {
-        let result = self.in_rounding_direction(|this| this.b.binary(op, a, b));
-        self.without_x87_precision(result)
+        let ty = self.b.type_of(a);
+        self.in_environment(a, ty, |this, a| this.b.binary(op, a, b))
+    }
+
+    pub(super) fn signaling_comparison(&mut self, relation: Relation, a: Value, b: Value) -> Value {
+        let ty = self.b.type_of(a);
+        let compared = if can_constrain(ty) { ty } else { Ty::float(FloatFormat::Single).with_lanes(ty.lanes) };
+        let [a, b] = [a, b].map(|operand| self.b.convert(operand, compared, false));
+        self.b.compare_signaling(relation, a, b)
+    }
+
+    /// Does an operation on `operand` whose result has type `ty`. If it is strict and cannot be constrained, it stands
+    /// between two volatile accesses, so that it is neither folded, nor moved past a call, nor dropped.
+    fn in_environment(&mut self, operand: Value, ty: Ty, operation: impl FnOnce(&mut Self, Value) -> Value) -> Value {
+        let is_pinned = self.has_strict_mode() && !(can_constrain(self.b.type_of(operand)) && can_constrain(ty));
+        let compute = |this: &mut Self| {
+            let operand = if is_pinned { this.through_volatile(operand) } else { operand };
+            let result = operation(this, operand);
+            // The x87 rounds to `float` or `double` only as it stores.
+            if is_pinned || this.needs_x87_rounding(ty) { this.through_volatile(result) } else { result }
+        };
+        if ty.is_float() { self.in_rounding_direction(compute) } else { compute(self) }
     }
 
     /// A conversion to or from a floating type.
@@ -114,11 +155,7 @@ impl Lowerer<'_> {
             self.check_float_cast(value, from, to);
         }
         let ty = self.value_type(to);
-        if !ty.is_float() {
-            return self.b.convert(value, ty, signed);
-        }
-        let result = self.in_rounding_direction(|this| this.b.convert(value, ty, signed));
-        self.without_x87_precision(result)
+        self.in_environment(value, ty, |this, value| this.b.convert(value, ty, signed))
     }
 
     pub(super) fn is_math_function(&self, decl: &Decl) -> bool {
@@ -184,13 +221,9 @@ impl Lowerer<'_> {
             && (lacks(FloatFormat::Single, "sse") || lacks(FloatFormat::Double, "sse2"))
     }
 
-    /// The x87 rounds to `float` or `double` only as it stores.
-    fn without_x87_precision(&mut self, value: Value) -> Value {
+    fn through_volatile(&mut self, value: Value) -> Value {
         let ty = self.b.type_of(value);
-        if !self.needs_x87_rounding(ty) {
-            return value;
-        }
-        let size = u64::from(ty.bits() / 8);
+        let size = u64::from(ty.bits()).div_ceil(8).next_power_of_two();
         let slot = self.b.slot(Some(ty), size, size);
         let access = Access { volatile: true, ..Access::aligned(size) };
         self.b.store(slot, value, access);

@@ -118,7 +118,7 @@ impl Lowerer<'_> {
         let mut function = self.b.finish();
         super::own_options::withdraw_promises(decl, &mut function);
         if self.frame.has_strict_floats {
-            function.constrain_floats();
+            function.constrain_floats(attrs.target);
             traits |= Traits::USES_FLOAT_ENVIRONMENT;
         }
         self.frame = Frame::default();

@@ -4,7 +4,7 @@ use super::own_options::is_no_builtin;
 use super::{Address, Checks, Lowerer, RValue};
 use crate::attrs::decls::{DeclId, Facts};
 use crate::attrs::library;
-use crate::ir::{Access, Op, Relation, Transfer, Ty, Value};
+use crate::ir::{Access, Op, Relation, Transfer, Ty, Value, can_constrain_fma};
 use crate::syntax::ast::{BinaryOp, ExprId, ExprKind, UnaryOp};
 
 impl Lowerer<'_> {
@@ -44,6 +44,7 @@ impl Lowerer<'_> {
             }
             "abs" | "labs" | "llabs" => "abs",
             "fabs" | "copysign" => stem,
+            "fma" if self.frame.floats.is_strict() && !can_constrain_fma(attrs.target) => return None,
             "ceil" | "floor" | "trunc" | "round" | "roundeven" | "rint" | "nearbyint" | "fma" => stem,
             "fmin" => "minnum",
             "fmax" => "maxnum",

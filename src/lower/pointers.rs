@@ -63,6 +63,19 @@ impl Lowerer<'_> {
                 let (source, evidence) = with_stack(|| self.follow(operand));
                 self.recast(source, evidence, pointee)
             }
+            ExprKind::Binary(BinaryOp::Comma, left, right, _) => {
+                if self.notes(Noting::VARIABLES | Noting::MEMORY) {
+                    self.note_discarded(left);
+                }
+                with_stack(|| self.discard(left));
+                with_stack(|| self.follow(right))
+            }
+            ExprKind::Binary(BinaryOp::Add, left, right, at) if self.is_object_pointer(right) => {
+                let count = self.scalar(left);
+                let (first, evidence) = with_stack(|| self.follow(right));
+                self.b.loc = at;
+                (Place { ty: pointee, ..self.nth(first, count, false) }, evidence)
+            }
             ExprKind::Binary(op @ (BinaryOp::Add | BinaryOp::Subtract), left, right, at)
                 if self.is_object_pointer(left) =>
             {

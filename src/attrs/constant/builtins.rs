@@ -59,7 +59,9 @@ impl Attributes<'_> {
             }
             .into(),
             Builtin::Complex => Value::Parts([value(0)?, value(1)?].into()),
-            Builtin::BitCast => self.reinterpret(&value(1)?, self.converted_type_of(arguments[1]), ty)?,
+            Builtin::BitCast if !self.types.is_variably_modified(ty) => {
+                self.reinterpret(&value(1)?, self.converted_type_of(arguments[1]), ty)?
+            }
             Builtin::AddressOf => self.address_of(arguments[0])?,
             Builtin::ObjectSize { .. } => {
                 Value::Int(self.known_object_size(arguments[0], self.int_value_of(arguments[1])? & 1 == 1)?.into())

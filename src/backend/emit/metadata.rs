@@ -128,7 +128,8 @@ impl<'c> Emitter<'c, '_> {
         }
     }
 
-    /// The names are clang's, so that its objects and ours agree under link-time optimization.
+    /// The root is not clang's, whose nodes for the same structure differ. Under link-time optimization LLVM would take
+    /// the two for distinct types, whereas it assumes nothing across roots.
     fn alias_type(&mut self, id: Option<AliasTypeId>) -> MetadataValue<'c> {
         if let Some(&node) = self.metadata.types.get(&id) {
             return node;
@@ -136,7 +137,7 @@ impl<'c> Emitter<'c, '_> {
         let fields = match id.map(|id| &self.source.alias_types[id]) {
             None => vec![
                 self.text("omnipotent char"),
-                self.context.metadata_node(&[self.text("Simple C/C++ TBAA")]).into(),
+                self.context.metadata_node(&[self.text("kilncc TBAA")]).into(),
                 self.number(Ty::I64, 0),
             ],
             Some(ty) => {

@@ -18,7 +18,7 @@ __attribute__((noinline)) static double plain_quotient(double a, double b) { ret
 
 static double upper_quotient(double a, double b) {
 #pragma STDC FENV_ROUND FE_UPWARD
-    CHECK(fegetround() == FE_TONEAREST && plain_quotient(a, b) == nearest_third);
+    CHECK(fegetround() == FE_TONEAREST && OPAQUE(plain_quotient(a, b)) == nearest_third);
     CHECK(rint(OPAQUE(0.25)) == 1 && lrint(0.25) == 1 && (float)OPAQUE(16777217) == 16777218);
     CHECK(strtof("0.7", 0) > 0.7);
     return a / b;

@@ -46,9 +46,9 @@ static void rounding(void) {
 
 static void exceptions(void) {
     double nan = OPAQUE(NAN);
-    RAISES(FE_INVALID, nan < 1);
-    RAISES(FE_INVALID, 1 >= nan);
-    RAISES(FE_INVALID, NAN > 1);
+    RAISES(FE_INVALID, OPAQUE(nan < 1));
+    RAISES(FE_INVALID, OPAQUE(1 >= nan));
+    RAISES(FE_INVALID, OPAQUE(NAN > 1));
     RAISES(0, nan == 1 || nan != 1);
     RAISES(0, isless(nan, 1) || islessgreater(nan, 1) || isinf(nan) || !nan);
     RAISES(FE_DIVBYZERO, 1.0 / 0.0);

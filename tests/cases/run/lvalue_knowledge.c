@@ -21,6 +21,7 @@ PUNS(through_address, *&b->i = 0)
 PUNS(through_arrow, ((&b->s)->high = 0, (&b->s)->low = 0))
 PUNS(through_subscript, (&b->i)[0] = 0)
 PUNS(through_sum, *(b->pair + 0) = 0)
+PUNS(through_comma, *(OPAQUE(0), 0 + b->pair) = 0)
 PUNS(through_cast, *(unsigned *)(void *)&b->i = 0)
 PUNS(through_generic, *_Generic(0, int: &b->i) = 0)
 PUNS(through_choice, *__builtin_choose_expr(1, (&(b->i)), 0) = 0)
@@ -63,6 +64,7 @@ int main(void) {
     union value v;
     CHECK(through_address(&v, &v) && through_arrow(&v, &v) && through_subscript(&v, &v) && through_sum(&v, &v));
     CHECK(through_cast(&v, &v) && through_generic(&v, &v) && through_choice(&v, &v) && through_builtin(&v, &v));
+    CHECK(through_comma(&v, &v));
 
     float f;
     void *same = &f;

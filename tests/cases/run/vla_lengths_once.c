@@ -46,6 +46,7 @@ int main(void) {
     ONCE((void)sizeof *(int (*)[three()])row);
     ONCE((void)sizeof *(int (*)[three()]){&row});
     ONCE(for (int a[three()], i = 0; i < 2; i++) {});
+    ONCE(auto p = __builtin_bit_cast(int (*)[three()], (void *)0); IS_ROW(p));
     ONCE(outer(row));
     ONCE(inner(&row));
     ONCE(listed(1, &row));
