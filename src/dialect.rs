@@ -35,6 +35,10 @@ pub struct Dialect {
     pub short_enums: bool,
     /// Whether tentative definitions become common symbols.
     pub common: bool,
+    /// Whether static variables that nothing uses are emitted.
+    pub keeps_static_variables: bool,
+    /// Whether a stack protector needs to know which variables hold arrays.
+    pub guards_stack: bool,
     pub wrapping_integers: bool,
     pub wrapping_pointers: bool,
     pub strict_aliasing: bool,
@@ -66,6 +70,8 @@ impl Default for Dialect {
             no_builtins: Vec::new(),
             short_enums: false,
             common: false,
+            keeps_static_variables: false,
+            guards_stack: false,
             wrapping_integers: false,
             wrapping_pointers: false,
             strict_aliasing: true,

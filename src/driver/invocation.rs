@@ -323,6 +323,7 @@ impl Invocation {
         let is_protected = target.os == Os::MacOs && self.dialect.hosted;
         code.stack_protector =
             asked.stack_protector.unwrap_or(if is_protected { StackProtector::Basic } else { StackProtector::None });
+        self.dialect.guards_stack = code.stack_protector != StackProtector::None;
         let has_both_dialects = target.arch == Arch::X86_64 || target.arch.is_riscv();
         code.tls_descriptors &= has_both_dialects && target.object_format == ObjectFormat::Elf;
         code.short_enums = self.dialect.short_enums;

@@ -132,7 +132,14 @@ impl Builder {
 
     /// A nameless local.
     pub fn slot(&mut self, ty: Option<Ty>, size: u64, align: u64) -> Value {
-        Value::Local(self.function.locals.push(Local { name: None, loc: self.loc, ty, size, align }))
+        Value::Local(self.function.locals.push(Local {
+            name: None,
+            loc: self.loc,
+            ty,
+            size,
+            align,
+            longest_arrays: None,
+        }))
     }
 
     pub fn load(&mut self, ty: Ty, address: Value, access: Access) -> Value {

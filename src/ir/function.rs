@@ -61,6 +61,15 @@ pub struct Local {
     pub ty: Option<Ty>,
     pub size: u64,
     pub align: u64,
+    /// Present for a declared aggregate, if the stack is guarded.
+    pub longest_arrays: Option<LongestArrays>,
+}
+
+/// The sizes of the largest arrays within an object, which decide whether and how a stack protector guards it.
+#[derive(Clone, Copy, Default)]
+pub struct LongestArrays {
+    pub of_characters: Option<u64>,
+    pub of_any_type: Option<u64>,
 }
 
 impl Local {

@@ -29,7 +29,7 @@ mod verify;
 pub use builder::Builder;
 pub use constrained::{Constrained, can_constrain, can_constrain_fma};
 pub use debug::*;
-pub use function::{Block, BlockId, Constant, ConstantId, Function, Local, LocalId, TempId, Value};
+pub use function::{Block, BlockId, Constant, ConstantId, Function, Local, LocalId, LongestArrays, TempId, Value};
 pub use instruction::*;
 pub use module::*;
 pub use notes::{Contract, Note, NoteKind};

@@ -76,9 +76,15 @@ impl Lowerer<'_> {
         let in_main_file = || self.sources.includers(decl.loc).next().is_none();
         is_exported
             || runs_by_itself
-            || decl.has(Flags::USED | Flags::RETAIN)
+            || self.must_be_emitted(decl)
             || (decl.has(Flags::NO_REORDER) && decl.facts.contains(Facts::REFERENCED))
             || (decl.kind == DeclKind::Function && !decl.facts.contains(Facts::REFERENCED) && in_main_file())
+    }
+
+    /// Whether it stays in the object though nothing refers to it.
+    fn must_be_emitted(&self, decl: &Decl) -> bool {
+        let is_static_variable = decl.kind == DeclKind::Static && decl.linkage == Linkage::Internal;
+        decl.has(Flags::USED | Flags::RETAIN) || (is_static_variable && self.attrs.dialect.keeps_static_variables)
     }
 
     fn is_inline_only(&self, decl: &Decl) -> bool {
@@ -283,7 +289,7 @@ impl Lowerer<'_> {
         };
         // The optimizer takes a function that is `used` to have callers that it cannot see.
         let is_kept_whole = decl.has(Flags::NO_CLONE) && decl.facts.contains(Facts::REFERENCED);
-        let is_used = decl.has(Flags::USED | Flags::RETAIN) || (is_kept_whole && linkage == ir::Linkage::Internal);
+        let is_used = self.must_be_emitted(decl) || (is_kept_whole && linkage == ir::Linkage::Internal);
         let is_retained = decl.has(Flags::RETAIN);
         let library = match (linkage, is_defined) {
             (ir::Linkage::Internal, _) => None,

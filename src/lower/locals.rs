@@ -1,5 +1,7 @@
 //! Block-scope declarations: their scopes, storage and initialization.
 
+use rustc_hash::FxHashSet;
+
 use super::aliasing::Provenance;
 use super::cleanups::Cleanup;
 use super::notes::Noting;
@@ -11,7 +13,7 @@ use crate::attrs::decls::{DeclId, DeclKind, Facts, Linkage, VariableSize};
 use crate::attrs::initializer::{InitializerId, Source, Write};
 use crate::attrs::properties::Flags;
 use crate::attrs::types::{Qualifiers, Type};
-use crate::ir::{Binary, Chunk, Local, NoteKind, Op, Relation, Ty, Value};
+use crate::ir::{Binary, Chunk, Local, LongestArrays, NoteKind, Op, Relation, Ty, Value};
 use crate::syntax::ast::{DeclarationId, DeclarationKind, StmtId};
 
 /// A constant initializer with more writes than this is copied from static data.
@@ -103,15 +105,41 @@ impl Lowerer<'_> {
         let decl = &self.attrs.decls[id];
         let (size, align) = (self.types.size_of(decl.ty), self.variable_align(decl, true));
         let ty = self.stored_type(decl.ty).filter(|_| size == self.types.size_of(decl.ty.unqualified()));
+        let is_guarded = self.attrs.dialect.guards_stack && self.types.is_aggregate(decl.ty);
+        let longest_arrays = is_guarded.then(|| self.longest_arrays_in(decl.ty));
         let pointer = Value::Local(self.b.function.locals.push(Local {
             name: Some(self.name(decl.name).into()),
             loc: decl.loc,
             ty,
             size,
             align,
+            longest_arrays,
         }));
         self.variables[id] = Some(pointer);
         Address { pointer, align }
+    }
+
+    fn longest_arrays_in(&self, whole: Type) -> LongestArrays {
+        let types = self.types;
+        let mut longest = LongestArrays::default();
+        let mut entered = FxHashSet::default();
+        let mut pending = vec![whole];
+        while let Some(mut ty) = pending.pop() {
+            if types.is_array(ty) {
+                let size = Some(types.size_of(ty));
+                while let Some(element) = types.element_of(ty).filter(|_| types.is_array(ty)) {
+                    ty = element;
+                }
+                longest.of_any_type = longest.of_any_type.max(size);
+                if types.is_integer(ty) && types.size_of(ty) == 1 {
+                    longest.of_characters = longest.of_characters.max(size);
+                }
+            }
+            if let Some(record) = types.record_of(ty).filter(|&record| entered.insert(record)) {
+                pending.extend(types.records[record].fields.iter().map(|&field| types.fields[field].ty));
+            }
+        }
+        longest
     }
 
     fn automatic_variable(&mut self, id: DeclId) {

@@ -2,7 +2,9 @@
 
 use super::places::Place;
 use super::{Address, Lowerer, RValue};
+use crate::attrs::decls::DeclId;
 use crate::attrs::types::Type;
+use crate::diagnostics::messages as msg;
 use crate::ir::{Access, Binary, Op, Relation, Ty, Value};
 use crate::syntax::ast::ExprId;
 use crate::target::abi::{Call, Calling, Passing, Piece, Shape, ShapeKind, Slot};
@@ -41,6 +43,7 @@ impl Lowerer<'_> {
         let (result, arguments) = (self.shape_of(Type::VOID), vec![self.shape_of(self.passed_type(ty))]);
         let call = Call { result, arguments, named: 0, is_variadic: true, calling: Calling::default() };
         let (shape, passing) = (&call.arguments[0], (target.classify)(target, &call).arguments.remove(0));
+        self.require_float_registers(shape, &passing);
         let address = match target.va_list {
             _ if passing == Passing::Ignore => self.temporary(ty),
             VaList::SystemV64 => self.system_v_argument(list, ty, shape, &passing),
@@ -49,6 +52,26 @@ impl Lowerer<'_> {
             VaList::Characters | VaList::Pointer | VaList::WrappedPointer => self.argument_in_row(list, ty, shape),
         };
         self.load(Place::plain(address, ty))
+    }
+
+    /// A function that may not touch the floating-point registers saves none of the arguments that came in them.
+    fn require_float_registers(&self, shape: &Shape, passing: &Passing) {
+        let target = self.attrs.target;
+        let (feature, registers) = match target.va_list {
+            VaList::SystemV64 => ("sse", "SSE"),
+            VaList::Aapcs64 => ("fp-armv8", "floating-point"),
+            _ => return,
+        };
+        let is_floating = |ty: Ty| (ty.is_float() || ty.is_vector()) && ty != Ty::float(FloatFormat::X87);
+        let comes_in_them = match passing {
+            Passing::Direct(_) => shape.value().is_some_and(is_floating),
+            Passing::Pieces(pieces) | Passing::Array { pieces, .. } => pieces.iter().any(|piece| is_floating(piece.ty)),
+            _ => false,
+        };
+        let has_own_target = |decl: DeclId| self.attrs.decls[decl].properties.get(|details| &details.target).is_some();
+        if comes_in_them && !target.has_feature(feature) && !self.frame.decl.is_some_and(has_own_target) {
+            self.diagnostics.report(msg::needs_registers("'va_arg' of this type", registers).at(self.b.loc));
+        }
     }
 
     fn pointer_at(&mut self, base: Value, offset: u64) -> Value {

@@ -1,7 +1,7 @@
 //! Choosing a processor, its features and an ABI. Each target reads the options its own way, and asks LLVM's tables
 //! what the names in them stand for.
 
-use super::Target;
+use super::{Arch, Os, Target};
 
 /// The options that choose among an architecture's processors and ABIs, as they were spelled.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -106,6 +106,36 @@ impl Target {
     /// Whether an option, or the spelling of the triple, says which processor this is.
     pub fn has_chosen_processor(&self) -> bool {
         self.implied != Machine::default()
+    }
+
+    /// Directives that give an assembler this processor's instructions, where it otherwise knows only the triple.
+    pub fn processor_directives(&self) -> String {
+        /// The names that `.fpu` takes, each with its features, richest first.
+        const ARM_UNITS: [(&str, &[&str]); 12] = [
+            ("crypto-neon-fp-armv8", &["aes", "neon", "fp-armv8"]),
+            ("neon-fp-armv8", &["neon", "fp-armv8"]),
+            ("neon-vfpv4", &["neon", "vfp4"]),
+            ("neon", &["neon"]),
+            ("fp-armv8", &["fp-armv8"]),
+            ("fpv5-d16", &["fp-armv8d16"]),
+            ("fpv5-sp-d16", &["fp-armv8d16sp"]),
+            ("vfpv4-d16", &["vfp4d16"]),
+            ("fpv4-sp-d16", &["vfp4d16sp"]),
+            ("vfpv3", &["vfp3"]),
+            ("vfpv3-d16", &["vfp3d16"]),
+            ("vfpv2", &["vfp2"]),
+        ];
+        match (self.arch, &self.implied.arch, &self.implied.cpu) {
+            (Arch::Riscv64 | Arch::Riscv32, ..) => format!(".option arch, {}; ", self.isa),
+            (Arch::S390x, ..) => format!(".machine {}; ", self.cpu),
+            (Arch::Aarch64, Some(arch), _) if self.os == Os::Linux => format!(".arch {arch}; "),
+            (Arch::Aarch64, None, Some(cpu)) if self.os == Os::Linux => format!(".cpu {cpu}; "),
+            (Arch::Arm, ..) => {
+                let unit = ARM_UNITS.iter().find(|(_, features)| features.iter().all(|name| self.has_feature(name)));
+                unit.map(|(name, _)| format!(".fpu {name}; ")).unwrap_or_default()
+            }
+            _ => String::new(),
+        }
     }
 
     pub(super) fn refusal(&self, option: impl std::fmt::Display) -> String {

@@ -49,6 +49,7 @@ mod abi;
 mod abi_unrun;
 mod bare_metal;
 mod build_systems;
+mod libraries;
 mod linking;
 mod machines;
 mod macros;

@@ -5,9 +5,12 @@ pub mod support;
 
 mod code;
 mod faults;
+mod hardening;
 mod inputs;
 pub mod large;
+mod layout;
 mod limits;
+mod link_time;
 mod linking;
 mod overwriting;
 mod preprocessor;
@@ -16,3 +19,4 @@ mod resources;
 mod saved_files;
 mod speed;
 mod units;
+mod warning_levels;

@@ -1,11 +1,13 @@
 //! A function's locals: their allocas, and the loads and stores that LLVM can be spared.
 
 use cranelift_entity::SecondaryMap;
+use inkwell::context::Context;
+use inkwell::types::{BasicType, BasicTypeEnum};
 use inkwell::values::BasicValueEnum;
 
 use super::body::{Body, built};
 use crate::backend::llvm::raw;
-use crate::ir::{Inst, LocalId, Op, Ty, Value};
+use crate::ir::{Inst, LocalId, LongestArrays, Op, Ty, Value};
 
 const MOST_HELD: usize = 16;
 
@@ -26,11 +28,17 @@ impl<'c> Body<'_, 'c, '_> {
         (self.locals.addresses, self.locals.values) =
             (SecondaryMap::with_capacity(count), SecondaryMap::with_capacity(count));
         for (id, local) in &function.locals {
-            if !mentioned.contains(id) || function.assigned_once.contains(id) {
+            // Builds probe for the stack protector with an array that nothing uses.
+            let is_guarded = local.longest_arrays.is_some_and(|arrays| arrays.of_any_type.is_some());
+            let is_wanted = mentioned.contains(id) || (is_guarded && !self.emitter.optimizes());
+            if !is_wanted || function.assigned_once.contains(id) {
                 continue;
             }
-            let ty =
-                local.ty.map_or_else(|| raw::bytes_type(self.emitter.context, local.size), |ty| self.emitter.ty(ty));
+            let ty = match (local.ty, local.longest_arrays) {
+                (Some(ty), _) => self.emitter.ty(ty),
+                (None, Some(arrays)) => type_with_arrays(self.emitter.context, local.size, arrays),
+                (None, None) => raw::bytes_type(self.emitter.context, local.size),
+            };
             let address = built(self.emitter.builder.build_alloca(ty, ""));
             raw::set_align(address, local.align);
             self.locals.addresses[id] = Some(address.into());
@@ -84,4 +92,27 @@ impl<'c> Body<'_, 'c, '_> {
             self.locals.held.push((local, self.function.temps[inst.first_result], result));
         }
     }
+}
+
+/// A type of `size` bytes that has such arrays and no others. LLVM guards a frame by the arrays in its locals' types,
+/// and puts them where an overflow meets the guard before any other variable.
+fn type_with_arrays(context: &Context, size: u64, arrays: LongestArrays) -> BasicTypeEnum<'_> {
+    let (array, array_size) = match (arrays.of_characters, arrays.of_any_type) {
+        (Some(length), _) => (raw::bytes_type(context, length), length),
+        (None, Some(length)) => (type_without_arrays(context, length).array_type(1).into(), length),
+        (None, None) => return type_without_arrays(context, size),
+    };
+    if array_size >= size {
+        return array;
+    }
+    context.struct_type(&[array, type_without_arrays(context, size - array_size)], true).into()
+}
+
+/// A structure with a member for each bit of `size`, each made of two of the one before.
+fn type_without_arrays(context: &Context, size: u64) -> BasicTypeEnum<'_> {
+    let doubled = |&half: &BasicTypeEnum| Some(context.struct_type(&[half, half], true).into());
+    let powers = std::iter::successors(Some(context.i8_type().into()), doubled);
+    let bits = (0..u64::BITS - size.leading_zeros()).map(|bit| size >> bit & 1 == 1);
+    let members: Vec<_> = bits.zip(powers).filter_map(|(is_set, power)| is_set.then_some(power)).collect();
+    context.struct_type(&members, true).into()
 }

@@ -122,6 +122,11 @@ impl<'c> Emitter<'c, '_> {
             let (merge, name) = (self.number(Ty::I32, Merge::MustAgree as u64), self.text("Large Data Threshold"));
             self.add_named("llvm.module.flags", &[merge, name, self.number(Ty::I64, threshold)]);
         }
+        // LLVM reads file-scope `asm` for its symbols before any target machine exists.
+        if !self.source.assembly.is_empty() {
+            let directives = self.job.target.processor_directives();
+            raw::set_assembly(&self.out.module, &[directives.as_bytes(), &self.source.assembly].concat());
+        }
         // For the functions that LLVM makes itself.
         if options.frame_pointer != FramePointer::None {
             self.add_flag(Merge::Greatest, "frame-pointer", options.frame_pointer as u64);

@@ -15,6 +15,9 @@ impl Options {
         }
         let switches = [
             (self.layout.no_section_prefixes, "-profile-guided-section-prefix=false"),
+            // A pipeline that is named by its level overrides what it is told of these two.
+            (self.vectorize_loops == Some(false), "-vectorize-loops=false"),
+            (self.vectorize_straight_line == Some(false), "-vectorize-slp=false"),
             (self.no_shrink_wrapping, "-enable-shrink-wrap=false"),
             (self.address_sanitizer && self.recovers_from_address_faults, "-asan-recover"),
         ];
@@ -34,8 +37,6 @@ impl Options {
             (self.tls_descriptors, "-enable-tlsdesc"),
             (self.debug_format.is_strict, "-strict-dwarf"),
             (self.debug_format.is_for_lldb, "-debugger-tune=lldb"),
-            (self.vectorize_loops == Some(false), "-vectorize-loops=false"),
-            (self.vectorize_straight_line == Some(false), "-vectorize-slp=false"),
         ];
         let mut flags: Vec<_> = those_asked(switches).collect();
         flags.extend(self.layout.loop_align.map(|align| format!("-align-loops={align}")));

@@ -36,7 +36,7 @@ pub const IGNORED: &[Row] = &[
         "-fpeephole2", "-fpredictive-commoning", "-fprefetch-loop-arrays", "-fprofile-correction", "-fprofile-values",
         "-frename-registers", "-freorder-blocks", "-frerun-cse-after-loop", "-fschedule-insns", "-fschedule-insns2",
         "-fsplit-loops", "-fstrength-reduce", "-fthread-jumps", "-ftracer", "-ftree-ccp", "-ftree-dce",
-        "-ftree-loop-distribution", "-ftree-pre", "-ftree-sra", "-ftree-ter", "-ftree-vrp", "-funit-at-a-time",
+        "-ftree-loop-distribution", "-ftree-pre", "-ftree-sra", "-ftree-ter", "-ftree-vrp",
         "-funroll-all-loops", "-funswitch-loops", "-fvariable-expansion-in-unroller", "-fweb", "-maccumulate-outgoing-args",
         "-minline-all-stringops"], TUNING),
     ignored(Optional, &["-finline-limit", "-fvect-cost-model", "-mbranch-cost"], TUNING),

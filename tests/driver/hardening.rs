@@ -1,0 +1,80 @@
+//! Protections leave no gap, and code never uses registers that it was denied.
+
+use crate::support::workspace::{Printed, Workspace};
+
+fn assembly(flags: &str, source: &str) -> String {
+    Workspace::with(&[("a.c", source)]).run(&format!("kilncc {flags} -S a.c -o -"))
+}
+
+const INDIRECT: &str = "int g(int);
+    int table(int x) {
+        switch (x) { case 0: return g(1) + 1; case 1: return g(5) * 3; case 2: return g(7) - 2; case 3: return -g(8); }
+        return 0;
+    }
+    int computed(int x) { static void *to[] = {&&a, &&b}; goto *to[x]; a: return g(1) + 1; b: return g(2) * 5; }
+    int pointer(int (*f)(void)) { return f() + 1; }
+    int main(void) { return table(1) + computed(1) != 25; }";
+
+#[test]
+fn thunks_leave_no_indirect_branch() {
+    for level in ["-O0", "-O2"] {
+        for (option, thunk) in
+            [("-mretpoline", "__llvm_retpoline_r11"), ("-mretpoline-external-thunk", "__x86_indirect_thunk_r11")]
+        {
+            assembly(&format!("{level} {option}"), INDIRECT).has(thunk).lacks("q\t*");
+        }
+        for option in ["-mlvi-cfi", "-mlvi-hardening", "-mseses"] {
+            assembly(&format!("{level} {option}"), INDIRECT).has("__llvm_lvi_thunk_r11").lacks("retq");
+        }
+    }
+    let here = Workspace::with(&[("a.c", INDIRECT), ("g.c", "int g(int x) { return x; }")]);
+    here.run("kilncc -O2 -mretpoline --unit-size=1 a.c g.c && ./a.out");
+    here.fail("kilncc -mretpoline -mlvi-cfi -c a.c").has("cannot be combined");
+}
+
+#[test]
+fn straight_line_speculation_is_stopped() {
+    assembly("-O2 -mharden-sls=return", INDIRECT).has("retq\n\tint3");
+    assembly("-O2 -mharden-sls=indirect-jmp", INDIRECT).has("int3").lacks("retq\n\tint3");
+    assembly("-O2 -mharden-sls=all -mharden-sls=none", INDIRECT).lacks("int3");
+}
+
+#[test]
+fn the_address_sanitizer_can_go_on() {
+    let source = "int f(int *p) { return *p; }";
+    assembly("-fsanitize=address", source).lacks("_noabort");
+    assembly("-fsanitize=address -fsanitize-recover=address", source).has("__asan_report_load4_noabort");
+}
+
+#[test]
+fn each_level_guards_the_frames_that_it_names() {
+    let levels = ["-fstack-protector", "-fstack-protector-strong", "-fstack-protector-all"];
+    for (body, first_guarding) in [
+        ("char unused[64];", 0),
+        ("struct { int n; union { char text[8]; } u; } s; use(&s);", 0),
+        ("char *p = __builtin_alloca(n); use(p);", 0),
+        ("char text[7]; use(text);", 1),
+        ("int numbers[64]; use(numbers);", 1),
+        ("struct { long a, b, c; } s; use(&s);", 1),
+        ("struct { long a, b, c; } s; s.a = n;", 2),
+    ] {
+        let source = format!("void use(void *); void f(int n) {{ {body} }}");
+        for (rank, level) in levels.iter().enumerate() {
+            let is_guarded = assembly(level, &source).contains("__stack_chk_fail");
+            assert_eq!(is_guarded, rank >= first_guarding, "{level}: {body}");
+        }
+    }
+}
+
+#[test]
+fn an_overflow_reaches_the_guard_before_other_variables() {
+    let program = "int main(void) {
+        struct { void *a, *b, *c; } before; char text[16]; struct { void *a, *b, *c; } after;
+        void *volatile places[] = { &before, text, &after };
+        return !(places[0] < places[1] && places[2] < places[1]);
+    }";
+    let here = Workspace::with(&[("a.c", program)]);
+    for level in ["-O0", "-O2"] {
+        here.run(&format!("kilncc {level} -fstack-protector-strong a.c && ./a.out"));
+    }
+}
