@@ -123,8 +123,22 @@ pub struct DebugFormat {
     pub split_file: Option<PathBuf>,
 }
 
+/// What the assembler is asked for, whether it reads a file or `asm`.
+#[derive(Clone, Debug, Default, Hash)]
+pub struct Assembler {
+    /// Searched by `.include` and `.incbin`.
+    pub include_directories: Vec<PathBuf>,
+    /// The statements that `--defsym` stands for.
+    pub definitions: Vec<u8>,
+    pub fatal_warnings: bool,
+    pub no_warnings: bool,
+    /// x86 relocations are of the kinds that a linker cannot relax.
+    pub no_relaxation: bool,
+}
+
 #[derive(Clone, Debug, Default, Hash)]
 pub struct Options {
+    pub assembler: Assembler,
     pub level: OptLevel,
     /// With `lto`, an object is bitcode.
     pub output: Output,

@@ -13,7 +13,7 @@ use super::plan::{Job, Language, Plan};
 use super::session::Session;
 use super::timing::Timeline;
 use super::unit_workers::UnitWorkers;
-use super::{dependencies, faults, inspect, macros, output, script, search, working_directory};
+use super::{dependencies, embedded_assembly, faults, inspect, macros, output, script, search, working_directory};
 use crate::backend::hooks::{self, Failure};
 use crate::backend::{self, UnitCache, Workers};
 use crate::diagnostics::{Diagnostic, Diagnostics, Format, Severity, messages};
@@ -241,6 +241,10 @@ impl Compilation<'_> {
             Stage::Check => Vec::new(),
             _ if self.job.language == Language::Header => search::precompiled_header(&self.job.source),
             _ => {
+                embedded_assembly::define_symbols(&mut module, &self.invocation.backend.assembler.definitions);
+                if self.invocation.backend.lto.is_some() {
+                    embedded_assembly::resolve_includes(&mut module, &self.assembler_directories());
+                }
                 let module = self.cleaned(&mut module);
                 self.machine_code(module)?
             }
@@ -269,6 +273,10 @@ impl Compilation<'_> {
     fn machine_code(&mut self, module: &ir::Module) -> Result<Vec<u8>> {
         self.timeline.begin("generating code");
         let mut options = self.invocation.backend.clone();
+        // Otherwise they would only keep the cache from serving builds in other folders.
+        if embedded_assembly::has_assembly(module) {
+            options.assembler.include_directories = self.assembler_directories();
+        }
         if self.invocation.needs_machine_code {
             // Only ELF has a place for bitcode beside the code.
             options.fat_lto = options.lto.take().filter(|_| self.invocation.target.object_format == ObjectFormat::Elf);
@@ -296,24 +304,28 @@ impl Compilation<'_> {
         Ok(compiled.bytes.unwrap_or_default())
     }
 
+    fn assembler_directories(&self) -> Vec<PathBuf> {
+        [&self.invocation.assembler.include_directories[..], &self.invocation.search.user].concat()
+    }
+
     fn assemble(&mut self, text: Vec<u8>) -> Result<Vec<u8>> {
         self.timeline.begin("assembling");
         let Invocation { assembler, target, backend: options, .. } = self.invocation;
         let has_stack_note = || memchr::memmem::find(&text, b".note.GNU-stack").is_some();
         let needs_note = assembler.no_executable_stack && !has_stack_note();
         let epilogue: &[u8] = if needs_note { b"\n.section .note.GNU-stack,\"\",%progbits\n" } else { b"\n" };
-        let text = [&assembler.prologue, &text[..], epilogue].concat();
-        let directories = [&assembler.include_directories[..], &self.invocation.search.user].concat();
+        let text = [&assembler.prologue, &options.assembler.definitions, &text[..], epilogue].concat();
+        let directories = self.assembler_directories();
         let dwarf_version = (self.invocation.debug.enabled || assembler.debug).then(|| self.invocation.dwarf_version());
         let (name, prefix_map) = (self.source_name(), &self.invocation.lower.prefix_map);
-        let object = hooks::attempt(|| {
+        let assembled = hooks::attempt(|| {
             backend::assemble(&text, &name, target, options, &directories, dwarf_version, prefix_map)
         })?;
-        Ok(object.unwrap_or_else(|messages| {
-            self.outcome.stderr += &format!("{}\n", messages.trim_end());
-            self.outcome.failed = true;
-            Vec::new()
-        }))
+        if !assembled.messages.is_empty() {
+            self.outcome.stderr += &format!("{}\n", assembled.messages.trim_end());
+        }
+        self.outcome.failed |= assembled.object.is_none();
+        Ok(assembled.object.unwrap_or_default())
     }
 
     /// Takes in what has been reported so far, and tells whether any of it is an error.

@@ -130,7 +130,7 @@ fn run_built_in(invocation: &Invocation, arguments: &[OsString], image: &Path) -
 fn stack_check_object(invocation: &Invocation) -> Result<PathBuf> {
     let path = ScratchFolder::default().reserve(Path::new("stack-check.o"))?;
     let (text, target) = (link::STACK_CHECK.as_bytes(), &invocation.target);
-    let object = backend::assemble(text, &path, target, &invocation.backend, &[], None, &[]);
+    let object = backend::assemble(text, &path, target, &invocation.backend, &[], None, &[]).object;
     output::write_file(&path, &object.expect("kilncc's own assembly is valid"))?;
     Ok(path)
 }

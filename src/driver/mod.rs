@@ -10,6 +10,7 @@ mod cache;
 mod compile;
 mod delivery;
 mod dependencies;
+mod embedded_assembly;
 mod error;
 mod faults;
 #[doc(hidden)]

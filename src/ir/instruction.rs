@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use cranelift_entity::EntityRef;
 use cranelift_entity::packed_option::PackedOption;
 
-use super::{AliasTagId, BlockId, LocalId, SignatureId, TempId, Ty, Value};
+use super::{AliasTagId, BlockId, LocalId, SignatureId, TempId, Traits, Ty, Value};
 use crate::dialect::floating::FastMath;
 use crate::source::Loc;
 
@@ -128,6 +128,8 @@ pub struct Call {
     pub signature: SignatureId,
     pub arguments: Vec<Value>,
     pub must_be_tail: bool,
+    /// What is asked of this one call: `NOINLINE`, `ALWAYS_INLINE`, `NO_MERGE` or `UNTRACKED`.
+    pub traits: Traits,
     /// Makes the call a terminator: where it returns to, and where an exception goes.
     pub unwinding: Option<(BlockId, BlockId)>,
 }

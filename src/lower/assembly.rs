@@ -133,7 +133,7 @@ impl Lowerer<'_> {
         let is_larger = |ty: &Type| self.types.size_of(*ty) > self.types.size_of(place.ty);
         let larger = tied_type.filter(is_larger).unwrap_or(place.ty);
         if !constraint.in_memory {
-            return Holder::Register(self.register_type(larger), constraint.bank);
+            return Holder::Register(self.type_in_bank(self.register_type(larger), constraint.bank), constraint.bank);
         }
         let is_in_place = tied.is_none() && matches!(place.part, Part::Whole);
         if is_in_place { Holder::Itself } else { Holder::Temporary(self.temporary(larger)) }
@@ -197,7 +197,19 @@ impl Lowerer<'_> {
         }
         let value = self.value(input);
         let value = self.in_register(value, self.attrs.converted_type_of(input));
+        let ty = self.b.type_of(value);
+        // LLVM has only integers for immediates.
+        if ty.is_float() && !ty.is_vector() && constraint.code.chars().all(|letter| "EFi".contains(letter)) {
+            return Operand::value("i".into(), self.b.reinterpret(value, ty.as_int()));
+        }
+        let value = self.refitted(value, self.type_in_bank(ty, constraint.bank), constraint.bank);
         Operand::value(constraint.code.clone(), value)
+    }
+
+    /// IBM Z's code generator takes a vector for general registers only as an integer.
+    fn type_in_bank(&self, ty: Ty, bank: Bank) -> Ty {
+        let is_integer = ty.is_vector() && bank == Bank::General && self.attrs.target.arch == Arch::S390x;
+        if is_integer { self.bits_type(ty) } else { ty }
     }
 
     /// The type that a value takes in a register. An aggregate is an integer there.

@@ -59,9 +59,13 @@ impl Lowerer<'_> {
         };
         self.b.loc = node.span.first;
         let must_be_tail = attrs.tail_calls.contains(&call);
+        let first = self.b.function.insts.len();
         let result = self.calling(decl, |this| {
             this.emit_call(target, &convention, &values, (function.result, destination), must_be_tail)
         });
+        if function.is_untracked {
+            self.mark_calls(first, Traits::UNTRACKED);
+        }
         if function.noreturn || self.traits_of(target).contains(Traits::NORETURN) {
             self.b.effect(Op::Unreachable);
         }
@@ -78,6 +82,16 @@ impl Lowerer<'_> {
         let address = self.temporary(union);
         self.store(Place::plain(address, ty), value);
         (RValue::Memory(address), union)
+    }
+
+    /// Adds to the calls from instruction `first` on. What an inner statement says of inlining prevails.
+    pub(super) fn mark_calls(&mut self, first: usize, traits: Traits) {
+        let inlining = Traits::NOINLINE | Traits::ALWAYS_INLINE;
+        for inst in &mut self.b.function.insts[first..] {
+            if let Op::Call(call) = &mut inst.op {
+                call.traits |= if call.traits.intersects(inlining) { traits - inlining } else { traits };
+            }
+        }
     }
 
     fn traits_of(&self, callee: Value) -> Traits {
@@ -131,7 +145,14 @@ impl Lowerer<'_> {
         let types = self.module.signatures[convention.signature].results.iter().map(|(ty, _)| *ty);
         let results = self.b.compute_all(
             types,
-            Op::Call(Box::new(Call { callee, signature: convention.signature, arguments, must_be_tail, unwinding })),
+            Op::Call(Box::new(Call {
+                callee,
+                signature: convention.signature,
+                arguments,
+                must_be_tail,
+                traits: Traits::empty(),
+                unwinding,
+            })),
         );
         if must_be_tail {
             self.b.effect(Op::Return { values: results[..].into(), is_implicit: false });

@@ -3,9 +3,10 @@
 use super::notes::Noting;
 use super::{Lowerer, RValue};
 use crate::attrs::types::TypeKind;
-use crate::ir::{Access, Binary, BlockId, NoteKind, Op, Relation, Switch, Ty, Value};
+use crate::ir::{Access, Binary, BlockId, NoteKind, Op, Relation, Switch, Traits, Ty, Value};
 use crate::source::with_stack;
-use crate::syntax::ast::{ExprId, StmtId, StmtKind};
+use crate::syntax::ast::{Attribute, ExprId, StmtId, StmtKind};
+use crate::syntax::bare_name;
 
 /// A range of cases up to this long is listed value by value.
 const MOST_LISTED_CASES: u128 = 64;
@@ -64,7 +65,7 @@ impl Lowerer<'_> {
                 self.b.start(block);
             }
             StmtKind::Labeled(label, inner) => [label, inner].into_iter().for_each(|part| self.statement(part)),
-            StmtKind::Attributed(_, inner) => self.statement(inner),
+            StmtKind::Attributed(attributes, inner) => self.attributed_statement(&ast[attributes], inner),
             StmtKind::Goto(_) => self.goto(attrs.label_of(stmt)),
             StmtKind::ComputedGoto(target) => self.computed_goto(target),
             StmtKind::Break => self.exit(self.frame.break_to),
@@ -72,6 +73,23 @@ impl Lowerer<'_> {
             StmtKind::Return(value) => self.return_statement(value.expand()),
             StmtKind::Asm(asm) => self.assembly(asm),
         })
+    }
+
+    /// Some attributes of functions can be given to the calls in one statement.
+    fn attributed_statement(&mut self, attributes: &[Attribute], inner: StmtId) {
+        let traits = attributes.iter().map(|attribute| match bare_name(self.attrs.names, attribute.name.name) {
+            _ if attribute.standard && attribute.scope.is_none() => Traits::empty(),
+            "noinline" => Traits::NOINLINE,
+            "always_inline" => Traits::ALWAYS_INLINE,
+            "nomerge" => Traits::NO_MERGE,
+            _ => Traits::empty(),
+        });
+        let traits: Traits = traits.collect();
+        let first = self.b.function.insts.len();
+        self.statement(inner);
+        if !traits.is_empty() {
+            self.mark_calls(first, traits);
+        }
     }
 
     pub(super) fn goto(&mut self, label: crate::attrs::decls::LabelId) {

@@ -175,6 +175,33 @@ impl Target {
         }
     }
 
+    /// Whether the processor surely has floating registers for a number of this size.
+    pub fn holds_float(&self, size: u64) -> bool {
+        let feature = match (self.arch, size) {
+            (Arch::X86 | Arch::X86_64, 4) => "sse",
+            (Arch::X86 | Arch::X86_64, 8) => "sse2",
+            (Arch::Arm, 4) => "vfp2sp",
+            (Arch::Arm, 8) => "fp64",
+            (Arch::Riscv32 | Arch::Riscv64, 4) => "f",
+            (Arch::Riscv32 | Arch::Riscv64, 8) => "d",
+            _ => return matches!(size, 4 | 8),
+        };
+        self.has_feature(feature)
+    }
+
+    /// Whether the floating registers of a constraint code surely hold a vector of this size.
+    pub fn holds_vector(&self, code: &str, size: u64) -> bool {
+        match (self.arch, size) {
+            (Arch::X86 | Arch::X86_64, 16) => self.has_feature("sse2"),
+            (Arch::X86 | Arch::X86_64, 32) => self.has_feature("avx"),
+            (Arch::X86 | Arch::X86_64, 64) => self.has_feature("avx512f"),
+            (Arch::Aarch64 | Arch::Arm, 8 | 16) => self.has_feature("neon"),
+            (Arch::Powerpc64le, 16) => !matches!(code, "f" | "d"),
+            (Arch::S390x, 16) => code == "v" && self.has_feature("vector"),
+            _ => false,
+        }
+    }
+
     /// The name that the code generator has for a register, which a program may write with an assembler's prefix.
     pub fn register_named(&self, name: &str) -> Option<String> {
         (self.register)(name.trim_start_matches(['%', '#']))

@@ -3,6 +3,8 @@
 #[path = "../support/mod.rs"]
 pub mod support;
 
+mod assembly;
+mod attributes;
 mod code;
 mod faults;
 mod hardening;

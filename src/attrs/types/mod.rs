@@ -150,12 +150,22 @@ pub struct Signature {
     pub prototyped: bool,
     pub variadic: bool,
     pub noreturn: bool,
+    /// `nocf_check`. Like `noreturn`, it has no part in compatibility.
+    pub is_untracked: bool,
     pub calling: Calling,
 }
 
 impl Signature {
     pub fn prototype(result: Type, parameters: Vec<Type>, variadic: bool) -> Signature {
-        Signature { result, parameters, prototyped: true, variadic, noreturn: false, calling: Calling::default() }
+        Signature {
+            result,
+            parameters,
+            prototyped: true,
+            variadic,
+            noreturn: false,
+            is_untracked: false,
+            calling: Calling::default(),
+        }
     }
 
     pub fn unprototyped(result: Type) -> Signature {

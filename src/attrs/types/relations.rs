@@ -188,6 +188,7 @@ impl Types<'_> {
                 }
                 (merged.result, merged.noreturn) =
                     (self.composite_given(a.result, b.result, made), a.noreturn || b.noreturn);
+                merged.is_untracked = a.is_untracked || b.is_untracked;
                 *made.entry((one, other)).or_insert(self.function(merged))
             }
             _ => one,

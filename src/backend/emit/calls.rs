@@ -61,11 +61,14 @@ impl<'c, 'j> Body<'_, 'c, 'j> {
         }
         let global = if let Value::Global(global) = call.callee { Some(&source.globals[global]) } else { None };
         match global.and_then(|global| Some((global, global.routine()?))) {
-            Some((global, routine)) => self.describe_direct_call(inst, site, global, routine),
+            Some((global, routine)) => self.describe_direct_call(inst, site, call, global, routine),
             None if self.emitter.optimizes() && !source.unwinds => {
                 raw::add_call_attribute(site, WHOLE_CALL, named(context, "nounwind", 0))
             }
             None => {}
+        }
+        if !call.traits.is_empty() {
+            self.describe_call_site(site, call.traits, global.and_then(Global::routine));
         }
         if call.must_be_tail {
             raw::set_must_be_tail(site);
@@ -75,7 +78,31 @@ impl<'c, 'j> Body<'_, 'c, 'j> {
         }
     }
 
-    fn describe_direct_call(&mut self, inst: &Inst, site: InstructionValue<'c>, global: &Global, callee: &Routine) {
+    fn describe_call_site(&mut self, site: InstructionValue<'c>, traits: Traits, callee: Option<&Routine>) {
+        // A callee's instructions may be ones that the caller's processor lacks.
+        let can_inline =
+            callee.is_some_and(|it| it.body.is_some() && (it.target.is_none() || it.target == self.routine.target));
+        let is_forced = traits.contains(Traits::ALWAYS_INLINE) && !traits.contains(Traits::NOINLINE) && can_inline;
+        self.emitter.out.has_always_inline |= is_forced;
+        let attributes = [
+            (is_forced, "alwaysinline"),
+            (traits.contains(Traits::NOINLINE), "noinline"),
+            (traits.contains(Traits::NO_MERGE), "nomerge"),
+            (traits.contains(Traits::UNTRACKED), "nocf_check"),
+        ];
+        for (_, name) in attributes.into_iter().filter(|(applies, _)| *applies) {
+            raw::add_call_attribute(site, WHOLE_CALL, named(self.emitter.context, name, 0));
+        }
+    }
+
+    fn describe_direct_call(
+        &mut self,
+        inst: &Inst,
+        site: InstructionValue<'c>,
+        call: &Call,
+        global: &Global,
+        callee: &Routine,
+    ) {
         let context = self.emitter.context;
         if callee.call_complaint.is_some() {
             self.emitter.mark_place(site, inst.loc);
@@ -85,7 +112,7 @@ impl<'c, 'j> Body<'_, 'c, 'j> {
         }
         let is_flattened = self.routine.traits.contains(Traits::FLATTEN)
             && callee.body.is_some()
-            && !callee.traits.intersects(Traits::NOINLINE | Traits::OPTNONE);
+            && !(callee.traits | call.traits).intersects(Traits::NOINLINE | Traits::OPTNONE);
         let Some(needed) =
             self.emitter.target_of(callee, global.loc).filter(|_| callee.traits.contains(Traits::ALWAYS_INLINE))
         else {

@@ -16,7 +16,14 @@ fn pointers(strings: &[CString]) -> Vec<*const c_char> {
     strings.iter().map(|string| string.as_ptr()).collect()
 }
 
-/// Assembles a file to an object, or gives the assembler's messages.
+pub struct Assembled {
+    /// Absent after an error.
+    pub object: Option<Vec<u8>>,
+    /// The assembler's errors and warnings, as it prints them.
+    pub messages: String,
+}
+
+/// Assembles a file to an object.
 pub fn assemble(
     text: &[u8],
     name: &Path,
@@ -25,7 +32,7 @@ pub fn assemble(
     include_dirs: &[PathBuf],
     dwarf_version: Option<u32>,
     prefix_map: &[(PathBuf, PathBuf)],
-) -> Result<Vec<u8>, String> {
+) -> Assembled {
     let (machine, name) = (super::machine(target, options, false), c_string(name.as_os_str().as_bytes()));
     let directories: Vec<_> = include_dirs.iter().map(|directory| c_string(directory.as_os_str().as_bytes())).collect();
     let prefixes = prefix_map.iter().flat_map(|(old, new)| [old, new]);
@@ -50,7 +57,7 @@ pub fn assemble(
             message_sink,
         )
     };
-    if succeeded { Ok(object) } else { Err(messages) }
+    Assembled { object: succeeded.then_some(object), messages }
 }
 
 /// Runs the form of lld that suits the target, which prints its own messages. It can be called once in a process.

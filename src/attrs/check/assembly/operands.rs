@@ -303,12 +303,8 @@ impl Checker<'_, '_> {
         let is_scalar = self.types.is_real(ty) || self.types.is_pointer(ty);
         match self.target.bank(code) {
             Bank::General => is_scalar && size <= self.target.pointer_size,
-            Bank::Floating if self.types.is_vector(ty) => match size {
-                32 => self.target.has_feature("avx"),
-                64 => self.target.has_feature("avx512f"),
-                _ => size == 16,
-            },
-            Bank::Floating => self.types.is_floating(ty) && is_scalar && matches!(size, 4 | 8),
+            Bank::Floating if self.types.is_vector(ty) => self.target.holds_vector(code, size),
+            Bank::Floating => self.types.is_floating(ty) && is_scalar && self.target.holds_float(size),
             Bank::X87 => self.types.is_floating(ty) && is_scalar,
             Bank::Flags => self.types.is_integer(ty),
             Bank::Other => false,

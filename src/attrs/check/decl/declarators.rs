@@ -222,10 +222,10 @@ impl Checker<'_, '_> {
         qualifiers
     }
 
-    /// Moves `noreturn` and the calling convention onto the function that `ty` is, or leads to.
+    /// Moves `noreturn`, `nocf_check` and the calling convention onto the function that `ty` is, or leads to.
     fn with_function_properties(&mut self, ty: Type, properties: &Properties) -> Type {
         let (flags, calling) = (properties.flags, properties.get(|details| &details.calling));
-        if !flags.contains(Flags::NORETURN) && calling.is_none() {
+        if !flags.intersects(Flags::NORETURN | Flags::UNTRACKED) && calling.is_none() {
             return ty;
         }
         match self.types.kind(ty) {
@@ -238,6 +238,7 @@ impl Checker<'_, '_> {
             }
             _ => self.types.signature_of(ty).cloned().map_or(ty, |mut signature| {
                 signature.noreturn |= flags.contains(Flags::NORETURN);
+                signature.is_untracked |= flags.contains(Flags::UNTRACKED);
                 signature.calling = calling.copied().unwrap_or(signature.calling);
                 self.types.function(signature)
             }),

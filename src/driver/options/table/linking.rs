@@ -3,6 +3,7 @@
 use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
 
+use crate::backend::Compression;
 use crate::driver::error::Result;
 use crate::driver::invocation::Invocation;
 use crate::driver::options::row::Effect::{Read, Store};
@@ -11,7 +12,8 @@ use crate::link::{Helpers, glued};
 
 #[rustfmt::skip]
 pub const LINKING: &[Row] = &[
-    joined(&["-Wa,"], "options", "Assembler options: -I, --defsym, --noexecstack, -g and --gdwarf-N", Read(assembler_options)),
+    joined(&["-Wa,"], "options", "Assembler options, for files and for asm: -I, --defsym, --noexecstack, -g, --gdwarf-N, --fatal-warnings, -W, \
+        -mrelax-relocations= and --compress-debug-sections", Read(assembler_options)),
     valued(&["-Xassembler"], "option", "One assembler option", Read(assembler_options)),
     valued(&["-l"], "name", "Link with this library", Store(|it, name| it.pass_to_linker(glued("-l", name.0)))),
     valued(&["-L", "--library-directory"], "dir", "Search this folder for libraries",
@@ -100,18 +102,26 @@ fn assembler_options(it: &mut Invocation, options: Value) -> Result {
             [b'-', b'I', ..] => it.assembler.include_directories.push(OsStr::from_bytes(&word.bytes()[2..]).into()),
             b"--defsym" | b"-defsym" => {
                 let (symbol, value) = value()?.pair().ok_or("expected <symbol>=<value>")?;
-                it.assembler.prologue.extend([b".set ", symbol.bytes(), b", ", value.bytes(), b"; "].concat());
+                it.backend
+                    .assembler
+                    .definitions
+                    .extend([b".set ", symbol.bytes(), b", ", value.bytes(), b"; "].concat());
             }
+            b"--fatal-warnings" => it.backend.assembler.fatal_warnings = true,
+            b"-W" | b"--no-warn" => it.backend.assembler.no_warnings = true,
+            b"-mrelax-relocations" => {
+                it.backend.assembler.no_relaxation = glued_value.is_some_and(|it| it.bytes() == b"no")
+            }
+            b"--compress-debug-sections" => {
+                it.backend.debug_format.compression = match glued_value.map(|format| format.bytes()) {
+                    Some(b"none") => Compression::None,
+                    Some(b"zstd") => Compression::Zstd,
+                    _ => Compression::Zlib,
+                }
+            }
+            b"--nocompress-debug-sections" => it.backend.debug_format.compression = Compression::None,
             // These change no instruction's meaning.
-            b"--32"
-            | b"--64"
-            | b"-mbig-obj"
-            | b"-W"
-            | b"--no-warn"
-            | b"--fatal-warnings"
-            | b"-mrelax-relocations"
-            | b"-mx86-used-note" => {}
-            b"--compress-debug-sections" | b"--nocompress-debug-sections" | b"--generate-missing-build-notes" => {}
+            b"--32" | b"--64" | b"-mbig-obj" | b"-mx86-used-note" | b"--generate-missing-build-notes" => {}
             _ => return Err(format!("unsupported assembler option '{}'", word.text()).into()),
         }
     }
