@@ -7,7 +7,7 @@ SHARE := $(DESTDIR)$(PREFIX)/share
 SHARED_FILES := "$(SHARE)/man/man1/kilncc.1" "$(SHARE)/bash-completion/completions/kilncc" \
     "$(SHARE)/zsh/site-functions/_kilncc" "$(SHARE)/fish/vendor_completions.d/kilncc.fish"
 
-.PHONY: build demo test cross ecosystem differential cut-check planted fuzz scaling bench options \
+.PHONY: build demo test cross ecosystem differential generated cut-check planted fuzz scaling bench options \
     install uninstall deb test-packages test-readme test-install test-deb test-docker
 
 # Cargo decides what is out of date. The + lets it share make's jobserver.
@@ -37,6 +37,10 @@ ecosystem: test-packages
 
 differential: test-packages
 	CSMITH_COUNT=$${CSMITH_COUNT:-2000} $(CARGO) test --release --locked --test differential
+
+# GENERATED_COUNT programs, with seeds from GENERATED_SEED on. KILNCC names another compiler to test.
+generated: test-packages
+	GENERATED_COUNT=$${GENERATED_COUNT:-5000} $(CARGO) test --release --locked --test generated -- --nocapture
 
 # Nine real programs, cut into code units and whole. CUT_CHECK chooses among them, as in "git --config=-O2".
 cut-check: build

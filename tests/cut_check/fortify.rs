@@ -1,8 +1,8 @@
 //! Compares the calls of `__*_chk` functions, function by function.
 //!
-//! Inlining makes checks, where a helper's parameter turns out to be a known buffer. It also removes them, where a length
-//! turns out to fit. So where two functions were inlined differently, a third object that was not inlined at all tells
-//! which checks the source has of itself.
+//! Inlining makes checks, where a helper's parameter turns out to be a known buffer. It also removes them, where a
+//! length turns out to fit. So where two functions were inlined differently, a third object that was not inlined at all
+//! tells which checks the source has of itself.
 
 use std::collections::BTreeSet;
 

@@ -96,7 +96,7 @@ fn is_function_name(name: &str) -> bool {
     !name.starts_with('.') && name.split('.').skip(1).all(is_derivation)
 }
 
-/// A function's own static variable is called `function.variable`. A compound literal has a symbol only once it is split.
+/// A function's static is called `function.variable`. The pieces of a split compound literal are named too.
 fn is_variable_name(name: &str) -> bool {
     let has_name = !name.starts_with('.') || name.starts_with(".literal.");
     has_name && name.split('.').skip(2).all(is_derivation)

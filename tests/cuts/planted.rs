@@ -1,7 +1,7 @@
 //! The cut check finds each kind of fault that is planted in an object, and excuses only what inlining explains.
 //!
-//! clang compiles each source twice, so that nothing here depends on how kilncc cuts. `EITHER(a, b)` is `a` in the object
-//! that stands for the whole one, and `b` in the one that stands for the cut one.
+//! clang compiles each source twice, so that nothing here depends on how kilncc cuts. `EITHER(a, b)` is `a` in the
+//! object that stands for the whole one, and `b` in the one that stands for the cut one.
 
 use std::path::Path;
 use std::process::Command;
@@ -81,7 +81,9 @@ fn a_dead_static_is_not_kept_alive_by_a_jump_table_or_another_dead_one() {
             switch (n) { case 0: step(7); case 1: step(3); case 2: step(n); case 3: puts(\"3\"); case 4: step(0); }
         }
         static KEPT_CUT void reset(int n) { choose(n); choose(n + 1); }
-        void start(int n) { switch (n) { case 0: step(1); case 1: step(5); case 2: step(n); case 3: step(2); case 4: step(9); } }";
+        void start(int n) {
+            switch (n) { case 0: step(1); case 1: step(5); case 2: step(n); case 3: step(2); case 4: step(9); }
+        }";
     let report = compare("-O2 -fno-pic", source);
     assert_eq!(report.faults[&Fault::DeadStatic].len(), 2, "{report}");
     assert!(report.faults[&Fault::UndefinedSymbol][0].contains("puts"), "{report}");

@@ -91,6 +91,11 @@ impl Trial {
         names.map(|name| format!("../{name}")).collect()
     }
 
+    fn link_arguments(&self) -> Vec<PathBuf> {
+        let objects = self.sources().into_iter().map(|source| object_of(&source));
+        objects.chain(self.program.options.link_flags().into_iter().map(PathBuf::from)).collect()
+    }
+
     fn command(&self, compiler: &Compiler, build: &str) -> Command {
         let mut command = compiler.command();
         command.current_dir(self.folder.join(build)).env("KILNCC_VERIFY", "1");
@@ -105,8 +110,13 @@ impl Trial {
     }
 
     fn build_with_clang(&self) -> Result<Vec<u8>, String> {
-        let mut command = self.command(&Compiler::clang().with("-fuse-ld=lld-22"), "clang");
-        run_checked(command.args(self.sources()).args(self.program.options.link_flags()), COMPILE_TIMEOUT)?;
+        // clang is slow to start. Given one file it starts only once, and gcc's driver is quicker to link with.
+        for source in self.sources() {
+            run_checked(self.command(&Compiler::clang(), "clang").args(["-c", &source]), COMPILE_TIMEOUT)?;
+        }
+        let mut link = Compiler::gcc().command();
+        link.current_dir(self.folder.join("clang")).args(["-fuse-ld=mold", "-Wl,--no-fork,--no-threads"]);
+        run_checked(link.args(self.link_arguments()), COMPILE_TIMEOUT)?;
         Ok(run_checked(&mut Command::new(self.folder.join("clang/a.out")), RUN_TIMEOUT)?.stdout)
     }
 
@@ -122,8 +132,7 @@ impl Trial {
         }
 
         let mut link = self.command(&kilncc(), build);
-        link.args(self.sources().iter().map(|source| object_of(source))).args(self.program.options.link_flags());
-        let outcome = run(&mut link, COMPILE_TIMEOUT);
+        let outcome = run(link.args(self.link_arguments()), COMPILE_TIMEOUT);
         if !outcome.succeeded() {
             self.fail(format!("{build}: does not link"), outcome.first_error());
             return true;

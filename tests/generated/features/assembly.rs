@@ -23,9 +23,7 @@ fn operands(writer: &mut Writer) {
         format!(
             r#"_Bool less; __asm__("cmpq %[k], %[n]" : "=@ccl"(less) : [n] "r"(n), [k] "i"({term})); return less;"#
         ),
-        format!(
-            r#"long cells[2] = {{n, {term}}}; __asm__("negq %0" : "+m"(cells[1]) : : "cc"); return cells[0] + cells[1];"#
-        ),
+        format!(r#"long a[2] = {{n, {term}}}; __asm__("negq %0" : "+m"(a[1]) : : "cc"); return a[0] + a[1];"#),
         format!(r#"__asm__ goto("testq $1, %0; jnz %l1" : : "r"(n) : "cc" : odd); return {term}; odd: return n;"#),
         format!(r#"long double x = n; __asm__("fchs" : "=t"(x) : "0"(x)); return x + {term};"#),
         format!(r#"register long r __asm__("r10") = n; __asm__("addq ${term}, %%r10" : "+r"(r) : : "cc"); return r;"#),
@@ -53,7 +51,11 @@ fn named_statics(writer: &mut Writer) {
     let result = if is_function { "((long (*)(void))n)()" } else { "n" };
     writer.here(definition);
     writer.here(format!(
-        r#"{helper} long fetch_{id}(void) {{ long n; __asm__ volatile("{text}" : "=r"(n) : : "memory", "cc"); return {result}; }}"#
+        r#"{helper} long fetch_{id}(void) {{
+    long n;
+    __asm__ volatile("{text}" : "=r"(n) : : "memory", "cc");
+    return {result};
+}}"#
     ));
     let mut values = vec![format!("fetch_{id}()")];
     if !is_function && writer.random.chance(60) {

@@ -145,7 +145,8 @@ fn buffer(writer: &mut Writer) -> String {
     let id = writer.id;
     let size = writer.number() + 16;
     let storage = writer.storage();
-    let initializer = writer.pick(&["", " = {1}"]);
+    // A common variable is as large as its largest definition, so its size may be taken for unknown.
+    let initializer = if writer.options.has("-fcommon") { " = {1}" } else { writer.pick(&["", " = {1}"]) };
     let (definition, place) = match writer.random.below(3) {
         0 => (format!("char buffer_{id}[{size}]"), format!("buffer_{id}")),
         1 => (format!("char buffer_{id}[{size}]"), format!("buffer_{id} + 3")),
@@ -163,7 +164,10 @@ fn object_sizes(writer: &mut Writer) {
     let kind = writer.random.below(3);
     writer.here(format!("static ALWAYS_INLINE size_t room_{id}(const void *p) {{ return {builtin}(p, {kind}); }}"));
     writer.here(format!("NOINLINE size_t measure_{id}(void) {{ return room_{id}({place}); }}"));
-    writer.run("", &[format!("{builtin}({place}, {kind})"), format!("measure_{id}()"), format!("peek_{id}()")]);
+    let mut values = vec![format!("{builtin}({place}, {kind})"), format!("peek_{id}()")];
+    // Unoptimized, a compiler may or may not follow a pointer through a parameter.
+    values.extend(writer.options.is_optimized().then(|| format!("measure_{id}()")));
+    writer.run("", &values);
 }
 
 /// The wrapper is like those of glibc's headers. The program's own checking function notes the size that it is given.
@@ -183,12 +187,14 @@ NOINLINE char *__strcpy_chk(char *to, const char *from, size_t room) {{
 }}"
     ));
     writer.here(format!(
-        "extern ALWAYS_INLINE __attribute__((gnu_inline, artificial)) char *fortified_{id}(char *to, const char *from) {{
+        "extern ALWAYS_INLINE __attribute__((gnu_inline, artificial))
+char *fortified_{id}(char *to, const char *from) {{
     return __builtin___strcpy_chk(to, from, __builtin_object_size(to, 1));
 }}"
     ));
     writer.here(format!("{helper} void set_{id}(const char *text) {{ fortified_{id}({place}, text); }}"));
     writer.here(format!("extern volatile size_t room_{id};"));
-    let size = if writer.options.is_optimized() { format!("room_{id}") } else { format!("room_{id} + 1 > 1") };
-    writer.run(&format!("set_{id}(OPAQUE_POINTER(\"text\"));"), &[size, format!("peek_{id}()")]);
+    let mut values = vec![format!("peek_{id}()")];
+    values.extend(writer.options.is_optimized().then(|| format!("room_{id}")));
+    writer.run(&format!("set_{id}(OPAQUE_POINTER(\"text\"));"), &values);
 }

@@ -29,7 +29,8 @@ fn inline_definitions(writer: &mut Writer) {
         0 => format!("return n * {factor} + calls_{id}++;"),
         1 => format!("static const int table[] = {{{factor}, {term}}}; return table[n & 1] + calls_{id}++;"),
         _ => format!(
-            "static void *const table[] = {{&&even, &&odd}}; goto *table[n & 1]; even: return {factor}; odd: return {term};"
+            "static void *const table[] = {{&&even, &&odd}}; goto *table[n & 1];
+    even: return {factor}; odd: return {term};"
         ),
     };
     writer.both(format!("extern int calls_{id};"));

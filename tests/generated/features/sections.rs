@@ -63,7 +63,8 @@ fn entries_inside_functions(writer: &mut Writer) {
     let setup = format!(
         r#"{calls}long sum = 0;
     __asm__ volatile("" : : : "memory");
-    for (volatile int *site = OPAQUE_POINTER(__start_table_{id}); site < __stop_table_{id}; site++) sum += *site + 1000;"#
+    for (volatile int *site = OPAQUE_POINTER(__start_table_{id}); site < __stop_table_{id}; site++)
+        sum += *site + 1000;"#
     );
     writer.run(&setup, &["sum".into()]);
 }
