@@ -11,7 +11,9 @@ use super::options::LongOptions;
 use super::plan::Language;
 use super::probes::Probe;
 use super::search::SearchOptions;
-use crate::backend::{self, FramePointer, OptLevel, Output, Relocation, ReturnSigning, StackProtector, UnwindTables};
+use crate::backend::{
+    self, Compression, FramePointer, OptLevel, Output, Relocation, ReturnSigning, StackProtector, UnwindTables,
+};
 use crate::diagnostics::{Format, Layout, Policy};
 use crate::dialect::Dialect;
 use crate::dialect::floating::{ComplexRange, Contraction, Evaluation, FastMath};
@@ -258,10 +260,14 @@ impl Invocation {
         let is_elf = self.target.object_format == ObjectFormat::Elf;
         code.layout.recorded_options =
             (*in_section && is_elf).then(|| format!("kilncc {} {}", env!("CARGO_PKG_VERSION"), options.join(" ")));
+        match code.debug_format.compression {
+            _ if !is_elf => code.debug_format.compression = Compression::None,
+            Compression::Zlib => self.link.flags.push("--compress-debug-sections=zlib".into()),
+            Compression::Zstd => self.link.flags.push("--compress-debug-sections=zstd".into()),
+            Compression::None => {}
+        }
         if !debug.enabled {
             code.debug_format = backend::DebugFormat::default();
-        } else if !is_elf {
-            code.debug_format.compression = backend::Compression::None;
         }
 
         // Coverage finds its lines in the debug information.

@@ -86,6 +86,10 @@ impl Layout<'_> {
         if is_port && self.in_root("usr/include").join(self.target.multiarch).is_dir() {
             folders.push(self.in_root("usr/include"));
         }
+        // Arm's two ports have the same headers, but for one that lists the C library's stubs.
+        if is_port && self.target.arch == Arch::Arm && self.target.float_abi == FloatAbi::Soft {
+            folders.push(self.in_root("usr/arm-linux-gnueabihf/include"));
+        }
         folders
     }
 

@@ -13,7 +13,7 @@ use inkwell::module::{Linkage, Module};
 use inkwell::types::AsTypeRef;
 use inkwell::values::{AsValueRef, FunctionValue};
 
-use crate::target::{Arch, Target};
+use crate::target::{Arch, FloatAbi, Target};
 
 /// The intrinsics that only move or test bits, by what follows `llvm.`.
 const BITWISE_INTRINSICS: [&str; 3] = ["fabs.", "copysign.", "is.fpclass."];
@@ -28,7 +28,7 @@ pub struct Lack {
     pub registers: &'static str,
 }
 
-/// What a function may use. On AArch64 the last two are one set.
+/// What a function may use. On Arm the last two are one set.
 #[derive(Clone, Copy)]
 struct Registers {
     arch: Arch,
@@ -39,7 +39,9 @@ struct Registers {
 
 /// `is_static` tells whether a symbol is the file's own, so that caller and callee agree on any convention.
 pub fn lacks(module: &Module, target: &Target, is_static: &dyn Fn(&str) -> bool) -> Vec<Lack> {
-    if !target.arch.is_x86() && target.arch != Arch::Aarch64 {
+    // On the other targets, the options that choose a processor choose an ABI that suits it.
+    let is_armhf = target.arch == Arch::Arm && target.float_abi == FloatAbi::Hard;
+    if !target.arch.is_x86() && target.arch != Arch::Aarch64 && !is_armhf {
         return Vec::new();
     }
     let usual = Registers::of(target.arch, &|name| target.has_feature(name));
@@ -64,8 +66,13 @@ type Found = Option<(String, &'static str)>;
 
 impl Registers {
     fn of(arch: Arch, has: &dyn Fn(&str) -> bool) -> Registers {
-        let (singles, doubles) = if arch == Arch::Aarch64 { ("fp-armv8", "fp-armv8") } else { ("sse", "sse2") };
-        Registers { arch, has_x87: has("x87"), has_singles: has(singles), has_doubles: has(doubles) }
+        let (has_singles, has_doubles) = match arch {
+            Arch::Aarch64 => [has("fp-armv8"); 2].into(),
+            // Thumb-1 has no instruction that reaches them.
+            Arch::Arm => [has("fpregs") && (has("thumb2") || !has("thumb-mode")); 2].into(),
+            _ => (has("sse"), has("sse2")),
+        };
+        Registers { arch, has_x87: has("x87"), has_singles, has_doubles }
     }
 
     fn suffice(self) -> bool {
@@ -80,8 +87,7 @@ impl Registers {
     fn first_lack(self, function: FunctionValue, is_static: &dyn Fn(&str) -> bool) -> Found {
         let is_own = || is_static(&name_of(function.as_value_ref()));
         let parameters = function.get_params().into_iter().map(|parameter| parameter.get_type().as_type_ref());
-        let result = unsafe { LLVMGetReturnType(function.get_type().as_type_ref()) };
-        self.in_call(result, parameters, &is_own).or_else(|| {
+        self.in_call(function.get_type().as_type_ref(), parameters, &is_own).or_else(|| {
             let mut instructions = function.get_basic_block_iter().flat_map(|block| block.get_instructions());
             instructions.find_map(|instruction| self.in_instruction(instruction.as_value_ref(), is_static))
         })
@@ -89,13 +95,15 @@ impl Registers {
 
     fn in_call(
         self,
-        result: LLVMTypeRef,
+        signature: LLVMTypeRef,
         arguments: impl Iterator<Item = LLVMTypeRef>,
         is_own: &dyn Fn() -> bool,
     ) -> Found {
-        if self.arch == Arch::X86 {
+        let is_variadic = unsafe { LLVMIsFunctionVarArg(signature) } != 0;
+        if self.arch == Arch::X86 || (self.arch == Arch::Arm && is_variadic) {
             return None;
         }
+        let result = unsafe { LLVMGetReturnType(signature) };
         let mut values = arguments.map(|ty| (ty, false)).chain([(result, true)]);
         values.find_map(|(whole, is_result)| {
             let is_excused = |ty| self.has_other_way(ty, is_result) && is_own();
@@ -117,11 +125,12 @@ impl Registers {
             LLVMCall | LLVMInvoke => {
                 let callee = unsafe { LLVMGetCalledValue(instruction) };
                 let arguments = (0..unsafe { LLVMGetNumArgOperands(instruction) }).map(operand_type);
+                let signature = unsafe { LLVMGetCalledFunctionType(instruction) };
                 let name = name_of(callee);
                 match name.strip_prefix("llvm.") {
                     _ if !unsafe { LLVMIsAInlineAsm(callee) }.is_null() => None,
                     Some(intrinsic) => self.in_intrinsic(intrinsic, arguments.chain([result])),
-                    None => self.in_call(result, arguments, &|| !name.is_empty() && is_static(&name)),
+                    None => self.in_call(signature, arguments, &|| !name.is_empty() && is_static(&name)),
                 }
             }
             LLVMFRem => self.in_computation([result].into_iter(), true),
@@ -151,7 +160,8 @@ impl Registers {
             LLVMTypeKind::LLVMX86_FP80TypeKind => self.has_x87,
             _ => false,
         };
-        if !needs_routine && types.iter().all(is_in_hardware) {
+        // Arm's routines for the basic operations take the general registers under any ABI.
+        if !needs_routine && (self.arch == Arch::Arm || types.iter().all(is_in_hardware)) {
             return None;
         }
         types.into_iter().find_map(|ty| self.needed_for("computing with", ty))
@@ -163,7 +173,7 @@ impl Registers {
         let spelled = if is_vector { "a vector" } else { spelling(ty)? };
         let is_single = matches!(kind(element(ty)), LLVMTypeKind::LLVMFloatTypeKind | LLVMTypeKind::LLVMFP128TypeKind);
         let (are_there, registers) = match (self.arch, kind(ty)) {
-            (Arch::Aarch64, _) => (self.has_doubles, "floating-point"),
+            (Arch::Aarch64 | Arch::Arm, _) => (self.has_doubles, "floating-point"),
             (Arch::X86, _) | (_, LLVMTypeKind::LLVMX86_FP80TypeKind) => (self.has_x87, "x87"),
             _ if is_single || !self.has_singles => (self.has_singles, "SSE"),
             _ => (self.has_doubles, "SSE2"),

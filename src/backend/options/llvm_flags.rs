@@ -1,7 +1,7 @@
 //! The settings that only LLVM's own command line can give, to the code generator here and to the one in a linker.
 
 use super::{OptLevel, Options};
-use crate::target::Target;
+use crate::target::{Arch, Target};
 
 /// The routines of the C library that LLVM replaces loops with. Its switch for `memcpy` covers `memmove` too.
 const LOOP_IDIOMS: [&str; 4] = ["memset", "memcpy", "strlen", "wcslen"];
@@ -43,7 +43,9 @@ impl Options {
 
         // Each function names its own features. File-scope `asm` and the object's attributes have only these,
         // but on x86, whose assembler takes any instruction.
-        if target.has_chosen_processor() && !target.arch.is_x86() {
+        // Without them, LLVM complains that RISC-V's usual ABI lacks its registers.
+        let is_known = target.has_chosen_processor() || target.arch == Arch::Riscv64;
+        if is_known && !target.arch.is_x86() {
             flags.push(format!("-mattr={}", target.features.join(",")));
         }
         flags

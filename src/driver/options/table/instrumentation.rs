@@ -9,7 +9,6 @@ use crate::driver::invocation::Invocation;
 use crate::driver::options::row::Effect::{Read, Store};
 use crate::driver::options::row::{Row, Value, flag, joined, optional, switch, valued};
 use crate::ir::NameIndex;
-use crate::link::glued;
 use crate::lower::Checks;
 
 #[rustfmt::skip]
@@ -112,13 +111,9 @@ fn dwarf_version(it: &mut Invocation, version: Value) -> Result {
 }
 
 fn compress(it: &mut Invocation, format: Value) -> Result {
-    let format = format.choice(&[("", "zlib"), ("zlib", "zlib"), ("zstd", "zstd"), ("none", "none")])?;
-    it.backend.debug_format.compression = match format {
-        "zlib" => Compression::Zlib,
-        "zstd" => Compression::Zstd,
-        _ => Compression::None,
-    };
-    it.link.flags.push(glued("--compress-debug-sections=", format));
+    use Compression::{None, Zlib, Zstd};
+    it.backend.debug_format.compression =
+        format.choice(&[("", Zlib), ("zlib", Zlib), ("zstd", Zstd), ("none", None)])?;
     Ok(())
 }
 

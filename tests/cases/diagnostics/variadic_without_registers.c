@@ -1,0 +1,13 @@
+// flags: -mgeneral-regs-only
+#include <stdarg.h>
+
+struct pair { float x, y; };
+
+void take(long *number, double *real, struct pair *pair, ...) {
+    va_list list;
+    va_start(list, pair);
+    *number = va_arg(list, long);
+    *real = va_arg(list, double); // error: needs_registers
+    *pair = va_arg(list, struct pair); // error: needs_registers
+    va_end(list);
+}
