@@ -38,6 +38,8 @@ pub struct Write {
     /// The type of the subobject. For `Embedded`, that of each element.
     pub ty: Type,
     pub bits: Option<BitRange>,
+    /// Its bytes are not in the machine's order.
+    pub is_reversed: bool,
     pub source: Source,
 }
 

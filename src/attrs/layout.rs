@@ -36,6 +36,8 @@ pub struct BitRange {
     /// From the least significant bit of the unit.
     pub shift: u16,
     pub width: u16,
+    /// The unit's bytes are not in the machine's order.
+    pub is_reversed: bool,
 }
 
 /// A memoized layout, with the mark that finds a record within itself.
@@ -54,6 +56,11 @@ struct OpenUnit {
 }
 
 static NO_LAYOUT: RecordLayout = RecordLayout { size: 0, align: 1, members_align: 1, fields: Vec::new() };
+
+/// An attribute prevails over the pragma.
+fn is_reversed(record: &Record) -> bool {
+    record.properties.flags.contains(Flags::REVERSED) && !record.properties.flags.contains(Flags::NOT_REVERSED)
+}
 
 impl Types<'_> {
     /// The size of a type of fixed size. As in GNU C, `void` and functions have size 1.
@@ -164,14 +171,37 @@ impl Types<'_> {
         if size > 8 || !fits || !is_alone {
             return usual;
         }
-        Placement { offset, bits: Some(self.bits_in_unit(usual.bit_offset, bits.width.into(), offset, size)), ..usual }
+        Placement {
+            offset,
+            bits: Some(self.bits_in_unit(record, usual.bit_offset, bits.width.into(), offset, size)),
+            ..usual
+        }
+    }
+
+    pub fn is_reversed_record(&self, id: RecordId) -> bool {
+        is_reversed(&self.records[id])
+    }
+
+    /// Whether a member is a number, or an array of them, whose bytes are not in the machine's order.
+    #[inline]
+    pub fn is_reversed(&self, id: FieldId) -> bool {
+        let field = &self.fields[id];
+        if !is_reversed(&self.records[field.record]) {
+            return false;
+        }
+        let mut ty = field.ty;
+        while let TypeKind::Array(element, _) = self.kind(ty) {
+            ty = element;
+        }
+        self.is_arithmetic(ty) && self.size_of(ty) > 1
     }
 
     /// A bit-field within the unit of `size` bytes at `offset`.
-    fn bits_in_unit(&self, bit_offset: u64, width: u64, offset: u64, size: u64) -> BitRange {
+    fn bits_in_unit(&self, record: &Record, bit_offset: u64, width: u64, offset: u64, size: u64) -> BitRange {
         let position = bit_offset - offset * 8;
-        let shift = if self.target.big_endian { size * 8 - position - width } else { position };
-        BitRange { unit_size: size as u16, shift: shift as u16, width: width as u16 }
+        let is_reversed = is_reversed(record);
+        let shift = if self.target.big_endian != is_reversed { size * 8 - position - width } else { position };
+        BitRange { unit_size: size as u16, shift: shift as u16, width: width as u16, is_reversed }
     }
 
     /// The alignment that a member is given, in bytes.
@@ -310,7 +340,7 @@ impl Types<'_> {
                     |&(offset, size): &(u64, u64)| offset >= start && past <= offset + size && offset + size <= limit;
                 let (offset, size) = windows.find(fits).unwrap_or((first, past - first));
                 placement.offset = offset;
-                placement.bits = Some(self.bits_in_unit(placement.bit_offset, width, offset, size));
+                placement.bits = Some(self.bits_in_unit(record, placement.bit_offset, width, offset, size));
             }
         }
     }

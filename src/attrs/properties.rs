@@ -78,6 +78,9 @@ bitflags::bitflags! {
         const NOINIT = 1 << 55;
         const PERSISTENT = 1 << 56;
         const NO_CLONE = 1 << 57;
+        /// `scalar_storage_order` asks for the byte order that the machine does not have, or for the one that it has.
+        const REVERSED = 1 << 58;
+        const NOT_REVERSED = 1 << 59;
     }
 }
 
@@ -246,6 +249,7 @@ pub enum Rule {
     NoBuiltin,
     Optimize,
     Version,
+    ByteOrder,
     /// Only permits an optimization, or turns off what kilncc never does, so it is kept by doing nothing.
     Hint,
     /// Asks for a warning or a note to other tools, which kilncc does not give. `__has_attribute` denies it.
@@ -258,7 +262,7 @@ impl Rule {
     /// Whether its arguments are only strings.
     pub fn is_textual(self) -> bool {
         use Rule::*;
-        matches!(self, Section | Visibility | Target | NoSanitize(_) | NoBuiltin | Optimize | Version)
+        matches!(self, Section | Visibility | Target | NoSanitize(_) | NoBuiltin | Optimize | Version | ByteOrder)
     }
 }
 
@@ -344,6 +348,7 @@ pub fn rule(name: &str, target: &Target) -> Option<Rule> {
         "noduplicate" => Rule::Flag(Flags::NO_DUPLICATE),
         "counted_by" => Rule::CountedBy,
         "copy" => Rule::Copy,
+        "scalar_storage_order" => Rule::ByteOrder,
         "optimize" => Rule::Optimize,
         "no_profile_instrument_function" => Rule::Flag(Flags::NO_PROFILE),
         "nodebug" => Rule::Flag(Flags::NODEBUG),

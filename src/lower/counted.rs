@@ -25,7 +25,7 @@ impl Lowerer<'_> {
         let index = self.b.int(self.address_type(), distance);
         let pointer = self.b.compute(self.b.type_of(base), Op::Offset { base, index, scale: 1, in_bounds: false });
         let ty = self.types.fields[counter].ty;
-        let part = self.types.placement_of(counter).bits.map_or(Part::Whole, Part::Bits);
+        let part = Part::of_member(self.types.placement_of(counter).bits, self.types.is_reversed(counter));
         let count = self.load(Place { part, ..Place::plain(Address { pointer, align: 1 }, ty) }).one();
         let is_signed = self.types.is_signed(ty);
         let count = self.b.convert(count, self.address_type(), is_signed);

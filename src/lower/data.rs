@@ -153,7 +153,12 @@ impl<'a> Lowerer<'a> {
                         image.clear(offset..offset + size);
                         self.apply(
                             image,
-                            &Write { ty: self.types.fields[field].ty, source: Source::Value(operand), ..*write },
+                            &Write {
+                                ty: self.types.fields[field].ty,
+                                is_reversed: self.types.is_reversed(field),
+                                source: Source::Value(operand),
+                                ..*write
+                            },
                         )?;
                     }
                     _ => {
@@ -174,7 +179,9 @@ impl<'a> Lowerer<'a> {
                     }
                 }
             }
-            (Source::Value(value), None) => self.write_value(image, offset, &attrs.converted_value_of(value)?, ty)?,
+            (Source::Value(value), None) => {
+                self.write_value(image, offset, &attrs.converted_value_of(value)?, write)?
+            }
             (Source::String(string), _) => {
                 let bytes = attrs.string_of(string)?;
                 image.clear(offset..offset + size);
@@ -191,7 +198,7 @@ impl<'a> Lowerer<'a> {
                         image,
                         offset + index * size,
                         &attrs.convert(constant::Value::Int(byte.into()), Type::INT, ty)?,
-                        ty,
+                        write,
                     )?;
                 }
             }
@@ -210,14 +217,15 @@ impl<'a> Lowerer<'a> {
     fn write_bits(&self, image: &mut Image, offset: u64, bits: BitRange, value: i128) {
         for bit in 0..u64::from(bits.width) {
             let position = bit + u64::from(bits.shift);
-            let index =
-                if self.attrs.target.big_endian { u64::from(bits.unit_size) - 1 - position / 8 } else { position / 8 };
+            let is_big_endian = self.attrs.target.big_endian != bits.is_reversed;
+            let index = if is_big_endian { u64::from(bits.unit_size) - 1 - position / 8 } else { position / 8 };
             let byte = &mut image.bytes_mut(offset + index, 1)[0];
             *byte = *byte & !(1 << (position % 8)) | ((value >> bit.min(127)) as u8 & 1) << (position % 8);
         }
     }
 
-    fn write_value(&mut self, image: &mut Image, offset: u64, value: &constant::Value, ty: Type) -> Option<()> {
+    fn write_value(&mut self, image: &mut Image, offset: u64, value: &constant::Value, write: &Write) -> Option<()> {
+        let ty = write.ty;
         let size = self.types.size_of(ty.unqualified());
         let link = match *value {
             constant::Value::Address(Base::Decl(decl), addend) => Chunk::Address(self.global_for(decl), addend),
@@ -235,6 +243,10 @@ impl<'a> Lowerer<'a> {
             _ => {
                 let mut bytes = smallvec::SmallVec::<[u8; 32]>::from_elem(0, size as usize);
                 self.attrs.encode(value, ty, &mut bytes)?;
+                if write.is_reversed {
+                    let numbers = if self.types.is_complex(ty) { 2 } else { 1 };
+                    bytes.chunks_mut(size as usize / numbers).for_each(<[u8]>::reverse);
+                }
                 image.write(offset, &bytes);
                 return Some(());
             }

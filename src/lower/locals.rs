@@ -251,7 +251,7 @@ impl Lowerer<'_> {
             let (first, width) = match (write.source, write.bits) {
                 (Source::Repeat { .. }, _) => return None,
                 (Source::Embedded { count, .. }, _) => (0, size * u64::from(count)),
-                (_, Some(bits)) if self.attrs.target.big_endian => {
+                (_, Some(bits)) if self.attrs.target.big_endian != bits.is_reversed => {
                     ((bits.unit_size * 8 - bits.shift - bits.width).into(), bits.width.into())
                 }
                 (_, Some(bits)) => (bits.shift.into(), bits.width.into()),
@@ -265,7 +265,7 @@ impl Lowerer<'_> {
     fn perform(&mut self, address: Address, ty: Type, writes: &[Write]) {
         let attrs = self.attrs;
         for write in writes {
-            let part = write.bits.map_or(Part::Whole, Part::Bits);
+            let part = Part::of_member(write.bits, write.is_reversed);
             let place = Place {
                 address: self.displaced(address, write.offset),
                 ty: write.ty.unqualified().with(ty.qualifiers() & Qualifiers::VOLATILE),
@@ -315,6 +315,9 @@ impl Lowerer<'_> {
             self.attrs
                 .convert(constant::Value::Int(byte.into()), Type::INT, first.ty)
                 .and_then(|value| self.attrs.encode(&value, first.ty, slot));
+            if let Part::Reversed = first.part {
+                slot.reverse();
+            }
         }
         let total = data.len() as u64;
         let from =

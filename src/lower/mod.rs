@@ -7,6 +7,7 @@ mod arithmetic;
 mod assembly;
 mod atomics;
 mod builtins;
+mod byte_order;
 mod calls;
 mod cleanups;
 mod complex;

@@ -21,6 +21,8 @@ pub enum Part {
     Lanes(Ty, u32),
     /// The register. The bytes are a copy of it.
     StackPointer,
+    /// All of them, in the order that the machine does not have.
+    Reversed,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -181,7 +183,7 @@ impl Lowerer<'_> {
             offset += if step == field { placement.offset } else { self.types.placement_of(step).offset };
             provenance = self.member_provenance(provenance, step);
         }
-        let part = placement.bits.map_or(Part::Whole, Part::Bits);
+        let part = Part::of_member(placement.bits, self.types.is_reversed(field));
         Place { address: self.displaced(whole.address, offset), ty, part, provenance }
     }
 
@@ -210,7 +212,9 @@ impl Lowerer<'_> {
 
     pub(super) fn complex_parts(&mut self, place: Place) -> [Place; 2] {
         let part = self.types.element_of(place.ty).expect("it is complex").with(place.ty.qualifiers());
-        [0, self.types.size_of(part)].map(|offset| Place::plain(self.displaced(place.address, offset), part))
+        let size = self.types.size_of(part);
+        let at = |offset| Place { part: place.part, ..Place::plain(self.displaced(place.address, offset), part) };
+        [0, size].map(at)
     }
 
     pub(super) fn load(&mut self, place: Place) -> RValue {
@@ -221,6 +225,7 @@ impl Lowerer<'_> {
         let Some(ty) = self.machine_type(place.ty) else { return self.load_compound(place) };
         let (pointer, mut access) = (place.address.pointer, self.access(place));
         RValue::One(match place.part {
+            Part::Reversed | Part::Bits(BitRange { is_reversed: true, .. }) => return self.load_reversed(place),
             Part::Whole | Part::StackPointer => {
                 access.hint = if ty == Ty::BOOL && self.options.optimize && !self.checks(Checks::BOOL) {
                     AccessHint::Boolean
@@ -322,6 +327,9 @@ impl Lowerer<'_> {
         let (pointer, access) = (place.address.pointer, self.access(place));
         let untagged = Access { alias: None.into(), ..access };
         match place.part {
+            Part::Reversed | Part::Bits(BitRange { is_reversed: true, .. }) => {
+                return self.store_reversed(place, value);
+            }
             Part::StackPointer => self.set_stack_pointer(value),
             Part::Whole => {
                 let stored = match self.stored_type(place.ty) {

@@ -49,6 +49,8 @@ pub enum Origin {
     NoOptimization,
     /// `ms_struct on`
     MicrosoftLayout,
+    /// `scalar_storage_order`
+    ByteOrder,
     /// `clang section`
     Section(SectionKind),
 }
@@ -86,6 +88,7 @@ impl Implied {
             Origin::Options => [format!("GCC {name}({arguments})"), "GCC reset_options".into()],
             Origin::NoOptimization => ["clang optimize off".into(), "clang optimize on".into()],
             Origin::MicrosoftLayout => ["ms_struct on".into(), "ms_struct off".into()],
+            Origin::ByteOrder => [format!("{name} {}", self.arguments[0]), format!("{name} default")],
             Origin::Section(_) => {
                 [format!("clang section {name}={}", quoted(&self.arguments[0])), format!("clang section {name}=\"\"")]
             }
@@ -163,6 +166,13 @@ impl Implications {
                 Ok(())
             }
             (b"ms_struct", _) => Err(msg::malformed_pragma("ms_struct")),
+            (b"scalar_storage_order", order @ (b"big" | b"little" | b"default")) => {
+                let arguments = vec![format!("{}-endian", order.escape_ascii())];
+                let implied = switch(Origin::ByteOrder, Subjects::MEMBERS, "scalar_storage_order");
+                self.set(Implied { arguments, ..implied }, order != b"default");
+                Ok(())
+            }
+            (b"scalar_storage_order", _) => Err(msg::malformed_pragma("scalar_storage_order")),
             _ => return None,
         };
         // What comes first gives way to what comes later.

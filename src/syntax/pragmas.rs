@@ -95,9 +95,6 @@ impl PragmaState {
                 library = Some(quoted::narrow_bytes(name.as_bytes()))
             }
             ["comment", "lib", ..] => {}
-            ["scalar_storage_order", "default"] => {}
-            ["scalar_storage_order", order, ..] if (order == "big") == env.target.big_endian => {}
-            ["scalar_storage_order", ..] => complaint = Some(msg::pragma_ignored("scalar_storage_order")),
             ["options", "align", ..] => complaint = Some(msg::unsupported("'#pragma options align'")),
             // These permit or suggest, and ignoring them is right.
             [] | ["STDC" | "clang" | "message" | "unroll" | "nounroll" | "region" | "endregion" | "mark", ..] => {}

@@ -161,6 +161,6 @@ fn a_comment_names_a_library() {
 
 #[test]
 fn only_attributes_that_work_are_claimed() {
-    let source = "__has_attribute(noipa) __has_attribute(btf_type_tag) __has_attribute(scalar_storage_order)";
+    let source = "__has_attribute(noipa) __has_attribute(btf_type_tag) __has_attribute(code_align)";
     assert_eq!(Workspace::with(&[("a.c", source)]).run("kilncc -E -P a.c").trim(), "1 0 0");
 }

@@ -74,6 +74,7 @@ messages! {
         enum_too_large() EnumTooLarge "no integer type holds all the values of this enumeration",
         unknown_attribute(name) UnknownAttributes "unknown attribute '{name}' ignored",
         option_not_for_function(option) IgnoredAttributes "'{option}' is ignored here; give it on the command line",
+        byte_order_ignored() IgnoredAttributes "'scalar_storage_order' is ignored on a typedef; put it on the structure",
         target_feature_ignored(name) IgnoredPragmas "'{name}' is no feature of this target, and is ignored",
         excess_initializers() ExcessInitializers "there are more initializers than the object has parts",
         scalar_in_many_braces() ManyBraces "a scalar's initializer can have only one pair of braces",

@@ -48,7 +48,6 @@ messages! {
         named_variadic_macro() VariadicMacros "naming a macro's '...' is a GNU extension",
         header_guard_differs(tested, defined) HeaderGuard "this header tests '{tested}', but then defines '{defined}'",
         unknown_pragma() UnknownPragmas "unknown pragma ignored",
-        pragma_ignored(name) IgnoredPragmas "'#pragma {name}' ignored",
         malformed_pragma(name) IgnoredPragmas "malformed '#pragma {name}' ignored",
         unknown_warning(name) UnknownWarningOption "unknown warning option '-W{name}'",
     }

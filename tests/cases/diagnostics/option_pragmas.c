@@ -3,9 +3,9 @@
 #pragma GCC optimize // warning: malformed_pragma
 #pragma clang attribute pop // warning: malformed_pragma
 #pragma clang section heap="h" // warning: malformed_pragma
-#pragma scalar_storage_order little-endian
-#pragma scalar_storage_order big-endian // warning: pragma_ignored
-struct __attribute__((scalar_storage_order("big-endian"))) wire { int value; }; // warning: unknown_attribute
+#pragma scalar_storage_order middle-endian // warning: malformed_pragma
+struct plain { int value; };
+typedef struct plain wire __attribute__((scalar_storage_order("big-endian"))); // warning: byte_order_ignored
 __attribute__((optimize("unroll-loops,no-stack-protector"))) void tuned(void) {}
 __attribute__((optimize("trapv"))) void trapping(void) {} // warning: option_not_for_function
 #pragma GCC target("avx2,no-such-feature")

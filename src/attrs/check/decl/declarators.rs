@@ -80,10 +80,16 @@ impl Checker<'_, '_> {
         let declared =
             self.declarator(&specified, name.declarator, specified.properties.clone(), Site::TypeName, false);
         let may_alias = declared.properties.flags.contains(Flags::MAY_ALIAS);
-        (
-            if may_alias { self.types.sugared(declared.ty, |sugar| sugar.may_alias = true) } else { declared.ty },
-            specified,
-        )
+        // `_Alignas` is for the object of a compound literal, while gcc's attribute is for the type.
+        let align = declared.properties.align().filter(|_| !declared.properties.flags.contains(Flags::ALIGNAS));
+        if !may_alias && align.is_none() {
+            return (declared.ty, specified);
+        }
+        let ty = self.types.sugared(declared.ty, |sugar| {
+            sugar.may_alias |= may_alias;
+            sugar.align = align.map(|align| align as u32).or(sugar.align);
+        });
+        (ty, specified)
     }
 
     pub fn refuse_storage(&self, specified: &Specified, place: &str) {

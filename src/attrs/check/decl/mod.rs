@@ -171,6 +171,10 @@ impl Checker<'_, '_> {
         ty = self.refuse_variable_type_at_file_scope(ty, loc);
         if let Some(record) = self.types.record_of(ty) {
             self.types.records[record].properties.flags |= properties.flags & Flags::TRANSPARENT_UNION;
+            let other_order = if self.types.is_reversed_record(record) { Flags::NOT_REVERSED } else { Flags::REVERSED };
+            if properties.flags.contains(other_order) {
+                self.report(loc, msg::byte_order_ignored());
+            }
         }
         let named = self.types.sugared(ty, |sugar| {
             sugar.alias = Some((name, ty));

@@ -9,7 +9,7 @@ use crate::attrs::types::{Field, FieldId, Length, Qualifiers, Record, RecordId, 
 use crate::diagnostics::messages as msg;
 use crate::dialect::Standard;
 use crate::source::{Loc, Symbol};
-use crate::syntax::Origin;
+use crate::syntax::Subjects;
 use crate::syntax::ast::{
     Attribute, DeclarationId, DeclarationKind, ExprId, Identifier, InitDeclaratorId, RecordKind, RecordSpecifierId,
     SpecifierKind,
@@ -159,8 +159,10 @@ impl Checker<'_, '_> {
             );
         }
         self.refuse_weaker_alignas(ty, &declared.properties, loc);
-        if self.ast.implied[self.ast[id].implied].iter().any(|implied| implied.origin == Origin::MicrosoftLayout) {
-            self.types.records[record].properties.flags |= Flags::MS_STRUCT;
+        for implied in self.ast.implied[self.ast[id].implied].iter().filter(|it| it.subjects == Subjects::MEMBERS) {
+            let mut properties = Properties::default();
+            self.read_implied(implied, &mut properties);
+            self.types.records[record].properties.flags |= properties.flags - Flags::NOT_REVERSED;
         }
         if declared.name.is_some() || width.is_some() {
             self.add_field(record, declared.name, loc, ty, width, declared.properties);

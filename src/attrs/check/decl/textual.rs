@@ -56,6 +56,10 @@ impl Checker<'_, '_> {
                     self.report(loc, msg::option_not_for_function(option));
                 }
             }
+            (Rule::ByteOrder, [order]) if matches!(order.as_str(), "big-endian" | "little-endian") => {
+                let is_native = (order == "big-endian") == self.target.big_endian;
+                properties.flags |= if is_native { Flags::NOT_REVERSED } else { Flags::REVERSED };
+            }
             _ => return None,
         }
         Some(())
@@ -99,7 +103,7 @@ impl Checker<'_, '_> {
         *written = all;
     }
 
-    fn read_implied(&self, implied: &Implied, properties: &mut Properties) {
+    pub(super) fn read_implied(&self, implied: &Implied, properties: &mut Properties) {
         let Implied { name, loc, arguments, .. } = implied;
         let message = match properties::rule(name, self.target) {
             None => msg::unknown_attribute(name),

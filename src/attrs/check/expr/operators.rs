@@ -55,6 +55,7 @@ impl Checker<'_, '_> {
             () if ty.is_error() || self.types.is_function(ty) => None,
             () if !self.is_lvalue(operand) => Some("a value that is not in an object"),
             () if self.bit_field_of(operand).is_some() => Some("a bit-field"),
+            () if self.is_reversed_number(inner) => Some("a member that has the reverse byte order"),
             () if in_vector => Some("a vector's element"),
             () => self.is_in_register_variable(operand).then_some("a 'register' variable"),
         };
@@ -63,6 +64,15 @@ impl Checker<'_, '_> {
             Some(obstacle) => self.fail(span, msg::address_not_available(obstacle)),
             None => self.types.pointer_to(ty),
         }
+    }
+
+    /// Whether an lvalue is a number whose bytes `scalar_storage_order` reverses.
+    fn is_reversed_number(&self, mut lvalue: ExprId) -> bool {
+        let is_number = self.types.is_arithmetic(self.type_of(lvalue));
+        while let ExprKind::Index(array, _) = self.ast[lvalue].kind {
+            lvalue = self.unwrapped(array);
+        }
+        is_number && matches!(self.meaning_of(lvalue), Meaning::Field(field) if self.types.is_reversed(field))
     }
 
     /// The vector of signed integers that comparing vectors of type `ty` gives.

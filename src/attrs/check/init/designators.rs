@@ -90,8 +90,8 @@ impl Walk<'_, '_, '_> {
                 }
                 _ => {
                     for (copy, index) in (1..=count).flat_map(|copy| written.clone().map(move |index| (copy, index))) {
-                        let Write { offset, ty, bits, source } = self.writes[index];
-                        self.write(Subobject { ty, offset: offset + copy * stride, bits }, source);
+                        let Write { offset, ty, bits, is_reversed, source } = self.writes[index];
+                        self.write(Subobject { ty, offset: offset + copy * stride, bits, is_reversed }, source);
                     }
                 }
             }

@@ -24,6 +24,7 @@ struct Subobject {
     ty: Type,
     offset: u64,
     bits: Option<BitRange>,
+    is_reversed: bool,
 }
 
 /// An aggregate, and the position in it of the next subobject.
@@ -68,7 +69,7 @@ impl Checker<'_, '_> {
             values: FxHashMap::default(),
             indexed_writes: 0,
         };
-        let length = walk.whole(Subobject { ty, offset: 0, bits: None }, value, is_checked);
+        let length = walk.whole(Subobject { ty, offset: 0, bits: None, is_reversed: false }, value, is_checked);
         let Walk { writes, end, .. } = walk;
         let ty = match (self.types.kind(ty), length) {
             (TypeKind::Array(element, Length::Unknown), Some(length)) => {
@@ -150,6 +151,10 @@ impl Walk<'_, '_, '_> {
         } else if length == Length::Known(count.wrapping_sub(1)) {
             self.checker.lint_unterminated(object.ty, value);
         }
+        if object.is_reversed {
+            let what = "initializing a whole array that has the reverse byte order";
+            self.checker.report(self.checker.span(value), msg::unsupported(what));
+        }
         self.checker.convert_to(value, given);
         self.write(
             Subobject { ty, ..object },
@@ -171,7 +176,8 @@ impl Walk<'_, '_, '_> {
             _ => object.bits.map_or(size, |bits| bits.unit_size.into()),
         };
         self.end = self.end.max(object.offset.saturating_add(extent));
-        self.writes.push(Write { offset: object.offset, ty: object.ty, bits: object.bits, source });
+        let Subobject { ty, offset, bits, is_reversed } = object;
+        self.writes.push(Write { offset, ty, bits, is_reversed, source });
     }
 
     /// Undoes what has been written to a subobject that is initialized anew.
@@ -348,9 +354,16 @@ impl Walk<'_, '_, '_> {
             TypeKind::Record(record) => {
                 let rest = types.records[record].fields.get(usize::try_from(index).ok()?..)?;
                 let field = rest.iter().find(|&&field| !types.fields[field].is_padding())?;
-                let (placement, field) = (types.placement_of(*field), &types.fields[*field]);
+                let placement = types.placement_of(*field);
+                let is_reversed = types.is_reversed(*field);
+                let field = &types.fields[*field];
                 return Some((
-                    Subobject { ty: field.ty, offset: whole.offset + placement.offset, bits: placement.bits },
+                    Subobject {
+                        ty: field.ty,
+                        offset: whole.offset + placement.offset,
+                        bits: placement.bits,
+                        is_reversed,
+                    },
                     field.index as u64,
                 ));
             }
@@ -366,6 +379,7 @@ impl Walk<'_, '_, '_> {
                     ty: element,
                     offset: whole.offset.wrapping_add(index.wrapping_mul(types.size_of(element))),
                     bits: None,
+                    is_reversed: whole.is_reversed,
                 },
                 index,
             )
