@@ -1,6 +1,6 @@
 //! The small C files under `tests/cases/`, each of which carries its own expectation.
 //!
-//! - `run/`: programs that check themselves and exit with status 0.
+//! - `run/`: programs that check themselves and exit with status 0. One that `NEEDS` what the processor lacks is ignored.
 //! - `preprocess/`: files that `-E -P` turns into the tokens of the `.expected` file beside them.
 //! - `diagnostics/`: files whose lines end in `// error: code, code` or `// warning: code` for all that is reported.
 //!
@@ -16,10 +16,10 @@ use std::sync::Arc;
 use kilncc::diagnostics::{Class, messages};
 use kilncc::lex::{Lexer, Syntax, TokenKind};
 use kilncc::source::{Loc, Names};
-use libtest_mimic::{Arguments, Failed, Trial};
+use libtest_mimic::{Arguments, Completion, Failed, Trial};
 use support::cases::{self, TIMEOUT, read};
 use support::platforms::X86_64;
-use support::process::{first_difference, run, run_checked};
+use support::process::{Ending, first_difference, run, run_checked};
 
 /// The errors whose programs are made on the spot, as they take 2 GiB of source.
 const MADE_CASES: [(&str, &str, usize); 1] = [("too_much_source", "#include \"comment.h\"\n", 300)];
@@ -33,22 +33,22 @@ fn main() -> ExitCode {
         Trial::test(format!("diagnostics::{code}"), move || made_case(code, &line.repeat(count)))
     }));
     for level in ["O0", "O2"] {
-        let run = move |case: &Path| Ok(cases::run_program(case, &X86_64, &support::kilncc(), level)?);
+        let run = move |case: &Path| Ok(cases::run_program(case, &X86_64, &support::kilncc().verifying(), level)?);
         trials.extend(trials_in("run", &format!("::{level}"), run));
     }
-    trials.extend(trials_in("preprocess", "", compare_tokens));
-    trials.extend(trials_in("diagnostics", "", compare_reports));
+    trials.extend(trials_in("preprocess", "", |case| compare_tokens(case).map(|()| Completion::Completed)));
+    trials.extend(trials_in("diagnostics", "", |case| compare_reports(case).map(|()| Completion::Completed)));
     libtest_mimic::run(&Arguments::from_args(), trials).exit_code()
 }
 
 fn trials_in(
     folder: &str,
     suffix: &str,
-    check: impl Fn(&Path) -> Result<(), Failed> + Copy + Send + 'static,
+    check: impl Fn(&Path) -> Result<Completion, Failed> + Copy + Send + 'static,
 ) -> impl Iterator<Item = Trial> {
     cases::in_folder(folder).filter(|case| cases::is_for(case, &X86_64)).map(move |case| {
         let name = format!("{folder}::{}{suffix}", case.file_stem().unwrap_or_default().display());
-        Trial::test(name, move || check(&case))
+        Trial::ignorable_test(name, move || check(&case))
     })
 }
 
@@ -107,7 +107,11 @@ fn compare_reports(case: &Path) -> Result<(), Failed> {
         .into());
     }
     let has_errors = expected.iter().any(|(_, kind, _)| kind == "error");
-    if outcome.succeeded() == has_errors { Err(format!("kilncc {}", outcome.ending).into()) } else { Ok(()) }
+    if outcome.ending != Ending::Exited(has_errors.into()) {
+        Err(format!("kilncc {}", outcome.ending).into())
+    } else {
+        Ok(())
+    }
 }
 
 /// The reports that `these` has more often than `those`.

@@ -11,7 +11,7 @@ use std::time::Duration;
 
 use kilncc::lex::{Syntax, scan};
 use support::corpus::files_in;
-use support::process::{Ending, run};
+use support::process::{Ending, Outcome, run};
 use support::random::Random;
 use support::workers::map_in_parallel;
 
@@ -35,24 +35,44 @@ fn damaged_programs_compile_or_get_a_located_error() {
         let (program, folder) = (&programs[random.below(programs.len())], support::scratch_folder());
         let source = folder.path().join("damaged.c");
         support::write_file(&source, &damaged(program, &mut random));
-        let mut command = support::kilncc().command();
+        let mut command = support::kilncc().verifying().command();
         command.arg(if program.contains("-std=c23") { "-std=gnu23" } else { "-std=gnu17" });
         command.args(["-Wall", "-Wextra", "-c", "-I"]).arg(&cases).arg(&source).current_dir(folder.path());
         let outcome = run(&mut command, TIMEOUT);
-        let is_located = outcome.ending == Ending::Exited(1) && has_its_place(&outcome.first_error());
-        let has_crashed = String::from_utf8_lossy(&outcome.stderr).contains("panicked");
-        (has_crashed || !(outcome.succeeded() || is_located)).then(|| {
-            format!("seed {seed}, kept in {}: {}: {}", folder.keep().display(), outcome.ending, outcome.first_error())
-        })
+        fault_in(&outcome).map(|fault| format!("seed {seed}, kept in {}: {fault}", folder.keep().display()))
     });
     let failures: Vec<_> = failures.into_iter().flatten().collect();
     assert!(failures.is_empty(), "{}", failures.join("\n"));
 }
 
-/// The assembler names no line for a fault in a file-scope `asm`.
-fn has_its_place(message: &str) -> bool {
-    message.split(':').nth(1).is_some_and(|line| line.parse::<u32>().is_ok())
-        || message.contains("cannot generate code")
+/// What is wrong with the way that a compile has ended, if anything is.
+fn fault_in(outcome: &Outcome) -> Option<String> {
+    let error = outcome.first_error();
+    let has_crashed = String::from_utf8_lossy(&outcome.stderr).contains("kilncc: internal compiler error");
+    let is_located = error.split(':').nth(1).is_some_and(|line| line.parse::<u32>().is_ok());
+    match outcome.ending {
+        _ if has_crashed => Some(format!("it crashed: {error}")),
+        Ending::Exited(0) => None,
+        Ending::Exited(1) if is_located => None,
+        Ending::Exited(1) => Some(format!("its error has no place: {error}")),
+        ending => Some(format!("it {ending}")),
+    }
+}
+
+#[test]
+fn crashes_and_errors_without_a_place_are_noticed() {
+    let folder = support::scratch_folder();
+    support::write_file(&folder.path().join("a.c"), "long double f(long double a) { return a; }");
+    let fault = |flags: &str| {
+        let mut command = support::kilncc().command();
+        command.args(["-c", "a.c"]).args(flags.split_whitespace()).current_dir(folder.path());
+        fault_in(&run(&mut command, TIMEOUT)).unwrap_or_default()
+    };
+    assert_eq!(fault(""), "");
+    assert_eq!(fault("-Dreturn=+*"), "");
+    // This option makes it an internal error that the quick instruction selector meets what it cannot do.
+    assert!(fault("-mllvm -fast-isel-abort=3").starts_with("it crashed"));
+    assert!(fault("absent.c").starts_with("its error has no place"));
 }
 
 fn damaged(mut program: &str, random: &mut Random) -> String {

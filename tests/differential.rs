@@ -90,7 +90,7 @@ impl Campaign {
         }
 
         let outcome = ["-O0", "-O2"].into_iter().try_for_each(|level| {
-            compare(&support::kilncc().with(level), &source, &expected)
+            compare(&support::kilncc().verifying().with(level), &source, &expected)
                 .map_err(|failure| format!("at {level}: {failure}"))
         });
         let Err(failure) = outcome else {

@@ -1,7 +1,6 @@
 //! The x86 intrinsics of the installed headers give the same results with kilncc as with clang, for each instruction
-//! set in `FEATURES` that this processor has. `PROPERTY_SEED` chooses the immediates.
-
-#![cfg(target_arch = "x86_64")]
+//! set in `FEATURES` that this processor has. Each other set is listed as ignored.
+//! `PROPERTY_SEED` chooses the immediates.
 
 #[path = "intrinsics/calls.rs"]
 mod calls;
@@ -9,11 +8,12 @@ pub mod support;
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Command, ExitCode};
 
+use libtest_mimic::{Arguments, Completion, Failed, Trial};
 use support::cache::remembered;
 use support::compiler::{COMPILE_TIMEOUT, Compiler};
-use support::process::{Outcome, run, run_checked};
+use support::process::{Ending, Outcome, run, run_checked};
 use support::random::Random;
 use support::workers::map_in_parallel;
 
@@ -23,10 +23,33 @@ const FEATURES: &str = "sse3 ssse3 sse4.1 sse4.2 sse4a popcnt crc32 avx avx2 fma
 const FILES: usize = 4;
 const PRELUDE: &str = "#include <x86intrin.h>\n#include \"inputs.h\"\n";
 
-#[test]
-fn results_match_clang() {
-    let features = processor_features();
-    let configured = |compiler: Compiler| features.iter().fold(compiler, |compiler, flag| compiler.with(flag));
+fn main() -> ExitCode {
+    let ignored = |name: String, reason: String| Trial::ignorable_test(name, || Ok(Completion::ignored_with(reason)));
+    let asserting = |name, test: Box<dyn FnOnce() + Send>| {
+        Trial::test(name, || {
+            test();
+            Ok(())
+        })
+    };
+    let trials = if cfg!(target_arch = "x86_64") {
+        let (present, absent) = processor_features();
+        let lacking =
+            |feature| ignored(format!("results_match_clang::{feature}"), format!("this processor lacks {feature}"));
+        let tests = [
+            asserting("results_match_clang", Box::new(move || results_match_clang(&present))),
+            asserting("misuse_is_a_located_error", Box::new(misuse_is_a_located_error)),
+            Trial::ignorable_test("processor_state_is_reached", processor_state_is_reached),
+        ];
+        tests.into_iter().chain(absent.into_iter().map(lacking)).collect()
+    } else {
+        vec![ignored("results_match_clang".into(), "this processor is no x86".into())]
+    };
+    libtest_mimic::run(&Arguments::from_args(), trials).exit_code()
+}
+
+fn results_match_clang(features: &[&str]) {
+    let configured =
+        |compiler: Compiler| features.iter().fold(compiler, |it, feature| it.with(&format!("-m{feature}")));
     let (clang, kilncc) = (configured(Compiler::clang()), configured(support::kilncc()));
     let cache = support::target_folder("references");
     let sources = [include_str!("intrinsics.rs"), include_str!("intrinsics/calls.rs")];
@@ -46,6 +69,7 @@ fn results_match_clang() {
         let expected = String::from_utf8(remembered(&cache, (&key, calls), reference)).expect("results are text");
         ["-O0", "-O2"].map(|level| match results(&kilncc.with(level), calls) {
             Ok(actual) => {
+                assert_eq!([expected.lines().count(), actual.lines().count()], [calls.len(); 2], "results are missing");
                 let wrong = expected.lines().zip(actual.lines()).filter(|(expected, actual)| expected != actual);
                 wrong.map(|(_, line)| format!("{level} {line}\n")).collect()
             }
@@ -56,20 +80,24 @@ fn results_match_clang() {
     assert!(failures.is_empty(), "these differ from clang:\n{failures}");
 }
 
-#[test]
-fn processor_state_is_reached() {
+fn processor_state_is_reached() -> Result<Completion, Failed> {
+    let mut completion = Completion::Completed;
     for level in ["-O0", "-O2"] {
         let folder = support::scratch_folder();
         let program = folder.path().join("state");
         let mut build = support::kilncc().command();
         build.arg(level).arg(fixtures().join("state.c")).arg("-o").arg(&program);
-        let outcome = run_checked(&mut build, COMPILE_TIMEOUT)
-            .and_then(|_| run_checked(&mut Command::new(&program), COMPILE_TIMEOUT));
-        outcome.unwrap_or_else(|failure| panic!("{failure}"));
+        run_checked(&mut build, COMPILE_TIMEOUT)?;
+        let outcome = run(&mut Command::new(&program), COMPILE_TIMEOUT);
+        match outcome.reason_for_skipping() {
+            Some(reason) => completion = Completion::ignored_with(reason),
+            None if outcome.succeeded() => {}
+            None => return Err(outcome.report().into()),
+        }
     }
+    Ok(completion)
 }
 
-#[test]
 fn misuse_is_a_located_error() {
     let misuses = [
         ("", "_mm_shuffle_epi8(x, x)", "'ssse3'"),
@@ -84,7 +112,8 @@ fn misuse_is_a_located_error() {
         let source = format!("#include <immintrin.h>\n__m128i f(__m128i x, int n) {{\nreturn (__m128i){call};\n}}\n");
         let outcome = compile(&support::kilncc(), &source, &format!("{flag} -c -o main.o"));
         let errors = String::from_utf8_lossy(&outcome.stderr);
-        assert!(!outcome.succeeded() && errors.contains("main.c:3:") && errors.contains(complaint), "{call}: {errors}");
+        assert_eq!(outcome.ending, Ending::Exited(1), "{call}: {errors}");
+        assert!(errors.contains("main.c:3:") && errors.contains(complaint), "{call}: {errors}");
     }
 }
 
@@ -92,12 +121,12 @@ fn fixtures() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/intrinsics")
 }
 
-/// The `-m` flag of each of `FEATURES` that the processor has.
-fn processor_features() -> Vec<String> {
+/// Those of `FEATURES` that the processor has, and those that it lacks.
+fn processor_features() -> (Vec<&'static str>, Vec<&'static str>) {
     let plan = compile(&Compiler::clang(), "", "-march=native -c -###");
     let plan = String::from_utf8_lossy(&plan.stderr);
-    let present = FEATURES.split(' ').filter(|feature| plan.contains(&format!("\"+{feature}\"")));
-    present.map(|feature| format!("-m{feature}")).collect()
+    assert!(plan.contains("\"+sse2\""), "clang names no features: {plan}");
+    FEATURES.split(' ').partition(|feature| plan.contains(&format!("\"+{feature}\"")))
 }
 
 fn compile(compiler: &Compiler, source: &str, flags: &str) -> Outcome {

@@ -38,7 +38,7 @@ test_programs! {
 
 fn check(program: &Program, level: &str) {
     let folder = support::scratch_folder();
-    if let Err(failure) = check_in(program, &support::kilncc().with(level), folder.path()) {
+    if let Err(failure) = check_in(program, &support::kilncc().verifying().with(level), folder.path()) {
         let kept = folder.keep();
         panic!("{failure}\nthe build is kept in {}", kept.display());
     }

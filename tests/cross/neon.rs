@@ -204,6 +204,7 @@ fn compare(platform: &Platform, flag: &str, step: usize) {
     for level in ["-O0", "-O2"] {
         let actual = results(platform, &kilncc.with(level), &program);
         assert_eq!(actual.lines().count(), chosen.len());
+        assert_eq!(actual.lines().count(), expected.lines().count(), "results are missing");
         let wrong = expected.lines().zip(actual.lines()).filter(|(expected, actual)| expected != actual);
         let wrong: Vec<_> = wrong.filter_map(|(line, _)| line.split(' ').next()).collect();
         assert!(wrong.is_empty(), "at {level} these differ from clang's: {}", wrong.join(" "));

@@ -94,7 +94,8 @@ fn check_lua(platform: &Platform, level: &str) {
 
 /// `inspect` is given the folder of the objects.
 fn build_and_compare(platform: &Platform, program: &Program, expected: &[u8], flags: &[&str], inspect: fn(&Path)) {
-    let (folder, kilncc) = (scratch_folder(), flags.iter().fold(platform.kilncc(), |kilncc, flag| kilncc.with(flag)));
+    let (folder, kilncc) =
+        (scratch_folder(), flags.iter().fold(platform.kilncc().verifying(), |kilncc, flag| kilncc.with(flag)));
     if let Some(difference) = first_difference(expected, &output(platform, program, &kilncc, folder.path())) {
         panic!("with {flags:?} the output differs from the reference at {difference}");
     }

@@ -4,11 +4,8 @@
 pub mod shapes;
 
 use std::path::PathBuf;
-use std::process::Command;
 
-use crate::support::compiler::COMPILE_TIMEOUT;
 use crate::support::platforms::X86_64;
-use crate::support::process::run_checked;
 use crate::support::workspace::{Printed, Workspace};
 use crate::support::{self, cases};
 use shapes::{CALLEE, SHAPES, Shape};
@@ -103,18 +100,51 @@ fn a_giant_with_many_variables_keeps_its_lines_and_its_first_values() {
 
 #[test]
 fn ordinary_programs_keep_their_meaning_as_giants() {
-    let folder = support::scratch_folder();
-    let program = folder.path().join("program");
+    let kilncc = support::kilncc().verifying().with("--giant-limits=0");
     let failure = |case: &PathBuf| {
-        let mut build = cases::compile(case, &support::kilncc());
-        build.args(["-O2", "--giant-limits=0", "-w", "-lm", "-o"]).arg(&program).env("KILNCC_VERIFY", "1");
-        let built = run_checked(&mut build, COMPILE_TIMEOUT);
-        let report = built.and_then(|_| run_checked(&mut Command::new(&program), COMPILE_TIMEOUT)).err()?;
+        let report = cases::run_program(case, &X86_64, &kilncc, "O2").err()?;
         Some(format!("{}: {report}", case.display()))
     };
     let all: Vec<_> = cases::in_folder("run").filter(|case| cases::is_for(case, &X86_64)).collect();
     let failures: Vec<_> = all.iter().filter_map(failure).collect();
     assert!(!all.is_empty() && failures.is_empty(), "{}", failures.join("\n"));
+}
+
+#[test]
+fn a_giant_passes_its_caller_s_memory_on_in_a_tail_call() {
+    let source = r"
+        struct big { long a[4]; };
+        int use(int);
+        struct big next(struct big, int);
+        struct big f(struct big b, int n) {
+            switch (n) { case 1: n = use(1); break; case 2: n = use(n + 2); break; case 7: n = use(n * n); }
+            b.a[1] = use(n);
+            __attribute__((musttail)) return next(b, n + 1);
+        }";
+    let callee = r"
+        struct big { long a[4]; } f(struct big, int);
+        int use(int n) { return n + 10; }
+        struct big next(struct big b, int n) { b.a[2] = n; return b; }
+        int main(void) {
+            struct big b = f((struct big){{1, 2, 3, 4}}, 2);
+            return !(b.a[0] == 1 && b.a[1] == 24 && b.a[2] == 15 && b.a[3] == 4);
+        }";
+    let here = Workspace::with(&[("a.c", source), ("b.c", callee)]);
+    here.run("for level in 1 2 s; do KILNCC_VERIFY=1 kilncc -O$level --giant-limits=0 a.c b.c; ./a.out; done");
+}
+
+#[test]
+fn the_cursor_of_a_giant_state_machine_has_no_phi() {
+    let state =
+        |n| format!("s{n}: if (++p == e) return {n}; if (*p) goto s{}; goto s{};\n", (n + 1) % 600, n * 7 % 600);
+    let source = format!(
+        "int f(const char *p, const char *e) {{ {} }}
+        int main(void) {{ const char *text = \"aa\\0a\\0\"; return f(text, text + 5) != 56; }}",
+        (0..600).map(state).collect::<String>()
+    );
+    let here = Workspace::with(&[("a.c", &source)]);
+    here.run("kilncc -O2 --giant-limits=20 -S -emit-llvm a.c -o -").has("icmp eq ptr").lacks("phi ptr");
+    here.run("KILNCC_VERIFY=1 kilncc -O2 --giant-limits=20 a.c; ./a.out");
 }
 
 #[test]

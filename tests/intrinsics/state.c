@@ -1,6 +1,7 @@
 // The intrinsics whose results vary or that act on the processor's state. Exits with 0 when all behave.
 
 #include <assert.h>
+#include "../cases/run/check.h"
 #include <cpuid.h>
 #include <x86intrin.h>
 
@@ -40,6 +41,8 @@ int main(void) {
     __cpuid(1, a, b, c, d);
     control_register();
     ordering();
-    if (c & bit_RDRND) random_numbers();
-    if (c & bit_OSXSAVE) saved_state();
+    NEEDS(c & bit_OSXSAVE, "XSAVE");
+    saved_state();
+    NEEDS(c & bit_RDRND, "RDRAND");
+    random_numbers();
 }

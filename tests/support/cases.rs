@@ -8,6 +8,8 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Duration;
 
+use libtest_mimic::Completion;
+
 use super::compiler::Compiler;
 use super::corpus::files_in;
 use super::platforms::{self, Platform};
@@ -44,10 +46,14 @@ pub fn compile(case: &Path, compiler: &Compiler) -> Command {
     command
 }
 
-pub fn run_program(case: &Path, platform: &Platform, compiler: &Compiler, level: &str) -> Result<(), String> {
+pub fn run_program(case: &Path, platform: &Platform, compiler: &Compiler, level: &str) -> Result<Completion, String> {
     let folder = super::scratch_folder();
     let program = platform.executable(folder.path(), "program");
     run_checked(compile(case, compiler).arg(format!("-{level}")).args(["-w", "-lm", "-o"]).arg(&program), TIMEOUT)?;
     let outcome = run(&mut platform.command(&program), TIMEOUT);
-    if outcome.succeeded() { Ok(()) } else { Err(format!("{}the program {}", outcome.text(), outcome.report())) }
+    match outcome.reason_for_skipping() {
+        Some(reason) => Ok(Completion::ignored_with(reason)),
+        None if outcome.succeeded() => Ok(Completion::Completed),
+        None => Err(format!("{}the program {}", outcome.text(), outcome.report())),
+    }
 }

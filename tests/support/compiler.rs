@@ -15,6 +15,7 @@ pub struct Compiler {
     name: &'static str,
     program: PathBuf,
     flags: Vec<String>,
+    verifies: bool,
 }
 
 impl Compiler {
@@ -26,7 +27,7 @@ impl Compiler {
             program = path::absolute(program).expect("the current directory exists");
         }
         let flags = env::var("KILNCC_TEST_FLAGS").unwrap_or_default();
-        Self { name: "kilncc", program, flags: flags.split_whitespace().map(String::from).collect() }
+        Self { name: "kilncc", program, flags: flags.split_whitespace().map(String::from).collect(), verifies: false }
     }
 
     pub fn clang() -> Self {
@@ -42,7 +43,7 @@ impl Compiler {
     }
 
     fn installed(name: &'static str) -> Self {
-        Self { name, program: name.into(), flags: Vec::new() }
+        Self { name, program: name.into(), flags: Vec::new(), verifies: false }
     }
 
     /// The same compiler with one more flag.
@@ -52,9 +53,14 @@ impl Compiler {
         compiler
     }
 
+    /// The same kilncc, checking its own IR and LLVM's on every compile.
+    pub fn verifying(self) -> Self {
+        Self { verifies: true, ..self }
+    }
+
     pub fn command(&self) -> Command {
         let mut command = Command::new(&self.program);
-        command.args(&self.flags);
+        command.args(&self.flags).envs(self.verifies.then_some(("KILNCC_VERIFY", "1")));
         command
     }
 

@@ -45,6 +45,16 @@ impl Outcome {
         self.ending == Ending::Exited(0)
     }
 
+    /// The reason that a test program gives for not running on this processor, by `NEEDS` in `check.h`.
+    pub fn reason_for_skipping(&self) -> Option<String> {
+        const SKIPPED: Ending = Ending::Exited(77);
+        let text = self.text();
+        text.lines()
+            .last()
+            .filter(|line| self.ending == SKIPPED && line.starts_with("this processor lacks"))
+            .map(String::from)
+    }
+
     /// The standard output as text.
     pub fn text(&self) -> String {
         String::from_utf8_lossy(&self.stdout).into_owned()
@@ -61,7 +71,7 @@ impl Outcome {
     pub fn first_error(&self) -> String {
         String::from_utf8_lossy(&self.stderr)
             .lines()
-            .find(|line| line.contains("error") || line.contains("panicked"))
+            .find(|line| line.contains("error"))
             .map_or_else(|| self.ending.to_string(), String::from)
     }
 }

@@ -7,6 +7,9 @@
 
 #define CHECK(cond) ((cond) ? (void)0 : (printf("%s:%d: check failed\n", __FILE__, __LINE__), exit(1)))
 
+/* Unless the processor has `what`, ends the program with the status by which the test counts as ignored. */
+#define NEEDS(has_it, what) ((has_it) ? (void)0 : (puts("this processor lacks " what), exit(77)))
+
 /* Checks a condition once as an integer constant expression and once as ordinary code. */
 #define CHECK_CONSTANT(cond) ((void)sizeof(struct { int holds : (cond) ? 1 : -1; }), CHECK(cond))
 

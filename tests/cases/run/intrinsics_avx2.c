@@ -28,6 +28,7 @@ AVX2 static void check_avx2(void) {
 }
 
 int main(void) {
-    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) check_avx2();
+    NEEDS(__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"), "AVX2 or FMA");
+    check_avx2();
     return 0;
 }

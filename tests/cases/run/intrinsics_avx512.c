@@ -18,6 +18,7 @@ __attribute__((target("avx512f,avx512vl"))) static void check_avx512(void) {
 }
 
 int main(void) {
-    if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512vl")) check_avx512();
+    NEEDS(__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512vl"), "AVX-512");
+    check_avx512();
     return 0;
 }

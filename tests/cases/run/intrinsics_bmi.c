@@ -16,6 +16,7 @@ int main(void) {
     unsigned long long sum;
     CHECK(_addcarry_u64(1, OPAQUE(~0ull), 0, &sum) == 1 && sum == 0 && _subborrow_u64(1, sum, 0, &sum) == 1 && sum == ~0ull);
     CHECK(_rotl(OPAQUE(0x80000001), 1) == 3 && _bit_scan_reverse(OPAQUE(40)) == 5);
-    if (__builtin_cpu_supports("bmi") && __builtin_cpu_supports("bmi2")) check_bmi();
+    NEEDS(__builtin_cpu_supports("bmi") && __builtin_cpu_supports("bmi2"), "BMI2");
+    check_bmi();
     return 0;
 }

@@ -26,7 +26,9 @@ __attribute__((target("sha"))) static void check_sha(void) {
 
 int main(void) {
     unsigned a, b, c, d;
-    if (__builtin_cpu_supports("aes") && __builtin_cpu_supports("pclmul")) check_aes();
-    if (__get_cpuid_count(7, 0, &a, &b, &c, &d) && b & bit_SHA) check_sha();
+    NEEDS(__builtin_cpu_supports("aes") && __builtin_cpu_supports("pclmul"), "AES");
+    check_aes();
+    NEEDS(__get_cpuid_count(7, 0, &a, &b, &c, &d) && b & bit_SHA, "SHA");
+    check_sha();
     return 0;
 }

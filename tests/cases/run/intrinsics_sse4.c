@@ -21,6 +21,7 @@ __attribute__((target("sse4.2,popcnt"))) static void check_sse4(void) {
 int main(void) {
     __builtin_cpu_init();
     CHECK(__builtin_cpu_supports("sse2"));
-    if (__builtin_cpu_supports("sse4.2") && __builtin_cpu_supports("popcnt")) check_sse4();
+    NEEDS(__builtin_cpu_supports("sse4.2") && __builtin_cpu_supports("popcnt"), "SSE4.2");
+    check_sse4();
     return 0;
 }
