@@ -30,8 +30,9 @@ impl Lowerer<'_> {
             _ => {}
         }
         let decl = attrs.decl_of(callee).filter(|&decl| attrs.decls[decl].kind == DeclKind::Function);
+        let checked = decl.map_or(0, |decl| self.checked_parameters(decl));
         if let Some(value) = decl
-            .filter(|&decl| attrs.decls[decl].facts.contains(Facts::LIBRARY))
+            .filter(|&decl| attrs.decls[decl].facts.contains(Facts::LIBRARY) && checked == 0)
             .and_then(|decl| self.library_call(decl, arguments))
         {
             return value;
@@ -45,6 +46,9 @@ impl Lowerer<'_> {
         let parameter = |index| function.parameters.get(index).copied().filter(|_| function.prototyped);
         let values: SmallVec<[_; 6]> =
             arguments.iter().enumerate().map(|(index, &argument)| self.argument(argument, parameter(index))).collect();
+        if checked != 0 {
+            self.check_arguments(checked, arguments, &values[..values.len().min(function.parameters.len())]);
+        }
         let convention = if function.prototyped && arguments.len() == function.parameters.len() {
             self.convention_of_type(ty)
         } else {

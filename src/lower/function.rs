@@ -10,7 +10,7 @@ use super::notes::Noting;
 use super::places::Place;
 use super::signatures::Convention;
 use super::stmt::{Cases, Exit};
-use super::{Address, Lowerer, RValue};
+use super::{Address, Checks, Lowerer, RValue};
 use crate::attrs::decls::{Body, DeclId, LabelId};
 use crate::attrs::properties::Flags;
 use crate::attrs::types::Type;
@@ -182,6 +182,7 @@ impl Lowerer<'_> {
 
     pub(super) fn return_statement(&mut self, value: Option<ExprId>) {
         let loc = self.b.loc;
+        let is_tail_call = value.is_some_and(|value| self.attrs.tail_calls.contains(&self.attrs.unwrapped(value)));
         let value = match (value, self.frame.result_address) {
             (Some(value), Some(address)) => {
                 self.value_into(value, Place::plain(address, self.frame.result.unqualified()));
@@ -190,6 +191,10 @@ impl Lowerer<'_> {
             (value, _) => value.map(|value| self.value(value)),
         };
         self.b.loc = loc;
+        // Nothing may come between a `musttail` call and its return.
+        if self.checks(Checks::NONNULL_RESULT) && !is_tail_call {
+            self.check_result(value);
+        }
         self.leave(value.filter(|_| !self.types.is_void(self.frame.result)), false);
     }
 

@@ -188,16 +188,28 @@ impl Lowerer<'_> {
         if self.b.function.int_value(index) == Some(0) {
             return base;
         }
-        self.offset(base, index, scale, !self.types.is_function(pointee))
+        let is_in_object = !self.types.is_function(pointee);
+        if self.checks(Checks::POINTER_OVERFLOW) && is_in_object && self.stays_in_bounds(base) && self.b.loc.is_known()
+        {
+            self.check_offset(base, index, scale);
+        }
+        self.offset(base, index, scale, is_in_object)
+    }
+
+    /// Whether arithmetic on a pointer may be taken not to leave its object.
+    fn stays_in_bounds(&self, base: Value) -> bool {
+        !self.is_from_null(base) && !self.attrs.dialect.wrapping_pointers
     }
 
     /// An address made from a null pointer, as in the old form of `offsetof`, is within no object.
+    fn is_from_null(&self, base: Value) -> bool {
+        base == Value::Null || matches!(base, Value::Temp(temp) if self.frame.made_from_null.contains(temp))
+    }
+
     fn offset(&mut self, base: Value, index: Value, scale: u64, is_in_object: bool) -> Value {
-        let is_from_null =
-            base == Value::Null || matches!(base, Value::Temp(temp) if self.frame.made_from_null.contains(temp));
-        let in_bounds = is_in_object && !is_from_null && !self.attrs.dialect.wrapping_pointers;
+        let in_bounds = is_in_object && self.stays_in_bounds(base);
         let pointer = self.b.compute(Ty::POINTER, Op::Offset { base, index, scale, in_bounds });
-        if let (Value::Temp(temp), true) = (pointer, is_from_null) {
+        if let (Value::Temp(temp), true) = (pointer, self.is_from_null(base)) {
             self.frame.made_from_null.insert(temp);
         }
         pointer

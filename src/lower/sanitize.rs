@@ -4,6 +4,8 @@ use super::own_options::checks_left_out;
 use super::places::{Part, Place};
 use super::{Lowerer, RValue};
 use crate::attrs::constant::{self, Float};
+use crate::attrs::decls::DeclId;
+use crate::attrs::properties::Flags;
 use crate::attrs::types::{Length, Signature, Type, TypeKind};
 use crate::ir::{Access, Binary, Chunk, GlobalId, Op, Relation, Traits, Ty, Value};
 use crate::syntax::ast::{BinaryOp, ExprId};
@@ -23,6 +25,9 @@ bitflags::bitflags! {
         const ARRAY_LENGTH = 1 << 9;
         const FLOAT_CAST = 1 << 10;
         const BUILTIN = 1 << 11;
+        const POINTER_OVERFLOW = 1 << 12;
+        const NONNULL_ARGUMENT = 1 << 13;
+        const NONNULL_RESULT = 1 << 14;
     }
 }
 
@@ -44,6 +49,9 @@ impl Checks {
             "vla-bound" => Checks::ARRAY_LENGTH,
             "float-cast-overflow" => Checks::FLOAT_CAST,
             "builtin" => Checks::BUILTIN,
+            "pointer-overflow" => Checks::POINTER_OVERFLOW,
+            "nonnull-attribute" => Checks::NONNULL_ARGUMENT,
+            "returns-nonnull-attribute" => Checks::NONNULL_RESULT,
             // These check nothing in C.
             "enum" | "return" | "vptr" => Checks::empty(),
             _ => return None,
@@ -160,7 +168,8 @@ impl Lowerer<'_> {
             end += word;
         }
         contents.push((end, Chunk::Bytes(report.bytes.into())));
-        self.anonymous_data(".check".into(), end + word, word, contents, false)
+        let size = end + (report.bytes.len() as u64).max(1).next_multiple_of(word);
+        self.anonymous_data(".check".into(), size, word, contents, false)
     }
 
     fn compare_with(&mut self, relation: Relation, signed: bool, value: Value, constant: i128) -> Value {
@@ -285,6 +294,66 @@ impl Lowerer<'_> {
                 },
             );
         }
+    }
+
+    /// Checks that `index` steps of `scale` bytes neither wrap around the address space nor lead from or to null.
+    pub(super) fn check_offset(&mut self, base: Value, index: Value, scale: u64) {
+        let word = self.address_type();
+        let start = self.b.convert(base, word, false);
+        let index = self.b.convert(index, word, true);
+        let scale = self.b.int(word, scale.into());
+        let (bytes, is_too_far) = self.overflowing(BinaryOp::Multiply, true, index, scale);
+        let end = self.b.binary(Binary::Add, start, bytes);
+
+        let is_backward = self.compare_with(Relation::LESS, true, bytes, 0);
+        let is_lower = self.b.compare(Relation::LESS, false, end, start);
+        let wraps = self.b.binary(Binary::Xor, is_backward, is_lower);
+        let starts_at_null = self.compare_with(Relation::EQUAL, false, start, 0);
+        let ends_at_null = self.compare_with(Relation::EQUAL, false, end, 0);
+        let crosses_null = self.b.binary(Binary::Xor, starts_at_null, ends_at_null);
+        let is_misplaced = self.b.binary(Binary::Or, wraps, crosses_null);
+        let is_faulty = self.b.binary(Binary::Or, is_too_far, is_misplaced);
+        let report = Report { handler: "pointer_overflow", types: &[], bytes: &[], values: &[start, end] };
+        self.fail_if(Checks::POINTER_OVERFLOW, is_faulty, report);
+    }
+
+    /// A bit for each of a callee's parameters that is to be checked for null.
+    pub(super) fn checked_parameters(&self, callee: DeclId) -> u64 {
+        if !self.checks(Checks::NONNULL_ARGUMENT) {
+            return 0;
+        }
+        self.attrs.decls[callee].properties.get(|details| &details.nonnull).copied().unwrap_or(0)
+    }
+
+    /// `values` are those of the named parameters.
+    pub(super) fn check_arguments(&mut self, checked: u64, arguments: &[ExprId], values: &[(RValue, Type)]) {
+        for (index, (&argument, &(value, ty))) in (0..u64::BITS).zip(arguments.iter().zip(values)) {
+            if checked >> index & 1 == 0 || !self.types.is_pointer(ty) {
+                continue;
+            }
+            self.b.loc = self.ast[argument].span.first;
+            let is_null = self.b.compare(Relation::EQUAL, false, value.one(), Value::Null);
+            // The attribute's own place is left unknown.
+            let no_place = vec![0; self.attrs.target.pointer_size as usize + 8];
+            let bytes = &[no_place, self.encoded(index + 1, Type::INT)].concat();
+            let report = Report { handler: "nonnull_arg", types: &[], bytes, values: &[] };
+            self.fail_if(Checks::NONNULL_ARGUMENT, is_null, report);
+        }
+    }
+
+    pub(super) fn check_result(&mut self, value: Option<RValue>) {
+        let (Some(RValue::One(pointer)), Some(function)) = (value, self.frame.decl) else { return };
+        let function = &self.attrs.decls[function];
+        if !function.has(Flags::RETURNS_NONNULL) || !self.types.is_pointer(self.frame.result) {
+            return;
+        }
+        let is_null = self.b.compare(Relation::EQUAL, false, pointer, Value::Null);
+        // The runtime takes the declaration's place as its data, and the statement's as a value.
+        let report = Report { handler: "nonnull_return_v1", types: &[], bytes: &[], values: &[] };
+        let values = &[Value::Global(self.report_data(&report))];
+        let statement = std::mem::replace(&mut self.b.loc, function.loc);
+        self.fail_if(Checks::NONNULL_RESULT, is_null, Report { values, ..report });
+        self.b.loc = statement;
     }
 
     pub(super) fn check_bool(&mut self, byte: Value) {

@@ -78,3 +78,30 @@ fn an_overflow_reaches_the_guard_before_other_variables() {
         here.run(&format!("kilncc {level} -fstack-protector-strong a.c && ./a.out"));
     }
 }
+
+#[test]
+fn null_and_wrapping_pointers_are_reported() {
+    let program = r#"#include <stddef.h>
+        #include <string.h>
+        __attribute__((returns_nonnull)) char *same(char *p) { return p; }
+        int main(int count, char **words) {
+            char text[4] = "abc", *volatile null = 0, *volatile end = text + 4, *volatile made;
+            volatile long none = 0, far = -(long)text - 1;
+            made = end - 4, made = null + none;
+            memcpy(text, same(text), none);
+            switch (*words[1]) {
+            case 'a': memcpy(text, null, none); break;
+            case 'r': made = same(null); break;
+            case 'n': made = null + count; break;
+            case 'w': made = text + far; break;
+            }
+        }"#;
+    let here = Workspace::with(&[("a.c", program)]);
+    for level in ["-O0", "-O2"] {
+        assert_eq!(here.run(&format!("kilncc {level} -fsanitize=undefined a.c && ./a.out clean")), "");
+        here.run("./a.out a").has("a.c:10:36: runtime error: null pointer passed as argument 2");
+        here.run("./a.out r").has("runtime error: null pointer returned from function declared to never return null");
+        here.run("./a.out n").has("runtime error: applying non-zero offset 2 to null pointer");
+        here.run("./a.out w").has("a.c:13:").has("overflowed to");
+    }
+}

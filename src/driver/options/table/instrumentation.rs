@@ -59,7 +59,8 @@ pub const DEBUG_INFORMATION: &[Row] = &[
 
 #[rustfmt::skip]
 pub const SANITIZERS_AND_PROFILES: &[Row] = &[
-    joined(&["-fsanitize="], "checks", "Check at run time: address, leak, undefined, or one of undefined's checks by clang's name",
+    joined(&["-fsanitize="], "checks", "Check at run time: address, leak, undefined, or one of undefined's checks by clang's name; \
+         undefined has all of clang's but function and object-size",
         Read(|it, names| sanitize(it, names, true))),
     joined(&["-fno-sanitize="], "checks", "Take checks back, or all", Read(|it, names| sanitize(it, names, false))),
     optional(&["-fsanitize-recover"], "checks", "Go on after these checks fail, as by default for all but address",

@@ -11,7 +11,7 @@ const LARGEST_CODE_ALIGN: u32 = 65536;
 
 #[rustfmt::skip]
 pub const LAYOUT: &[Row] = &[
-    optional(&["-falign-functions"], "bytes", "Align each function that has no aligned attribute; 0 or nothing is the target's choice",
+    optional(&["-falign-functions"], "bytes", "Align each function that has no aligned attribute to at least this; 0 or nothing is the target's choice",
         Read(|it, bytes| alignment(bytes).map(|align| it.backend.layout.function_align = align))),
     optional(&["-falign-loops"], "bytes", "Align the loops that the optimizer finds worth aligning",
         Read(|it, bytes| alignment(bytes).map(|align| it.backend.layout.loop_align = align))),
