@@ -5,7 +5,7 @@ use crate::attrs::decls::{Decl, DeclId, Facts};
 use crate::attrs::library;
 use crate::attrs::types::{FloatKind, Type, TypeKind};
 use crate::diagnostics::messages as msg;
-use crate::dialect::floating::{Contraction, Direction, FloatMode};
+use crate::dialect::floating::{Contraction, Direction, Evaluation, FloatMode};
 use crate::ir::{Access, Binary, GlobalKind, Relation, Traits, Ty, Value, can_constrain};
 use crate::source::with_stack;
 use crate::syntax::ast::{BinaryOp, ExprId, ExprKind, UnaryOp};
@@ -79,7 +79,7 @@ impl Lowerer<'_> {
                 let value = with_stack(|| self.widened(operand, wide));
                 if op == UnaryOp::Minus { self.negate(value) } else { value }
             }
-            _ if self.evaluation_type(self.attrs.converted_type_of(expr)).is_some() => {
+            _ if self.frame.floats.evaluation.is_some_and(|method| method != Evaluation::Source) => {
                 let value = self.unconverted(expr);
                 self.convert(value, ty, wide).one()
             }

@@ -58,7 +58,8 @@ impl<'c> Body<'_, 'c, '_> {
         let mut operands: Vec<BasicValueEnum> = arguments.iter().map(|&argument| self.operand(argument)).collect();
         // LLVM folds any exact sum of constants, though the sign of a zero depends on the rounding direction.
         let is_sum = [".fadd", ".fsub", ".fma", ".fmuladd"].iter().any(|name| call.name.ends_with(name));
-        if is_sum && self.emitter.optimizes() && result.element() != Ty::float(FloatFormat::DoubleDouble) {
+        let may_fold = self.emitter.optimizes() || self.emitter.options.lto.is_some();
+        if is_sum && may_fold && result.element() != Ty::float(FloatFormat::DoubleDouble) {
             operands[0] = raw::result(self.intrinsic("llvm.arithmetic.fence", &arguments[..1], &[result]));
         }
         let context = self.emitter.context;
