@@ -16,8 +16,8 @@ const CORES: [usize; 3] = [4, 8, 64];
 struct Trace {
     /// All that is not a code unit.
     serial: f64,
-    /// In the order in which they start.
-    units: Vec<f64>,
+    /// The units' times in each round of work, in the order in which they start. A round waits for the one before.
+    rounds: Vec<Vec<f64>>,
 }
 
 impl Trace {
@@ -31,17 +31,24 @@ impl Trace {
         let trace: Value = serde_json::from_slice(&text).expect("the trace is JSON");
         let events = trace["traceEvents"].as_array().into_iter().flatten();
         let units = events.filter(|event| event["name"].as_str().is_some_and(|name| name.starts_with("unit ")));
-        let units: Vec<_> = units.filter_map(|event| Some(event["dur"].as_f64()? / 1e6)).collect();
-        Trace { serial: total - units.iter().sum::<f64>(), units }
+        let mut rounds = Vec::<Vec<f64>>::new();
+        for event in units {
+            rounds.extend((event["name"] == "unit 0").then(Vec::new));
+            rounds.last_mut().expect("a round starts with unit 0").extend(event["dur"].as_f64().map(|it| it / 1e6));
+        }
+        Trace { serial: total - rounds.iter().flatten().sum::<f64>(), rounds }
     }
 
     /// Each unit goes to the core that is free first.
     fn time_on(&self, cores: usize) -> f64 {
-        let mut busy_until = vec![0.0_f64; cores];
-        for unit in &self.units {
-            *busy_until.iter_mut().min_by(|a, b| a.total_cmp(b)).expect("there is a core") += unit;
-        }
-        self.serial + busy_until.into_iter().fold(0.0, f64::max)
+        let round_time = |units: &Vec<f64>| {
+            let mut busy_until = vec![0.0_f64; cores];
+            for unit in units {
+                *busy_until.iter_mut().min_by(|a, b| a.total_cmp(b)).expect("there is a core") += unit;
+            }
+            busy_until.into_iter().fold(0.0, f64::max)
+        };
+        self.serial + self.rounds.iter().map(round_time).sum::<f64>()
     }
 }
 
@@ -56,8 +63,10 @@ pub fn print(rows: &[Row], results: &Results) {
             _ => continue,
         };
         let Some(ratio) = results.ratio(row, row.kilncc) else { continue };
-        let (total, longest) = (trace.time_on(1), trace.units.iter().copied().fold(0.0, f64::max));
-        let mut cells = vec![row.description.replace(", `--jobs=1`", ""), trace.units.len().to_string()];
+        let total = trace.time_on(1);
+        let count = trace.rounds.iter().map(Vec::len).max().unwrap_or(0);
+        let longest = trace.time_on(count.max(1)) - trace.serial;
+        let mut cells = vec![row.description.replace(", `--jobs=1`", ""), count.to_string()];
         cells.extend([trace.serial, longest].map(|part| format!("{:.0}%", 100.0 * part / total)));
         cells.extend(CORES.map(|cores| format!("{:.2}", ratio * trace.time_on(cores) / total)));
         lines.push(cells);

@@ -2,8 +2,6 @@
 
 mod llvm_flags;
 
-pub use super::llvm::hooks;
-
 use std::path::PathBuf;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -222,7 +220,6 @@ impl Options {
         self.fat_lto.is_some()
             || self.layout.merging != ConstantMerging::Literals
             || self.layout.lists_significant_addresses
-            || self.layout.recorded_options.is_some()
             || self.debug_format != DebugFormat::default()
     }
 

@@ -22,6 +22,13 @@ pub fn optimize(module: &Module, machine: &TargetMachine, options: &Options, has
     }
 }
 
+/// Drops what a unit has only imported, and whatever nothing refers to.
+pub fn remove_unused_globals(module: &Module, machine: &TargetMachine) {
+    let pipeline = "elim-avail-extern,globaldce";
+    let passes = Passes { pipeline, unroll: false, vectorize_loops: false, vectorize_straight_line: false };
+    llvm::run_passes(module, machine, &passes, &Options::default());
+}
+
 /// Puts a copy of the module in its own `.llvm.lto`, and then does what optimizing for a linker left undone.
 fn embed_bitcode(module: &Module, machine: &TargetMachine, options: &Options, kind: Lto) {
     let pipeline = if kind == Lto::Thin { "embed-bitcode<thinlto;emit-summary>" } else { "embed-bitcode" };

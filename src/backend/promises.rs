@@ -2,12 +2,15 @@
 
 use inkwell::attributes::{Attribute, AttributeLoc};
 use inkwell::context::Context;
+use inkwell::module::Linkage;
+use inkwell::types::BasicTypeEnum;
 use inkwell::values::{BasicValueEnum, FunctionValue, GlobalValue};
 use rustc_hash::FxHashMap;
 
 use super::Job;
-use super::llvm::raw;
+use super::llvm::{direct_calls, raw};
 use super::units::behavior::{Behavior, ELSEWHERE, Origins, parameter};
+use super::units::{Argument, Presence, Unit};
 use crate::ir::{GlobalId, Value};
 
 /// In a `memory` attribute, each kind of memory has a bit for reading and above it one for writing.
@@ -18,25 +21,87 @@ const CAPTURES_ADDRESS: u64 = 0x33;
 
 type Globals<'c> = FxHashMap<GlobalId, GlobalValue<'c>>;
 
-pub fn attach<'c>(context: &'c Context, job: &Job, globals: &Globals<'c>) {
+pub fn attach<'c>(context: &'c Context, job: &Job, unit: &Unit, globals: &Globals<'c>) {
     let facts = &job.plan.facts;
+    for &(id, presence) in &unit.definitions {
+        // As a constant, a variable of zeros would leave `.bss` and take room in the file.
+        let takes_no_room = presence == Presence::Owned && super::bytes_in_file(&job.module.globals[id]) == 0;
+        if facts.unchanging.contains(id) && !takes_no_room {
+            globals[&id].set_constant(true);
+        }
+    }
     // The order in which functions gain uses shows in the code.
-    let mut ids: Vec<_> = globals.keys().copied().collect();
+    let mut ids: Vec<_> = globals.keys().copied().filter(|&id| job.module.globals[id].body().is_some()).collect();
     ids.sort_by_key(|&id| &job.module.globals[id].name);
-    for id in ids {
-        let value = globals[&id];
-        if facts.unchanging.contains(id) {
-            value.set_constant(true);
+    let promiser = Promiser { context, job, globals };
+    for &id in &ids {
+        promiser.replace_parameters(id);
+    }
+    for id in ids.into_iter().filter(|&id| globals[&id].get_linkage() != Linkage::Internal) {
+        promiser.inform_callers(id);
+    }
+}
+
+struct Promiser<'p, 'c> {
+    context: &'c Context,
+    job: &'p Job<'p>,
+    globals: &'p Globals<'c>,
+}
+
+impl<'c> Promiser<'_, 'c> {
+    fn arguments_of(&self, id: GlobalId) -> &[Argument] {
+        self.job.plan.facts.arguments.get(&id).map_or(&[], Vec::as_slice)
+    }
+
+    fn constant(&self, value: Value, ty: BasicTypeEnum<'c>) -> Option<BasicValueEnum<'c>> {
+        match (value, ty) {
+            (Value::Int { bits: ..=64, value }, BasicTypeEnum::IntType(ty)) if ty.get_bit_width() <= 64 => {
+                let mask = u64::MAX >> (64 - ty.get_bit_width());
+                Some(ty.const_int(value as u64 & mask, false).into())
+            }
+            (Value::Null, BasicTypeEnum::PointerType(ty)) => Some(ty.const_null().into()),
+            (Value::Global(id), BasicTypeEnum::PointerType(_)) => Some(self.globals[&id].as_pointer_value().into()),
+            _ => None,
         }
-        let Some(routine) = job.module.globals[id].routine().filter(|routine| routine.body.is_some()) else { continue };
+    }
+
+    /// Replaces parameters by the constants that they always hold.
+    fn replace_parameters(&self, id: GlobalId) {
+        if self.globals[&id].is_declaration() {
+            return;
+        }
+        for (parameter, &argument) in raw::as_function(self.globals[&id]).get_param_iter().zip(self.arguments_of(id)) {
+            let value = match argument {
+                Argument::Always(value) => self.constant(value, parameter.get_type()),
+                // A debugger must not show what the caller left in the register.
+                Argument::Unused if self.job.plan.shared.contains(id) => Some(raw::poison(parameter.get_type())),
+                _ => None,
+            };
+            value.into_iter().for_each(|value| direct_calls::replace_parameter(parameter, value));
+        }
+    }
+
+    fn inform_callers(&self, id: GlobalId) {
+        let Job { module, plan, .. } = self.job;
+        let function = raw::as_function(self.globals[&id]);
+        let routine = module.globals[id].routine().expect("it has a body");
         // Some conventions pass several parameters as one array, and the facts count them singly.
-        if !job.module.signatures[routine.signature].arrays.is_empty() {
-            continue;
+        if self.globals[&id].is_declaration() && module.signatures[routine.signature].arrays.is_empty() {
+            describe(self.context, function, plan.facts.behaviors[id]);
         }
-        if value.is_declaration() {
-            describe(context, raw::as_function(value), facts.behaviors[id]);
-        } else if let Some(arguments) = facts.arguments.get(&id) {
-            substitute(raw::as_function(value), arguments, globals);
+        let result = plan.facts.results.get(&id).zip(function.get_type().get_return_type());
+        if let Some(result) = result.and_then(|(&value, ty)| self.constant(value, ty)) {
+            direct_calls::replace_results(function, result);
+        }
+        for (index, argument) in (0..).zip(self.arguments_of(id)) {
+            // The address of a variable is still passed, since the callee's behavior speaks of its arguments.
+            let is_needless = match *argument {
+                Argument::Always(Value::Global(global)) => module.globals[global].routine().is_some(),
+                argument => argument == Argument::Unused,
+            };
+            if is_needless {
+                direct_calls::drop_argument(function, index);
+            }
         }
     }
 }
@@ -67,26 +132,6 @@ fn describe(context: &Context, function: FunctionValue, behavior: Behavior) {
             if behavior.writes & parameter(index) == 0 {
                 add(place, "readonly", 0);
             }
-        }
-    }
-}
-
-/// Replaces parameters by the constants that they always hold.
-fn substitute<'c>(function: FunctionValue<'c>, arguments: &[Option<Value>], globals: &Globals<'c>) {
-    for (parameter, argument) in function.get_param_iter().zip(arguments) {
-        match (parameter, *argument) {
-            (BasicValueEnum::IntValue(parameter), Some(Value::Int { bits: ..=64, value })) => {
-                let ty = parameter.get_type();
-                parameter
-                    .replace_all_uses_with(ty.const_int(value as u64 & u64::MAX >> (64 - ty.get_bit_width()), false))
-            }
-            (BasicValueEnum::PointerValue(parameter), Some(Value::Null)) => {
-                parameter.replace_all_uses_with(parameter.get_type().const_null())
-            }
-            (BasicValueEnum::PointerValue(parameter), Some(Value::Global(id))) if globals.contains_key(&id) => {
-                parameter.replace_all_uses_with(globals[&id].as_pointer_value())
-            }
-            _ => {}
         }
     }
 }

@@ -287,18 +287,17 @@ impl Compilation<'_> {
         }
         let workers = UnitWorkers::new(self.session, &self.timeline, &self.sources, module);
         let cache = self.session.cache.as_ref().map(|cache| cache as &dyn UnitCache);
-        let compiled = match workers
-            .lend(|workers| backend::compile(module, &self.invocation.target, &options, workers, cache))
-        {
-            Ok((compiled, drafts)) => {
-                self.outcome.changes.extend(drafts.into_iter().map(Change::Rename));
-                compiled
-            }
-            Err((loc, Failure::Code { reason, .. })) => {
-                backend::Compiled { bytes: None, diagnostics: vec![messages::code_generation_error(reason).at(loc)] }
-            }
-            Err((_, failure)) => return Err(failure.into()),
-        };
+        let compiled =
+            match workers.lend(|workers| backend::compile(module, &self.invocation.target, &options, workers, cache)) {
+                Ok((compiled, drafts)) => {
+                    self.outcome.changes.extend(drafts.into_iter().map(Change::Rename));
+                    compiled
+                }
+                Err((loc, Failure::Code { reason, .. })) => {
+                    backend::Compiled::failed(vec![messages::code_generation_error(reason).at(loc)])
+                }
+                Err((_, failure)) => return Err(failure.into()),
+            };
         compiled.diagnostics.into_iter().for_each(|diagnostic| self.diagnostics.report(diagnostic));
         assert!(compiled.bytes.is_some() || self.diagnostics.error_count() > 0, "the back end gives code or an error");
         Ok(compiled.bytes.unwrap_or_default())

@@ -179,7 +179,7 @@ pub fn install_handlers() {
         }
         let _ = HELD_PANIC.set((message, source::focus()));
     }));
-    backend::set_fatal_handlers(Hooks {
+    backend::hooks::install(Hooks {
         reading: overwriting::allow_reading,
         writing: delivery::path_to_write,
         failure: on_failure,

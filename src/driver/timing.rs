@@ -76,8 +76,10 @@ impl Timeline {
         text += &line("total", total);
         let lengths = events.units.iter().map(|unit| unit.length);
         if let Some(longest) = lengths.clone().max() {
-            text += &line(&format!("{} code units in all", events.units.len()), lengths.sum());
-            text += &line("the longest unit", longest);
+            // An optimized unit is timed twice: in the optimizer, and in the code generator.
+            let count = events.units.iter().map(|unit| unit.index + 1).max().unwrap_or(0);
+            text += &line(&format!("{count} code units in all"), lengths.sum());
+            text += &line("the longest step", longest);
         }
         text
     }

@@ -33,19 +33,46 @@ pub enum NameIndex {
     Gnu,
 }
 
+impl DebugOptions {
+    pub fn producer(&self) -> String {
+        let compiler = concat!("kilncc ", env!("CARGO_PKG_VERSION"));
+        self.recorded_options.as_ref().map_or_else(|| compiler.into(), |options| format!("{compiler} {options}"))
+    }
+}
+
 #[derive(Default)]
 pub struct DebugInfo {
     pub options: DebugOptions,
     pub files: Vec<PathBuf>,
     pub types: PrimaryMap<DebugTypeId, DebugType>,
-    /// Enumerations whose constants are used, though perhaps no variable has the type.
-    pub enumerations: Vec<DebugTypeId>,
+    /// The types to describe though perhaps no variable has them, such as enumerations whose constants are used.
+    pub retained_types: Vec<DebugTypeId>,
     /// Each variable with static storage, and the function that it is declared in.
     pub globals: FxHashMap<GlobalId, (Named, Option<GlobalId>)>,
 }
 
+impl DebugInfo {
+    /// A type without its names and qualifiers.
+    pub fn underlying(&self, mut ty: Option<DebugTypeId>) -> Option<&DebugType> {
+        loop {
+            match &self.types[ty?] {
+                DebugType::Typedef(Named { ty: inner, .. }) | DebugType::Qualified(_, inner) => ty = *inner,
+                other => return Some(other),
+            }
+        }
+    }
+
+    /// The result and the parameters of a function's type, and whether it has a prototype.
+    pub fn signature(&self, function: Option<DebugTypeId>) -> (&[Option<DebugTypeId>], bool) {
+        match self.underlying(function) {
+            Some(DebugType::Function { types, prototyped }) => (types, *prototyped),
+            _ => (&[], false),
+        }
+    }
+}
+
 /// Line 0 is nowhere.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct SourcePoint {
     pub file: u32,
     pub line: u32,
@@ -53,7 +80,7 @@ pub struct SourcePoint {
 }
 
 /// Something declared. No type means `void`.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub struct Named {
     pub name: String,
     pub point: SourcePoint,
@@ -61,7 +88,7 @@ pub struct Named {
 }
 
 /// The values are DWARF's `DW_ATE_` codes.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Encoding {
     Boolean = 2,
     Complex = 3,
@@ -73,7 +100,7 @@ pub enum Encoding {
 }
 
 /// The values are DWARF's `DW_TAG_` codes.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Qualifier {
     Const = 0x26,
     Volatile = 0x35,
@@ -81,7 +108,7 @@ pub enum Qualifier {
     Atomic = 0x47,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Count {
     Known(u64),
     Unknown,
@@ -89,6 +116,7 @@ pub enum Count {
     Variable(u32),
 }
 
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Member {
     pub named: Named,
     pub bit_offset: u64,
@@ -97,6 +125,7 @@ pub struct Member {
     pub unit: Option<u64>,
 }
 
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub enum DebugType {
     Basic {
         name: String,

@@ -28,6 +28,8 @@ entity_impl!(AliasTagId, "tag");
 pub struct Module {
     pub source_name: PathBuf,
     pub globals: PrimaryMap<GlobalId, Global>,
+    /// The globals that the source defines, in its order.
+    pub source_order: Vec<GlobalId>,
     pub signatures: PrimaryMap<SignatureId, Signature>,
     pub alias_types: PrimaryMap<AliasTypeId, AliasType>,
     pub alias_tags: PrimaryMap<AliasTagId, AliasTag>,

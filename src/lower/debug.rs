@@ -5,7 +5,7 @@ use std::path::Path;
 use rustc_hash::FxHashMap;
 
 use super::Lowerer;
-use crate::attrs::decls::{DeclId, Facts};
+use crate::attrs::decls::{Decl, DeclId, DeclKind, Facts};
 use crate::attrs::properties::Flags;
 use crate::attrs::types::{EnumId, Length, Qualifiers, RecordId, Type, TypeKind};
 use crate::ir::{
@@ -19,6 +19,8 @@ use crate::syntax::ast::ExprId;
 pub struct Describing<'a> {
     files: FxHashMap<&'a Path, u32>,
     types: FxHashMap<Type, DebugTypeId>,
+    /// Types that differ only in what a debugger is not told have one description.
+    descriptions: FxHashMap<DebugType, DebugTypeId>,
     /// The variable of the current function that holds each variable length.
     lengths: FxHashMap<ExprId, u32>,
     scope: u32,
@@ -45,7 +47,8 @@ impl Lowerer<'_> {
             let path = remap_path(position.path, &self.options.prefix_map);
             self.debug_info().files.push(path);
         }
-        SourcePoint { file, line: position.line, column: position.column }
+        let has_columns = !self.debug_info().options.no_columns;
+        SourcePoint { file, line: position.line, column: if has_columns { position.column } else { 0 } }
     }
 
     fn named(&mut self, name: Option<Symbol>, loc: Loc, ty: Type) -> Named {
@@ -63,14 +66,39 @@ impl Lowerer<'_> {
         if self.module.debug.is_some() {
             self.point(Loc(1));
         }
-        let (attrs, is_wanted) = (self.attrs, self.describes_variables());
-        let is_used = |&(_, _, decl): &(Symbol, i128, DeclId)| attrs.decls[decl].facts.contains(Facts::REFERENCED);
-        for (id, _) in
-            self.types.enums.iter().filter(|(_, enumeration)| is_wanted && enumeration.enumerators.iter().any(is_used))
-        {
-            let described = self.types.find(TypeKind::Enum(id)).and_then(|ty| self.debug_type(ty));
-            self.debug_info().enumerations.extend(described);
+        if self.describes_variables() {
+            self.retain_types();
         }
+    }
+
+    fn retain_types(&mut self) {
+        let Lowerer { attrs, types, .. } = *self;
+        let wants_all = self.debug_info().options.has_unused_types;
+        let is_used = |&(_, _, decl): &(Symbol, i128, DeclId)| attrs.decls[decl].facts.contains(Facts::REFERENCED);
+        let enums =
+            types.enums.iter().filter(|(_, enumeration)| wants_all || enumeration.enumerators.iter().any(is_used));
+        let records = types.records.keys().take_while(|_| wants_all);
+        let kinds = enums.map(|(id, _)| TypeKind::Enum(id)).chain(records.map(TypeKind::Record));
+        for ty in kinds.filter_map(|kind| types.find(kind)) {
+            let described = self.debug_type(ty);
+            self.debug_info().retained_types.extend(described);
+        }
+        let is_typedef = |decl: &&Decl| decl.kind == DeclKind::Typedef && decl.body.is_none() && decl.loc.is_known();
+        for decl in attrs.decls.values().take_while(|_| wants_all).filter(is_typedef) {
+            let named = types.sugar(decl.ty).alias.filter(|(name, _)| *name == decl.name).map_or(decl.ty, |(_, it)| it);
+            let typedef = DebugType::Typedef(self.named(Some(decl.name), Loc::default(), named));
+            let described = self.intern(typedef);
+            self.debug_info().retained_types.push(described);
+        }
+    }
+
+    fn intern(&mut self, description: DebugType) -> DebugTypeId {
+        let types = &mut self.module.debug.as_mut().expect("only a unit with debug information is described").types;
+        *self
+            .describing
+            .descriptions
+            .entry(description)
+            .or_insert_with_key(|description| types.push(description.clone()))
     }
 
     pub(super) fn describe_global(&mut self, decl: DeclId, global: GlobalId) {
@@ -170,9 +198,12 @@ impl Lowerer<'_> {
             return Some(known);
         }
         let is_record = matches!(description, DebugType::Record { .. });
-        let id = self.debug_info().types.push(description);
         // Lengths are variables of one function, and a prototype may name the type before they exist.
-        if !self.types.is_variably_modified(ty) {
+        let is_fixed = !self.types.is_variably_modified(ty);
+        let is_tagged = is_record || matches!(description, DebugType::Enum { .. });
+        let id =
+            if is_fixed && !is_tagged { self.intern(description) } else { self.debug_info().types.push(description) };
+        if is_fixed {
             self.describing.types.insert(ty, id);
         }
         if let Some(record) =

@@ -1,5 +1,7 @@
 //! Symbols: which globals the unit has, and how each is linked.
 
+use cranelift_entity::EntitySet;
+
 use super::Lowerer;
 use crate::attrs::decls::{Decl, DeclId, DeclKind, Definition, Facts, Linkage};
 use crate::attrs::library;
@@ -56,6 +58,28 @@ impl Lowerer<'_> {
                 _ => self.define_variable(decl, global),
             }
         }
+        self.module.source_order = self.source_order();
+    }
+
+    /// A tentative definition stands where it is last declared.
+    fn source_order(&self) -> Vec<GlobalId> {
+        let mut order = Vec::new();
+        let mut is_placed = EntitySet::new();
+        for (id, declarator) in self.ast.init_declarators.iter().rev() {
+            let Some(declared) = self.attrs.declared_by(id) else { continue };
+            let Some(global) = self.globals[declared] else { continue };
+            let decl = &self.attrs.decls[declared];
+            let defines = match decl.definition {
+                Definition::None => false,
+                Definition::Tentative => true,
+                Definition::Full => self.ast.declared_name(declarator.declarator).1 == decl.loc,
+            };
+            if defines && is_placed.insert(global) {
+                order.push(global);
+            }
+        }
+        order.reverse();
+        order
     }
 
     /// The main file's functions are lowered even if unused, for the sake of their warnings.

@@ -131,8 +131,8 @@ impl Tree<'_> {
     fn add_entries(&mut self, unit: gimli::UnitRef<Reader>, files: &[String]) -> gimli::Result<()> {
         let mut ancestors: Vec<usize> = Vec::new();
         let mut cursor = unit.entries();
-        while let Some((descent, read)) = cursor.next_dfs()? {
-            ancestors.truncate(ancestors.len().saturating_add_signed(descent - 1));
+        while let Some(read) = cursor.next_dfs()? {
+            ancestors.truncate(read.depth() as usize);
             let position = position_in(unit, read.offset());
             let parent = ancestors.last().copied();
             if let Some(parent) = parent.and_then(|parent| self.entries.get_mut(&parent)) {
@@ -293,8 +293,7 @@ fn read_entry<'a>(
         _ => None,
     };
     let mut details = BTreeMap::new();
-    let mut attributes = read.attrs();
-    while let Some(attribute) = attributes.next()? {
+    for attribute in read.attrs() {
         match (attribute.name(), attribute.value()) {
             (gimli::DW_AT_name, value) => entry.name = text(value)?,
             (gimli::DW_AT_linkage_name, value) => entry.symbol_name = text(value)?,

@@ -1,14 +1,15 @@
 //! What a code unit knows of the others: enough to optimize as well as one module would, and nothing untrue.
 
-use crate::support::workspace::Workspace;
+use crate::support::workspace::{Printed, Workspace};
 
 /// Every function is a unit of its own.
 const SPLIT: &str = "--unit-size=1 -O2 -w";
 
+const PRELUDE: &str = "#define KEPT __attribute__((noinline))\nvoid survives(void);\nvolatile int input = 1;\n";
+
 /// Builds a program that links only if each call of `survives` is optimized away, and runs it.
 fn check(source: &str) {
-    let prelude = "#define KEPT __attribute__((noinline))\nvoid survives(void);\nvolatile int input = 1;\n";
-    Workspace::with(&[("a.c", &format!("{prelude}{source}"))]).run(&format!("kilncc {SPLIT} a.c; ./a.out"));
+    Workspace::with(&[("a.c", &format!("{PRELUDE}{source}"))]).run(&format!("kilncc {SPLIT} a.c; ./a.out"));
 }
 
 #[test]
@@ -126,5 +127,214 @@ fn an_alias_is_the_object_or_function_that_it_names() {
         "KEPT int function(void) { return input; }
         int other(void) __attribute__((alias(\"function\")));
         int main(void) { return function != other; }",
+    );
+}
+
+#[test]
+fn callers_know_a_result_that_never_varies() {
+    check(
+        "static KEPT int has_device(void) { input = 2; return 0; }
+        static KEPT void *find_device(int n) { if (n) return 0; input = 3; return 0; }
+        KEPT void start(void) { if (has_device() || find_device(input)) survives(); }
+        int main(void) { start(); if (has_device() || find_device(0)) survives(); return input - 3; }",
+    );
+}
+
+#[test]
+fn what_only_dead_code_needs_is_gone() {
+    let source = "void absent(const char *);
+        #define KEPT __attribute__((noinline))
+        static int have_device(void) { return 0; }
+        static int resets;
+        static KEPT void again(int n);
+        static KEPT void reset(int n) { absent(\"only for a device\"); resets++; if (n) again(n - 1); }
+        static KEPT void again(int n) { reset(n / 2); absent(\"only for a device\"); }
+        static void (*const steps[])(int) = {reset, again};
+        void start(int n) { if (have_device()) reset(n), steps[n](resets); }
+        void stop(int n) { if (have_device()) again(n), steps[n](resets); }";
+    let here = Workspace::with(&[("a.c", source)]);
+    for flags in ["", "-g -ffunction-sections -fdata-sections", "-O1", "-Os", "--target=i686-linux-gnu"] {
+        let symbols = here.run(&format!("kilncc {SPLIT} {flags} -c a.c; llvm-nm-22 -j a.o"));
+        assert_eq!(symbols, "start\nstop\n", "with '{flags}'");
+        here.run("strings a.o").lacks("only for a device");
+    }
+}
+
+#[test]
+fn a_reference_that_nothing_reads_is_gone() {
+    check(
+        "static void (*hook)(void);
+        static KEPT int run(void (*unused)(void), int n) { return input + n; }
+        KEPT int one(void) { hook = survives; return run(survives, input); }
+        int main(void) { hook = 0; return one() + run(0, 1) - 4; }",
+    );
+}
+
+#[test]
+fn constants_fold_whatever_their_size_and_depth() {
+    check(
+        "static int no(void) { return 0; }
+        static const struct board { int has_device; int (*probe)(void); } plain = {0, no};
+        static const struct { char name[9000]; const struct board *board; } system = {{[8999] = 1}, &plain};
+        KEPT void start(void) { if (system.board->has_device || system.board->probe()) survives(); }
+        const void *volatile seen = &system;
+        int main(void) { start(); if (!system.name[8999]) survives(); }",
+    );
+}
+
+#[test]
+fn a_function_that_was_not_inlined_after_all_has_one_copy() {
+    let source = "volatile int input;
+        static int count(int n) { return n > 1 ? count(n - 1) + count(n - 2) : input; }
+        __attribute__((noinline)) int one(int n) { return count(n); }
+        int main(void) { input = 1; return one(input + 4) + count(input + 3) - 13; }";
+    let here = Workspace::with(&[("a.c", source)]);
+    here.run(&format!("kilncc {SPLIT} -c a.c -ftime-report")).has("3 code units");
+    assert_eq!(here.run("nm a.o | grep -c ' t count$'; kilncc a.o; ./a.out"), "1\n");
+}
+
+#[test]
+fn the_size_of_an_object_is_known_in_every_unit() {
+    let source = "#include <string.h>
+        char name[8];
+        static char hidden[8];
+        static __attribute__((noinline)) void fill(char *to, const char *text) { strcpy(to, text); }
+        static void copy(char *to, const char *text) { LONG; strcpy(to, text); }
+        void one(const char *text) { fill(hidden, text); }
+        void two(const char *text) { char own[8]; copy(own, text); fill(hidden, own); }
+        void three(const char *text) { strcpy(name, text); }
+        int main(int count, char **words) {
+            (count == 2 ? one : count == 3 ? two : three)(words[1]);
+            return hidden[count] + name[count] > 1000;
+        }";
+    let long = format!("volatile int n = 0; {}", "n += n * 3;".repeat(400));
+    let here = Workspace::with(&[("a.c", &source.replace("LONG", &long))]);
+    here.run(&format!("kilncc {SPLIT} -D_FORTIFY_SOURCE=2 a.c"));
+    for others in ["", "2", "2 3"] {
+        here.run(&format!("./a.out short {others}"));
+        here.run_to_status(&format!("ulimit -c 0; ./a.out much-too-long {others} || exit $?"), 134).has("overflow");
+    }
+}
+
+#[test]
+fn a_definition_is_not_taken_for_the_library_s() {
+    let source = "typedef __SIZE_TYPE__ size_t;
+        int printf(const char *, ...);
+        static size_t used;
+        static _Alignas(16) char heap[1 << 16];
+        KEPT void *malloc(size_t size) { void *p = heap + used; used += (size + 15) & -16; return p; }
+        static KEPT size_t strlen(const char *text) { return *text + input; }
+        static KEPT int puts(const char *text) { return input += *text; }
+        KEPT int other(void) { return strlen(\"b\") + puts(\"\"); }
+        int main(void) {
+            size_t before = used;
+            malloc(32);
+            if (used - before != 32 || strlen(\"a\") != 'a' + 1) return 1;
+            printf(\"line\\n\");
+            return input != 1 || other() != 'b' + 2;
+        }";
+    let here = Workspace::with(&[("a.c", &format!("{PRELUDE}{source}"))]);
+    for flags in [SPLIT, "-O2 -w", "-O3 -w --unit-size=1"] {
+        assert_eq!(here.run(&format!("kilncc {flags} a.c; ./a.out")), "line\n");
+    }
+}
+
+#[test]
+fn the_code_generator_s_calls_find_a_static_function() {
+    let source = "static __attribute__((used)) void *memcpy(void *to, const void *from, __SIZE_TYPE__ size) {
+            for (volatile char *p = to; size--;) p[size] = ((const char *)from)[size];
+            return to;
+        }
+        struct large { char bytes[5000]; };
+        void copy(struct large *to, struct large *from) { *to = *from; }";
+    let here = Workspace::with(&[("a.c", source)]);
+    for level in ["-O0", "-O2"] {
+        assert_eq!(here.run(&format!("kilncc {SPLIT} {level} -ffreestanding -c a.c; nm -u a.o")), "");
+    }
+}
+
+#[test]
+fn a_named_section_keeps_the_order_of_the_source() {
+    let source = "#include <stdio.h>
+        #define ENTRY __attribute__((section(\"table\"), used))
+        #define PASTED(n) ENTRY int entry_##n = n;
+        #define STEP(n) __attribute__((section(\"steps\"), noinline)) int step_##n(void) { return n; }
+        extern int last, first;
+        int step_3(void), step_2(void);
+        ENTRY int first = 1;
+        static STEP(1)
+        PASTED(2)
+        #include \"more.h\"
+        int main(void) {
+            static ENTRY int inner = 4;
+            extern int __start_table[], __stop_table[];
+            for (int *p = __start_table; p < __stop_table; p++) printf(\"%d \", *p);
+            int (*volatile steps[])(void) = {step_1, step_2, step_3};
+            return !((char *)steps[0] < (char *)steps[1] && (char *)steps[1] < (char *)steps[2]);
+        }
+        STEP(3)
+        ENTRY int last = 5;";
+    let here = Workspace::with(&[("a.c", source), ("more.h", "ENTRY int included = 3;\nSTEP(2)\n")]);
+    for flags in ["-O0", "-O2", "-O0 --unit-size=1", SPLIT] {
+        assert_eq!(here.run(&format!("kilncc {flags} a.c; ./a.out")), "1 2 3 4 5 ", "with '{flags}'");
+    }
+}
+
+#[test]
+fn zeros_that_nothing_writes_take_no_room() {
+    let source = "static char profile[64 << 20];
+        int one(int n) { return profile[n]; }
+        void two(void *to, unsigned long size) { __builtin_memmove(to, profile, size); }";
+    let size = Workspace::with(&[("a.c", source)]).run(&format!("kilncc {SPLIT} -c a.c; wc -c < a.o"));
+    assert!(size.trim().parse::<u64>().unwrap() < 10_000, "{size}");
+}
+
+#[test]
+fn assembly_finds_the_statics_that_it_names() {
+    check(
+        "__attribute__((used)) static __thread int counter = 7;
+        KEPT int other(void) { return input; }
+        int main(void) { int n; __asm__(\"movl %%fs:counter@tpoff, %0\" : \"=r\"(n)); return n - 6 - other(); }",
+    );
+}
+
+#[test]
+fn an_inline_definition_may_have_a_table_of_labels() {
+    let source =
+        "inline int run(int n) { static void *const table[] = {&&a, &&b}; goto *table[n]; a: return 1; b: return 2; }
+        int call(int n) { return run(n); }
+        int other(int n) { return run(n + 1); }";
+    Workspace::with(&[("a.c", source)]).run(&format!("kilncc {SPLIT} -c a.c; nm a.o")).has("U run");
+}
+
+#[test]
+fn a_call_that_is_an_error_is_judged_in_the_whole_module() {
+    check(
+        "__attribute__((error(\"too large\"))) void too_large(void);
+        static KEPT int limit(int n) { return input + n > 5; }
+        KEPT int one(void) { if (limit(1) > 1) too_large(); return 0; }
+        int main(void) { return one() + limit(input); }",
+    );
+}
+
+#[test]
+fn section_groups_are_joined() {
+    let source = "void work(int);
+        static void done(int *p) { work(*p); }
+        void one(void (*f)(void)) { __attribute__((cleanup(done))) int n = 1; f(); }
+        void two(void (*f)(void)) { __attribute__((cleanup(done))) int n = 2; f(); }";
+    let main = "#include <stdio.h>
+        #include <pthread.h>
+        void one(void (*)(void)), two(void (*)(void));
+        void work(int n) { printf(\"%d\", n); }
+        static void leave(void) { pthread_exit(0); }
+        static void inner(void) { two(leave); }
+        int main(void) { one(inner); }";
+    let here = Workspace::with(&[("a.c", source), ("main.c", main)]);
+    here.run(&format!("kilncc {SPLIT} -g -fexceptions -mretpoline -c a.c -ftime-report")).has("3 code units");
+    here.run("readelf -g a.o").has("DW.ref.__gcc_personality_v0").has("__llvm_retpoline_r11");
+    assert_eq!(
+        here.run("kilncc -fexceptions main.c a.o; ./a.out; kilncc -fuse-ld=bfd -fexceptions main.c a.o; ./a.out"),
+        "2121"
     );
 }

@@ -65,9 +65,7 @@ impl<'c, 'j> Emitter<'c, 'j> {
         body.emitter.builder.position_at_end(body.block(function.layout[0]));
         if let Some(describer) = &mut body.emitter.describer {
             describer.move_to(&body.emitter.builder, None);
-            function.debug.iter().for_each(|debug| {
-                describer.begin_function(id, value, debug, body.emitter.source.globals[id].is_local())
-            });
+            function.debug.iter().for_each(|debug| describer.begin_function(id, value, debug));
         }
         body.allocate_locals();
         body.receive_parameters();

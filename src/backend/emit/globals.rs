@@ -1,14 +1,16 @@
 //! Declares the globals that a unit defines or mentions, each with the linkage that it has in that unit.
 
+use inkwell::attributes::AttributeLoc;
 use inkwell::module::Linkage as Link;
 use inkwell::types::BasicTypeEnum;
-use inkwell::values::{BasicValue, BasicValueEnum, GlobalValue, UnnamedAddress};
+use inkwell::values::{BasicValue, BasicValueEnum, FunctionValue, GlobalValue, UnnamedAddress};
 use inkwell::{DLLStorageClass, GlobalVisibility, ThreadLocalMode};
 
 use super::Emitter;
+use super::attributes::named;
 use crate::backend::Relocation;
 use crate::backend::llvm::raw;
-use crate::backend::units::{Presence, SHARED_SUFFIX, Unit};
+use crate::backend::units::{Presence, Unit};
 use crate::ir::{Global, GlobalId, GlobalKind, LibraryRole, Linkage, Routine, Ty, Variable, Visibility};
 use crate::target::{Arch, ObjectFormat};
 
@@ -19,6 +21,7 @@ impl<'c> Emitter<'c, '_> {
             self.global(id);
         }
         for &(id, _) in &unit.definitions {
+            self.job.plan.facts.passed_globals(id).for_each(|passed| _ = self.global(passed));
             if let Some((routine, body)) = source.globals[id].routine().zip(source.globals[id].body()) {
                 crate::source::set_focus(source.globals[id].loc);
                 self.define_function(id, routine, body);
@@ -28,7 +31,7 @@ impl<'c> Emitter<'c, '_> {
         for &(id, presence) in &unit.definitions {
             let value = self.global(id);
             if let Some(describer) = self.describer.as_mut().filter(|_| presence == Presence::Owned) {
-                describer.global(id, value, source.globals[id].is_local());
+                describer.global(id, value);
             }
 
             match &source.globals[id].kind {
@@ -84,7 +87,9 @@ impl<'c> Emitter<'c, '_> {
         });
         let entries: Vec<_> = entries.collect();
         if let Some(first) = entries.first() {
-            self.list(name, first.get_type().const_array(&entries).into());
+            let list = self.list(name, first.get_type().const_array(&entries).into());
+            // Otherwise LLVM would run a constructor at compile time, but only in a module that is not cut.
+            list.set_externally_initialized(self.options.bitcode_for_linker().is_none());
         }
     }
 
@@ -96,7 +101,8 @@ impl<'c> Emitter<'c, '_> {
     fn declare(&mut self, id: GlobalId) -> GlobalValue<'c> {
         let (source, presence) = (self.source, self.presence.get(&id).copied());
         let (global, is_shared) = (&source.globals[id], self.job.plan.shared.contains(id));
-        let name = if is_shared { format!("{}{SHARED_SUFFIX}", global.name) } else { global.name.clone() };
+        let name = &global.name;
+        assert!(is_shared || !global.is_local() || presence == Some(Presence::Owned), "'{name}' is emitted or shared");
         // An alias is declared as what it stands for.
         let aliased = std::iter::successors(Some(global), |global| {
             if let GlobalKind::Alias(target) = global.kind { Some(&source.globals[target]) } else { None }
@@ -121,9 +127,9 @@ impl<'c> Emitter<'c, '_> {
                     raw::bytes_type(self.context, variable.size)
                 };
                 let value = if is_indirection {
-                    raw::add_indirection(&self.out.module, &name, ty, false, stand_in)
+                    raw::add_indirection(&self.out.module, name, ty, false, stand_in)
                 } else {
-                    self.add_variable(&name, ty, variable, global)
+                    self.add_variable(name, ty, variable, global)
                 };
                 value.set_thread_local_mode(variable.tls_model.as_deref().map(|model| self.tls_model(model)));
                 value
@@ -134,13 +140,17 @@ impl<'c> Emitter<'c, '_> {
                     self.function_type(routine.signature)
                 });
                 if is_indirection {
-                    raw::add_indirection(&self.out.module, &name, ty, is_resolved, stand_in)
+                    raw::add_indirection(&self.out.module, name, ty, is_resolved, stand_in)
                 } else {
-                    let function = self.out.module.add_function(&name, ty, None);
+                    let function = self.out.module.add_function(name, ty, None);
                     global
                         .routine()
                         .into_iter()
                         .for_each(|routine| self.describe_function(function, global, routine, presence.is_some()));
+                    self.set_apart_from_library(function, id, presence.is_some());
+                    if is_shared && presence.is_some() && self.options.protect_branches {
+                        self.omit_landing_pad(function, id);
+                    }
                     function.as_global_value()
                 }
             }
@@ -148,11 +158,35 @@ impl<'c> Emitter<'c, '_> {
         if !is_indirection {
             let least = if global.routine().is_some() { 1 } else { self.job.target.min_global_align };
             global.align.into_iter().for_each(|align| raw::set_align(value, align.max(least)));
-            global.section.iter().filter(|_| presence.is_some()).for_each(|section| raw::set_section(value, section));
+            global.section.iter().filter(|_| global.is_defined()).for_each(|section| raw::set_section(value, section));
         }
         self.link(value, global, presence, is_shared);
+        if let (None, GlobalKind::Variable(variable), Link::LinkOnceODR) = (presence, kind, value.get_linkage()) {
+            // The contents are not these, but only a definition tells `__builtin_object_size` a size.
+            value.set_initializer(&raw::bytes_type(self.context, variable.size).const_zero());
+            value.set_externally_initialized(true);
+        }
         self.globals.insert(id, value);
         value
+    }
+
+    /// Keeps LLVM from taking one of the module's own definitions for the C library's, or from calling it as such.
+    fn set_apart_from_library(&self, function: FunctionValue, id: GlobalId, has_body: bool) {
+        let namesakes = &self.job.plan.library_namesakes;
+        if namesakes.contains(&id) {
+            function.add_attribute(AttributeLoc::Function, named(self.context, "nobuiltin", 0));
+        }
+        for &namesake in namesakes.iter().filter(|_| has_body) {
+            let key = format!("no-builtin-{}", self.source.globals[namesake].name);
+            function.add_attribute(AttributeLoc::Function, self.context.create_string_attribute(&key, ""));
+        }
+    }
+
+    /// A `static` function that is only called needs no `endbr`, though units share it.
+    fn omit_landing_pad(&self, function: FunctionValue, id: GlobalId) {
+        if self.job.plan.is_only_called(id) {
+            function.add_attribute(AttributeLoc::Function, named(self.context, "nocf_check", 0));
+        }
     }
 
     fn add_variable(&self, name: &str, ty: BasicTypeEnum<'c>, variable: &Variable, global: &Global) -> GlobalValue<'c> {
@@ -173,18 +207,28 @@ impl<'c> Emitter<'c, '_> {
         }
     }
 
-    fn link(&self, value: GlobalValue, global: &Global, presence: Option<Presence>, is_shared: bool) {
-        value.set_linkage(match (presence, global.linkage) {
+    /// What another unit defines has a stand-in until the code is generated, which tells the optimizer no more and no
+    /// less than the definition would.
+    fn linkage(&self, global: &Global, presence: Option<Presence>, is_shared: bool) -> Link {
+        let is_variable = matches!(global.kind, GlobalKind::Variable(_));
+        match (presence, global.linkage) {
+            (None, Linkage::Weak) => Link::ExternalWeak,
+            (None, Linkage::Common) => Link::External,
+            (None | Some(Presence::Imported), _) if is_variable && global.is_defined() => Link::LinkOnceODR,
             (Some(Presence::Imported), _) => Link::AvailableExternally,
-            (None, Linkage::Weak) if !global.is_defined() => Link::ExternalWeak,
             (None, _) | (_, Linkage::External | Linkage::InlineOnly) => Link::External,
             _ if is_shared => Link::External,
             (_, Linkage::Weak) if global.is_duplicable => Link::WeakODR,
             (_, Linkage::Weak) => Link::WeakAny,
             (_, Linkage::Common) => Link::Common,
-            (_, Linkage::Internal) => Link::Internal,
-            (_, Linkage::Private) => Link::Private,
-        });
+            // The merge orders sections by their symbols.
+            (_, Linkage::Private) if !self.job.plan.is_cut() => Link::Private,
+            (_, Linkage::Internal | Linkage::Private) => Link::Internal,
+        }
+    }
+
+    fn link(&self, value: GlobalValue, global: &Global, presence: Option<Presence>, is_shared: bool) {
+        value.set_linkage(self.linkage(global, presence, is_shared));
         match global.visibility {
             _ if is_shared => value.set_visibility(GlobalVisibility::Hidden),
             Visibility::Hidden => value.set_visibility(GlobalVisibility::Hidden),

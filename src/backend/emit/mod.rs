@@ -68,8 +68,7 @@ pub(super) fn emit<'c>(context: &'c Context, machine: &TargetMachine, job: &Job,
     raw::set_source_name(&module, &job.module.source_name);
     raw::set_assembly(&module, &job.module.assembly);
     let is_optimized = job.options.level != OptLevel::O0;
-    let describer =
-        job.module.debug.as_ref().map(|info| Describer::new(&module, info, &job.module.source_name, is_optimized));
+    let describer = Describer::new(&module, job.module, is_optimized, job.is_merged);
     let mut emitter = Emitter {
         context,
         builder: context.create_builder(),

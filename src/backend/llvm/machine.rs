@@ -106,13 +106,15 @@ pub fn inline_forced_calls(module: &Module, machine: &TargetMachine) {
     super::x87::protect_integers(module, machine);
 }
 
-/// Gives an object file or its assembly text. The code generator leaves out the passes with the names in `idle`.
-pub fn generate(module: &Module, machine: &TargetMachine, as_text: bool, idle: &[&CStr]) -> Vec<u8> {
-    generate_split(module, machine, as_text, idle).0
+/// Whether LLVM knows a function of the C library by this name, on any target.
+pub fn is_library_function(name: &str) -> bool {
+    // SAFETY: the name is passed with its length.
+    unsafe { shim::kilncc_is_library_function(name.as_ptr(), name.len()) }
 }
 
-/// Also gives the object that holds split debug information, which is empty unless the machine makes one.
-pub fn generate_split(module: &Module, machine: &TargetMachine, as_text: bool, idle: &[&CStr]) -> (Vec<u8>, Vec<u8>) {
+/// Gives an object file or its assembly text, and then the object for split debug information, which is empty unless
+/// the machine makes one. The code generator leaves out the passes with the names in `idle`.
+pub fn generate(module: &Module, machine: &TargetMachine, as_text: bool, idle: &[&CStr]) -> (Vec<u8>, Vec<u8>) {
     let names: Vec<_> = idle.iter().map(|name| name.as_ptr()).collect();
     let (mut bytes, mut split) = (Vec::new(), Vec::new());
     let mut keep = |written: &[u8]| bytes = written.into();

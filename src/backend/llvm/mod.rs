@@ -2,21 +2,25 @@
 
 pub mod adjust;
 mod debug;
+pub mod direct_calls;
 mod faults;
 pub mod giants;
 pub mod hooks;
 mod machine;
 mod processors;
 pub mod raw;
+pub mod references;
 pub mod registers;
 mod shim;
 mod tools;
+mod walk;
 mod x87;
 
 pub use debug::Describer;
 pub use faults::running_pass;
-pub use hooks::install as set_fatal_handlers;
-pub use machine::{Passes, Report, Reports, bitcode, generate, inline_forced_calls, machine, run_passes};
+pub use machine::{
+    Passes, Report, Reports, bitcode, generate, inline_forced_calls, is_library_function, machine, run_passes,
+};
 pub use processors::Processors;
 pub use shim::Topic;
 pub use tools::{assemble, builtin_intrinsic, has_llvm_options, link, set_llvm_options};

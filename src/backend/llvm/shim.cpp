@@ -5,6 +5,7 @@
 #include "llvm/Analysis/LoopInfo.h"
 #include "llvm/Analysis/ModuleSummaryAnalysis.h"
 #include "llvm/Analysis/ProfileSummaryInfo.h"
+#include "llvm/Analysis/TargetLibraryInfo.h"
 #include "llvm/Bitcode/BitcodeWriter.h"
 #include "llvm/IR/DIBuilder.h"
 #include "llvm/IR/DiagnosticInfo.h"
@@ -320,6 +321,12 @@ bool kilncc_parse_options(const char *const *arguments, int count, Sink complain
   return complaints(text), parsed;
 }
 
+bool kilncc_is_library_function(const char *name, size_t length) {
+  static const auto *library = new TargetLibraryInfoImpl(Triple());
+  LibFunc found;
+  return library->getLibFunc(StringRef(name, length), found);
+}
+
 void kilncc_set_dso_local(GlobalValue *global) { global->setDSOLocal(true); }
 
 Constant *kilncc_float_constant(Type *type, ConstantInt *bits) {
@@ -346,13 +353,15 @@ Function *kilncc_intrinsic_for_builtin(Module *module, const char *prefix, const
   return any_of(function->getFunctionType()->subtypes(), is_tile) ? nullptr : function;
 }
 
-// The C API always asks for an index of names, which gdb does not use.
+// The C API always asks for an index of names.
 DICompileUnit *kilncc_compile_unit(DIBuilder *builder, DIFile *file, const char *producer, bool isOptimized,
-                                   bool linesOnly) {
+                                   bool linesOnly, int nameIndex) {
   return builder->createCompileUnit(DISourceLanguageName(dwarf::DW_LANG_C11), file, producer, isOptimized, "", 0, "",
                                     linesOnly ? DICompileUnit::LineTablesOnly : DICompileUnit::FullDebug, 0, false,
-                                    false, DICompileUnit::DebugNameTableKind::None);
+                                    false, DICompileUnit::DebugNameTableKind(nameIndex));
 }
+
+void kilncc_retain_type(DIBuilder *builder, DIType *type) { builder->retainType(type); }
 
 DIType *kilncc_pointer_type(DIBuilder *builder, DIType *pointee, uint64_t bits) {
   return builder->createPointerType(pointee, bits);

@@ -114,6 +114,7 @@ unsafe extern "C" {
     ) -> bool;
     pub fn kilncc_write_bitcode(module: LLVMModuleRef, with_summary: bool, out: Sink);
     pub fn kilncc_report_to(context: LLVMContextRef, state: *const c_void, report: Reporter);
+    pub fn kilncc_is_library_function(name: *const u8, len: usize) -> bool;
     pub fn kilncc_set_dso_local(global: LLVMValueRef);
     pub fn kilncc_intrinsic(module: LLVMModuleRef, name: *const u8, len: usize, ty: LLVMTypeRef) -> LLVMValueRef;
     pub fn kilncc_intrinsic_for_builtin(
@@ -152,7 +153,9 @@ unsafe extern "C" {
         producer: *const c_char,
         is_optimized: bool,
         lines_only: bool,
+        name_index: c_int,
     ) -> LLVMMetadataRef;
+    pub fn kilncc_retain_type(builder: LLVMDIBuilderRef, ty: LLVMMetadataRef);
     pub fn kilncc_pointer_type(builder: LLVMDIBuilderRef, pointee: LLVMMetadataRef, bits: u64) -> LLVMMetadataRef;
     pub fn kilncc_record_type(
         builder: LLVMDIBuilderRef,

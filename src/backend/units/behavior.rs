@@ -5,6 +5,7 @@
 
 use cranelift_entity::{EntityRef, SecondaryMap};
 
+use super::UNANALYZED;
 use crate::ir::{
     Access, BlockId, Call, Function, Global, GlobalId, GlobalKind, Inst, LocalId, Module, Op, Role, TempId, Traits, Ty,
     Value,
@@ -37,6 +38,8 @@ pub struct Behavior {
     pub writes: Origins,
     /// The pointers that may be stored, returned or turned into numbers, and so be used in ways not followed here.
     pub keeps: Origins,
+    /// The pointers of which it asks how large their objects are. This only guides the cut.
+    pub measures: Origins,
     pub may_return: bool,
     /// It has no loop, and calls only functions of which this holds too.
     pub must_return: bool,
@@ -45,7 +48,7 @@ pub struct Behavior {
 impl Default for Behavior {
     /// Of a function about which nothing is known.
     fn default() -> Behavior {
-        Behavior { reads: !0, writes: !0, keeps: !0, may_return: true, must_return: false }
+        Behavior { reads: !0, writes: !0, keeps: !0, measures: 0, may_return: true, must_return: false }
     }
 }
 
@@ -57,7 +60,7 @@ pub fn behavior_of(module: &Module, global: &Global, is_final: bool, known: &dyn
     let signature = &module.signatures[routine.signature];
     let is_plain = signature.fixed.is_none()
         && signature.parameters.iter().all(|(_, role)| matches!(role, Role::Value(_) | Role::Piece))
-        && !routine.traits.intersects(Traits::NAKED | Traits::OPTNONE | Traits::RETURNS_TWICE);
+        && !routine.traits.intersects(UNANALYZED | Traits::USES_FLOAT_ENVIRONMENT);
     match &routine.body {
         Some(function) if is_plain && is_final => Walk::new(module, function, known).run(signature.parameters.len()),
         _ => {
@@ -67,7 +70,7 @@ pub fn behavior_of(module: &Module, global: &Global, is_final: bool, known: &dyn
                 _ => (!0, !0),
             };
             let may_return = !routine.traits.contains(Traits::NORETURN);
-            Behavior { reads, writes, keeps: !0, may_return, must_return: may_return && writes == 0 }
+            Behavior { reads, writes, keeps: !0, measures: 0, may_return, must_return: may_return && writes == 0 }
         }
     }
 }
@@ -85,7 +88,8 @@ struct Walk<'a> {
 
 impl<'a> Walk<'a> {
     fn new(module: &'a Module, function: &'a Function, known: &'a dyn Fn(GlobalId) -> Behavior) -> Walk<'a> {
-        let found = Behavior { reads: 0, writes: 0, keeps: ELSEWHERE, may_return: false, must_return: true };
+        let found =
+            Behavior { reads: 0, writes: 0, keeps: ELSEWHERE, measures: 0, may_return: false, must_return: true };
         let (temps, contents) = (SecondaryMap::with_default(ELSEWHERE), SecondaryMap::with_default(Some(0)));
         Walk { module, function, known, temps, contents, has_changed: true, found }
     }
@@ -181,6 +185,9 @@ impl<'a> Walk<'a> {
                 }
             }
             Op::Call(call) => return self.call(call),
+            Op::Intrinsic(call) if &*call.name == "llvm.objectsize" => {
+                self.found.measures |= self.origins(call.arguments[0]) & !ELSEWHERE
+            }
             Op::Nop | Op::Lifetime { .. } | Op::Describe { .. } | Op::Require(_) | Op::Compare { .. } => {}
             op => {
                 op.for_each_operand(|operand| self.keep(operand));
@@ -218,6 +225,7 @@ impl<'a> Walk<'a> {
             self.found.reads |= if_in(callee.reads);
             self.found.writes |= if_in(callee.writes);
             self.found.keeps |= if_in(callee.keeps);
+            self.found.measures |= if_in(callee.measures) & !ELSEWHERE;
         }
         callee.may_return
     }

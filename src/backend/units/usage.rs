@@ -4,13 +4,12 @@ use cranelift_entity::{EntityRef, SecondaryMap};
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashSet;
 
-use crate::ir::{Function, GlobalId, Module, Op};
+use crate::ir::{GlobalId, Module};
 
 #[derive(Clone, Default)]
 pub struct Usage {
     /// In instructions.
     pub size: usize,
-    has_assembly: bool,
     /// Each global that it mentions, and whether that is a call.
     pub references: Vec<(GlobalId, bool)>,
     pub mentions: usize,
@@ -46,9 +45,7 @@ pub fn usages(module: &Module) -> Usages {
         });
         let usage = &mut usages[id];
         usage.references = references;
-        if let Some(summary) = global.body().map(Function::summary) {
-            (usage.size, usage.has_assembly) = (summary.size, summary.has_assembly);
-        }
+        usage.size = global.body().map_or(0, |body| body.summary().size);
     }
     for (id, global) in module.globals.iter().filter(|(_, global)| global.body().is_some()) {
         usages[id].is_private = global.is_local() && !global.is_root() && !usages[id].is_address_taken;
@@ -84,26 +81,4 @@ impl CalleesFirst {
         }
         known
     }
-}
-
-/// Whether some `asm` may define a symbol or macro that other code uses, or name a local symbol.
-pub fn has_entangled_assembly(module: &Module, usages: &Usages) -> bool {
-    const HARMLESS: [&[u8]; 8] = [b".align", b".p2align", b".balign", b".byte", b".word", b".long", b".quad", b".rept"];
-    let locals = std::cell::LazyCell::new(|| {
-        let locals = module.globals.values().filter(|global| global.is_local());
-        locals.map(|global| global.name.as_bytes()).collect::<FxHashSet<_>>()
-    });
-    let is_entangling = |word: &[u8]| match word {
-        [] | [b'0'..=b'9' | b'%' | b':' | b'{', ..] => false,
-        [b'.', ..] => !HARMLESS.contains(&word) && word != b".endr",
-        _ => word.contains(&b':') && !word.contains(&b'{') || locals.contains(word),
-    };
-    let words = |template: &[u8]| {
-        template.split(|byte| !byte.is_ascii_alphanumeric() && !b"_.:%{".contains(byte)).any(is_entangling)
-    };
-    let functions =
-        module.globals.iter().filter(|(id, _)| usages[*id].has_assembly).filter_map(|(_, global)| global.body());
-    let mut insts = functions.flat_map(Function::all_insts);
-    !module.assembly.is_empty()
-        || insts.any(|inst| matches!(&inst.op, Op::Assembly(assembly) if words(&assembly.template)))
 }

@@ -14,7 +14,7 @@ use inkwell::values::{AsValueRef, FunctionValue};
 use rustc_hash::FxHashMap;
 
 use super::lowered;
-use super::walk::{instructions, is_phi, is_variable, next_instruction};
+use crate::backend::llvm::walk::{instructions, is_phi, is_variable, next_instruction};
 
 /// A `phi` with this many operands goes through the stack.
 const WIDEST_JOIN: usize = 500;

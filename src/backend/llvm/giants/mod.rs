@@ -8,7 +8,6 @@
 mod distant;
 mod switches;
 mod variables;
-mod walk;
 
 use std::cell::Cell;
 

@@ -10,7 +10,7 @@ use inkwell::values::{AsValueRef, FunctionValue};
 use rustc_hash::FxHashSet;
 
 use super::lowered;
-use super::walk::{instructions, is_phi, users};
+use crate::backend::llvm::walk::{instructions, is_phi, users};
 
 const FEWEST_CASES: usize = 8;
 const MOST_SEARCHED_CASES: u32 = 5_000;

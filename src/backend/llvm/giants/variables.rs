@@ -11,7 +11,7 @@ use inkwell::llvm_sys::prelude::LLVMValueRef;
 use inkwell::values::FunctionValue;
 use rustc_hash::FxHashMap;
 
-use super::walk::{instructions, is_variable, users};
+use crate::backend::llvm::walk::{instructions, is_variable, users};
 use crate::ir::Local;
 
 unsafe extern "C" {

@@ -3,12 +3,16 @@
 use inkwell::llvm_sys::core::*;
 use inkwell::llvm_sys::prelude::{LLVMBasicBlockRef, LLVMValueRef};
 
+pub fn non_null<T>(pointer: *mut T) -> Option<*mut T> {
+    (!pointer.is_null()).then_some(pointer)
+}
+
 pub fn instructions(block: LLVMBasicBlockRef) -> impl Iterator<Item = LLVMValueRef> {
     std::iter::successors(Some(unsafe { LLVMGetFirstInstruction(block) }), |&it| next_instruction(it))
 }
 
 pub fn next_instruction(instruction: LLVMValueRef) -> Option<LLVMValueRef> {
-    Some(unsafe { LLVMGetNextInstruction(instruction) }).filter(|next| !next.is_null())
+    non_null(unsafe { LLVMGetNextInstruction(instruction) })
 }
 
 pub fn is_phi(value: LLVMValueRef) -> bool {
@@ -21,7 +25,7 @@ pub fn is_variable(value: LLVMValueRef) -> bool {
 
 /// One for each use.
 pub fn users(value: LLVMValueRef) -> impl Iterator<Item = LLVMValueRef> {
-    let first = Some(unsafe { LLVMGetFirstUse(value) }).filter(|first| !first.is_null());
-    let uses = std::iter::successors(first, |&it| Some(unsafe { LLVMGetNextUse(it) }).filter(|next| !next.is_null()));
+    let first = non_null(unsafe { LLVMGetFirstUse(value) });
+    let uses = std::iter::successors(first, |&it| non_null(unsafe { LLVMGetNextUse(it) }));
     uses.map(|it| unsafe { LLVMGetUser(it) })
 }
