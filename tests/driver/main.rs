@@ -6,6 +6,7 @@ pub mod support;
 mod assembly;
 mod attributes;
 mod code;
+mod debug_info;
 mod faults;
 mod floating;
 mod hardening;
