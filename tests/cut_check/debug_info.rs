@@ -29,8 +29,9 @@ pub fn compare(pair: &Pair, report: &mut Report) {
     for function in cut.misplaced.iter().filter(|function| !whole.misplaced.contains(function)) {
         report.fault(Fault::DebugInfo, format!("`{function}` is said to have code where it has none"));
     }
-    compare_entities(pair, [&whole.functions, &cut.functions], report);
-    compare_entities(pair, [&whole.variables, &cut.variables], report);
+    compare_entities(pair, [&whole.functions, &cut.functions], pair.is_optimized, report);
+    // LLVM describes a variable even if it has folded it away.
+    compare_entities(pair, [&whole.variables, &cut.variables], false, report);
     compare_types(pair, &whole, &cut, report);
     compare_lines(pair, &whole, &cut, report);
     if pair.runs_debugger {
@@ -38,10 +39,10 @@ pub fn compare(pair: &Pair, report: &mut Report) {
     }
 }
 
-fn compare_entities(pair: &Pair, [whole, cut]: [&BTreeMap<String, Entity>; 2], report: &mut Report) {
+fn compare_entities(pair: &Pair, [whole, cut]: [&BTreeMap<String, Entity>; 2], may_vanish: bool, report: &mut Report) {
     for ((entities, others), (_, other, side)) in [(whole, cut), (cut, whole)].into_iter().zip(pair.both_ways()) {
         for name in entities.keys().filter(|name| !others.contains_key(*name)) {
-            let has_left_no_trace = pair.is_optimized && !other.defines(name);
+            let has_left_no_trace = may_vanish && !other.defines(name);
             let excuse = has_left_no_trace.then_some(Excuse::DebugInfoOfInlinedCode);
             report.judge(excuse, Fault::DebugInfo, format!("only {side} describes `{name}`"));
         }

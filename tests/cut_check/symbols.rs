@@ -9,7 +9,7 @@ use super::references::Node;
 use super::{Excuse, Fault, Pair, Report, Side, library};
 
 /// What LLVM's passes add to the name of a function or variable that they derive another from, besides a number.
-const DERIVED_NAME_PARTS: [&str; 3] = ["specialized", "cold", "body"];
+const DERIVED_NAME_PARTS: [&str; 3] = ["specialized", "cold", "rel"];
 
 /// What is live in one object.
 pub struct Liveness {
