@@ -15,6 +15,8 @@ pub struct Builder {
     /// Given to the instructions that follow.
     pub loc: Loc,
     pub liberties: FastMath,
+    /// The floating operations that follow will be constrained.
+    pub is_strict: bool,
     open: Option<BlockId>,
 }
 

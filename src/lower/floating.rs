@@ -3,6 +3,7 @@
 use super::{Checks, Lowerer};
 use crate::attrs::decls::{Decl, DeclId, Facts};
 use crate::attrs::library;
+use crate::attrs::properties::Flags;
 use crate::attrs::types::{FloatKind, Type, TypeKind};
 use crate::diagnostics::messages as msg;
 use crate::dialect::floating::{Contraction, Direction, Evaluation, FloatMode};
@@ -12,6 +13,14 @@ use crate::syntax::ast::{BinaryOp, ExprId, ExprKind, UnaryOp};
 use crate::target::{Arch, FloatFormat};
 
 impl Lowerer<'_> {
+    /// An intrinsic such as `_mm_div_pd` stands for an instruction of its caller, though its header comes before the
+    /// program's pragmas.
+    pub(super) fn begin_float_modes(&mut self, function: &Decl) {
+        self.frame.shares_environment =
+            self.uses_float_environment && function.has(Flags::ALWAYS_INLINE) && self.sources.is_system(function.loc);
+        self.set_float_mode(self.attrs.dialect.floats);
+    }
+
     /// Takes on the mode of an expression that is about to be evaluated.
     #[inline]
     pub(super) fn enter_float_mode(&mut self, expr: ExprId) {
@@ -20,10 +29,12 @@ impl Lowerer<'_> {
         }
     }
 
-    pub(super) fn set_float_mode(&mut self, mode: FloatMode) {
+    fn set_float_mode(&mut self, mut mode: FloatMode) {
+        mode.environment_access |= self.frame.shares_environment;
         let mode = self.own_float_mode(mode);
         self.frame.floats = mode;
-        self.frame.has_strict_floats |= self.has_strict_mode();
+        self.b.is_strict = self.has_strict_mode();
+        self.frame.has_strict_floats |= self.b.is_strict;
         self.b.liberties = mode.liberties();
     }
 

@@ -45,6 +45,8 @@ pub struct Frame {
     pub made_from_null: EntitySet<TempId>,
     /// The mode of the expression being lowered.
     pub floats: FloatMode,
+    /// It uses the floating environment whatever the pragmas around it say.
+    pub shares_environment: bool,
     /// Some part of the body has a strict mode.
     pub has_strict_floats: bool,
     pub break_to: Option<Exit>,
@@ -85,7 +87,7 @@ impl Lowerer<'_> {
             convention: Some(convention.clone()),
             ..Frame::default()
         };
-        self.set_float_mode(attrs.dialect.floats);
+        self.begin_float_modes(decl);
         self.b.loc = decl.loc;
         self.begin_description(id, self.ast[body.block].span.first);
         let signature = &self.module.signatures[convention.signature];

@@ -20,7 +20,7 @@ pub fn compare_integers(b: &mut Builder, signed: bool, operands: &[Value]) -> Va
     compare(b, relation, signed, operands)
 }
 
-/// `cmpps`: likewise, and the fourth bit reverses the answer for NaNs. The fifth bears only on exceptions.
+/// `cmpps`: likewise, and the fourth bit reverses the answer for NaNs. The fifth reverses whether they signal.
 pub fn compare_floats(b: &mut Builder, operands: &[Value]) -> Value {
     let predicate = usize::from(immediate(b, operands[2]));
     let mut relation = [EQUAL, LESS, LESS | EQUAL, Relation::UNORDERED][predicate & 3];
@@ -29,6 +29,11 @@ pub fn compare_floats(b: &mut Builder, operands: &[Value]) -> Value {
     }
     if predicate & 8 != 0 {
         relation.toggle(Relation::UNORDERED);
+    }
+    let is_ordering = matches!(predicate & 3, 1 | 2);
+    let signals = is_ordering != (predicate & 16 != 0);
+    if b.is_strict && signals && !relation.is_empty() && !relation.is_all() {
+        return b.compare_signaling(relation, operands[0], operands[1]);
     }
     compare(b, relation, true, operands)
 }
