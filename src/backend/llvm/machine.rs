@@ -66,7 +66,21 @@ pub fn machine(target: &Target, options: &Options, for_debugger: bool) -> Target
         for_lldb: debug.is_for_lldb,
     };
     // SAFETY: the strings outlive the call, and the new machine has no other owner.
-    unsafe { TargetMachine::new(shim::kilncc_create_machine(&asked)) }
+    let machine = unsafe { TargetMachine::new(shim::kilncc_create_machine(&asked)) };
+    set_assembler(&machine, &options.assembler);
+    machine
+}
+
+fn set_assembler(machine: &TargetMachine, assembler: &crate::backend::Assembler) {
+    let machine = machine.as_mut_ptr();
+    let relaxes = !assembler.no_relaxation;
+    // SAFETY: no other thread has the machine yet.
+    unsafe { shim::kilncc_set_assembler(machine, assembler.fatal_warnings, assembler.no_warnings, relaxes) };
+    for directory in &assembler.include_directories {
+        let directory = c_string(directory.as_os_str().as_bytes());
+        // SAFETY: the machine copies the string.
+        unsafe { shim::kilncc_add_include_directory(machine, directory.as_ptr()) };
+    }
 }
 
 pub struct Passes<'a> {

@@ -192,6 +192,17 @@ TargetMachine *kilncc_create_machine(const MachineOptions *asked) {
   return machine;
 }
 
+void kilncc_set_assembler(TargetMachine *machine, bool fatalWarnings, bool noWarnings, bool relaxRelocations) {
+  MCTargetOptions &options = machine->Options.MCOptions;
+  options.MCFatalWarnings = fatalWarnings;
+  options.MCNoWarn = noWarnings;
+  options.X86RelaxRelocations = relaxRelocations;
+}
+
+void kilncc_add_include_directory(TargetMachine *machine, const char *directory) {
+  machine->Options.MCOptions.IASSearchPaths.push_back(directory);
+}
+
 bool kilncc_run_passes(Module *module, TargetMachine *machine, const PassOptions *asked, Sink error) {
   PipelineTuningOptions tuning;
   tuning.LoopUnrolling = tuning.LoopInterleaving = asked->unroll;

@@ -134,6 +134,8 @@ unsafe extern "C" {
     pub fn kilncc_arm_selection(arch: *const c_char, cpu: *const c_char, fpu: *const c_char, word: Sink) -> bool;
     pub fn kilncc_riscv_isa(text: *const c_char, out: Sink) -> bool;
     pub fn kilncc_float_constant(ty: LLVMTypeRef, bits: LLVMValueRef) -> LLVMValueRef;
+    pub fn kilncc_set_assembler(machine: LLVMTargetMachineRef, fatal_warnings: bool, no_warnings: bool, relax: bool);
+    pub fn kilncc_add_include_directory(machine: LLVMTargetMachineRef, directory: *const c_char);
     pub fn kilncc_assemble(
         machine: LLVMTargetMachineRef,
         text: *const u8,
