@@ -100,6 +100,8 @@ pub struct AssemblerOptions {
     pub include_directories: Vec<PathBuf>,
     /// Statements that go before the input's first line.
     pub prologue: Vec<u8>,
+    /// An option whose value is to come in the next `-Wa,` or `-Xassembler`.
+    pub unfinished: Option<&'static str>,
     pub no_executable_stack: bool,
     pub debug: bool,
 }
@@ -236,6 +238,9 @@ impl Invocation {
 
     /// Derives what no single option decides.
     pub fn settle(&mut self) -> Result {
+        if let Some(option) = self.assembler.unfinished {
+            return Err(format!("the assembler option '{option}' needs a value").into());
+        }
         if self.long.emit.is_some() {
             self.stop_after(Stage::Lower);
         }

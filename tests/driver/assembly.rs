@@ -21,6 +21,7 @@ fn included_files_are_searched_for() {
     here.write("assets/inner.inc", "movl $42, %eax\n");
     here.run("kilncc -Iassets a.c && ./a.out && kilncc -Iassets -S a.c");
     here.fail("kilncc a.c").has("blob.bin");
+    here.fail("kilncc -Wa,-I a.c").has("needs a value");
 }
 
 #[test]

@@ -281,7 +281,9 @@ impl Printer<'_> {
     }
 
     fn keeps(&self, attribute: &Attribute) -> bool {
-        attribute.standard || (self.knows_attribute)(&self.names.text(attribute.name.name))
+        let is_gnu_scope = |scope| matches!(crate::syntax::bare_name(self.names, scope), "gnu" | "clang" | "_Clang");
+        let is_gnu = !attribute.standard || attribute.scope.is_some_and(is_gnu_scope);
+        !is_gnu || (self.knows_attribute)(&self.names.text(attribute.name.name))
     }
 
     pub(super) fn attributes(&mut self, attributes: &[Attribute]) {

@@ -90,9 +90,10 @@ impl Checker<'_, '_> {
                 Origin::NoOptimization if written.flags.intersects(Flags::ALWAYS_INLINE | Flags::MINSIZE) => {}
                 Origin::Options if implied.name == "target" => {
                     let optional = items(&implied.arguments).map(|feature| format!("{OPTIONAL_FEATURE}{feature}"));
-                    // An intrinsic's header names all that it needs, and must not come to need more.
+                    // A library's intrinsics and wrappers must not come to need more than they say.
                     let own = written.get(|details| &details.target).cloned();
-                    if own.is_none() || !self.sources.is_system(self.sources.file_loc(loc)) {
+                    let is_settled = own.is_some() || written.flags.contains(Flags::ALWAYS_INLINE);
+                    if !is_settled || !self.sources.is_system(self.sources.file_loc(loc)) {
                         written.set().target = Some(optional.chain(own).collect::<Vec<_>>().join(","));
                     }
                 }

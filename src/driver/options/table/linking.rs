@@ -86,11 +86,27 @@ fn execution_model(it: &mut Invocation, model: Value) -> Result {
     Ok(())
 }
 
+/// `-I` or `--defsym`. Without a value, it waits for the assembler's next word.
+fn assembler_value(it: &mut Invocation, option: &'static str, value: Option<Value>) -> Result {
+    match value {
+        None => it.assembler.unfinished = Some(option),
+        Some(folder) if option == "-I" => it.assembler.include_directories.push(folder.path()),
+        Some(definition) => {
+            let (symbol, value) = definition.pair().ok_or("expected <symbol>=<value>")?;
+            let statement = [b".set ", symbol.bytes(), b", ", value.bytes(), b"; "].concat();
+            it.backend.assembler.definitions.extend(statement);
+        }
+    }
+    Ok(())
+}
+
 fn assembler_options(it: &mut Invocation, options: Value) -> Result {
-    let mut words = options.list();
-    while let Some(word) = words.next() {
+    for word in options.list() {
+        if let Some(option) = it.assembler.unfinished.take() {
+            assembler_value(it, option, Some(word))?;
+            continue;
+        }
         let (name, glued_value) = word.pair().map_or((word, None), |(name, value)| (name, Some(value)));
-        let mut value = || glued_value.or_else(|| words.next()).ok_or("a value is missing");
         match name.bytes() {
             b"--noexecstack" => it.assembler.no_executable_stack = true,
             b"-g" | b"--gen-debug" => it.assembler.debug = true,
@@ -98,15 +114,9 @@ fn assembler_options(it: &mut Invocation, options: Value) -> Result {
                 it.assembler.debug = true;
                 it.debug.dwarf_version.get_or_insert(u32::from(digit - b'0'));
             }
-            b"-I" => it.assembler.include_directories.push(value()?.path()),
+            b"-I" => assembler_value(it, "-I", glued_value)?,
             [b'-', b'I', ..] => it.assembler.include_directories.push(OsStr::from_bytes(&word.bytes()[2..]).into()),
-            b"--defsym" | b"-defsym" => {
-                let (symbol, value) = value()?.pair().ok_or("expected <symbol>=<value>")?;
-                it.backend
-                    .assembler
-                    .definitions
-                    .extend([b".set ", symbol.bytes(), b", ", value.bytes(), b"; "].concat());
-            }
+            b"--defsym" | b"-defsym" => assembler_value(it, "--defsym", glued_value)?,
             b"--fatal-warnings" => it.backend.assembler.fatal_warnings = true,
             b"-W" | b"--no-warn" => it.backend.assembler.no_warnings = true,
             b"-mrelax-relocations" => {
