@@ -12,6 +12,9 @@ type Reader<'a> = EndianSlice<'a, RunTimeEndian>;
 /// Left between the addresses that sections are given, so that the end of one is not the start of the next.
 const SECTION_GAP: u64 = 16;
 
+/// Stands for a value that is not known until the program runs.
+const COMPUTED: &str = "computed";
+
 #[derive(Default)]
 pub struct DebugInfo {
     pub units: usize,
@@ -173,7 +176,10 @@ impl Tree<'_> {
         let is_at_file_scope = self.at(entry.parent).is_some_and(|parent| parent.parent.is_none());
         if is_type(entry.tag) && is_at_file_scope {
             let description = self.definition(entry);
-            *info.type_counts.entry(description.clone()).or_default() += 1;
+            // Arrays of variable length that read alike each have their length in another variable.
+            if !description.contains(&format!("={COMPUTED}")) {
+                *info.type_counts.entry(description.clone()).or_default() += 1;
+            }
             if let Some(name) = self.type_name(entry) {
                 info.types.entry(name).or_default().insert(description);
             }
@@ -332,6 +338,6 @@ fn constant(value: AttributeValue<Reader>) -> String {
     match value {
         AttributeValue::Flag(flag) => flag.to_string(),
         AttributeValue::Sdata(number) => number.to_string(),
-        _ => value.udata_value().map_or("computed".into(), |number| number.to_string()),
+        _ => value.udata_value().map_or(COMPUTED.into(), |number| number.to_string()),
     }
 }

@@ -83,7 +83,10 @@ fn excuse_for_reference(pair: &Pair, object: &Object, name: &str) -> Option<Excu
     }
     let users: Vec<_> =
         object.functions().into_iter().filter(|user| object.mentions(user).contains_key(name)).collect();
-    let were_inlined_differently = !users.is_empty() && !users.iter().any(|user| pair.is_inlined_alike(user));
+    // Inlining the function that takes a variable's address may be what lets the variable be folded.
+    let is_in_both = |name: &&str| !object.defines(name) || pair.whole.defines(name) && pair.cut.defines(name);
+    let differs = |user: &&str| !pair.is_inlined_alike(user) || !object.mentions(user).keys().all(is_in_both);
+    let were_inlined_differently = !users.is_empty() && users.iter().all(differs);
     let is_folded = were_inlined_differently && (pair.without_inlining)().symbol(name).is_some();
     is_folded.then_some(Excuse::ReferenceFoldedByInlining)
 }

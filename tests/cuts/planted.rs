@@ -124,6 +124,8 @@ fn a_call_that_folds_without_inlining() {
         EITHER(static, __attribute__((weak))) int have_gpu(void) { return 0; }
         void start(int n) { if (have_gpu()) gpu_write(n); }";
     assert_finds("-O2", source, &[Fault::UndefinedSymbol, Fault::GlobalSymbol]);
+    let source = "void gpu_write(int); static KEPT_CUT int have_gpu; void start(int n) { if (have_gpu) gpu_write(n); }";
+    assert_finds("-O2", source, &[Fault::UndefinedSymbol]);
     assert_finds("-O2", "void step(void); void start(void) { EITHER(step(), ); }", &[Fault::UndefinedSymbol]);
 }
 

@@ -2,7 +2,8 @@
 
 use crate::support::workspace::{Printed, Workspace};
 
-const HEADER: &str = "typedef struct node { int small : 3; unsigned wide; struct node *next; union { int i; float f; }; } node;
+const HEADER: &str =
+    "typedef struct node { int small : 3; unsigned wide; struct node *next; union { int i; float f; }; } node;
 static inline __attribute__((always_inline)) int twice(int n) {
     static int calls;
     { int doubled = 2 * n; calls++; use(&doubled); n = doubled; }
@@ -10,7 +11,8 @@ static inline __attribute__((always_inline)) int twice(int n) {
 }
 ";
 
-const PROGRAM: &str = "__attribute__((noinline)) void use(void *p) { __asm__ volatile(\"\" : : \"r\"(p) : \"memory\"); }
+const PROGRAM: &str =
+    "__attribute__((noinline)) void use(void *p) { __asm__ volatile(\"\" : : \"r\"(p) : \"memory\"); }
 #include \"sub/node.h\"
 enum sign { MINUS = -1, PLUS = 1 };
 enum { ONLY_A_CONSTANT = 3000000000u };
@@ -70,7 +72,9 @@ info source
 
 /// gdb's answers, without addresses.
 fn answers(here: &Workspace, program: &str) -> String {
-    here.run(&format!("gdb -nx -batch -x questions ./{program} | sed -E 's/0x[0-9a-f]+( in)? ?//g; s/<fill\\+[0-9]+>//'"))
+    here.run(&format!(
+        "gdb -nx -batch -x questions ./{program} | sed -E 's/0x[0-9a-f]+( in)? ?//g; s/<fill\\+[0-9]+>//'"
+    ))
 }
 
 fn workspace() -> Workspace {
