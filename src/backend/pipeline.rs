@@ -70,7 +70,10 @@ fn run_pipeline(module: &Module, machine: &TargetMachine, options: &Options, has
             return giants::cut_long_blocks(module);
         }
         OptLevel::O2 if is_plain && is_untuned => inline_then_optimize(),
-        _ => format!("{stage}<{level:?}>{}", if options.address_sanitizer { ",asan<use-after-scope>" } else { "" }),
+        _ => {
+            let sanitizer = if options.address_sanitizer { ",asan<use-after-scope>" } else { "" };
+            format!("{stage}<{level:?}>{}{sanitizer}", vectorizers_beyond(level, &passes))
+        }
     };
 
     passes.pipeline = &pipeline;
@@ -90,6 +93,15 @@ fn run_pipeline(module: &Module, machine: &TargetMachine, options: &Options, has
     if lto.is_some() {
         giants.into_iter().for_each(giants::prepare_for_linker);
     }
+}
+
+/// The vectorizers that were asked for at a level whose own pipeline leaves them out.
+fn vectorizers_beyond(level: OptLevel, passes: &Passes) -> String {
+    let lacks_loops = passes.vectorize_loops && matches!(level, OptLevel::O1 | OptLevel::Oz);
+    let lacks_straight_line = passes.vectorize_straight_line && level == OptLevel::O1;
+    let wanted = [(lacks_loops, "loop(loop-rotate),loop-vectorize"), (lacks_straight_line, "slp-vectorizer")];
+    let wanted = wanted.into_iter().filter(|(is_lacking, _)| *is_lacking);
+    wanted.map(|(_, pass)| format!(",function({pass},{COMBINE},{SIMPLIFY})")).collect()
 }
 
 /// The passes of `-O2`, in an order that repeats less work than LLVM's own.

@@ -285,6 +285,9 @@ impl Compilation<'_> {
             let base = path::absolute(&self.job.side_file).unwrap_or_else(|_| self.job.side_file.clone());
             options.coverage = Some((base.with_extension("gcno"), base.with_extension("gcda")));
         }
+        let split_file = self.invocation.debug.is_split.then(|| self.job.side_file.with_extension("dwo"));
+        options.debug_format.split_file =
+            split_file.as_ref().map(|path| source::remap_path(path, &self.invocation.lower.prefix_map));
         let workers = UnitWorkers::new(self.session, &self.timeline, &self.sources, module);
         let cache = self.session.cache.as_ref().map(|cache| cache as &dyn UnitCache);
         let compiled =
@@ -300,6 +303,9 @@ impl Compilation<'_> {
             };
         compiled.diagnostics.into_iter().for_each(|diagnostic| self.diagnostics.report(diagnostic));
         assert!(compiled.bytes.is_some() || self.diagnostics.error_count() > 0, "the back end gives code or an error");
+        if let Some(path) = split_file.filter(|_| !self.has_failed()) {
+            self.write(&path, compiled.split_debug_info)?;
+        }
         Ok(compiled.bytes.unwrap_or_default())
     }
 

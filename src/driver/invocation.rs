@@ -260,6 +260,11 @@ impl Invocation {
 
     /// What an object says about its source and its making.
     fn settle_records(&mut self) {
+        self.debug.is_split &= self.debug.enabled && self.can_split_debug_info();
+        if self.debug.is_split && self.debug.name_index == ir::NameIndex::None {
+            // A linker builds gdb's index without reading the `.dwo` files.
+            self.debug.name_index = ir::NameIndex::Gnu;
+        }
         let Recording { options, in_section, in_debug_info } = &self.recording;
         let (debug, code) = (&self.debug, &mut self.backend);
         let is_elf = self.target.object_format == ObjectFormat::Elf;
@@ -288,6 +293,12 @@ impl Invocation {
                 name_index: debug.name_index,
             });
         }
+    }
+
+    /// A `.dwo` file has no relocations, so it cannot describe code that RISC-V's linker will shorten.
+    fn can_split_debug_info(&self) -> bool {
+        let is_machine_code = self.backend.output == Output::Object && self.backend.lto.is_none() && self.run.is_none();
+        is_machine_code && self.target.object_format == ObjectFormat::Elf && !self.target.has_feature("relax")
     }
 
     fn settle_target(&mut self) -> Result {

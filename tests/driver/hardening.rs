@@ -105,3 +105,39 @@ fn null_and_wrapping_pointers_are_reported() {
         here.run("./a.out w").has("a.c:13:").has("overflowed to");
     }
 }
+
+#[test]
+fn what_needs_missing_registers_is_one_error() {
+    const AARCH64: &str = "--target=aarch64-linux-gnu -mgeneral-regs-only";
+    const THUMB_1: &str = "--target=armv7-linux-gnueabihf -mcpu=arm1176jzf-s -mthumb";
+    let vector = "typedef int v __attribute__((vector_size(16))); v f(v x) { return x + x; }";
+    for (options, source, complaint) in [
+        ("-mno-x87", "long double f(long double x) { return x + 1; }", "passing a 'long double' needs the x87"),
+        ("-mno-80387", "long double g(void); void f(long double *p) { *p = g(); }", "returning a 'long double'"),
+        ("-mgeneral-regs-only", "void f(double *p) { *p *= *p; }", "computing with a 'double' needs the SSE"),
+        ("-mno-sse", "int printf(const char *, ...); void f(double *p) { printf(\"%f\", *p); }", "passing a 'double'"),
+        ("-mno-sse", vector, "passing a vector"),
+        ("-mno-sse2", "double f(double *p) { return *p; }", "returning a 'double' needs the SSE2"),
+        ("-m32 -msse2 -mno-80387", "void f(double *p) { *p = __builtin_floor(*p); }", "needs the x87"),
+        ("", "__attribute__((target(\"general-regs-only\"))) float f(float *p) { return *p; }", "returning a 'float'"),
+        (AARCH64, "struct s { double a, b; }; void f(struct s x, struct s *p) { *p = x; }", "passing a 'double'"),
+        (AARCH64, "void f(long double *p) { *p *= *p; }", "needs the floating-point registers"),
+        (THUMB_1, "float f(float x) { return x; }", "passing a 'float'"),
+    ] {
+        let here = Workspace::with(&[("a.c", source)]);
+        for level in ["-O0", "-O2 -flto"] {
+            let text = here.fail(&format!("kilncc {options} {level} -c a.c"));
+            text.has("a.c:1:").has(complaint);
+            assert_eq!(text.matches("error: ").count(), 1, "{text}");
+        }
+    }
+}
+
+#[test]
+fn floating_values_may_be_copied_and_folded_without_their_registers() {
+    let source = "static inline int ticks(double seconds) { return seconds * 250; }
+        int f(double *to, double *from) { *to = *from; return ticks(1.5); }";
+    for target in ["x86_64-linux-gnu", "i686-linux-gnu", "aarch64-linux-gnu"] {
+        assembly(&format!("--target={target} -O2 -mgeneral-regs-only"), source).has("375");
+    }
+}

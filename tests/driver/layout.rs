@@ -179,7 +179,7 @@ fn unused_static_variables_are_kept_on_request() {
 }
 
 #[test]
-fn each_vectorizer_can_be_turned_off() {
+fn each_vectorizer_can_be_turned_on_and_off() {
     let looping = "int f(int *p, long n) { int s = 0; for (long i = 0; i < n; i++) s += p[i]; return s; }";
     let straight = "void f(int *p) { p[0]++, p[1]++, p[2]++, p[3]++; }";
     for level in ["-O2", "-O3"] {
@@ -189,4 +189,32 @@ fn each_vectorizer_can_be_turned_off() {
             assembly(&format!("{level} -fno-tree-vectorize"), source).lacks("xmm");
         }
     }
+    for source in [looping, straight] {
+        assembly("-O1", source).lacks("xmm");
+        assembly("-O1 -ftree-vectorize", source).has("xmm");
+    }
+}
+
+#[test]
+fn a_debugger_finds_split_debug_information() {
+    let here = Workspace::with(&[("a.c", "struct point { int x, y; } origin = {3, 4}; int main(void) { return 0; }")]);
+    for flags in ["-g", "-gdwarf-4 -O2 --unit-size=1"] {
+        here.run(&format!("mkdir -p out && kilncc {flags} -gsplit-dwarf -c a.c -o out/a.o && kilncc out/a.o"));
+        here.run("llvm-dwarfdump-22 --debug-info out/a.o").has("out/a.dwo").lacks("DW_TAG_member");
+        here.run("gdb -batch -nx -ex 'print origin' a.out").has("{x = 3, y = 4}");
+    }
+    assert_eq!(here.run("rm -r out a.out && kilncc -gsplit-dwarf -c a.c && echo *"), "a.c a.o\n");
+}
+
+#[test]
+fn debug_information_has_what_was_asked() {
+    let here = Workspace::with(&[("a.c", "typedef struct { int idle; } spare; int f(int x) { return x + 1; }")]);
+    let dump = |flags: &str| here.run(&format!("kilncc -g {flags} -c a.c && llvm-dwarfdump-22 --all a.o"));
+    dump("-fwrapv").lacks("idle").lacks("-fwrapv").lacks(".debug_names").lacks(".debug_gnu_pubnames");
+    dump("-fno-eliminate-unused-debug-types").has("idle");
+    dump("-fwrapv -grecord-gcc-switches").has(" -g -fwrapv");
+    dump("-ggnu-pubnames").has(".debug_gnu_pubnames");
+    let place = |flags: &str| here.run(&format!("kilncc -g {flags} -c a.c && llvm-symbolizer-22 --obj=a.o 10"));
+    place("").lacks("a.c:1:0");
+    place("-gno-column-info").has("a.c:1:0");
 }

@@ -22,7 +22,7 @@ pub const IGNORED: &[Row] = &[
         "-fno-coverage-mapping", "-fstrict-flex-arrays=0",
         "-fzero-call-used-regs=skip", "-fsanitize-address-use-after-scope", "-static-libasan", "-static-libubsan",
         "-static-libsan", "-mfpmath=sse", "-mieee-fp", "-masm=att",
-        "-mtls-direct-seg-refs", "-gdwarf32", "-gno-split-dwarf"], ALWAYS_SO),
+        "-mtls-direct-seg-refs", "-gdwarf32"], ALWAYS_SO),
     ignored(Switch, &["-faggressive-loop-optimizations", "-fallow-store-data-races", "-fipa-icf", "-fipa-ra",
         "-freorder-blocks-and-partition"],
         "They allow what kilncc never does: bounding a loop by an array's size, adding a racing store, merging functions, \
@@ -53,7 +53,6 @@ pub const IGNORED: &[Row] = &[
         "They choose which object describes a type, and in C each object describes its own"),
     ignored(Switch, &["-fdebug-macro", "-fdebug-info-for-profiling"],
         "Debug information has neither macros nor the discriminators that sample profiles read"),
-    ignored(Optional, &["-gsplit-dwarf"], "Debug information stays complete and in the object, and no .dwo file is written"),
     ignored(Switch, &["-fminimize-whitespace"], "It removes only blanks from the output of -E"),
     ignored(Switch, &["-fcanonical-system-headers"], "It allows a shorter path to the same system header"),
     ignored(Joined, &["-frandom-seed="], "The output depends on nothing but the input"),

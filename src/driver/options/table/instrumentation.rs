@@ -39,6 +39,10 @@ pub const DEBUG_INFORMATION: &[Row] = &[
     joined(&["-gdwarf-"], "version", "Like -g, in DWARF 2 to 5; by default 5",
         Read(|it, version| dwarf_version(it, version).map(|()| it.debug.enabled = true))),
     joined(&["-fdebug-default-version="], "version", "The DWARF version, should -g be given", Read(dwarf_version)),
+    optional(&["-gsplit-dwarf"], "mode", "With -g, write most of it to a .dwo file beside an ELF object. It stays in the object with the mode \
+         single, with -S or -flto, and on RISC-V without -mno-relax",
+        Read(|it, mode| mode.choice(&[("", true), ("split", true), ("single", false)]).map(|on| it.debug.is_split = on))),
+    flag(&["-gno-split-dwarf"], "Keep it in the object, as by default", |it| it.debug.is_split = false),
     switch(&["-gstrict-dwarf"], "Use nothing from a later version of DWARF", |it, on| it.backend.debug_format.is_strict = on),
     switch(&["-gcolumn-info"], "Describe columns, as by default", |it, on| it.debug.no_columns = !on),
     switch(&["-feliminate-unused-debug-types"], "Describe only the types that are used, as by default",
