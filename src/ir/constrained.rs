@@ -106,10 +106,14 @@ impl Function {
     }
 
     fn is_supported(&self, inst: &Inst, target: &Target) -> bool {
-        let is_fma = matches!(&inst.op, Op::Intrinsic(call) if call.name == "llvm.fma");
         let mut is_supported = inst.results().all(|temp| can_constrain(self.temps[temp]));
         inst.op.for_each_operand(|operand| is_supported &= can_constrain(self.type_of(operand)));
-        is_supported && (!is_fma || can_constrain_fma(target))
+        let Op::Intrinsic(call) = &inst.op else { return is_supported };
+        match &*call.name {
+            "llvm.fma" => is_supported && can_constrain_fma(target),
+            "llvm.minimum" | "llvm.maximum" => is_supported && target.arch == Arch::Aarch64,
+            _ => is_supported,
+        }
     }
 
     fn constrained_form(&self, inst: &Inst) -> Option<Op> {

@@ -1,7 +1,7 @@
 //! Floating operations, as the mode in scope has them: their precision, their rounding and their contraction.
 
 use super::{Checks, Lowerer};
-use crate::attrs::decls::{Decl, DeclId, Facts};
+use crate::attrs::decls::{Decl, DeclId, Linkage};
 use crate::attrs::library;
 use crate::attrs::properties::Flags;
 use crate::attrs::types::{FloatKind, Type, TypeKind};
@@ -12,12 +12,21 @@ use crate::source::with_stack;
 use crate::syntax::ast::{BinaryOp, ExprId, ExprKind, UnaryOp};
 use crate::target::{Arch, FloatFormat};
 
+/// The library functions outside `<math.h>` and `<complex.h>` that round.
+#[rustfmt::skip]
+const DECIMAL_CONVERSIONS: &[&str] = &[
+    "atof", "strtod", "strtof", "strtold", "strfromd", "strfromf", "strfroml", "wcstod", "wcstof", "wcstold",
+    "printf", "fprintf", "sprintf", "snprintf", "vprintf", "vfprintf", "vsprintf", "vsnprintf",
+    "wprintf", "fwprintf", "swprintf", "vwprintf", "vfwprintf", "vswprintf",
+    "scanf", "fscanf", "sscanf", "vscanf", "vfscanf", "vsscanf",
+    "wscanf", "fwscanf", "swscanf", "vwscanf", "vfwscanf", "vswscanf",
+];
+
 impl Lowerer<'_> {
     /// An intrinsic such as `_mm_div_pd` stands for an instruction of its caller, though its header comes before the
     /// program's pragmas.
     pub(super) fn begin_float_modes(&mut self, function: &Decl) {
-        self.frame.shares_environment =
-            self.uses_float_environment && function.has(Flags::ALWAYS_INLINE) && self.sources.is_system(function.loc);
+        self.frame.shares_environment = self.uses_float_environment && function.has(Flags::ALWAYS_INLINE);
         self.set_float_mode(self.attrs.dialect.floats);
     }
 
@@ -181,10 +190,10 @@ impl Lowerer<'_> {
         let rounds = |id: DeclId| {
             let decl = &self.attrs.decls[id];
             let name = self.attrs.names.text(decl.name);
-            let converts =
-                ["printf", "scanf", "strtod", "strtof", "strtold", "atof"].iter().any(|end| name.ends_with(end));
-            let is_declared_by_library = decl.facts.contains(Facts::LIBRARY) || self.sources.is_system(decl.loc);
-            is_declared_by_library && (converts || self.is_math_function(decl))
+            let stem = name.trim_start_matches("__builtin_");
+            // Fortified headers call `__printf_chk` for `printf`.
+            let stem = stem.strip_suffix("_chk").map_or(stem, |checked| checked.trim_start_matches('_'));
+            decl.linkage == Linkage::External && (DECIMAL_CONVERSIONS.contains(&stem) || self.is_math_function(decl))
         };
         if self.frame.floats.constant_rounding.is_some() && callee.is_some_and(rounds) {
             return self.in_rounding_direction(call);

@@ -111,7 +111,7 @@ fn pragmas_are_printed_back_in_their_scope() {
     let source = "#pragma float_control(precise,off,push)\nint a;\n#pragma float_control(pop)\n\
         double f(double x) { { _Pragma(\"clang fp contract(off) reassociate(on)\") x += 1; } return x; }";
     output("--emit=c", source)
-        .has("#pragma float_control(precise, off, push)\nint a;")
-        .has("#pragma float_control(pop)\ndouble f")
+        .has("#pragma float_control(precise, off, push)\n\nint a;")
+        .has("#pragma float_control(pop)\n\ndouble f")
         .has("{\n#pragma clang fp contract(off) reassociate(on)\n        x += 1;\n    }");
 }

@@ -86,7 +86,6 @@ impl<'a> Printer<'a> {
         let mut follows_paragraph = true;
         let mut all = self.ast.externals.iter();
         for external in externals {
-            let start = self.out.len();
             // A pragma holds past a declaration that is left out.
             for &passed in all.by_ref() {
                 self.float_pragmas_before(self.ast[passed].span.first);
@@ -94,6 +93,7 @@ impl<'a> Printer<'a> {
                     break;
                 }
             }
+            let start = self.out.len();
             self.declaration(external, declarations::Site::File);
             self.out.end_line();
             let is_paragraph = self.out.lines_since(start) > 1;
