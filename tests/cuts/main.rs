@@ -94,7 +94,7 @@ fn quickjs() {
 #[test]
 fn zstd() {
     // Inlined as its source demands, zstd takes long even unoptimized.
-    check_program(&corpus::ZSTD, "-O0 -DZSTD_NO_INLINE -ffunction-sections -fdata-sections", UnitSize::Default);
+    check_program(&corpus::ZSTD, "-O0 -DZSTD_NO_INLINE -ffunction-sections -fdata-sections", Instructions(3000));
 }
 
 #[test]
