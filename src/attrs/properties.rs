@@ -277,7 +277,8 @@ const UNCLAIMED: &str = "annotate btf_decl_tag btf_type_tag code_align nocf_chec
     no_thread_safety_analysis";
 
 const REFUSED: &str = "overloadable enable_if address_space target_clones target_version cpu_dispatch cpu_specific \
-    interrupt no_caller_saved_registers vectorcall regcall pcs aarch64_vector_pcs aarch64_sve_pcs cmse_nonsecure_entry cmse_nonsecure_call \
+    interrupt no_caller_saved_registers vectorcall regcall pcs aarch64_vector_pcs aarch64_sve_pcs \
+    cmse_nonsecure_entry cmse_nonsecure_call \
     neon_vector_type neon_polyvector_type preserve_most preserve_all preserve_none swiftcall \
     patchable_function_entry zero_call_used_regs function_return pass_object_size pass_dynamic_object_size \
     matrix_type internal_linkage loader_uninitialized";

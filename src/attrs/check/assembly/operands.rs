@@ -278,8 +278,10 @@ impl Checker<'_, '_> {
         let letter = letters.iter().find(|letter| letter.allows_memory)?;
         let value = self.unwrapped(operand.value);
         let is_copied = !self.is_lvalue(value) && letters.iter().any(|letter| letter.allows_register);
-        let is_lane = matches!(self.ast[value].kind, ExprKind::Index(base, _) if self.types.is_vector(self.type_of(base)))
-            || matches!(self.meaning_of(value), Meaning::Lanes(_));
+        let is_lane = match self.ast[value].kind {
+            ExprKind::Index(base, _) => self.types.is_vector(self.type_of(base)),
+            _ => matches!(self.meaning_of(value), Meaning::Lanes(_)),
+        };
         Some(if !self.is_lvalue(value) && !is_copied {
             Err("this operand must be an lvalue")
         } else if self.bit_field_of(value).is_some() {
