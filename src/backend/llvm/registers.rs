@@ -1,7 +1,7 @@
 //! Finds code that needs the floating-point or vector registers where an option has taken them away.
 //!
-//! LLVM would either stop, or move such values in the general registers, where no other object looks for them. The check
-//! follows optimization, since kernels rely on floating expressions that fold to integers.
+//! LLVM would either stop, or move such values in the general registers, where no other object looks for them. The
+//! check follows optimization, since kernels rely on floating expressions that fold to integers.
 //!
 //! Every `unsafe` block here is given live values and types of the kind that the call asks for.
 

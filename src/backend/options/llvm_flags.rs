@@ -51,7 +51,7 @@ impl Options {
         flags
     }
 
-    /// The level at which a linker optimizes, unless that is its default of 2. Code compiled at `-O0` is marked as such.
+    /// The level at which a linker optimizes, unless that is its default of 2. Code from `-O0` is marked as such.
     pub fn link_time_level(&self) -> Option<u32> {
         match self.level {
             OptLevel::O1 => Some(1),
