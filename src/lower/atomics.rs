@@ -235,6 +235,12 @@ impl Lowerer<'_> {
     /// Combines an integer with an object of its width. Gives the old value and the new.
     fn fetch(&mut self, object: Object, op: Combine, operand: Value, order: Order) -> (Value, Value) {
         let signed = self.types.is_signed(object.value_type());
+        // No processor has an instruction for this, and LLVM's expansion of it crashes for PowerPC.
+        if matches!(op, Combine::Min | Combine::Max) && object.word == Some(Ty::int(128)) {
+            let combine = |this: &mut Self, old: RValue| RValue::One(this.combined(op, old.one(), operand, signed));
+            let (old, new) = self.retry(object, order, combine);
+            return (old.one(), new.one());
+        }
         let update = match (op, signed) {
             (Combine::Add, _) => Update::Add,
             (Combine::Subtract, _) => Update::Subtract,

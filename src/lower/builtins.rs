@@ -80,7 +80,11 @@ impl Lowerer<'_> {
             }
             Builtin::NontemporalLoad => {
                 let (pointer, access) = self.nontemporal(arguments[0]);
-                let stored = self.b.load(self.stored_type(ty).unwrap_or(Ty::I8), pointer, access);
+                let stored_type = self.stored_type(ty).unwrap_or(Ty::I8);
+                // x86 has such loads only for vectors, and LLVM crashes on those of some other sizes.
+                let is_hinted = !attrs.target.arch.is_x86() || stored_type.is_vector() && stored_type.bits() >= 128;
+                let access = if is_hinted { access } else { Access { hint: AccessHint::None, ..access } };
+                let stored = self.b.load(stored_type, pointer, access);
                 self.b.convert(stored, self.value_type(ty), false)
             }
             Builtin::LockFree { .. } => {

@@ -209,9 +209,30 @@ impl Lowerer<'_> {
         match operation {
             "ctlz" | "cttz" => return self.count_zeros(name, values[0], values.get(1).copied(), machine),
             "abs" => values.push(self.b.int(Ty::BOOL, 0)),
+            "minimum" | "maximum" if machine.element_bits() > 64 => {
+                return self.wide_extreme(operation == "minimum", values[0], values[1]);
+            }
             _ => {}
         }
         self.b.intrinsic(name, &values, machine)
+    }
+
+    /// IEEE 754's `minimum` or `maximum`, which LLVM cannot select for types wider than `double`. A NaN is passed on,
+    /// and a negative zero is less than a positive one.
+    fn wide_extreme(&mut self, is_minimum: bool, a: Value, b: Value) -> Value {
+        const NEGATIVE_ZERO: i128 = 0x20;
+        const POSITIVE_ZERO: i128 = 0x40;
+        let (beyond, winning_zero) =
+            if is_minimum { (Relation::LESS, NEGATIVE_ZERO) } else { (Relation::GREATER, POSITIVE_ZERO) };
+        let is_beyond = self.b.compare(beyond, true, a, b);
+        let is_equal = self.b.compare(Relation::EQUAL, true, a, b);
+        let is_unordered = self.b.compare(Relation::UNORDERED, true, a, b);
+        let class = self.b.int(Ty::I32, winning_zero);
+        let wins_tie = self.b.intrinsic("llvm.is.fpclass", &[a, class], self.b.type_of(is_equal));
+        let takes_first = self.b.select(is_equal, wins_tie, is_beyond);
+        let ordered = self.b.select(takes_first, a, b);
+        let nan = self.b.binary(Binary::Add, a, b);
+        self.b.select(is_unordered, nan, ordered)
     }
 }
 

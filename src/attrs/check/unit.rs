@@ -153,6 +153,9 @@ impl Checker<'_, '_> {
         let (loc, ty) = (decl.loc, decl.ty);
         if let Some(aliased) = decl.properties.get(|details| &details.alias_of).filter(|_| !decl.has(Flags::WEAKREF)) {
             match self.aliased_by(id) {
+                Some(resolver) if decl.has(Flags::IFUNC) && self.decls[resolver].kind != DeclKind::Function => {
+                    self.report(loc, msg::resolver_is_no_function(aliased))
+                }
                 Some(aliased) => self.decls[aliased].facts |= Facts::REFERENCED,
                 None => self.report(loc, msg::alias_of_undefined(aliased)),
             }

@@ -47,6 +47,7 @@ messages! {
         vector_too_large(most) "a vector can have at most {most} bytes",
         invalid_cleanup(name, ty) "clean-up function '{name}' must take one pointer to {ty}",
         weak_is_internal() "a 'static' name cannot be weak",
+        resolver_is_no_function(name) "the resolver '{name}' must be a function",
         alias_of_undefined(name) "an alias needs '{name}' to be defined in this file",
         static_assertion_failed(text) "static assertion failed{text}",
         initializer_for_non_object(name) "'{name}' is not a variable, so it cannot be initialized",
