@@ -13,6 +13,11 @@ pub fn function_named<'m>(module: &'m Module, symbol: &str) -> Option<&'m Global
     names.find_map(|name| module.globals.values().find(|global| global.name.trim_start_matches('\x01') == name))
 }
 
+/// Drops LLVM's opening `in function f i32 (i32): `, since the diagnostic points at the function.
+fn without_function(text: &str) -> &str {
+    text.strip_prefix("in function ").and_then(|rest| rest.split_once("): ")).map_or(text, |(_, reason)| reason)
+}
+
 /// Whether it is about a frame of 4 GiB or more, which LLVM reports unasked.
 fn is_huge_frame(report: &Report) -> bool {
     report.topic == Topic::Frame && report.text.parse::<u32>().is_err()
@@ -51,8 +56,8 @@ impl Job<'_> {
             Topic::FileAssembly => index.and_then(|line| self.module.assembly_lines.get(line)),
             _ => index.and_then(|index| places.get(index)),
         };
+        let text = without_function(report.text.trim_end().trim_start_matches("<unknown>:0:0: "));
         let loc = own.copied().or(function.map(|function| function.loc));
-        let text = report.text.trim_end().trim_start_matches("<unknown>:0:0: ");
         let message = match (report.topic, report.is_error) {
             (Topic::Call, is_error) => {
                 let callee = function_named(self.module, text);
@@ -75,10 +80,23 @@ impl Job<'_> {
             (Topic::Assembly | Topic::FileAssembly, true) if own.is_some() => msg::assembly_error(text),
             (_, true) => msg::code_generation_error(text),
         };
+        let loc = loc.or_else(|| Some(self.global_named_in(text)?.loc));
         match loc {
             None if report.topic != Topic::Other => self.blame_assembly(message.at(Loc::default()), unit),
             _ => message.at(loc.unwrap_or_default()),
         }
+    }
+
+    /// Faults in symbols and sections show as the object is written, and name only those.
+    fn global_named_in(&self, text: &str) -> Option<&Global> {
+        let globals = || self.module.globals.values();
+        let by_symbol = |symbol: &str| globals().find(|global| global.name == symbol);
+        let by_section = |name: &str| globals().find(|global| global.section.as_deref() == Some(name));
+        let quoted = text.split('\'').rev().nth(1);
+        let last = text.rsplit_once(": ").map(|(_, name)| name);
+        let rebound = text.split_once(" changed binding").map(|(name, _)| name);
+        let name = quoted.or(last).or(rebound)?;
+        by_symbol(name).or_else(|| by_section(name)).or_else(|| by_symbol(name.strip_prefix('_')?))
     }
 
     /// Some faults, such as a label that stays undefined, show only at the end, and come with no place.

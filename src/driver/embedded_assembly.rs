@@ -6,6 +6,7 @@ use std::path::{self, Path, PathBuf};
 
 use memchr::memmem;
 
+use super::overwriting;
 use crate::ir::{GlobalKind, Module, Op};
 use crate::lex::quoted;
 use crate::source::Loc;
@@ -61,8 +62,13 @@ fn resolved(mut text: &[u8], directories: &[PathBuf]) -> Vec<u8> {
     result
 }
 
-/// Gives nothing for a file that needs no search.
+/// Gives nothing for a file that needs no search. Either is an input, though only the linker will read it.
 fn search(name: &Path, directories: &[PathBuf]) -> Option<PathBuf> {
+    if name.is_file() {
+        overwriting::note_inputs([name.to_owned()]);
+        return None;
+    }
     let found = directories.iter().map(|directory| directory.join(name)).find(|path| path.is_file())?;
-    path::absolute(found).ok().filter(|_| !name.is_file())
+    overwriting::note_inputs([found.clone()]);
+    path::absolute(found).ok()
 }

@@ -209,17 +209,17 @@ impl Lowerer<'_> {
         match operation {
             "ctlz" | "cttz" => return self.count_zeros(name, values[0], values.get(1).copied(), machine),
             "abs" => values.push(self.b.int(Ty::BOOL, 0)),
-            "minimum" | "maximum" if machine.element_bits() > 64 => {
-                return self.wide_extreme(operation == "minimum", values[0], values[1]);
+            "minimum" | "maximum" if machine.element_bits() > 64 || self.attrs.target.arch == Arch::Arm => {
+                return self.ieee_extreme(operation == "minimum", values[0], values[1]);
             }
             _ => {}
         }
         self.b.intrinsic(name, &values, machine)
     }
 
-    /// IEEE 754's `minimum` or `maximum`, which LLVM cannot select for types wider than `double`. A NaN is passed on,
-    /// and a negative zero is less than a positive one.
-    fn wide_extreme(&mut self, is_minimum: bool, a: Value, b: Value) -> Value {
+    /// IEEE 754's `minimum` or `maximum`, which LLVM cannot select for types wider than `double`, or for 32-bit Arm.
+    /// A NaN is passed on, and a negative zero is less than a positive one.
+    fn ieee_extreme(&mut self, is_minimum: bool, a: Value, b: Value) -> Value {
         const NEGATIVE_ZERO: i128 = 0x20;
         const POSITIVE_ZERO: i128 = 0x40;
         let (beyond, winning_zero) =

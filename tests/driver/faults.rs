@@ -236,3 +236,31 @@ fn an_unwritable_folder_is_an_ordinary_error() {
     }
     assert_eq!(here.run("find . $TMPDIR -type f"), "./hello.c\n");
 }
+
+#[test]
+fn a_fatal_error_of_llvm_is_located_and_stops_only_its_own_file() {
+    let function = |n| format!("int f{n}(int x) {{ __attribute__((musttail)) return g(x + {n}); }}\n");
+    let source = format!("int g(int);\n{}", (0..40).map(function).collect::<String>());
+    let here = Workspace::with(&[("a.c", &source), ("b.c", "int b;"), ("a.o", "stale")]);
+    // A call that may leave the module cannot be a tail call there.
+    for flags in ["--jobs=1", "--jobs=2 --unit-size=5"] {
+        let printed = here.fail(&format!("kilncc --target=powerpc64le-linux-gnu {flags} -c a.c b.c"));
+        assert_eq!(printed.has("a.c:2:5: error: cannot generate code").matches("error:").count(), 1);
+        assert_eq!(here.run("ls -A | xargs; rm b.o"), "a.c b.c b.o\n");
+    }
+}
+
+#[test]
+fn a_fault_in_a_symbol_or_section_is_reported_at_its_declaration() {
+    let here = Workspace::with(&[]);
+    for declaration in ["int a __attribute__((section(\".bss\"))) = 1;", "int a __asm__(\".text\") = 1;"] {
+        here.write("a.c", &format!("int before;\n{declaration}\n"));
+        here.fail("kilncc -c a.c").has("a.c:2:5: error:");
+    }
+}
+
+#[test]
+fn a_naked_function_leaves_its_parameters_alone() {
+    let source = "struct s { long a[5]; }; __attribute__((naked)) int f(struct s x) { __asm__(\"bx lr\"); }";
+    Workspace::with(&[("a.c", source)]).run("KILNCC_VERIFY=1 kilncc --target=armv7-linux-gnueabihf -c a.c");
+}

@@ -43,6 +43,7 @@ fn files_that_assembly_reads_are_spared() {
         is_refused(&here, "data", &format!("kilncc {arguments} -o data"));
     }
     is_refused(&here, "data", "kilncc -c top.c -MD -MF data");
+    is_refused(&here, "data", "kilncc -c -flto inner.c -o data");
 }
 
 #[test]
@@ -87,6 +88,8 @@ fn every_linker_spares_what_it_reads() {
         ("libgroup.so", "GROUP(-lb)"),
         ("words", "libb.a"),
         ("order", "main"),
+        ("search.ld", "SEARCH_DIR(\".\") INPUT(-lb)"),
+        ("place.ld", "SECTIONS { .b : { b.o(.bss) } } INSERT AFTER .bss;"),
     ]);
     here.run("kilncc -c b.c; ar rc libb.a b.o; ar rcT thin.a b.o");
     for (file, arguments) in [
@@ -101,6 +104,10 @@ fn every_linker_spares_what_it_reads() {
         ("libb.a", "bad.c -Wl,-L. -lb -o libb.a"),
         ("words", "-Wl,@words -o words"),
         ("b.o", "thin.a -o b.o"),
+        ("b.o", "-T place.ld -o b.o"),
+        ("libb.a", "search.ld -o libb.a"),
+        ("order", "-Wl,--whole-archive,order -o order"),
+        ("order", "-Wl,--format=binary,order -o order"),
         ("s.ld", "-Wl,-Ts.ld -o s.ld"),
         ("s.ld", "-T outer.ld -Wl,-Map,s.ld"),
         ("order", "-Wl,--symbol-ordering-file=order -o order"),
@@ -118,9 +125,9 @@ fn every_linker_spares_what_it_reads() {
 
 #[test]
 fn the_built_in_linker_is_stopped_at_files_that_only_it_knows_of() {
-    let here = Workspace::with(&[("a.c", HELLO), ("b.c", "int b;"), ("s.ld", "SEARCH_DIR(lib) INPUT(-lb)")]);
+    let here = Workspace::with(&[("a.c", HELLO), ("b.c", "int b;")]);
     here.run("mkdir lib; kilncc -c b.c; ar rc lib/libb.a b.o; cp b.o p.time-trace");
-    is_refused(&here, "lib/libb.a", "kilncc a.c s.ld -o lib/libb.a");
+    is_refused(&here, "lib/libb.a", "kilncc a.c b.o -Wl,--remap-inputs=b.o=lib/libb.a -o lib/libb.a");
     is_refused(&here, "p.time-trace", "kilncc a.c p.time-trace -Wl,--time-trace -o p");
 }
 

@@ -1,6 +1,7 @@
 //! A function's body, instruction by instruction. Temporaries become LLVM's own values.
 
 use cranelift_entity::{EntityRef, SecondaryMap};
+use inkwell::attributes::{Attribute, AttributeLoc};
 use inkwell::basic_block::BasicBlock;
 use inkwell::builder::BuilderError;
 use inkwell::values::{BasicValue, BasicValueEnum, FunctionValue, InstructionOpcode as Opcode};
@@ -88,6 +89,10 @@ impl<'c, 'j> Emitter<'c, 'j> {
 
 impl<'c, 'j> Body<'_, 'c, 'j> {
     fn receive_parameters(&mut self) {
+        // Only its `asm` knows where they are, and LLVM forbids any other use.
+        if self.value.get_enum_attribute(AttributeLoc::Function, Attribute::get_named_enum_kind_id("naked")).is_some() {
+            return;
+        }
         let mut next = 0;
         let mut define = |value| {
             self.temps[TempId::new(next)] = Some(value);

@@ -4,6 +4,7 @@ use std::ffi::{OsStr, OsString};
 use std::fs::{self, File};
 use std::io::Read;
 use std::os::unix::ffi::OsStrExt;
+use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
@@ -50,6 +51,7 @@ const OPTIONS: [(Role, &[&str]); 8] = [
     (Role::NoFile, &[
         "h", "soname", "rpath", "rpath-link", "I", "dynamic-linker", "F", "filter", "f", "auxiliary", "P", "audit",
         "depaudit", "exclude-libs", "e", "entry", "u", "undefined", "y", "trace-symbol", "wrap", "defsym", "z", "m",
+        "b", "format", "init", "fini", "export", "export-dynamic-symbol", "require-defined",
     ]),
 ];
 
@@ -70,6 +72,10 @@ pub struct CommandLine {
 
 fn path_of(bytes: &[u8]) -> PathBuf {
     OsStr::from_bytes(bytes).into()
+}
+
+fn is_program(path: &Path) -> bool {
+    path.metadata().is_ok_and(|file| file.permissions().mode() & 0o111 != 0)
 }
 
 fn role_of(name: &[u8]) -> Option<Role> {
@@ -93,8 +99,8 @@ impl CommandLine {
             let option = word.strip_prefix(b"--").or(word.strip_prefix(b"-"));
             let found = match option {
                 Some(option) => option_with_value(word, option, &mut words),
-                // It may be that option's value, such as a symbol.
-                None if follows_unknown_option && !word.contains(&b'.') => None,
+                // It may be that option's value: a symbol that has the name of the program from an earlier link.
+                None if follows_unknown_option && !word.contains(&b'.') && is_program(&path_of(word)) => None,
                 None => Some((Role::Linked, word)),
             };
             match option.unwrap_or_default() {
@@ -104,7 +110,7 @@ impl CommandLine {
                 name if is_among(name, &DYNAMIC_OPTIONS) => is_static = false,
                 _ => {}
             }
-            follows_unknown_option = option.is_some() && found.is_none();
+            follows_unknown_option = option.is_some() && found.is_none() && !word.contains(&b'=');
             arguments.extend(found.map(|(role, value)| Argument { role, value: path_of(value), is_static }));
         }
         CommandLine { arguments, response_files }
@@ -212,13 +218,28 @@ impl Search {
             let members = text.split(|&byte| byte == b'\n').filter_map(|line| line.strip_suffix(b"/"));
             return self.found.extend(members.map(|member| folder.join(path_of(member))));
         }
-        for name in named_in_script(&String::from_utf8_lossy(&text)) {
+        let text = String::from_utf8_lossy(&text);
+        let searched = calls(&text).filter(|(name, _)| *name == "SEARCH_DIR");
+        self.folders.extend(searched.map(|(_, folder)| PathBuf::from(folder)));
+        // GNU ld loads a file whose sections the script places.
+        let placed = calls(&text).map(|(name, _)| name).filter(|name| name.ends_with(".o") || name.ends_with(".a"));
+        for name in named_in_script(&text).into_iter().chain(placed.map(String::from)) {
             match name.strip_prefix("-l") {
                 Some(library) => self.add_library(library.as_bytes(), is_static),
                 None => self.add_named(Path::new(&name), folder, is_static),
             }
         }
     }
+}
+
+/// Each `name(argument)` of a script, without quotes.
+fn calls(script: &str) -> impl Iterator<Item = (&str, &str)> {
+    script.match_indices('(').filter_map(|(at, _)| {
+        let is_boundary = |it: char| it.is_whitespace() || "(){};".contains(it);
+        let name = script[..at].trim_end().rsplit(is_boundary).next()?;
+        let argument = script[at + 1..].split(['(', ')']).next()?;
+        Some((name.trim_matches('"'), argument.trim().trim_matches('"')))
+    })
 }
 
 const THIN_ARCHIVE: &[u8] = b"!<thin>\n";
