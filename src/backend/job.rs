@@ -187,6 +187,9 @@ impl Job<'_> {
     }
 }
 
+/// A reference in the cache: its name, the number of its standing, and what it mentions.
+type Row = (String, usize, Vec<usize>);
+
 const STANDINGS: [Standing; 3] = [Standing::Foreign, Standing::Internal, Standing::Exported];
 
 /// The cache's entry for a unit that took two steps: a line of JSON with its references and its dead definitions, and
@@ -199,7 +202,7 @@ fn write_entry(references: &[Reference], dead: &[String], object: &[u8]) -> Vec<
 
 fn read_entry(mut entry: Vec<u8>, key: Option<Key>) -> Option<Optimized> {
     let object = entry.split_off(memchr::memchr(b'\n', &entry)? + 1);
-    let (rows, dead): (Vec<(String, usize, Vec<usize>)>, Vec<String>) = serde_json::from_slice(&entry).ok()?;
+    let (rows, dead): (Vec<Row>, Vec<String>) = serde_json::from_slice(&entry).ok()?;
     let reference =
         |(name, standing, mentions)| Some(Reference { name, standing: *STANDINGS.get::<usize>(standing)?, mentions });
     let references = rows.into_iter().map(reference).collect::<Option<_>>()?;

@@ -70,11 +70,10 @@ info line fill
 info source
 ";
 
-/// gdb's answers, without addresses.
+/// gdb's answers, without addresses or the working directory.
 fn answers(here: &Workspace, program: &str) -> String {
-    here.run(&format!(
-        "gdb -nx -batch -x questions ./{program} | sed -E 's/0x[0-9a-f]+( in)? ?//g; s/<fill\\+[0-9]+>//'"
-    ))
+    let edits = r#"-e 's/0x[0-9a-f]+( in)? ?//g; s/<fill\+[0-9]+>//' -e "s|$PWD/||""#;
+    here.run(&format!("gdb -nx -batch -x questions ./{program} | sed -E {edits}"))
 }
 
 fn workspace() -> Workspace {

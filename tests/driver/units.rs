@@ -185,11 +185,11 @@ fn constants_fold_whatever_their_size_and_depth() {
 #[test]
 fn a_function_that_was_not_inlined_after_all_has_one_copy() {
     let source = "volatile int input;
-        static int count(int n) { return n > 1 ? count(n - 1) + count(n - 2) : input; }
+        static __attribute__((target(\"sse4.2\"))) int count(int n) { return n * input; }
         __attribute__((noinline)) int one(int n) { return count(n); }
-        int main(void) { input = 1; return one(input + 4) + count(input + 3) - 13; }";
+        int main(void) { input = 1; return one(input + 4) + count(input + 3) - 9; }";
     let here = Workspace::with(&[("a.c", source)]);
-    here.run(&format!("kilncc {SPLIT} -c a.c -ftime-report")).has("3 code units");
+    here.run(&format!("kilncc {SPLIT} -c a.c -ftime-report")).has("4 code units");
     assert_eq!(here.run("nm a.o | grep -c ' t count$'; kilncc a.o; ./a.out"), "1\n");
 }
 
