@@ -129,6 +129,7 @@ pub fn is_library_function(name: &str) -> bool {
 /// Gives an object file or its assembly text, and then the object for split debug information, which is empty unless
 /// the machine makes one. The code generator leaves out the passes with the names in `idle`.
 pub fn generate(module: &Module, machine: &TargetMachine, as_text: bool, idle: &[&CStr]) -> (Vec<u8>, Vec<u8>) {
+    super::giants::spare_in_generator(module);
     let names: Vec<_> = idle.iter().map(|name| name.as_ptr()).collect();
     let (mut bytes, mut split) = (Vec::new(), Vec::new());
     let mut keep = |written: &[u8]| bytes = written.into();

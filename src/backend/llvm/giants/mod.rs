@@ -69,6 +69,9 @@ const COSTLY_GENERATOR_PASSES: [&str; 11] = [
 /// Drops the branches that the last of a giant's passes have decided, as `simplifycfg` would have.
 pub const CLOSING_PIPELINE: &str = "function(instsimplify,sccp,adce)";
 
+/// The attribute of a giant that has been reshaped. It lasts through bitcode, into the context that generates the code.
+const MARK: &str = "kilncc-giant";
+
 /// Blocks of over twice this many instructions are cut to about this length.
 const PIECE_LENGTH: usize = 200;
 const UNOPTIMIZED_PIECE_LENGTH: usize = 1_000;
@@ -158,7 +161,6 @@ pub fn prepare_for_optimizer(giant: FunctionValue) {
     variables::keep_roving_pointers(giant);
 }
 
-/// The code must then be generated on this thread.
 pub fn prepare_for_generator(giants: &[FunctionValue]) {
     for &giant in giants {
         switches::join_chains(giant);
@@ -168,8 +170,17 @@ pub fn prepare_for_generator(giants: &[FunctionValue]) {
         variables::limit_sharing(giant);
         // SAFETY: the function is live.
         unsafe { kilncc_limit_tracked_variables(giant.as_value_ref(), variables::most_followed(giant)) };
+        giant.add_attribute(AttributeLoc::Function, giant.get_type().get_context().create_string_attribute(MARK, ""));
     }
-    let giants: Vec<_> = giants.iter().map(AsValueRef::as_value_ref).collect();
+}
+
+/// Keeps the costly passes from the giants that were prepared. The code must then be generated on this thread.
+pub fn spare_in_generator(module: &Module) {
+    let is_marked = |function: &FunctionValue| function.get_string_attribute(AttributeLoc::Function, MARK).is_some();
+    let giants: Vec<_> = module.get_functions().filter(is_marked).map(|giant| giant.as_value_ref()).collect();
+    if giants.is_empty() {
+        return;
+    }
     // SAFETY: the functions are live.
     unsafe { kilncc_spare_in_generator(giants.as_ptr(), giants.len()) };
 }
