@@ -1,6 +1,7 @@
 //! The small C files under `tests/cases/`, each of which carries its own expectation.
 //!
-//! - `run/`: programs that check themselves and exit with status 0. One that `NEEDS` what the processor lacks is ignored.
+//! - `run/`: programs that check themselves and exit with status 0. One that `NEEDS` what the processor lacks is
+//!   ignored.
 //! - `preprocess/`: files that `-E -P` turns into the tokens of the `.expected` file beside them.
 //! - `diagnostics/`: files whose lines end in `// error: code, code` or `// warning: code` for all that is reported.
 //!

@@ -1,4 +1,4 @@
-//! Puts the files that jobs have made in their places, once all the jobs have ended and in the order of the command line.
+//! Puts the files that jobs have made in their places, once all have ended and in the order of the command line.
 //!
 //! So no job reads what another has written, none destroys what another has read, and of two outputs with one name the
 //! later stays, however many threads there are.

@@ -10,7 +10,7 @@ use jobserver::{Acquired, Client, FromEnvErrorKind};
 
 use super::faults::{self, BlockedSignals};
 
-/// How often, a millisecond apart, a dying process asks for the tokens. Only a thread that has crashed keeps them so long.
+/// How often, a millisecond apart, a dying process asks for the tokens. Only a crashed thread keeps them so long.
 const MOST_TRIES: u32 = 2_000;
 
 /// What a parallel build that runs kilncc offers for sharing the cores.

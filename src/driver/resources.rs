@@ -39,7 +39,7 @@ pub fn set_library_stack_size() {
 
 /// How many of `wanted` threads lld can be told to use, since it does not survive failing to start one.
 pub fn linker_threads(wanted: usize) -> usize {
-    /// It has one pool for linking and another for thin link-time optimization, and a thread that removes the old output.
+    /// One for linking and one for thin link-time optimization. A further thread removes the old output.
     const POOLS: usize = 2;
     let wanted = wanted.min(threads_that_fit(POOLS * LIBRARY_STACK_SIZE));
     if wanted == 1 {

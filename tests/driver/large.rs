@@ -150,7 +150,8 @@ fn the_cursor_of_a_giant_state_machine_has_no_phi() {
 #[test]
 fn a_giant_is_spared_the_generator_s_passes_in_a_cut_file_too() {
     let source = "int g(int); int other(int x) { return g(x) + 1; }
-        int f(int x) { if (__builtin_expect(x, 0)) g(1); for (int i = 0; i < x; i++) if (g(i)) g(2); return g(3) + x; }";
+        int f(int x) { if (__builtin_expect(x, 0)) g(1);
+            for (int i = 0; i < x; i++) if (g(i)) g(2); return g(3) + x; }";
     let here = Workspace::with(&[("a.c", source)]);
     let code = |flags: &str| {
         here.run(&format!("kilncc -O2 -ffunction-sections --giant-limits=0 {flags} -c a.c; objdump -s -j .text.f a.o"))

@@ -137,7 +137,7 @@ fn an_output_may_be_named_in_options_that_do_not_read_it() {
     here.run(
         "kilncc -c b.c; ar rc libb.a b.o
         for again in 1 2; do
-            kilncc -shared -L. -Wl,-soname,libb.so,--whole-archive,-Bstatic -lb -Wl,-Bdynamic,--no-whole-archive -o libb.so
+            kilncc -shared -L. -Wl,-soname,libb.so,-Bstatic -lb -Wl,-Bdynamic -o libb.so
             kilncc a.c s.ld -Wl,-u,main,--export-dynamic-symbol,main,-Map,main.map -o main
         done",
     );

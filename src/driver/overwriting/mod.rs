@@ -197,7 +197,7 @@ impl<'a> Guard<'a> {
             && victim(output).is_some_and(|victim| self.unread.get_or_init(find).contains(&victim))
     }
 
-    /// Checks the linker's outputs against all that the compiles have read, and has lld stopped if it comes to read one.
+    /// Checks the linker's outputs against all that the compiles have read, and keeps lld from reading one.
     pub fn check_link(&self) -> Result {
         self.linker_outputs().try_for_each(|path| self.check(path))?;
         let existing = self.linker_outputs().filter_map(|path| Some((victim(path)?, path.to_owned())));
