@@ -40,8 +40,8 @@ pub enum Excuse {
     SectionOfInlinedCode,
     /// Live code calls a function that LLVM knows, in one object alone.
     SimplifiedLibraryCall,
-    /// Any other undefined symbol of live code, if all its users were inlined differently in the two objects, and the
-    /// whole file needs it too when nothing is inlined.
+    /// Any other undefined symbol of live code, if each user was inlined differently or uses a static that the other
+    /// object lacks, and the whole file needs it too when nothing is inlined.
     ReferenceFoldedByInlining,
     /// A fortify check that only inlining makes possible, or proves needless.
     CheckAfterInlining,

@@ -184,7 +184,6 @@ fn target_name(object: &Object, relocation: &Relocation) -> String {
 
 /// The order of the sections that the source names decides a program's layout, and so is compared on its own first.
 fn compare_order(pair: &Pair, report: &mut Report) {
-    let is_named = |section: &Section| section.role == Role::Named;
     // A shared section stands where its first member does, and a constant's where its first user does.
     let has_fixed_place = |section: &Section| match section.role {
         Role::Named => true,
@@ -192,8 +191,8 @@ fn compare_order(pair: &Pair, report: &mut Report) {
         Role::Shared => !pair.is_optimized,
         Role::Unwind | Role::Debug | Role::Structure => false,
     };
-    let filters: [(&dyn Fn(&Section) -> bool, _); 2] = [(&is_named, "named sections"), (&has_fixed_place, "sections")];
-    for (filter, label) in filters {
+    for (takes_all, label) in [(false, "named sections"), (true, "sections")] {
+        let filter = |section: &Section| section.role == Role::Named || takes_all && has_fixed_place(section);
         let [whole, cut] = pair.both_ways().map(|(object, other, _)| {
             let mut unseen: BTreeSet<_> = other.sections.iter().filter(|it| filter(it)).map(identity).collect();
             let sections = object.sections.iter().filter(|it| filter(it) && it.has_flag(elf::SHF_ALLOC));

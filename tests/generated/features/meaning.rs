@@ -49,7 +49,7 @@ fn unsigned_char(writer: &mut Writer) {
     let values = [
         format!("narrow_{id}({byte})"),
         format!("'\\{byte:o}' + \"\\{byte:o}\"[zero]"),
-        format!("(struct {{ char bits : 3; }}){{OPAQUE(7)}}.bits"),
+        "(struct { char bits : 3; }){OPAQUE(7)}.bits".into(),
         format!("CHOSEN_{id}"),
     ];
     writer.run("", &values);
