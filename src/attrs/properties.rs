@@ -81,6 +81,7 @@ bitflags::bitflags! {
         /// `scalar_storage_order` asks for the byte order that the machine does not have, or for the one that it has.
         const REVERSED = 1 << 58;
         const NOT_REVERSED = 1 << 59;
+        const NOT_TAIL_CALLED = 1 << 60;
     }
 }
 
@@ -370,6 +371,7 @@ pub fn rule(name: &str, target: &Target) -> Option<Rule> {
         "fallthrough" => Rule::Flag(Flags::FALLTHROUGH),
         "musttail" => Rule::Flag(Flags::MUSTTAIL),
         "disable_tail_calls" => Rule::Flag(Flags::NO_TAIL_CALLS),
+        "not_tail_called" => Rule::Flag(Flags::NOT_TAIL_CALLED),
         "no_builtin" => Rule::NoBuiltin,
         "deprecated" => Rule::Message(Flags::DEPRECATED),
         "unavailable" => Rule::Message(Flags::UNAVAILABLE),

@@ -24,12 +24,17 @@ fn is_huge_frame(report: &Report) -> bool {
 }
 
 impl Job<'_> {
-    /// An error for each optimized function that needs registers that it may not use.
+    /// A diagnostic for each optimized function that needs registers that it may not use.
     pub(super) fn missing_registers(&self, optimized: &inkwell::module::Module) -> Vec<Diagnostic> {
         let is_static = |symbol: &str| function_named(self.module, symbol).is_some_and(Global::is_local);
-        let explain = |lack: registers::Lack| {
-            let loc = function_named(self.module, &lack.function).map(|function| function.loc);
-            msg::needs_registers(lack.action, lack.registers).at(loc.unwrap_or_default())
+        let explain = |(function, lack): (String, registers::Lack)| {
+            let loc = function_named(self.module, &function).map(|function| function.loc);
+            let message = if lack.has_other_way {
+                msg::departs_from_abi(lack.action, lack.registers)
+            } else {
+                msg::needs_registers(lack.action, lack.registers)
+            };
+            message.at(loc.unwrap_or_default())
         };
         registers::lacks(optimized, self.target, &is_static).into_iter().map(explain).collect()
     }

@@ -164,6 +164,7 @@ warnings! {
     PointerToIntCast "pointer-to-int-cast" On "",
     PointerTypeMismatch "pointer-type-mismatch" On "pedantic",
     PragmaMessages "#pragma-messages" On "",
+    Psabi "psabi" On "",
     ReturnMismatch "return-mismatch" Error "all most return-type pedantic",
     ReturnStackAddress "return-stack-address" On "dangling return-local-addr",
     ReturnType "return-type" On "all most",

@@ -13,7 +13,9 @@ use super::plan::{Job, Language, Plan};
 use super::session::Session;
 use super::timing::Timeline;
 use super::unit_workers::UnitWorkers;
-use super::{dependencies, embedded_assembly, faults, inspect, macros, output, script, search, working_directory};
+use super::{
+    dependencies, embedded_assembly, faults, inspect, macros, object_notes, output, script, search, working_directory,
+};
 use crate::backend::hooks::{self, Failure};
 use crate::backend::{self, UnitCache, Workers};
 use crate::diagnostics::{Diagnostic, Diagnostics, Format, Severity, messages};
@@ -187,7 +189,7 @@ impl Compilation<'_> {
         self.timeline.begin("parsing");
         let mut names = Names::default();
         let pool = &self.session.pool;
-        let ast = pool.with_spare_seat(|has_seat| {
+        let mut ast = pool.with_spare_seat(|has_seat| {
             self.with_preprocessor(
                 text,
                 &mut names,
@@ -196,6 +198,7 @@ impl Compilation<'_> {
         })?;
 
         let (sources, diagnostics) = (&self.sources, &self.diagnostics);
+        object_notes::sift(&mut ast.pragmas, &names, self.session, diagnostics);
         self.timeline.begin("checking");
         let attributes =
             faults::with_sources(sources, || attrs::analyze(&ast, &mut names, sources, target, dialect, diagnostics));

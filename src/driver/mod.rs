@@ -21,6 +21,7 @@ mod jobserver;
 mod link_time;
 mod linker;
 mod macros;
+mod object_notes;
 mod options;
 mod output;
 mod overwriting;

@@ -130,6 +130,8 @@ pub struct Call {
     pub must_be_tail: bool,
     /// What is asked of this one call: `NOINLINE`, `ALWAYS_INLINE`, `NO_MERGE` or `UNTRACKED`.
     pub traits: Traits,
+    /// For a call through a pointer, the arguments whose product is the size of the object returned.
+    pub allocates: Option<(u32, Option<u32>)>,
     /// Makes the call a terminator: where it returns to, and where an exception goes.
     pub unwinding: Option<(BlockId, BlockId)>,
 }

@@ -202,6 +202,8 @@ bitflags::bitflags! {
         const UNTRACKED = 1 << 38;
         const SMALL = 1 << 39;
         const NULL_IS_VALID = 1 << 40;
+        /// No direct call to it becomes a jump.
+        const NOT_TAIL_CALLED = 1 << 41;
     }
 }
 
@@ -239,6 +241,8 @@ pub struct Variable {
     pub is_constant: bool,
     /// It may share its address with an equal constant.
     pub is_mergeable: bool,
+    /// The address sanitizer leaves it alone.
+    pub is_unsanitized: bool,
     /// Present if it is thread-local. Empty leaves the model to the code generator.
     pub tls_model: Option<String>,
 }

@@ -254,8 +254,15 @@ impl Lowerer<'_> {
         let (Word { symbol, offset }, wanted) =
             if is_feature { cpu_model::feature(&name) } else { cpu_model::identity(&name) }
                 .expect("the attribute pass knows the name");
-        let variable =
-            Variable { size: 16, ty: None, contents: None, is_constant: false, is_mergeable: false, tls_model: None };
+        let variable = Variable {
+            size: 16,
+            ty: None,
+            contents: None,
+            is_constant: false,
+            is_mergeable: false,
+            is_unsanitized: false,
+            tls_model: None,
+        };
         let model = self.runtime_symbol(symbol, GlobalKind::Variable(variable));
         if let Value::Global(model) = model {
             self.module.globals[model].visibility = Visibility::Hidden;

@@ -7,9 +7,10 @@ use super::signatures::Convention;
 use super::{Address, Lowerer, RValue};
 use crate::attrs::Meaning;
 use crate::attrs::decls::{DeclId, DeclKind, Facts};
+use crate::attrs::properties::Properties;
 use crate::attrs::types::{Signature, Type};
 use crate::ir::{Call, Op, Traits, Ty, Value};
-use crate::syntax::ast::{ExprId, ExprKind};
+use crate::syntax::ast::{ExprId, ExprKind, UnaryOp};
 use crate::target::abi::{Passing, Piece};
 
 impl Lowerer<'_> {
@@ -67,6 +68,9 @@ impl Lowerer<'_> {
         let result = self.calling(decl, |this| {
             this.emit_call(target, &convention, &values, (function.result, destination), must_be_tail)
         });
+        if decl.is_none() && self.types.is_pointer(function.result) {
+            self.mark_allocation(first, callee, &convention);
+        }
         if function.is_untracked {
             self.mark_calls(first, Traits::UNTRACKED);
         }
@@ -96,6 +100,44 @@ impl Lowerer<'_> {
                 call.traits |= if call.traits.intersects(inlining) { traits - inlining } else { traits };
             }
         }
+    }
+
+    /// Gives the call from instruction `first` on the `alloc_size` of the variable or member that it goes through.
+    fn mark_allocation(&mut self, first: usize, mut callee: ExprId, convention: &Convention) {
+        let attrs = self.attrs;
+        if let ExprKind::Unary(UnaryOp::Dereference, pointer) = self.ast[attrs.unwrapped(callee)].kind {
+            callee = pointer;
+        }
+        let properties = match attrs.meaning_of(attrs.unwrapped(callee)) {
+            Meaning::Decl(decl) => &attrs.decls[decl].properties,
+            Meaning::Field(field) => &self.types.fields[field].properties,
+            _ => return,
+        };
+        let Some(allocates) = self.size_parameters(properties, convention) else { return };
+        let mut insts = self.b.function.insts[first..].iter_mut();
+        if let Some(Op::Call(call)) = insts.find(|inst| matches!(inst.op, Op::Call(_))).map(|inst| &mut inst.op) {
+            call.allocates = Some(allocates);
+        }
+    }
+
+    /// The machine parameters that `alloc_size` names, if they are fixed integers.
+    pub(super) fn size_parameters(
+        &self,
+        properties: &Properties,
+        convention: &Convention,
+    ) -> Option<(u32, Option<u32>)> {
+        let &(size, count) = properties.get(|details| &details.alloc_size)?;
+        let signature = &self.module.signatures[convention.signature];
+        let position = |index: u32| {
+            let at = convention.direct_parameter(index as usize)?;
+            let is_fixed = signature.fixed.is_none_or(|fixed| at < fixed);
+            (is_fixed && signature.parameters[at].0.is_int()).then_some(at as u32)
+        };
+        let count = match count {
+            Some(count) => Some(position(count)?),
+            None => None,
+        };
+        Some((position(size)?, count))
     }
 
     fn traits_of(&self, callee: Value) -> Traits {
@@ -155,6 +197,7 @@ impl Lowerer<'_> {
                 arguments,
                 must_be_tail,
                 traits: Traits::empty(),
+                allocates: None,
                 unwinding,
             })),
         );

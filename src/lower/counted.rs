@@ -11,7 +11,7 @@ impl Lowerer<'_> {
     /// The member that an expression names, and the one that counts its elements.
     fn counted_member(&self, expr: ExprId) -> Option<(FieldId, FieldId)> {
         let Meaning::Field(field) = self.attrs.meaning_of(self.attrs.unwrapped(expr)) else { return None };
-        let counter = self.types.counter_of(field)?;
+        let counter = self.types.counter_of(field).filter(|_| self.types.can_be_counted(field))?;
         let is_readable = self.types.is_integer(self.types.fields[counter].ty) && !self.attrs.has_side_effects(expr);
         is_readable.then_some((field, counter))
     }

@@ -270,6 +270,7 @@ impl<'a> Lowerer<'a> {
             contents: Some(contents),
             is_constant,
             is_mergeable: is_constant,
+            is_unsanitized: false,
             tls_model: None,
         };
         self.add_global(Global {

@@ -175,7 +175,54 @@ impl Lowerer<'_> {
             self.check_float_cast(value, from, to);
         }
         let ty = self.value_type(to);
-        self.in_environment(value, ty, |this, value| this.b.convert(value, ty, signed))
+        self.in_environment(value, ty, |this, value| {
+            let value = this.step_in_conversion(value, ty, signed);
+            this.b.convert(value, ty, signed)
+        })
+    }
+
+    /// Some code generators cannot convert between `__bf16` and the types beyond 64 bits. So those go by way of
+    /// `float`, in steps that the optimizer does not join again.
+    fn step_in_conversion(&mut self, value: Value, to: Ty, signed: bool) -> Value {
+        let from = self.b.type_of(value);
+        let brain = Ty::float(FloatFormat::BFloat);
+        if from == brain && to.bits() > u64::BITS {
+            let bits = self.b.reinterpret(value, from.as_int());
+            let low = self.b.convert(bits, Ty::I32, false);
+            let high = self.b.binary_with(Binary::ShiftLeft, low, from.bits().into());
+            return self.b.reinterpret(high, Ty::float(FloatFormat::Single));
+        }
+        if to == brain && from.is_int() && from.bits() > u64::BITS {
+            return self.rounded_to_odd(value, signed);
+        }
+        value
+    }
+
+    /// An integer as a `float` whose last bit is set if any was lost, so that rounding it again is as rounding once.
+    fn rounded_to_odd(&mut self, value: Value, signed: bool) -> Value {
+        /// More than `__bf16` has by at least two, and no more than `float` has.
+        const KEPT_BITS: i128 = 16;
+        let ty = self.b.type_of(value);
+        let zero = self.b.zero(ty);
+        let is_negative = self.b.compare(Relation::LESS, signed, value, zero);
+        let negated = self.negate(value);
+        let magnitude = self.b.select(is_negative, negated, value);
+
+        let nonzero = self.b.binary_with(Binary::Or, magnitude, 1);
+        let zero_is_poison = self.b.int(Ty::BOOL, 0);
+        let leading_zeros = self.b.intrinsic("llvm.ctlz", &[nonzero, zero_is_poison], ty);
+        let ones = self.b.int(ty, -1);
+        let significant = self.b.binary(Binary::ShiftRightUnsigned, ones, leading_zeros);
+        let lost_mask = self.b.binary_with(Binary::ShiftRightUnsigned, significant, KEPT_BITS);
+        let lost = self.b.binary(Binary::And, magnitude, lost_mask);
+        let carried = self.b.binary(Binary::Add, lost, lost_mask);
+        let marked = self.b.binary(Binary::Or, magnitude, carried);
+        let kept_mask = self.b.not(lost_mask);
+        let kept = self.b.binary(Binary::And, marked, kept_mask);
+
+        let positive = self.b.convert(kept, Ty::float(FloatFormat::Single), false);
+        let negative = self.negate(positive);
+        self.b.select(is_negative, negative, positive)
     }
 
     pub(super) fn is_math_function(&self, decl: &Decl) -> bool {

@@ -38,6 +38,7 @@ const TRAITS: &[(Flags, Traits)] = &[
     (Flags::UNTRACKED, Traits::UNTRACKED),
     (Flags::NO_PROFILE, Traits::NO_PROFILE),
     (Flags::NO_TAIL_CALLS, Traits::NO_TAIL_CALLS),
+    (Flags::NOT_TAIL_CALLED, Traits::NOT_TAIL_CALLED),
     (Flags::NO_BUILTIN, Traits::NO_BUILTINS),
 ];
 
@@ -336,7 +337,8 @@ impl Lowerer<'_> {
             .contains(Facts::THREAD_LOCAL)
             .then(|| decl.properties.get(|details| &details.tls_model).cloned().unwrap_or_default());
         let ty = self.stored_type(decl.ty).filter(|ty| !ty.is_vector() && self.types.is_complete(decl.ty));
-        Variable { size, ty, contents: None, is_constant, is_mergeable: false, tls_model }
+        let is_unsanitized = super::own_options::skips_address_sanitizer(decl);
+        Variable { size, ty, contents: None, is_constant, is_mergeable: false, is_unsanitized, tls_model }
     }
 
     /// The ABI aligns large arrays further, where the compiler places them.
@@ -365,6 +367,11 @@ impl Lowerer<'_> {
         if self.types.signature_of(decl.ty).is_some_and(|signature| signature.noreturn) {
             traits |= Traits::NORETURN;
         }
+        // A call may pass it an aggregate in memory, which its own signature does not show.
+        let takes_any_arguments = self.types.signature_of(decl.ty).is_some_and(|it| it.variadic || !it.prototyped);
+        if takes_any_arguments && traits.contains(Traits::READS_NOTHING) {
+            traits = (traits - Traits::READS_NOTHING) | Traits::WRITES_NOTHING;
+        }
         if self.uses_float_environment {
             traits -= Traits::READS_NOTHING | Traits::WRITES_NOTHING;
             traits.set(Traits::USES_FLOAT_ENVIRONMENT, decl.body.is_none() && self.is_math_function(decl));
@@ -372,13 +379,11 @@ impl Lowerer<'_> {
         let mut routine = Routine::new(convention.signature, traits);
         let parameters = decl.body.map_or(&[][..], |body| &self.attrs.bodies[body as usize].parameters);
         let nonnull = decl.properties.get(|details| &details.nonnull).copied().unwrap_or(0);
-        let direct = |index: u32, ty: fn(ir::Ty) -> bool| {
-            convention
-                .direct_parameter(index as usize)
-                .filter(|&at| at < 64 && ty(self.module.signatures[convention.signature].parameters[at].0))
-        };
+        let is_pointer = |at: usize| self.module.signatures[convention.signature].parameters[at].0 == ir::Ty::POINTER;
         for index in 0..convention.arguments.len().min(64) as u32 {
-            let Some(at) = direct(index, |ty| ty == ir::Ty::POINTER) else { continue };
+            let Some(at) = convention.direct_parameter(index as usize).filter(|&at| at < 64 && is_pointer(at)) else {
+                continue;
+            };
             routine.nonnull |= (nonnull >> index & 1) << at;
             routine.restricted |= u64::from(
                 parameters
@@ -386,10 +391,7 @@ impl Lowerer<'_> {
                     .is_some_and(|(parameter, _)| self.attrs.decls[*parameter].ty.is(Qualifiers::RESTRICT)),
             ) << at;
         }
-        routine.allocates = decl.properties.get(|details| &details.alloc_size).and_then(|&(size, count)| {
-            let at = |index| direct(index, ir::Ty::is_int).map(|at| at as u32);
-            Some((at(size)?, count.map_or(Some(None), |count| at(count).map(Some))?))
-        });
+        routine.allocates = self.size_parameters(&decl.properties, &convention);
         routine.target = decl.properties.get(|details| &details.target).cloned();
         routine.machine_attributes = decl.properties.get(|details| &details.machine).cloned().unwrap_or_default();
         super::own_options::describe_routine(decl, &mut routine);

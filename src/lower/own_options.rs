@@ -29,9 +29,13 @@ fn options_of(decl: &Decl) -> OwnOptions {
     decl.properties.get(|details| &details.options).copied().unwrap_or_default()
 }
 
-/// The sanitizers that a function opts out of.
+/// The sanitizers that a function or variable opts out of.
 fn unchecked(decl: &Decl) -> impl Iterator<Item = &str> {
     decl.properties.get(|details| &details.unchecked).into_iter().flatten().map(String::as_str)
+}
+
+pub fn skips_address_sanitizer(decl: &Decl) -> bool {
+    unchecked(decl).any(|name| matches!(name, "all" | "address" | "kernel-address"))
 }
 
 pub fn checks_left_out(decl: &Decl) -> Checks {
@@ -50,7 +54,7 @@ pub fn describe_routine(decl: &Decl, routine: &mut Routine) {
     if options.contains(OwnOptions::UNOPTIMIZED) && !decl.has(Flags::ALWAYS_INLINE) {
         routine.traits |= Traits::OPTNONE;
     }
-    if unchecked(decl).any(|name| matches!(name, "all" | "address" | "kernel-address")) {
+    if skips_address_sanitizer(decl) {
         routine.traits |= Traits::NO_SANITIZE;
     }
     let attributes = MACHINE_ATTRIBUTES.iter().filter(|(option, ..)| options.contains(*option));

@@ -1,4 +1,4 @@
-//! What attributes and pragmas ask of the object file: sections, symbol versions and libraries to link.
+//! What attributes and pragmas ask of the object file: sections, symbol versions, libraries and notes.
 
 use super::Lowerer;
 use crate::attrs::decls::DeclId;
@@ -43,11 +43,15 @@ impl Lowerer<'_> {
             empty_sections.push(section);
         }
         for &(loc, pragma) in &self.ast.pragmas {
-            if let Pragma::Library(name) = pragma {
-                let section = ".deplibs,\"MS\",%llvm_dependent_libraries,1";
-                let directive = format!(".pushsection {section}; .asciz {}; .popsection", quote(&self.name(name)));
-                self.add_directive(&directive, loc);
-            }
+            let directive = match pragma {
+                Pragma::Library(name) => {
+                    let section = ".deplibs,\"MS\",%llvm_dependent_libraries,1";
+                    format!(".pushsection {section}; .asciz {}; .popsection", quote(&self.name(name)))
+                }
+                Pragma::Ident(text) => format!(".ident {}", quote(&self.name(text))),
+                Pragma::Weak { .. } | Pragma::Rename { .. } => continue,
+            };
+            self.add_directive(&directive, loc);
         }
     }
 

@@ -55,7 +55,8 @@ impl Lowerer<'_> {
     }
 
     /// A function that may not touch the floating-point registers saves none of the arguments that came in them.
-    fn require_float_registers(&self, shape: &Shape, passing: &Passing) {
+    /// It is still of use to callers that pass no such argument.
+    fn require_float_registers(&mut self, shape: &Shape, passing: &Passing) {
         let target = self.attrs.target;
         let (feature, registers) = match target.va_list {
             VaList::SystemV64 => ("sse", "SSE"),
@@ -70,7 +71,10 @@ impl Lowerer<'_> {
         };
         let has_own_target = |decl: DeclId| self.attrs.decls[decl].properties.get(|details| &details.target).is_some();
         if comes_in_them && !target.has_feature(feature) && !self.frame.decl.is_some_and(has_own_target) {
-            self.diagnostics.report(msg::needs_registers("'va_arg' of this type", registers).at(self.b.loc));
+            // `va_arg` is a macro of a system header, and within one of those no warning is given.
+            let loc = self.sources.file_loc(self.b.loc);
+            self.diagnostics.report(msg::argument_out_of_reach(registers).at(loc));
+            self.b.intrinsic_all("llvm.trap", &[], &[]);
         }
     }
 

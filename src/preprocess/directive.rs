@@ -95,8 +95,10 @@ impl Preprocessor<'_> {
                 self.pragma(hash.loc, tokens)
             }
             Some(Directive::Ident) => {
-                let line = format!("#ident {}", self.rest_as_text());
-                self.events.extend(self.env.options.printing.then(|| Event::Line(hash.loc, line.into_bytes())));
+                let tokens = self.rest_of_line();
+                let operand = self.expand_tokens(&tokens).into_iter().next();
+                let string = operand.filter(|token| token.kind == TokenKind::String);
+                self.events.extend(string.map(|string| Event::Ident(hash.loc, string)));
                 Ok(())
             }
             None if name.kind == TokenKind::Number => self.line(name, true),

@@ -98,6 +98,8 @@ pub enum FileChange {
 pub enum Event {
     /// A pragma that is not the preprocessor's own business.
     Pragma(Loc, Vec<Token>),
+    /// `#ident`, with its string.
+    Ident(Loc, Token),
     /// Reading goes on at this location.
     File(Loc, FileChange),
     /// A directive to be printed on a line of its own.

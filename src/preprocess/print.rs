@@ -88,6 +88,7 @@ impl Printer {
         let (loc, text) = match event {
             Event::File(loc, change) => return self.marker(preprocessor, loc, change),
             Event::Pragma(loc, tokens) => (loc, [&b"#pragma "[..], &preprocessor.spell(&tokens)].concat()),
+            Event::Ident(loc, string) => (loc, [&b"#ident "[..], &preprocessor.spell(&[string])].concat()),
             Event::Line(loc, text) => (loc, text),
             Event::Comment(loc, text) => {
                 if self.at_line_start() || preprocessor.env.sources.position(loc).line != self.line {

@@ -5,7 +5,7 @@ use super::implied::{Implications, ImpliedId};
 use crate::diagnostics::{Message, messages as msg};
 use crate::lex::{Token, TokenKind, quoted};
 use crate::preprocess::Environment;
-use crate::source::{Loc, Symbol};
+use crate::source::{Loc, Names, Symbol};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Visibility {
@@ -38,6 +38,8 @@ pub enum Pragma {
     },
     /// `comment(lib, …)`
     Library(Symbol),
+    /// `#ident`
+    Ident(Symbol),
 }
 
 /// What pragmas give the declarations that follow them.
@@ -103,6 +105,11 @@ impl PragmaState {
         }
         self.recorded.extend(library.map(|name| (loc, Pragma::Library(env.names.intern(&name)))));
         complaint.into_iter().for_each(|message| env.diagnostics.report(message.at(tokens[0].loc)));
+    }
+
+    pub fn identify(&mut self, loc: Loc, string: Token, names: &mut Names) {
+        let text = quoted::narrow_bytes(string.spelling(names));
+        self.recorded.push((loc, Pragma::Ident(names.intern(&text))));
     }
 
     fn pack(&mut self, operands: &[&str]) -> Result<(), Message> {

@@ -130,6 +130,9 @@ impl<'r, 'a> Reader<'r, 'a> {
     fn follow_pragmas(&mut self, next: Token) {
         let before = self.pragmas.defaults();
         for event in std::mem::take(&mut self.preprocessor.events) {
+            if let Event::Ident(loc, string) = event {
+                self.pragmas.identify(loc, string, self.preprocessor.env.names);
+            }
             let Event::Pragma(loc, tokens) = event else { continue };
             match self.floats.apply(&tokens, self.preprocessor.env.names, self.braces) {
                 Some(Ok(text)) => self.set_aside(next, Aside::Floats(self.floats.mode, Some(text))),

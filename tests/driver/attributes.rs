@@ -160,6 +160,78 @@ fn a_comment_names_a_library() {
 }
 
 #[test]
+fn a_library_that_only_a_comment_names_may_be_missing() {
+    let source = "#pragma comment(lib, \"ws2_32\")\nint main(void) { return 0; }";
+    let here = Workspace::with(&[("a.c", source), ("b.c", "int unused;")]);
+    assert_eq!(here.run("kilncc -Werror -c a.c && kilncc a.o && ./a.out"), "");
+    here.run("kilncc -Wall a.c").has("the library 'ws2_32' is not found");
+    here.run("kilncc -shared b.c -o libws2_32.so && kilncc -Wall -L. -S -o - a.c").has("\"ws2_32\"");
+    here.run("kilncc -static -L. a.c && ./a.out");
+}
+
+#[test]
+fn ident_reaches_the_object() {
+    let source = "#define VERSION \"second\"\n#ident \"first\"\nint f(void) { return 1; }\n#sccs VERSION\n";
+    let here = Workspace::with(&[("a.c", source)]);
+    here.run("kilncc -c a.c && readelf -p .comment a.o").has("first").has("second");
+    here.run("kilncc -E a.c").has("#ident \"second\"");
+    assert!(!assembly("-fno-ident", source).contains("first"));
+}
+
+#[test]
+fn no_sanitize_leaves_a_variable_without_a_red_zone() {
+    let source = "__attribute__((no_sanitize(\"address\"))) char bare[3]; char guarded[3];";
+    assembly("-fsanitize=address", source).has(".size\tbare, 3\n").has(".size\tguarded, 32\n");
+}
+
+#[test]
+fn not_tail_called_keeps_a_call() {
+    let source = "__attribute__((not_tail_called)) int kept(void); int other(void);
+        int f(void) { return kept(); } int g(void) { return other(); }";
+    assembly("-O2", source).has("callq\tkept").has("jmp\tother");
+}
+
+#[test]
+fn alloc_size_holds_through_a_pointer() {
+    let source = "void *malloc(unsigned long), *calloc(unsigned long, unsigned long);
+        __attribute__((alloc_size(1))) void *(*volatile get)(unsigned long) = malloc;
+        struct { void *(*volatile get)(unsigned long, unsigned long) __attribute__((alloc_size(1, 2))); } s = {calloc};
+        int main(void) {
+            char *one = (*get)(10), *other = s.get(3, 4);
+            return __builtin_object_size(one, 0) != 10 || __builtin_object_size(other, 0) != 12;
+        }";
+    Workspace::with(&[("a.c", source)]).run("kilncc -O2 a.c && ./a.out");
+}
+
+#[test]
+fn a_const_function_reads_its_variadic_aggregates() {
+    let shared = "struct big { long items[8]; }; __attribute__((const)) long last(int, ...);";
+    let caller = "int main(void) {
+        struct big big = {0};
+        big.items[7] = 1;
+        long first = last(0, big);
+        big.items[7] = 2;
+        return first != 1 || last(0, big) != 2;
+    }";
+    let callee = "long last(int unused, ...) {
+        __builtin_va_list list;
+        __builtin_va_start(list, unused);
+        return __builtin_va_arg(list, struct big).items[7];
+    }";
+    let here = Workspace::with(&[("a.h", shared), ("a.c", caller), ("b.c", callee)]);
+    here.run("kilncc -O2 -include a.h a.c b.c && ./a.out");
+}
+
+#[test]
+fn a_member_may_alias_by_its_typedef() {
+    let source = "typedef int __attribute__((may_alias)) word;
+        struct box { word n; };
+        __attribute__((noipa)) int f(float *a, struct box *b) { *a = 1; b->n = 0; return *a != 0; }
+        int main(void) { float real; return f(&real, (struct box *)&real); }";
+    Workspace::with(&[("a.c", source)]).run("kilncc -O2 a.c && ./a.out");
+}
+
+#[test]
 fn only_attributes_that_work_are_claimed() {
     let source = "__has_attribute(noipa) __has_attribute(btf_type_tag) __has_attribute(code_align)";
     assert_eq!(Workspace::with(&[("a.c", source)]).run("kilncc -E -P a.c").trim(), "1 0 0");

@@ -78,7 +78,8 @@ fn complex_range_chooses_the_formulas() {
 fn excess_precision_is_removed_or_added() {
     let sum = |ty: &str, big: &str, result: &str| {
         format!(
-            "volatile {ty} big = {big}, one = 1; int main(void) {{ {ty} sum = big + one + one; return sum != {result}; }}"
+            "volatile {ty} big = {big}, one = 1;
+            int main(void) {{ {ty} sum = big + one + one; return sum != {result}; }}"
         )
     };
     passes("", &sum("_Float16", "2048", "2050"));

@@ -106,23 +106,45 @@ fn null_and_wrapping_pointers_are_reported() {
     }
 }
 
+const AARCH64: &str = "--target=aarch64-linux-gnu -mgeneral-regs-only";
+
 #[test]
-fn what_needs_missing_registers_is_one_error() {
-    const AARCH64: &str = "--target=aarch64-linux-gnu -mgeneral-regs-only";
+fn what_does_without_missing_registers_is_one_warning() {
     const THUMB_1: &str = "--target=armv7-linux-gnueabihf -mcpu=arm1176jzf-s -mthumb";
     let vector = "typedef int v __attribute__((vector_size(16))); v f(v x) { return x + x; }";
     for (options, source, complaint) in [
-        ("-mno-x87", "long double f(long double x) { return x + 1; }", "passing a 'long double' needs the x87"),
-        ("-mno-80387", "long double g(void); void f(long double *p) { *p = g(); }", "returning a 'long double'"),
-        ("-mgeneral-regs-only", "void f(double *p) { *p *= *p; }", "computing with a 'double' needs the SSE"),
-        ("-mno-sse", "int printf(const char *, ...); void f(double *p) { printf(\"%f\", *p); }", "passing a 'double'"),
+        ("-mgeneral-regs-only", "void f(double *p) { *p *= *p; }", "computing with a 'double' without the SSE"),
         ("-mno-sse", vector, "passing a vector"),
-        ("-mno-sse2", "double f(double *p) { return *p; }", "returning a 'double' needs the SSE2"),
-        ("-m32 -msse2 -mno-80387", "void f(double *p) { *p = __builtin_floor(*p); }", "needs the x87"),
+        ("-mno-sse2", vector, "passing a vector"),
         ("", "__attribute__((target(\"general-regs-only\"))) float f(float *p) { return *p; }", "returning a 'float'"),
         (AARCH64, "struct s { double a, b; }; void f(struct s x, struct s *p) { *p = x; }", "passing a 'double'"),
-        (AARCH64, "void f(long double *p) { *p *= *p; }", "needs the floating-point registers"),
         (THUMB_1, "float f(float x) { return x; }", "passing a 'float'"),
+    ] {
+        let here = Workspace::with(&[("a.c", source)]);
+        for level in ["-O0", "-O2 -flto"] {
+            let text = here.run(&format!("kilncc {options} {level} -c a.c"));
+            text.has("a.c:1:").has(complaint);
+            assert_eq!(text.matches("[-Wpsabi]").count(), 1, "{text}");
+        }
+    }
+}
+
+#[test]
+fn files_without_the_same_registers_agree() {
+    let caller = "int is_large(double); int main(void) { return is_large(0.5) || !is_large(2.5); }";
+    let here = Workspace::with(&[("a.c", caller), ("b.c", "int is_large(double x) { return x > 1; }")]);
+    here.run("kilncc -mno-sse a.c b.c && ./a.out");
+}
+
+#[test]
+fn what_needs_missing_registers_is_one_error() {
+    for (options, source, complaint) in [
+        ("-mno-x87", "long double f(long double x) { return x + 1; }", "passing a 'long double' needs the x87"),
+        ("-mno-80387", "long double g(void); void f(long double *p) { *p = g(); }", "returning a 'long double'"),
+        ("-mno-sse", "int printf(const char *, ...); void f(double *p) { printf(\"%f\", *p); }", "passing a 'double'"),
+        ("-mno-sse2", "double f(double *p) { return *p; }", "returning a 'double' needs the SSE2"),
+        ("-m32 -msse2 -mno-80387", "void f(double *p) { *p = __builtin_floor(*p); }", "needs the x87"),
+        (AARCH64, "void f(long double *p) { *p *= *p; }", "needs the floating-point registers"),
     ] {
         let here = Workspace::with(&[("a.c", source)]);
         for level in ["-O0", "-O2 -flto"] {

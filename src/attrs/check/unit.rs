@@ -138,7 +138,7 @@ impl Checker<'_, '_> {
                     decl.properties.set().alias_of = alias_of;
                 }
             }
-            Pragma::Library(_) => {}
+            Pragma::Library(_) | Pragma::Ident(_) => {}
             Pragma::Rename { name, to } => {
                 if let Some(decl) = linked(name).filter(|&decl| self.decls[decl].linkage == Linkage::External) {
                     let label = self.name(to);

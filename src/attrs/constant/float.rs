@@ -150,7 +150,8 @@ impl Float {
         Float {
             format,
             bits: in_format!(format, F => {
-                environment.take(FloatConvert::<F>::convert_r(self.widened(), environment.round(), &mut false)).to_bits()
+                let rounded = FloatConvert::<F>::convert_r(self.widened(), environment.round(), &mut false);
+                environment.take(rounded).to_bits()
             }, pair => {
                 let high = self.convert(FloatFormat::Double);
                 let rest = (self.widened() - high.widened()).value;

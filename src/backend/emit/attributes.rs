@@ -58,6 +58,12 @@ pub fn convention_number(signature: &Signature) -> Option<u32> {
     }
 }
 
+/// The value of `allocsize`, which packs the positions of both parameters.
+pub fn allocation_size(signature: &Signature, (size, count): (u32, Option<u32>)) -> u64 {
+    let grouped = |index: u32| signature.grouped_index(index as usize) as u32;
+    u64::from(grouped(size)) << 32 | u64::from(count.map_or(u32::MAX, grouped))
+}
+
 impl Known {
     pub fn new(context: &Context, job: &Job) -> Known {
         let options = job.options;
@@ -232,13 +238,9 @@ impl<'c> Emitter<'c, '_> {
                 .into_iter()
                 .filter(|(wanted, _)| traits.intersects(*wanted))
                 .for_each(|(_, name)| add(AttributeLoc::Return, name, 0));
-            routine.allocates.into_iter().for_each(|(size, count)| {
-                add(
-                    AttributeLoc::Function,
-                    "allocsize",
-                    u64::from(grouped(size)) << 32 | u64::from(count.map_or(u32::MAX, grouped)),
-                )
-            });
+            if let Some(parameters) = routine.allocates {
+                add(AttributeLoc::Function, "allocsize", allocation_size(signature, parameters));
+            }
         }
     }
 

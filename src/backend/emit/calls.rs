@@ -3,7 +3,7 @@
 use inkwell::types::BasicType;
 use inkwell::values::{BasicValue, BasicValueEnum, InstructionValue};
 
-use super::attributes::{convention_number, named};
+use super::attributes::{allocation_size, convention_number, named};
 use super::body::{Body, built};
 use crate::backend::llvm::raw::{self, Exit};
 use crate::diagnostics::messages as msg;
@@ -70,6 +70,13 @@ impl<'c, 'j> Body<'_, 'c, 'j> {
         if !call.traits.is_empty() {
             self.describe_call_site(site, call.traits, global.and_then(Global::routine));
         }
+        if let Some(arguments) = call.allocates.filter(|_| self.emitter.optimizes()) {
+            raw::add_call_attribute(
+                site,
+                WHOLE_CALL,
+                named(context, "allocsize", allocation_size(signature, arguments)),
+            );
+        }
         if call.must_be_tail {
             raw::set_must_be_tail(site);
             self.tail_result = (inst.result_count > 0).then(|| raw::result(site));
@@ -104,6 +111,9 @@ impl<'c, 'j> Body<'_, 'c, 'j> {
         callee: &Routine,
     ) {
         let context = self.emitter.context;
+        if callee.traits.contains(Traits::NOT_TAIL_CALLED) && call.unwinding.is_none() {
+            raw::set_never_tail(site);
+        }
         if callee.call_complaint.is_some() {
             self.emitter.mark_place(site, inst.loc);
         }

@@ -195,6 +195,9 @@ impl<'c> Emitter<'c, '_> {
         if variable.is_mergeable {
             value.set_unnamed_address(UnnamedAddress::Global);
         }
+        if variable.is_unsanitized && self.options.address_sanitizer {
+            raw::set_unsanitized(value);
+        }
         value
     }
 

@@ -93,6 +93,10 @@ pub fn set_dso_local(global: GlobalValue) {
     unsafe { shim::kilncc_set_dso_local(global.as_value_ref()) }
 }
 
+pub fn set_unsanitized(global: GlobalValue) {
+    unsafe { shim::kilncc_set_unsanitized(global.as_value_ref()) }
+}
+
 pub fn set_section(global: GlobalValue, name: &str) {
     unsafe { LLVMSetSection(global.as_value_ref(), c_string(name).as_ptr()) }
 }
@@ -401,6 +405,10 @@ pub fn add_call_attribute(call: InstructionValue, index: u32, attribute: Attribu
 
 pub fn set_call_convention(call: InstructionValue, convention: u32) {
     unsafe { LLVMSetInstructionCallConv(call.as_value_ref(), convention) }
+}
+
+pub fn set_never_tail(call: InstructionValue) {
+    unsafe { LLVMSetTailCallKind(call.as_value_ref(), LLVMTailCallKind::LLVMTailCallKindNoTail) }
 }
 
 pub fn set_must_be_tail(call: InstructionValue) {

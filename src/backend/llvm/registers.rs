@@ -1,6 +1,6 @@
 //! Finds code that needs the floating-point or vector registers where an option has taken them away.
 //!
-//! LLVM would either stop, or move such values in the general registers, where no other object looks for them. The
+//! LLVM either stops, or carries such values elsewhere, where only code built with the same option looks for them. The
 //! check follows optimization, since kernels rely on floating expressions that fold to integers.
 //!
 //! Every `unsafe` block here is given live values and types of the kind that the call asks for.
@@ -20,12 +20,13 @@ const BITWISE_INTRINSICS: [&str; 3] = ["fabs.", "copysign.", "is.fpclass."];
 /// Those that are instructions wherever addition is one.
 const BASIC_INTRINSICS: [&str; 2] = ["sqrt.", "fmuladd."];
 
-/// The first thing in a function that it lacks the registers for.
+/// Something that a function lacks the registers for.
 pub struct Lack {
-    pub function: String,
     /// Such as `returning a 'double'`.
     pub action: String,
     pub registers: &'static str,
+    /// Whether it works if the other side of the call is built without them too.
+    pub has_other_way: bool,
 }
 
 /// What a function may use. On Arm the last two are one set.
@@ -37,8 +38,9 @@ struct Registers {
     has_doubles: bool,
 }
 
-/// `is_static` tells whether a symbol is the file's own, so that caller and callee agree on any convention.
-pub fn lacks(module: &Module, target: &Target, is_static: &dyn Fn(&str) -> bool) -> Vec<Lack> {
+/// The worst lack of each function, by its name. `is_static` tells whether a symbol is the file's own, so that caller
+/// and callee agree on any convention.
+pub fn lacks(module: &Module, target: &Target, is_static: &dyn Fn(&str) -> bool) -> Vec<(String, Lack)> {
     // On the other targets, the options that choose a processor choose an ABI that suits it.
     let is_armhf = target.arch == Arch::Arm && target.float_abi == FloatAbi::Hard;
     if !target.arch.is_x86() && target.arch != Arch::Aarch64 && !is_armhf {
@@ -56,13 +58,17 @@ pub fn lacks(module: &Module, target: &Target, is_static: &dyn Fn(&str) -> bool)
         if registers.suffice() || !is_emitted() {
             return None;
         }
-        let (action, registers) = registers.first_lack(function, is_static)?;
-        Some(Lack { function: name_of(function.as_value_ref()), action, registers })
+        Some((name_of(function.as_value_ref()), registers.worst_lack(function, is_static)?))
     };
     module.get_functions().filter_map(check).collect()
 }
 
-type Found = Option<(String, &'static str)>;
+type Found = Option<Lack>;
+
+/// The first that cannot work, or else the first.
+fn worst(lacks: impl Iterator<Item = Lack>) -> Found {
+    lacks.min_by_key(|lack| lack.has_other_way)
+}
 
 impl Registers {
     fn of(arch: Arch, has: &dyn Fn(&str) -> bool) -> Registers {
@@ -84,13 +90,13 @@ impl Registers {
         }
     }
 
-    fn first_lack(self, function: FunctionValue, is_static: &dyn Fn(&str) -> bool) -> Found {
+    fn worst_lack(self, function: FunctionValue, is_static: &dyn Fn(&str) -> bool) -> Found {
         let is_own = || is_static(&name_of(function.as_value_ref()));
         let parameters = function.get_params().into_iter().map(|parameter| parameter.get_type().as_type_ref());
-        self.in_call(function.get_type().as_type_ref(), parameters, &is_own).or_else(|| {
-            let mut instructions = function.get_basic_block_iter().flat_map(|block| block.get_instructions());
-            instructions.find_map(|instruction| self.in_instruction(instruction.as_value_ref(), is_static))
-        })
+        let in_signature = self.in_call(function.get_type().as_type_ref(), parameters, &is_own);
+        let instructions = function.get_basic_block_iter().flat_map(|block| block.get_instructions());
+        let in_body = instructions.filter_map(|instruction| self.in_instruction(instruction.as_value_ref(), is_static));
+        worst(in_signature.into_iter().chain(in_body))
     }
 
     fn in_call(
@@ -104,17 +110,25 @@ impl Registers {
             return None;
         }
         let result = unsafe { LLVMGetReturnType(signature) };
-        let mut values = arguments.map(|ty| (ty, false)).chain([(result, true)]);
-        values.find_map(|(whole, is_result)| {
-            let is_excused = |ty| self.has_other_way(ty, is_result) && is_own();
-            let verb = if is_result { "returning" } else { "passing" };
-            parts(whole).into_iter().find_map(|ty| self.needed_for(verb, ty).filter(|_| !is_excused(ty)))
-        })
+        let fixed = unsafe { LLVMCountParamTypes(signature) };
+        let passed = (0..).zip(arguments).flat_map(|(index, whole)| {
+            // No `va_arg` would find it.
+            let is_named = index < fixed;
+            let check = move |ty| self.needed_for("passing", ty, is_named && self.has_other_way(ty, false));
+            parts(whole).into_iter().filter_map(check)
+        });
+        let returned =
+            parts(result).into_iter().filter_map(|ty| self.needed_for("returning", ty, self.has_other_way(ty, true)));
+        worst(passed.chain(returned)).filter(|lack| !(lack.has_other_way && is_own()))
     }
 
     /// Whether LLVM can carry a value outside the registers that the ABI gives it.
     fn has_other_way(self, ty: LLVMTypeRef, is_result: bool) -> bool {
-        kind(ty) != LLVMTypeKind::LLVMX86_FP80TypeKind && !self.has_singles && !(is_result && self.has_x87)
+        match kind(element(ty)) {
+            LLVMTypeKind::LLVMIntegerTypeKind => true,
+            LLVMTypeKind::LLVMX86_FP80TypeKind => false,
+            _ => !(self.has_singles || (is_result && self.has_x87)),
+        }
     }
 
     fn in_instruction(self, instruction: LLVMValueRef, is_static: &dyn Fn(&str) -> bool) -> Found {
@@ -164,11 +178,14 @@ impl Registers {
         if !needs_routine && (self.arch == Arch::Arm || types.iter().all(is_in_hardware)) {
             return None;
         }
-        types.into_iter().find_map(|ty| self.needed_for("computing with", ty))
+        // A program can bring its own routines for the basic operations. The system has those for quadruples.
+        let has_other_way =
+            |ty| !needs_routine && kind(ty) != LLVMTypeKind::LLVMFP128TypeKind && self.has_other_way(ty, true);
+        worst(types.into_iter().filter_map(|ty| self.needed_for("computing with", ty, has_other_way(ty))))
     }
 
     /// The registers that the ABI passes or returns a value in, if they are off.
-    fn needed_for(self, verb: &str, ty: LLVMTypeRef) -> Found {
+    fn needed_for(self, verb: &str, ty: LLVMTypeRef, has_other_way: bool) -> Found {
         let is_vector = kind(ty) == LLVMTypeKind::LLVMVectorTypeKind;
         let spelled = if is_vector { "a vector" } else { spelling(ty)? };
         let is_single = matches!(kind(element(ty)), LLVMTypeKind::LLVMFloatTypeKind | LLVMTypeKind::LLVMFP128TypeKind);
@@ -178,7 +195,7 @@ impl Registers {
             _ if is_single || !self.has_singles => (self.has_singles, "SSE"),
             _ => (self.has_doubles, "SSE2"),
         };
-        (!are_there).then(|| (format!("{verb} {spelled}"), registers))
+        (!are_there).then(|| Lack { action: format!("{verb} {spelled}"), registers, has_other_way })
     }
 }
 

@@ -340,6 +340,8 @@ bool kilncc_is_library_function(const char *name, size_t length) {
 
 void kilncc_set_dso_local(GlobalValue *global) { global->setDSOLocal(true); }
 
+void kilncc_set_unsanitized(GlobalValue *global) { global->setNoSanitizeMetadata(); }
+
 Constant *kilncc_float_constant(Type *type, ConstantInt *bits) {
   return ConstantFP::get(type->getContext(), APFloat(type->getFltSemantics(), bits->getValue()));
 }

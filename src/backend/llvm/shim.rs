@@ -116,6 +116,7 @@ unsafe extern "C" {
     pub fn kilncc_report_to(context: LLVMContextRef, state: *const c_void, report: Reporter);
     pub fn kilncc_is_library_function(name: *const u8, len: usize) -> bool;
     pub fn kilncc_set_dso_local(global: LLVMValueRef);
+    pub fn kilncc_set_unsanitized(global: LLVMValueRef);
     pub fn kilncc_intrinsic(module: LLVMModuleRef, name: *const u8, len: usize, ty: LLVMTypeRef) -> LLVMValueRef;
     pub fn kilncc_intrinsic_for_builtin(
         module: LLVMModuleRef,

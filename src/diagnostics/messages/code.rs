@@ -17,6 +17,11 @@ messages! {
     warnings {
         call_is_warning(name, text) AttributeWarning "'{name}' should not be called: {text}",
         assembly_warning(text) InlineAsm "in assembly: {text}",
+        departs_from_abi(action, registers) Psabi
+            "{action} without the {registers} registers works only with code that is built without them too",
+        argument_out_of_reach(registers) Psabi
+            "'va_arg' of this type needs the {registers} registers, which are off here, so it traps",
+        library_not_found(name) UnknownPragmas "the library '{name}' is not found, so this pragma is ignored",
         huge_frame(size) FrameLargerThan "this function needs {size} bytes of stack",
         frame_over_limit(size, limit) FrameLargerThan
             "this function needs {size} bytes of stack, which is over the limit of {limit}",

@@ -1,6 +1,7 @@
 //! The pragmas that change meaning. The tree holds their effects, so a pragma is printed wherever an effect changes.
 
 use super::Printer;
+use crate::lex::quoted;
 use crate::source::Loc;
 use crate::syntax::ast::{InitDeclarator, Packing};
 use crate::syntax::{Implied, ImpliedId, Pragma, Visibility};
@@ -22,6 +23,9 @@ impl Printer<'_> {
                     format!("#pragma weak {} = {}", text(name), text(other))
                 }
                 Pragma::Library(name) => format!("#pragma comment(lib, {:?})", text(name)),
+                Pragma::Ident(name) => {
+                    format!("#ident {}", String::from_utf8_lossy(&quoted::quote(self.names.bytes(name))))
+                }
                 Pragma::Rename { name, to } => format!("#pragma redefine_extname {} {}", text(name), text(to)),
             });
         }

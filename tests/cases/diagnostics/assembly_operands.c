@@ -13,6 +13,8 @@ void f(int n) {
     __asm__("" : "+@ccz"(n)); // error: invalid_asm
     __asm__("" : "+r"(n) : "0"(n)); // error: invalid_asm
     __asm__("" : "=r"(n) : "1"(n)); // error: invalid_asm
+    void *pointer;
+    __asm__("" : "=@ccz"(pointer));
     double real;
     __asm__("" : "=@ccz"(real)); // error: invalid_asm
     __asm__("" : "=f"(real)); // error: invalid_asm

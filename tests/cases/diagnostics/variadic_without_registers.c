@@ -7,7 +7,7 @@ void take(long *number, double *real, struct pair *pair, ...) {
     va_list list;
     va_start(list, pair);
     *number = va_arg(list, long);
-    *real = va_arg(list, double); // error: needs_registers
-    *pair = va_arg(list, struct pair); // error: needs_registers
+    *real = va_arg(list, double); // warning: argument_out_of_reach
+    *pair = va_arg(list, struct pair); // warning: argument_out_of_reach
     va_end(list);
 }

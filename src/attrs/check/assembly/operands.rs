@@ -221,7 +221,7 @@ impl Checker<'_, '_> {
             return in_memory.unwrap_or(Err(if is_x87 { fault } else { "this output is allowed no place" }));
         };
         let bank = self.target.bank(&first.code);
-        if bank == Bank::Flags && !self.types.is_integer(output.ty) {
+        if bank == Bank::Flags && !self.types.is_integer(output.ty) && !self.types.is_pointer(output.ty) {
             return Err("a condition of the flags needs an integer");
         }
         if !self.fits_some_register(output.ty) {

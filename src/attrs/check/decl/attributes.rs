@@ -97,7 +97,10 @@ impl Checker<'_, '_> {
                 properties.set().reshape = Some(Reshape::VectorLanes(lanes, rule == Rule::ExtVectorType))
             }
             (Rule::Mode, [mode]) => properties.set().reshape = Some(Reshape::Mode(self.word_argument(*mode)?)),
-            (Rule::CountedBy, [member]) => properties.set().counted_by = Some(self.word_argument(*member)?),
+            (Rule::CountedBy, [member]) if let Some(name) = self.word_argument(*member) => {
+                properties.set().counted_by = Some(name)
+            }
+            (Rule::CountedBy, _) => self.report(loc, msg::invalid_count("it takes the name of a member")),
             (Rule::Copy, [original]) => properties.merge(&self.copied_properties(*original)),
             (Rule::TlsModel, [name]) => {
                 let is_model = |name: &String| {

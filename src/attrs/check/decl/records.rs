@@ -173,11 +173,10 @@ impl Checker<'_, '_> {
     pub fn check_counted_members(&self) {
         for (id, field) in self.types.fields.iter() {
             let Some(&name) = field.properties.get(|details| &details.counted_by) else { continue };
-            let is_flexible = matches!(self.types.kind(field.ty), TypeKind::Array(_, Length::Unknown));
             let counter = self.types.counter_of(id).map(|counter| self.types.fields[counter].ty);
             let fault = match counter {
                 _ if field.ty.is_error() || counter.is_some_and(Type::is_error) => continue,
-                _ if !is_flexible && !self.types.is_pointer(field.ty) => {
+                _ if !self.types.can_be_counted(id) => {
                     "only a flexible array member or a pointer can be counted".into()
                 }
                 None => format!("this structure has no member '{}'", self.name(name)),

@@ -1,0 +1,4 @@
+// flags: -Wall
+#pragma comment(lib, "m")
+#pragma comment(lib, "ws2_32") // warning: library_not_found
+int unused;
