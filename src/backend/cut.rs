@@ -7,9 +7,8 @@ use super::job::{Job, Optimized};
 use super::units::reach::Reach;
 use super::units::{Directory, Unit};
 use super::{Compiled, OptLevel, Workers, merge};
-use crate::diagnostics::Diagnostic;
 
-/// Gives `None` if the objects cannot be merged, or if one unit of several has an error.
+/// Gives `None` if the objects cannot be merged, or if one unit of several has anything to report.
 pub fn compile(job: &Job, workers: &dyn Workers) -> Option<Compiled> {
     let directory = Directory::of(job.module);
     let mut units = if job.plan.is_cut() && job.options.level != OptLevel::O0 {
@@ -20,16 +19,11 @@ pub fn compile(job: &Job, workers: &dyn Workers) -> Option<Compiled> {
     if !job.plan.is_cut() && units[0].bytes.is_none() {
         return units.pop();
     }
-    let mut objects = Vec::new();
-    let mut diagnostics = Vec::<Diagnostic>::new();
-    for mut unit in units {
-        objects.push(unit.bytes?);
-        // A function that several units have inlined is reported on once.
-        let is_known =
-            |new: &Diagnostic| diagnostics.iter().any(|old| old.loc == new.loc && old.message.text == new.message.text);
-        unit.diagnostics.retain(|new| !is_known(new));
-        diagnostics.append(&mut unit.diagnostics);
+    if job.plan.is_cut() && units.iter().any(|unit| !unit.diagnostics.is_empty()) {
+        return None;
     }
+    let diagnostics = std::mem::take(&mut units[0].diagnostics);
+    let objects = units.into_iter().map(|unit| unit.bytes).collect::<Option<Vec<_>>>()?;
     let bytes = merge::merge(&objects, job.module, job.plan, &directory)?;
     Some(Compiled { bytes: Some(bytes), diagnostics, ..Compiled::default() })
 }

@@ -68,7 +68,7 @@ impl Job<'_> {
         if self.plan.is_cut() && self.options.level != OptLevel::O0 {
             promises::attach(&reports.context, self, unit, &emitted.globals);
         }
-        if std::env::var_os("KILNCC_VERIFY").is_some()
+        if super::verifies()
             && let Err(fault) = emitted.module.verify()
         {
             panic!("LLVM's verifier refuses the module: {}", fault.to_string_lossy());
@@ -80,7 +80,8 @@ impl Job<'_> {
     fn key(&self, module: &LlvmModule) -> Option<Key> {
         self.cache?;
         let Target { cpu, features, .. } = self.target;
-        let settings = format!("{:?} {cpu} {features:?} {}", self.options, self.plan.is_cut());
+        let Plan { weak_definitions, .. } = self.plan;
+        let settings = format!("{:?} {cpu} {features:?} {} {weak_definitions:?}", self.options, self.plan.is_cut());
         Some(blake3::Hasher::new().update(settings.as_bytes()).update(&llvm::bitcode(module, false)).finalize().into())
     }
 

@@ -37,6 +37,11 @@ const MOST_STORED_BYTES: u64 = 1 << 31;
 pub trait Workers: Sync {
     /// Runs `job` for each number below `count`, starting them in order.
     fn run(&self, count: usize, job: &(dyn Fn(usize) + Sync));
+
+    /// Does some work that calls `run`. Workers that outlive a fatal error in LLVM forget it, and end the work there.
+    fn attempt(&self, work: &mut dyn FnMut()) {
+        work()
+    }
 }
 
 /// Keeps the objects of code units, by a hash of all that LLVM is given.
@@ -90,9 +95,13 @@ pub fn compile(
         let job = Job { module, target, options, plan, cache, is_merged: true };
         cut::compile(&job, workers)
     };
-    // Whatever stops the units, an error included, is left to the whole module, which alone can say what is true.
-    if may_merge && let Some(compiled) = Plan::split(module, options).as_ref().and_then(merged) {
-        return compiled;
+    // What the units report may be an effect of the cut, so it is left to the whole module.
+    if may_merge && let Some(plan) = Plan::split(module, options) {
+        let mut compiled = None;
+        workers.attempt(&mut || compiled = merged(&plan));
+        if let Some(compiled) = compiled {
+            return compiled;
+        }
     }
     let plan = Plan::whole(module, options);
     // The merge writes the debug information of one unit too, so that its forms do not depend on the cut.
@@ -104,6 +113,11 @@ pub fn compile(
     }
     let job = Job { module, target, options, plan: &plan, cache, is_merged: false };
     cut::on_workers(workers, &plan.units, |_, unit| job.compile(unit)).remove(0)
+}
+
+/// Whether kilncc is to check its own work.
+fn verifies() -> bool {
+    std::env::var_os("KILNCC_VERIFY").is_some()
 }
 
 fn bytes_in_file(global: &Global) -> u64 {

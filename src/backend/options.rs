@@ -99,6 +99,8 @@ pub struct Layout {
     pub no_ident: bool,
     pub recorded_options: Option<String>,
     pub no_comments: bool,
+    /// Functions keep the order of the source, even in `.text`.
+    pub keeps_order: bool,
 }
 
 /// The values are LLVM's.
@@ -220,6 +222,7 @@ impl Options {
         self.fat_lto.is_some()
             || self.layout.merging != ConstantMerging::Literals
             || self.layout.lists_significant_addresses
+            || self.layout.keeps_order
             || self.debug_format != DebugFormat::default()
     }
 

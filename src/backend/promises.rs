@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::Job;
 use super::llvm::{direct_calls, raw};
 use super::units::behavior::{Behavior, ELSEWHERE, Origins, parameter};
-use super::units::{Argument, Presence, Unit};
+use super::units::{Argument, Unit};
 use crate::ir::{GlobalId, Value};
 
 /// In a `memory` attribute, each kind of memory has a bit for reading and above it one for writing.
@@ -23,13 +23,11 @@ type Globals<'c> = FxHashMap<GlobalId, GlobalValue<'c>>;
 
 pub fn attach<'c>(context: &'c Context, job: &Job, unit: &Unit, globals: &Globals<'c>) {
     let facts = &job.plan.facts;
-    for &(id, presence) in &unit.definitions {
-        // As a constant, a variable of zeros would leave `.bss` and take room in the file.
-        let takes_no_room = presence == Presence::Owned && super::bytes_in_file(&job.module.globals[id]) == 0;
-        if facts.unchanging.contains(id) && !takes_no_room {
-            globals[&id].set_constant(true);
-        }
-    }
+    let unchanging = unit.definitions.iter().filter(|(id, _)| facts.unchanging.contains(*id));
+    // As a constant, a variable of zeros would leave `.bss` and take room in the file, for no gain in a unit of data.
+    let has_code = unit.definitions.iter().any(|&(id, _)| job.module.globals[id].body().is_some());
+    let gains = |id: GlobalId| has_code || super::bytes_in_file(&job.module.globals[id]) > 0;
+    unchanging.filter(|(id, _)| gains(*id)).for_each(|(id, _)| globals[id].set_constant(true));
     // The order in which functions gain uses shows in the code.
     let mut ids: Vec<_> = globals.keys().copied().filter(|&id| job.module.globals[id].body().is_some()).collect();
     ids.sort_by_key(|&id| &job.module.globals[id].name);

@@ -268,6 +268,7 @@ impl Invocation {
         let Recording { options, in_section, in_debug_info } = &self.recording;
         let (debug, code) = (&self.debug, &mut self.backend);
         let is_elf = self.target.object_format == ObjectFormat::Elf;
+        code.layout.keeps_order = self.dialect.keeps_static_variables;
         code.layout.recorded_options =
             (*in_section && is_elf).then(|| format!("kilncc {} {}", env!("CARGO_PKG_VERSION"), options.join(" ")));
         match code.debug_format.compression {

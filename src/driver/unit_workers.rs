@@ -74,4 +74,10 @@ impl Workers for UnitWorkers<'_> {
             panic::resume_unwind(Box::new(()));
         }
     }
+
+    fn attempt(&self, work: &mut dyn FnMut()) {
+        if panic::catch_unwind(AssertUnwindSafe(work)).is_err() {
+            self.results().failures.clear();
+        }
+    }
 }

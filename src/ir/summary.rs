@@ -2,7 +2,7 @@
 
 use cranelift_entity::EntitySet;
 
-use super::{Function, GlobalId, LocalId, Op, Value};
+use super::{Function, GlobalId, LocalId, Op, Traits, Value};
 
 #[derive(Default)]
 pub struct Summary {
@@ -10,6 +10,8 @@ pub struct Summary {
     pub size: usize,
     /// Each mention of a global, in order, and whether it is a direct call.
     pub globals: Vec<(GlobalId, bool)>,
+    /// The functions that single calls ask to have inlined.
+    pub forced_callees: Vec<GlobalId>,
     /// The locals that are mentioned.
     pub locals: EntitySet<LocalId>,
     pub has_assembly: bool,
@@ -28,6 +30,11 @@ impl Summary {
                 Op::Update { .. } | Op::CompareExchange(_) | Op::Fence { .. } => true,
                 _ => matches!(inst.op, Op::ComputedJump(..) | Op::Landing | Op::Resume(_)),
             };
+            if let Op::Call(call) = &inst.op
+                && let (Value::Global(callee), true) = (call.callee, call.traits.contains(Traits::ALWAYS_INLINE))
+            {
+                summary.forced_callees.push(callee);
+            }
             let mut is_callee = matches!(inst.op, Op::Call(_));
             inst.op.for_each_operand(|operand| match (operand, std::mem::take(&mut is_callee)) {
                 (Value::Global(global), is_callee) => summary.globals.push((global, is_callee)),

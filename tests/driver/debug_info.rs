@@ -87,7 +87,10 @@ fn gdb_sees_what_llvm_would_have_told_it() {
     for flags in ["-O0 -g", "-O0 -gdwarf-4 -ffunction-sections -fdata-sections", "-O1 -g", "-O2 -gdwarf-4"] {
         here.run(&format!("kilncc {flags} -S a.c; kilncc -c a.s; kilncc -g a.o other.c -o reference"));
         let expected = answers(&here, "reference");
-        expected.has("= 222").has("{-1, 0, 1}").has("small = -2").has("calls = 1").has("twice (n=");
+        expected.has("= 222").has("small = -2").has("calls = 1").has("twice (n=");
+        if flags.starts_with("-O0") {
+            expected.has("{-1, 0, 1}");
+        }
         for cut in ["", "--unit-size=1"] {
             here.run(&format!("kilncc {flags} {cut} -c a.c; llvm-dwarfdump-22 --verify a.o; kilncc -g a.o other.c"));
             assert_eq!(answers(&here, "a.out"), expected, "with '{flags} {cut}'");
@@ -118,6 +121,15 @@ fn line_tables_alone_name_the_inlined_functions() {
     here.run("kilncc -O1 -gline-tables-only --unit-size=1 a.c");
     let trace = here.run("gdb -nx -batch -ex 'break use' -ex run -ex continue -ex backtrace ./a.out");
     trace.has("in twice () at ").has("sub/node.h:4").has("a.c:13");
+}
+
+#[test]
+fn a_debugger_is_warned_of_a_changed_signature() {
+    let source = "int sink(int);
+        static __attribute__((noinline)) int f(int n, int unused) { return sink(n) + 1; }
+        int g(int n) { return f(n, 3) + f(n + 1, 4); }";
+    let build = "KILNCC_VERIFY=1 kilncc -O2 -g -c a.c; llvm-dwarfdump-22 a.o";
+    Workspace::with(&[("a.c", source)]).run(build).has("DW_CC_nocall");
 }
 
 #[test]

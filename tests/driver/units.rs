@@ -17,6 +17,7 @@ fn a_static_variable_that_nothing_writes_is_a_constant() {
     check(
         "static int tracing, table[3] = {4, 5, 6};
         KEPT int first(void) { if (tracing || table[1] != 5) survives(); return table[input]; }
+        __attribute__((section(\"late\"))) int second(void) { if (tracing) survives(); return 0; }
         int main(void) { if (tracing) survives(); return first() - 5; }",
     );
 }
@@ -308,13 +309,15 @@ fn an_inline_definition_may_have_a_table_of_labels() {
 }
 
 #[test]
-fn a_call_that_is_an_error_is_judged_in_the_whole_module() {
-    check(
-        "__attribute__((error(\"too large\"))) void too_large(void);
+fn a_call_that_is_complained_of_is_judged_in_the_whole_module() {
+    let source = "__attribute__((KIND(\"too large\"))) void too_large(void);
         static KEPT int limit(int n) { return input + n > 5; }
         KEPT int one(void) { if (limit(1) > 1) too_large(); return 0; }
-        int main(void) { return one() + limit(input); }",
-    );
+        int main(void) { return one() + limit(input); }";
+    let here = Workspace::with(&[("a.c", &format!("{PRELUDE}{source}"))]);
+    for kind in ["error", "warning"] {
+        assert_eq!(here.run(&format!("kilncc --unit-size=1 -O2 -DKIND={kind} a.c; ./a.out")), "");
+    }
 }
 
 #[test]
@@ -337,4 +340,73 @@ fn section_groups_are_joined() {
         here.run("kilncc -fexceptions main.c a.o; ./a.out; kilncc -fuse-ld=bfd -fexceptions main.c a.o; ./a.out"),
         "2121"
     );
+}
+
+const TAIL_CALLS: &str = "int sink(int);
+    static __attribute__((noinline)) int last(int n) { return sink(n) + 1; }
+    int one(int n) { __attribute__((musttail)) return last(n + 1); }
+    int two(int n) { __attribute__((musttail)) return last(n + 2); }";
+
+#[test]
+fn what_the_code_generator_can_do_only_within_a_module_compiles() {
+    let here = Workspace::with(&[("a.c", TAIL_CALLS)]);
+    for level in ["-O0", "-O2"] {
+        assert_eq!(here.run(&format!("kilncc --target=powerpc64le-linux-gnu {SPLIT} {level} -c a.c")), "");
+    }
+}
+
+#[test]
+fn a_shared_static_is_a_landing_pad_only_if_it_must_be() {
+    let here = Workspace::with(&[("a.c", TAIL_CALLS)]);
+    let pads =
+        |flags| here.run(&format!("kilncc {SPLIT} -fcf-protection {flags} -c a.c; objdump -d a.o | grep -c endbr"));
+    assert_eq!(pads(""), "2\n");
+    assert_eq!(pads("-mcmodel=large -fno-pic"), "3\n");
+}
+
+#[test]
+fn a_weak_reference_stays_weak() {
+    check(
+        "void hook(void) __attribute__((weak));
+        KEPT void run(void) { __asm__ volatile(\"call hook@PLT\" ::: \"memory\"); }
+        int main(void) { if (hook) run(); }",
+    );
+    let source = "void hook(void) __attribute__((weak));
+        #ifdef DEFINED
+        void hook(void) {}
+        #endif
+        int other(int n) { return n * 3; }
+        int main(void) { hook(); }";
+    let build = format!("kilncc {SPLIT} -fPIC --cache-dir=cache -c a.c");
+    Workspace::with(&[("a.c", source)]).run(&format!("{build} -DDEFINED; {build}; nm a.o")).has("w hook");
+}
+
+#[test]
+fn an_allocator_is_given_the_size_that_it_ignores() {
+    check(
+        "char pool[64];
+        static KEPT __attribute__((alloc_size(1))) void *get(unsigned long size) { return pool + input; }
+        KEPT unsigned long room(unsigned long size) { void *p = get(size); return __builtin_dynamic_object_size(p, 0); }
+        int main(void) { void *p = get(8); return room(input + 9) != 10 || __builtin_object_size(p, 0) != 8; }",
+    );
+}
+
+#[test]
+fn a_call_that_must_be_inlined_is() {
+    let source = "void step(int);
+        static int large(int n) { STEPS return n; }
+        __attribute__((flatten)) int one(int n) { return large(n); }
+        int two(int n) { [[clang::always_inline]] return large(n + 1); }";
+    let here = Workspace::with(&[("a.c", &source.replace("STEPS", &"step(n++);".repeat(50)))]);
+    here.run(&format!("kilncc -std=gnu23 {SPLIT} -c a.c; nm a.o")).lacks("large");
+}
+
+#[test]
+fn functions_keep_their_order_when_asked() {
+    let source = "static KEPT int early(void) { return input; }
+        int middle(void) { return 2; }
+        int late(void) { return early(); }";
+    let here = Workspace::with(&[("a.c", &format!("{PRELUDE}{source}"))]);
+    let order = here.run(&format!("kilncc {SPLIT} -fno-toplevel-reorder -c a.c; nm -n a.o | sed -n 's/.* [tT] //p'"));
+    assert_eq!(order, "early\nmiddle\nlate\n");
 }

@@ -109,6 +109,8 @@ impl Symbol<'_> {
 
     /// Whether it names a function or a variable, rather than a section, a file or a mere place.
     pub fn is_entity(&self) -> bool {
-        matches!(self.kind, elf::STT_FUNC | elf::STT_OBJECT | elf::STT_TLS | elf::STT_GNU_IFUNC)
+        // Arm's mapping symbols take the type of a thread-local section.
+        let is_mapping = self.size == 0 && self.name.starts_with(b"$");
+        matches!(self.kind, elf::STT_FUNC | elf::STT_OBJECT | elf::STT_TLS | elf::STT_GNU_IFUNC) && !is_mapping
     }
 }

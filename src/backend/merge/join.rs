@@ -188,8 +188,9 @@ impl<'a> Joiner<'a> {
 fn resolve<'a>(known: &mut Symbol<'a>, other: Symbol<'a>) -> Option<()> {
     match (known.home, other.home) {
         (Home::Undefined, Home::Undefined) => {
-            if known.binding == elf::STB_WEAK {
-                known.binding = other.binding;
+            // A unit whose `asm` names a weak symbol may not have its declaration.
+            if other.binding == elf::STB_WEAK {
+                known.binding = elf::STB_WEAK;
             }
             known.kind = known.kind.max(other.kind);
             known.other |= other.other;

@@ -40,7 +40,10 @@ pub fn known_arguments(module: &Module, usages: &Usages) -> FxHashMap<GlobalId, 
         }
         let routine = module.globals[id].routine().expect("it is called as it is defined");
         let parameters = &module.signatures[routine.signature].parameters;
-        let used = used_parameters(module.globals[id].body().expect("it is private"), parameters.len());
+        let mut used = used_parameters(module.globals[id].body().expect("it is private"), parameters.len());
+        // LLVM reads the size of what it allocates from the call.
+        let sizes = routine.allocates.into_iter().flat_map(|(size, count)| [Some(size), count]).flatten();
+        sizes.for_each(|index| used[index as usize] = true);
         for ((argument, (_, role)), is_used) in arguments.iter_mut().zip(parameters).zip(used) {
             match role {
                 Role::Value(_) if is_used => {}

@@ -41,9 +41,12 @@ pub type Estimates = SecondaryMap<GlobalId, Estimate>;
 
 impl Estimate {
     pub fn unoptimized(global: &Global, usage: &Usage) -> Estimate {
-        let is_forced = global.routine().is_some_and(|routine| routine.traits.contains(Traits::ALWAYS_INLINE))
-            && global.body().is_some_and(|function| function.addressed_blocks.is_empty());
-        let prospect = if is_forced { Prospect::Inlined } else { Prospect::Called };
+        let prospect = match global.routine().zip(global.body()) {
+            Some((_, function)) if !function.addressed_blocks.is_empty() => Prospect::Called,
+            Some((routine, _)) if routine.traits.contains(Traits::ALWAYS_INLINE) => Prospect::Inlined,
+            Some(_) if usage.is_forced_somewhere => Prospect::MaybeInlined,
+            _ => Prospect::Called,
+        };
         Estimate { prospect, cost: 0, layers: 0, own_size: usage.size, size: usage.size }
     }
 
@@ -75,6 +78,7 @@ impl Estimate {
         let prospect = match cost {
             _ if !function.addressed_blocks.is_empty() => Prospect::Called,
             _ if routine.traits.contains(Traits::ALWAYS_INLINE) => Prospect::Inlined,
+            _ if usages[id].is_forced_somewhere && (is_forbidden || cost > always) => Prospect::MaybeInlined,
             _ if is_forbidden || layers > MOST_LAYERS => Prospect::Called,
             _ if cost <= always => Prospect::Inlined,
             _ if cost <= sometimes => Prospect::MaybeInlined,

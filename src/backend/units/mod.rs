@@ -17,8 +17,9 @@ mod placement;
 pub mod reach;
 mod usage;
 
+use std::collections::BTreeSet;
+
 use cranelift_entity::{EntitySet, SecondaryMap};
-use rustc_hash::FxHashSet;
 
 use super::{OptLevel, Options, Relocation, llvm};
 use crate::ir::{Chunk, Global, GlobalId, GlobalKind, Linkage, Module, Traits, Visibility};
@@ -64,7 +65,7 @@ pub struct Plan {
     /// The module's own definitions that LLVM would take for the C library's by their names.
     pub library_namesakes: Vec<GlobalId>,
     /// The names of a cut module's weak definitions.
-    pub weak_definitions: FxHashSet<String>,
+    pub weak_definitions: BTreeSet<String>,
     /// Present if the module is cut.
     survey: Option<Survey>,
 }
@@ -75,6 +76,8 @@ struct Survey {
     estimates: Estimates,
     imports: Imports,
     optimizes: bool,
+    /// Under the large code model, every call goes through a register.
+    has_direct_calls: bool,
 }
 
 impl Plan {
@@ -118,7 +121,8 @@ impl Plan {
             (Facts::default(), estimates)
         };
         let imports = Imports::choose(module, &usages, &estimates, &facts, optimizes);
-        let survey = Survey { usages, estimates, imports, optimizes };
+        let has_direct_calls = options.code_model.as_deref() != Some("large");
+        let survey = Survey { usages, estimates, imports, optimizes, has_direct_calls };
         if module.globals.keys().map(|id| survey.weight(id)).sum::<usize>() < least_size {
             return None;
         }
@@ -144,9 +148,9 @@ impl Plan {
         self.survey.is_some()
     }
 
-    /// Whether a global of a cut module is a function whose address never gets out.
+    /// Whether a global of a cut module is a function that only direct calls reach.
     pub fn is_only_called(&self, id: GlobalId) -> bool {
-        self.survey.as_ref().is_some_and(|survey| survey.usages[id].is_private)
+        self.survey.as_ref().is_some_and(|survey| survey.has_direct_calls && survey.usages[id].is_private)
     }
 
     /// A further unit, for functions that had no home because they were to be inlined everywhere, but were not.

@@ -4,7 +4,7 @@ use cranelift_entity::{EntityRef, SecondaryMap};
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashSet;
 
-use crate::ir::{GlobalId, Module};
+use crate::ir::{GlobalId, Module, Traits};
 
 #[derive(Clone, Default)]
 pub struct Usage {
@@ -16,6 +16,8 @@ pub struct Usage {
     /// It is a function that is reached only by calls in sight, so that a copy serves as well as it does.
     pub is_private: bool,
     pub is_address_taken: bool,
+    /// Some call of it is to be inlined, whatever its size.
+    pub is_forced_somewhere: bool,
     /// The first global that mentions it, and whether another does.
     user: Option<GlobalId>,
     has_other_users: bool,
@@ -35,14 +37,19 @@ pub fn usages(module: &Module) -> Usages {
     let mut seen = FxHashSet::default();
     for (id, global) in &module.globals {
         let mut references = Vec::new();
+        let is_flattened = global.routine().is_some_and(|routine| routine.traits.contains(Traits::FLATTEN));
         seen.clear();
         global.for_each_reference(|target, is_call| {
             let usage = &mut usages[target];
             usage.mentions += 1;
             usage.is_address_taken |= !is_call;
+            usage.is_forced_somewhere |= is_call && is_flattened;
             usage.has_other_users |= target != id && *usage.user.get_or_insert(id) != id;
             references.extend(seen.insert((target, is_call)).then_some((target, is_call)));
         });
+        for &callee in global.body().iter().flat_map(|body| &body.summary().forced_callees) {
+            usages[callee].is_forced_somewhere = true;
+        }
         let usage = &mut usages[id];
         usage.references = references;
         usage.size = global.body().map_or(0, |body| body.summary().size);

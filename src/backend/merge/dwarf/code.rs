@@ -103,7 +103,13 @@ impl<'a> Copier<'a, '_, '_> {
     fn instance(&mut self, entry: &Entry<'a>, parent: UnitEntryId) -> Option<Parent> {
         let function = self.global_of(entry)?;
         let is_inlined = entry.tag() == dw::DW_TAG_inlined_subroutine;
+        // It warns a debugger not to call a function whose parameters the optimizer has changed.
+        let convention = self.inherited(entry, dw::DW_AT_calling_convention).filter(|_| !is_inlined);
         let entry = self.add_copy(entry, parent)?;
+        if let Some(gimli::AttributeValue::CallingConvention(convention)) = convention {
+            let value = AttributeValue::CallingConvention(convention);
+            self.locations.output.set(entry, dw::DW_AT_calling_convention, value);
+        }
         self.instances.push(Instance { function, entry, is_inlined, variables: Vec::new() });
         Some(Parent { entry, instance: self.instances.len() - 1 })
     }
@@ -187,5 +193,6 @@ fn is_declared(name: gimli::DwAt) -> bool {
             | dw::DW_AT_decl_file
             | dw::DW_AT_decl_line
             | dw::DW_AT_external
+            | dw::DW_AT_calling_convention
     )
 }
