@@ -83,7 +83,9 @@ fn ask(object: &Object, questions: &[String]) -> Result<Vec<String>, String> {
         command.args(["-ex", question, "-ex", &format!("echo {SEPARATOR}")]);
     }
     let outcome = run(&mut command, COMPILE_TIMEOUT);
-    let answers: Vec<_> = outcome.text().split_terminator(SEPARATOR).map(without_addresses).collect();
+    // gdb names the object when it tells where a thread-local variable lives.
+    let text = outcome.text().replace(&*object.path.to_string_lossy(), "");
+    let answers: Vec<_> = text.split_terminator(SEPARATOR).map(without_addresses).collect();
     if answers.len() == questions.len() { Ok(answers) } else { Err(format!("gdb {}", outcome.report())) }
 }
 
