@@ -15,7 +15,7 @@ use super::{Compiled, Lto, OptLevel, Options, Output, UnitCache, idle_passes, pi
 use crate::diagnostics::{Class, Diagnostic};
 use crate::ir::Module;
 use crate::source::Loc;
-use crate::target::Target;
+use crate::target::{Arch, Target};
 
 type Key = [u8; 32];
 
@@ -123,6 +123,8 @@ impl Job<'_> {
         if has_error(&diagnostics) {
             return Compiled::failed(diagnostics);
         }
+        // A machine keeps the floating options of the first function that it meets, and Arm's would record them for all.
+        let machine = if self.target.arch == Arch::Arm { self.machine() } else { machine };
         let generate = |as_text| llvm::generate(&module, &machine, as_text, &idle_passes::of(self, is_ordinary.get()));
         let (bytes, split_debug_info) = match (options.output, options.lto) {
             (Output::LlvmText, _) | (Output::Assembly, Some(_)) => (module.print_to_string().to_bytes().into(), vec![]),

@@ -134,9 +134,15 @@ fn check_units(platform: &Platform) {
     };
     let whole = printed("-O0");
     for options in ["-O0", "-O2 -fPIC -funwind-tables", "-O1 -ffunction-sections -fdata-sections"] {
+        // On RISC-V, `-g` keeps a file whole.
+        let debug = if platform.triple.starts_with("riscv") { "" } else { "-g" };
+        assert_eq!(printed(&format!("{options} {debug} --unit-size=50 --jobs=1 -ftime-trace")), whole, "{options}");
+        // A last round of one unit would be the whole module, compiled because the merge gave up.
+        let last_steps = here.run("grep -o '\"unit [0-9]*\"' a.json | tail -n 2");
+        assert!(!last_steps.contains("\"unit 0\""), "{options}");
         assert_eq!(printed(&format!("{options} -g --unit-size=50")), whole, "{options}");
         let dump = here.run("llvm-dwarfdump-22 --verify --quiet a.out && llvm-dwarfdump-22 --recurse-depth=0 a.o");
-        assert!(dump.matches("DW_TAG_compile_unit").count() > 3, "{options}");
+        assert_eq!(dump.matches("DW_TAG_compile_unit").count(), 1, "{options}");
     }
 }
 

@@ -28,7 +28,7 @@ pub struct Placement {
 
 /// The first symbols of the result stand for its sections, in their order.
 pub fn join<'a>(units: &'a [Object], rank_of: RankOf) -> Option<(Object<'a>, Vec<Placement>)> {
-    let (count, destinations) = destinations(units, rank_of);
+    let (count, destinations) = destinations(units, rank_of, describing_unit(units)?);
     let mut joiner = Joiner {
         merged: Object {
             header: units.first()?.header,
@@ -41,6 +41,19 @@ pub fn join<'a>(units: &'a [Object], rank_of: RankOf) -> Option<(Object<'a>, Vec
     let placements = units.iter().zip(&destinations).map(|(unit, destinations)| joiner.add(unit, destinations));
     let placements = placements.collect::<Option<_>>()?;
     Some((joiner.merged, placements))
+}
+
+/// The unit whose descriptions stand for the whole object. Arm's attributes sum up a unit's functions, so it is one
+/// with code, and all such units must agree.
+fn describing_unit(units: &[Object]) -> Option<usize> {
+    fn descriptions<'u>(unit: &'u Object) -> impl Iterator<Item = (&'u [u8], &'u [u8])> {
+        let sections = unit.sections.iter().filter(|section| DESCRIPTIONS.contains(&&*section.name));
+        sections.map(|section| (&*section.name, &*section.data))
+    }
+    let has_code = |unit: &Object| unit.symbols.iter().any(|it| it.kind == elf::STT_FUNC && it.home != Home::Undefined);
+    let mut with_code = units.iter().enumerate().filter(|(_, unit)| has_code(unit));
+    let Some((index, first)) = with_code.next() else { return Some(0) };
+    with_code.all(|(_, other)| descriptions(other).eq(descriptions(first))).then_some(index)
 }
 
 /// What sections must have in common to be joined.
@@ -58,7 +71,7 @@ struct Kind<'a> {
 }
 
 /// Gives the number of merged sections, and the one that each section of each unit goes to.
-fn destinations(units: &[Object], rank_of: RankOf) -> (usize, Vec<Vec<Option<usize>>>) {
+fn destinations(units: &[Object], rank_of: RankOf, describing_unit: usize) -> (usize, Vec<Vec<Option<usize>>>) {
     let mut kinds = FxHashMap::<Kind, usize>::default();
     let mut earliest = Vec::<Position>::new();
     let mut destinations = Vec::new();
@@ -67,7 +80,7 @@ fn destinations(units: &[Object], rank_of: RankOf) -> (usize, Vec<Vec<Option<usi
         let mut in_this_unit = FxHashSet::default();
         let mut numbers = Vec::<Option<usize>>::with_capacity(unit.sections.len());
         for (index, (section, position)) in unit.sections.iter().zip(positions(unit, rank_of)).enumerate() {
-            if section.is_rewritten() {
+            if section.is_rewritten() || (DESCRIPTIONS.contains(&&*section.name) && unit_index != describing_unit) {
                 numbers.push(None);
                 continue;
             }
@@ -89,7 +102,7 @@ fn destinations(units: &[Object], rank_of: RankOf) -> (usize, Vec<Vec<Option<usi
                 Some(known) => *known = position.min(*known),
                 None => earliest.push(position),
             }
-            let is_repeated = number < first_new && (kind.group.is_some() || DESCRIPTIONS.contains(&kind.name));
+            let is_repeated = number < first_new && kind.group.is_some();
             numbers.push((!is_repeated).then_some(number));
         }
         destinations.push(numbers);

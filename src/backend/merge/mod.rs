@@ -31,7 +31,7 @@ pub fn can_merge(module: &Module, target: &Target) -> bool {
 
 pub fn merge(objects: &[Vec<u8>], module: &Module, plan: &Plan, directory: &Directory) -> Option<Vec<u8>> {
     let units = objects.iter().map(|bytes| read::object(bytes)).collect::<Option<Vec<_>>>()?;
-    let rank_of = |name: &[u8]| directory.find(name).map(|id| plan.ranks[id]);
+    let rank_of = |name: &[u8]| directory.find_origin(name).map(|id| plan.ranks[id]);
     let (mut merged, placements) = join::join(&units, &rank_of)?;
     if let Some(info) = &module.debug {
         let source = dwarf::Source { module, info, directory, plan };

@@ -19,4 +19,10 @@ impl<'m> Directory<'m> {
         let emulated = || EMULATED_TLS_PREFIXES.iter().find_map(|prefix| self.0.get(symbol.strip_prefix(*prefix)?));
         self.0.get(symbol).or_else(emulated).copied()
     }
+
+    /// Also finds what LLVM made a symbol from. A copy of a function or a part of a variable has a suffix after a dot.
+    pub fn find_origin(&self, symbol: &[u8]) -> Option<GlobalId> {
+        let mut stems = std::iter::successors(Some(symbol), |name| Some(&name[..memchr::memrchr(b'.', name)?]));
+        stems.find_map(|stem| self.find(stem))
+    }
 }

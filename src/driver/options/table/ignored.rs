@@ -40,6 +40,7 @@ pub const IGNORED: &[Row] = &[
         "-funroll-all-loops", "-funswitch-loops", "-fvariable-expansion-in-unroller", "-fweb", "-maccumulate-outgoing-args",
         "-minline-all-stringops"], TUNING),
     ignored(Optional, &["-finline-limit", "-fvect-cost-model", "-mbranch-cost"], TUNING),
+    ignored(Flag, &["-mprefer-vector-width", "-fmacro-backtrace-limit"], "Without a value, they ask for nothing"),
     ignored(Optional, &["-flto-partition", "-flto-jobs", "-flto-compression-level"],
         "They change only the time and the space that a link takes"),
     ignored(Switch, &["-fdiagnostics-show-line-numbers", "-fdiagnostics-show-note-include-stack", "-fdiagnostics-fixit-info",
