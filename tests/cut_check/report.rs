@@ -32,8 +32,6 @@ pub enum Fault {
 pub enum Excuse {
     /// A static function that live code calls in one object, and that the other has inlined everywhere.
     InlinedFunction,
-    /// A static function that several units were given to inline, and that more than one still calls.
-    CopiedFunction,
     /// A static variable that live code uses in one object, and that the other has folded, split or made constant.
     FoldedVariable,
     /// A section that holds only such functions and variables, or the constants and jump tables of live code.

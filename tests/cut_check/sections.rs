@@ -6,7 +6,7 @@ use object::elf;
 
 use super::elf::{Object, Relocation, Role, Section};
 use super::references::{Node, node_at};
-use super::symbols::Liveness;
+use super::symbols::{Liveness, is_copied_constant};
 use super::{Excuse, Fault, Pair, Report, first_mismatch};
 
 /// The tables that DWARF's forms index. What they say is compared with the debug information.
@@ -87,7 +87,10 @@ fn excuse_for_surplus(
     liveness: &Liveness,
 ) -> Option<Excuse> {
     let section = &object.sections[number];
-    let is_live_static = |&symbol: &usize| object.symbols[symbol].is_local() && liveness.has_symbol(symbol);
+    let is_live_static = |&symbol: &usize| {
+        let is_explained = liveness.has_symbol(symbol) || is_copied_constant(pair, object, &object.symbols[symbol]);
+        object.symbols[symbol].is_local() && is_explained
+    };
     let holds_live_statics = !section.symbols.is_empty() && section.symbols.iter().all(is_live_static);
     let holds_live_constants = section.symbols.is_empty() && liveness.has_unnamed_bytes(number);
     let has_moved = section.symbols.iter().any(|&symbol| other.defines(&object.symbols[symbol].name));
@@ -112,9 +115,12 @@ fn compare_alignment(pair: &Pair, name: &str, whole: &[usize], cut: &[usize], re
         return;
     }
     let has_other_members = members(pair.whole, whole) != members(pair.cut, cut);
+    // An `asm` that aligns a loop brings its alignment to the function that it is inlined into.
+    let callees_differ = |name: &&str| pair.whole.callees(name).into_keys().ne(pair.cut.callees(name).into_keys());
+    let has_other_callees = members(pair.whole, whole).iter().any(callees_differ);
     let may_be_raised = whole_alignment.max(cut_alignment) <= LARGEST_RAISED_ALIGNMENT;
     let is_unplaced = matches!(pair.whole.sections[whole[0]].role, Role::Shared | Role::Own);
-    let is_excused = pair.is_optimized && is_unplaced && (may_be_raised || has_other_members);
+    let is_excused = pair.is_optimized && is_unplaced && (may_be_raised || has_other_members || has_other_callees);
     let text = format!("{name} is aligned to {whole_alignment} whole and {cut_alignment} cut");
     report.judge(is_excused.then_some(Excuse::Alignment), Fault::Section, text);
 }

@@ -51,6 +51,14 @@ pub fn compare(pair: &Pair, report: &mut Report) {
     }
 }
 
+/// LLVM keeps a small constant whose bytes its code generator has copied into instructions. Where inlining lets a unit
+/// fold the copy sooner, only the whole object has that constant.
+pub fn is_copied_constant(pair: &Pair, object: &Object, symbol: &Symbol) -> bool {
+    const LARGEST_COPIED: u64 = 128;
+    let is_read_only = symbol.section.is_some_and(|section| !object.sections[section].has_flag(elf::SHF_WRITE));
+    std::ptr::eq(object, pair.whole) && symbol.kind == elf::STT_OBJECT && is_read_only && symbol.size <= LARGEST_COPIED
+}
+
 /// Judges a symbol that one object has more often than the other.
 fn judge_surplus(pair: &Pair, symbol: &Symbol, is_live: bool, (object, other, side): Side, report: &mut Report) {
     let name = &symbol.name;
@@ -62,10 +70,10 @@ fn judge_surplus(pair: &Pair, symbol: &Symbol, is_live: bool, (object, other, si
     } else if !symbol.is_local() {
         report.fault(Fault::GlobalSymbol, format!("only {side} defines `{name}`"));
     } else if !is_live {
-        report.fault(Fault::DeadStatic, format!("only {side} keeps a `{name}` that no live code refers to"));
+        let excuse = excused(Excuse::FoldedVariable, is_copied_constant(pair, object, symbol));
+        report.judge(excuse, Fault::DeadStatic, format!("only {side} keeps a `{name}` that no live code refers to"));
     } else if other.defines(name) {
-        let excuse = excused(Excuse::CopiedFunction, symbol.is_function());
-        report.judge(excuse, Fault::LocalSymbol, format!("{side} has more copies of `{name}`"));
+        report.fault(Fault::LocalSymbol, format!("{side} has more copies of `{name}`"));
     } else {
         let excuse = match symbol.kind {
             elf::STT_FUNC => excused(Excuse::InlinedFunction, is_function_name(name)),

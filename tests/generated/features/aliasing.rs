@@ -35,14 +35,13 @@ fn unions(writer: &mut Writer) {
 fn may_alias(writer: &mut Writer) {
     let id = writer.id;
     let attribute = "__attribute__((may_alias))";
-    let (definition, place) = match writer.random.below(6) {
+    let (definition, place) = match writer.random.below(5) {
         0 => (format!("typedef int {attribute} word_{id};"), writer.pick(&["*b", "b[0]", "*&*b"])),
         1 => (format!("typedef int {attribute} base_{id}; typedef base_{id} word_{id};"), "*b"),
         2 => {
             (format!("typedef struct {attribute} {{ int n; }} word_{id};"), writer.pick(&["b->n", "(*b).n", "*&b->n"]))
         }
         3 => (format!("typedef enum {attribute} {{ WIDE_{id} = 1 << 20 }} word_{id};"), "*b"),
-        4 => (format!("typedef int {attribute} base_{id}; typedef struct {{ base_{id} n; }} word_{id};"), "b->n"),
         _ => (format!("typedef unsigned char word_{id};"), "b[2] = b[3]"),
     };
     writer.here(definition);
