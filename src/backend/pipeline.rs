@@ -1,9 +1,14 @@
 //! Which of LLVM's passes run.
 
+use std::ffi::CString;
+
+use inkwell::attributes::{Attribute, AttributeLoc};
 use inkwell::module::Module;
 use inkwell::targets::TargetMachine;
+use inkwell::values::FunctionValue;
+use rustc_hash::FxHashSet;
 
-use super::llvm::{self, Passes, adjust, giants};
+use super::llvm::{self, Passes, adjust, direct_calls, giants};
 use super::{Lto, OptLevel, Options};
 
 const COMBINE: &str = "instcombine<no-verify-fixpoint>";
@@ -12,13 +17,30 @@ const SHARE_CODE: &str = "switch-range-to-icmp;switch-to-arithmetic;hoist-common
 
 pub fn optimize(module: &Module, machine: &TargetMachine, options: &Options, has_always_inline: bool) {
     adjust::before_optimizing(module, machine, options);
+    let may_be_cut = options.level != OptLevel::O0 && options.lto.is_none() && options.profile_use.is_none();
+    let declared_cold = may_be_cut.then(|| cold_definitions(module).map(|(it, _)| it.get_name().to_owned()).collect());
     run_pipeline(module, machine, options, has_always_inline);
+    declared_cold.into_iter().for_each(|names| keep_in_text(module, &names));
     adjust::after_optimizing(module, options);
     if options.bitcode_for_linker().is_some() {
         adjust::for_linker(module, machine, options);
     }
     if let Some(kind) = options.fat_lto {
         embed_bitcode(module, machine, options, kind);
+    }
+}
+
+fn cold_definitions<'c>(module: &Module<'c>) -> impl Iterator<Item = (FunctionValue<'c>, Attribute)> {
+    let cold = Attribute::get_named_enum_kind_id("cold");
+    let definitions = module.get_functions().filter(|function| !function.as_global_value().is_declaration());
+    definitions.filter_map(move |function| Some((function, function.get_enum_attribute(AttributeLoc::Function, cold)?)))
+}
+
+/// LLVM infers that a function is cold from its callees, and so would move it to `.text.unlikely` only if they are in
+/// its unit. Just the calls of such a function stay cold.
+fn keep_in_text(module: &Module, declared_cold: &FxHashSet<CString>) {
+    for (function, cold) in cold_definitions(module).filter(|(it, _)| !declared_cold.contains(it.get_name())) {
+        direct_calls::move_to_calls(function, cold);
     }
 }
 

@@ -410,3 +410,16 @@ fn functions_keep_their_order_when_asked() {
     let order = here.run(&format!("kilncc {SPLIT} -fno-toplevel-reorder -c a.c; nm -n a.o | sed -n 's/.* [tT] //p'"));
     assert_eq!(order, "early\nmiddle\nlate\n");
 }
+
+#[test]
+fn only_a_function_that_is_declared_cold_leaves_the_text() {
+    let source = "void abort(void);
+        KEPT void stop(void) { input = 0; abort(); }
+        KEPT void fail(void) { input = 2; stop(); }
+        KEPT __attribute__((cold)) void rare(void) { input = 3; }";
+    let here = Workspace::with(&[("a.c", &format!("{PRELUDE}{source}"))]);
+    for flags in [SPLIT, "-O2"] {
+        let cold = here.run(&format!("kilncc {flags} -c a.c; objdump -t a.o | awk '/F .text.unlikely/ {{print $NF}}'"));
+        assert_eq!(cold, "rare\n");
+    }
+}

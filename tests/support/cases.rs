@@ -1,7 +1,7 @@
 //! Reads and runs the files under `tests/cases/`.
 //!
 //! In the first three lines of a file, a comment `flags: …` gives its options, and a comment `targets: …` confines it
-//! to the named [platforms](super::platforms::ALL).
+//! to the named [platforms](super::platforms::ALL). A comment `unlike clang: …` says why its warnings are not clang's.
 
 use std::fs;
 use std::path::{Path, PathBuf};

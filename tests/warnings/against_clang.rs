@@ -51,7 +51,8 @@ fn cases_get_the_warnings_that_clang_gives() {
         let text = cases::read(case);
         let asks_for_flow =
             flow.iter().any(|name| text.lines().take(3).any(|line| line.contains(&format!("-W{name}"))));
-        text.contains("// warning:") && !text.contains("// error:") && !asks_for_flow
+        let differs = cases::setting(case, "unlike clang:").is_some();
+        text.contains("// warning:") && !text.contains("// error:") && !asks_for_flow && !differs
     });
     let comparable: Vec<_> = comparable.collect();
     assert!(comparable.len() >= 15, "only {} cases are compared", comparable.len());

@@ -3,6 +3,7 @@
 //! Each `unsafe` block here rests on the same fact: inkwell's handles are live, and so are the users of a live value.
 
 use inkwell::attributes::{Attribute, AttributeLoc};
+use inkwell::llvm_sys::LLVMAttributeFunctionIndex;
 use inkwell::llvm_sys::LLVMTailCallKind::LLVMTailCallKindMustTail;
 use inkwell::llvm_sys::core::*;
 use inkwell::llvm_sys::prelude::LLVMValueRef;
@@ -32,6 +33,14 @@ pub fn replace_results(function: FunctionValue, result: BasicValueEnum) {
                 LLVMReplaceAllUsesWith(call, result.as_value_ref());
             }
         }
+    }
+}
+
+/// Makes a function attribute one of each direct call instead.
+pub fn move_to_calls(function: FunctionValue, attribute: Attribute) {
+    function.remove_enum_attribute(AttributeLoc::Function, attribute.get_enum_kind_id());
+    for call in direct_calls(function) {
+        unsafe { LLVMAddCallSiteAttribute(call, LLVMAttributeFunctionIndex, attribute.as_mut_ptr()) }
     }
 }
 

@@ -1,4 +1,5 @@
 // Pragmas and attributes that cannot have their effect say so.
+// unlike clang: it refuses some of these, and lacks the others.
 #pragma GCC pop_options // warning: malformed_pragma
 #pragma GCC optimize // warning: malformed_pragma
 #pragma clang attribute pop // warning: malformed_pragma

@@ -1,4 +1,5 @@
 // flags: -mgeneral-regs-only
+// unlike clang: it says nothing.
 #include <stdarg.h>
 
 struct pair { float x, y; };
