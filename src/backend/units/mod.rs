@@ -186,9 +186,11 @@ fn ranks(module: &Module) -> SecondaryMap<GlobalId, u32> {
 fn ties_module_together(module: &Module, global: &Global, is_address_taken: bool) -> bool {
     // LLVM takes the addresses of two declarations to differ, and a unit would see an alias as just a declaration.
     let is_compared_alias = matches!(global.kind, GlobalKind::Alias(_)) && is_address_taken;
+    // LLVM gives a static its alias's name if it has no other use, and a unit cannot see the other uses.
+    let may_rename = matches!(global.kind, GlobalKind::Alias(target) if module.globals[target].is_local());
     // Its function has no home that it could share.
     let has_stray_labels = block_owner(global).is_some_and(|it| module.globals[it].linkage == Linkage::InlineOnly);
-    is_compared_alias || has_stray_labels
+    is_compared_alias || may_rename || has_stray_labels
 }
 
 /// Whether calls reach the body that is in sight, rather than one that the linker or the loader prefers.
