@@ -129,8 +129,8 @@ pub fn is_library_function(name: &str) -> bool {
 /// Gives an object file or its assembly text, and then the object for split debug information, which is empty unless
 /// the machine makes one. The code generator leaves out the passes with the names in `idle`.
 pub fn generate(module: &Module, machine: &TargetMachine, as_text: bool, idle: &[&CStr]) -> (Vec<u8>, Vec<u8>) {
-    super::giants::spare_in_generator(module);
-    let names: Vec<_> = idle.iter().map(|name| name.as_ptr()).collect();
+    let never_run = super::giants::spare_in_generator(module);
+    let names: Vec<_> = idle.iter().chain(never_run).map(|name| name.as_ptr()).collect();
     let (mut bytes, mut split) = (Vec::new(), Vec::new());
     let mut keep = |written: &[u8]| bytes = written.into();
     let mut keep_split = |written: &[u8]| split = written.into();

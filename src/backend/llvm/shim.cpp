@@ -26,6 +26,7 @@
 #include "llvm/MC/MCStreamer.h"
 #include "llvm/MC/MCSubtargetInfo.h"
 #include "llvm/MC/TargetRegistry.h"
+#include "llvm/PassInfo.h"
 #include "llvm/Passes/PassBuilder.h"
 #include "llvm/Passes/StandardInstrumentations.h"
 #include "llvm/Support/CommandLine.h"
@@ -125,12 +126,13 @@ struct Reporter : DiagnosticHandler {
   }
 };
 
-// Takes the code generator's passes, but for those that it is told are idle.
+// Takes the code generator's passes, but for those that it is told are idle, by their titles or their options.
 struct SparingPassManager : legacy::PassManager {
   ArrayRef<const char *> idle;
 
   void add(Pass *pass) override {
-    if (is_contained(idle, pass->getPassName()))
+    const PassInfo *info = idle.empty() ? nullptr : Pass::lookupPassInfo(pass->getPassID());
+    if (is_contained(idle, pass->getPassName()) || (info && is_contained(idle, info->getPassArgument())))
       delete pass;
     else
       legacy::PassManager::add(pass);

@@ -10,6 +10,7 @@ mod switches;
 mod variables;
 
 use std::cell::Cell;
+use std::ffi::CStr;
 
 use inkwell::attributes::{Attribute, AttributeLoc};
 use inkwell::llvm_sys::prelude::LLVMValueRef;
@@ -51,19 +52,22 @@ const LINEAR_PASSES: [&str; 9] = [
     "LowerConstantIntrinsicsPass",
 ];
 
-/// Those of the code generator that it does not get. They are superlinear, or would undo its reshaping.
-const COSTLY_GENERATOR_PASSES: [&str; 11] = [
-    "simplifycfg",
-    "codegenprepare",
-    "early-tailduplication",
-    "early-machinelicm",
-    "machine-cse",
-    "machine-sink",
-    "machinelicm",
-    "branch-folder",
-    "tailduplication",
-    "if-converter",
-    "block-placement",
+/// Those of the code generator that it does not get. They or their analyses are superlinear, or they would undo its
+/// reshaping.
+const COSTLY_GENERATOR_PASSES: [&CStr; 13] = [
+    c"simplifycfg",
+    c"consthoist",
+    c"codegenprepare",
+    c"early-tailduplication",
+    c"early-machinelicm",
+    c"machine-cse",
+    c"machine-sink",
+    c"machinelicm",
+    c"shrink-wrap",
+    c"branch-folder",
+    c"tailduplication",
+    c"if-converter",
+    c"block-placement",
 ];
 
 /// Drops the branches that the last of a giant's passes have decided, as `simplifycfg` would have.
@@ -136,7 +140,7 @@ fn suits_combining(extent: &Extent) -> bool {
 unsafe extern "C" fn kilncc_generator_pass_suits(name: *const u8, len: usize) -> bool {
     // SAFETY: the gate passes a valid range.
     let name = unsafe { std::slice::from_raw_parts(name, len) };
-    !COSTLY_GENERATOR_PASSES.iter().any(|pass| pass.as_bytes() == name)
+    !COSTLY_GENERATOR_PASSES.iter().any(|pass| pass.to_bytes() == name)
 }
 
 pub fn find<'c>(module: &Module<'c>) -> Vec<FunctionValue<'c>> {
@@ -175,14 +179,18 @@ pub fn prepare_for_generator(giants: &[FunctionValue]) {
 }
 
 /// Keeps the costly passes from the giants that were prepared. The code must then be generated on this thread.
-pub fn spare_in_generator(module: &Module) {
+///
+/// Gives the passes that no function of the module gets. A pass that is only skipped still has its analyses computed.
+pub fn spare_in_generator(module: &Module) -> &'static [&'static CStr] {
     let is_marked = |function: &FunctionValue| function.get_string_attribute(AttributeLoc::Function, MARK).is_some();
     let giants: Vec<_> = module.get_functions().filter(is_marked).map(|giant| giant.as_value_ref()).collect();
     if giants.is_empty() {
-        return;
+        return &[];
     }
     // SAFETY: the functions are live.
     unsafe { kilncc_spare_in_generator(giants.as_ptr(), giants.len()) };
+    let mut definitions = module.get_functions().filter(|function| !function.as_global_value().is_declaration());
+    if definitions.all(|function| is_marked(&function)) { &COSTLY_GENERATOR_PASSES } else { &[] }
 }
 
 /// Link-time optimization has no gate, so it is asked to leave a giant as it is.
