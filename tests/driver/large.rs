@@ -160,6 +160,13 @@ fn a_giant_is_spared_the_generator_s_passes_in_a_cut_file_too() {
 }
 
 #[test]
+fn a_giant_has_no_jump_to_the_next_block() {
+    let source = "int g(int); int f(int x) { if (g(x)) g(1); if (g(x) > 2) g(3); return g(4) + x; }";
+    let here = Workspace::with(&[("a.c", source)]);
+    here.run("kilncc -O2 --giant-limits=0 -S a.c -o -").has("\tje\t").lacks("jmp");
+}
+
+#[test]
 fn only_a_giant_goes_without_the_costly_passes() {
     let source =
         |loops| format!("void f(int *p, int n) {{ {} }}", "for (int i = 0; i < n; i++) p[i] += i;".repeat(loops));

@@ -7,6 +7,7 @@
 #include "llvm/Analysis/ProfileSummaryInfo.h"
 #include "llvm/Analysis/TargetLibraryInfo.h"
 #include "llvm/Bitcode/BitcodeWriter.h"
+#include "llvm/CodeGen/Passes.h"
 #include "llvm/IR/DIBuilder.h"
 #include "llvm/IR/DiagnosticInfo.h"
 #include "llvm/IR/DiagnosticPrinter.h"
@@ -126,21 +127,26 @@ struct Reporter : DiagnosticHandler {
   }
 };
 
+// In giants/gate.cpp.
+void spareGiants(PassInstrumentationCallbacks &callbacks);
+Pass *createFallThroughPass();
+
 // Takes the code generator's passes, but for those that it is told are idle, by their titles or their options.
 struct SparingPassManager : legacy::PassManager {
   ArrayRef<const char *> idle;
+  bool hasGiants = false;
 
   void add(Pass *pass) override {
+    bool endsSelection = pass->getPassID() == &FinalizeISelID;
     const PassInfo *info = idle.empty() ? nullptr : Pass::lookupPassInfo(pass->getPassID());
     if (is_contained(idle, pass->getPassName()) || (info && is_contained(idle, info->getPassArgument())))
       delete pass;
     else
       legacy::PassManager::add(pass);
+    if (endsSelection && hasGiants)
+      legacy::PassManager::add(createFallThroughPass());
   }
 };
-
-// In giants/gate.cpp.
-void spareGiants(PassInstrumentationCallbacks &callbacks);
 
 } // namespace kilncc
 
@@ -291,6 +297,7 @@ bool kilncc_generate(Module *module, TargetMachine *machine, bool asText, const 
   bool splits = !asText && !machine->Options.MCOptions.SplitDwarfFile.empty();
   SparingPassManager passes;
   passes.idle = {idle, idleCount};
+  passes.hasGiants = module->getContext().getOptPassGate().isEnabled();
   CodeGenFileType kind = asText ? CodeGenFileType::AssemblyFile : CodeGenFileType::ObjectFile;
   if (machine->addPassesToEmitFile(passes, stream, splits ? &splitStream : nullptr, kind))
     return false;

@@ -5,6 +5,8 @@
 #include "llvm/Analysis/CFG.h"
 #include "llvm/CodeGen/LiveInterval.h"
 #include "llvm/CodeGen/MachineCycleAnalysis.h"
+#include "llvm/CodeGen/TargetInstrInfo.h"
+#include "llvm/CodeGen/TargetSubtargetInfo.h"
 #include "llvm/IR/Dominators.h"
 #include "llvm/IR/InstIterator.h"
 #include "llvm/IR/Instructions.h"
@@ -27,6 +29,7 @@ struct Extent {
 };
 
 extern "C" bool kilncc_is_giant(const Extent *extent);
+extern "C" bool kilncc_is_near_limits(const Extent *extent);
 extern "C" bool kilncc_optimizer_pass_suits(const char *pass, size_t length, const Extent *extent);
 extern "C" bool kilncc_generator_pass_suits(const char *pass, size_t length);
 
@@ -89,7 +92,8 @@ static Extent measure(const Function &function) {
 }
 
 // Asked before each pass of the optimizer. A function grows much only by inlining, which is not a function's pass, so
-// one that is no giant is measured once for each series of passes. A giant may shrink at any step.
+// one that is no giant is measured once for each series of passes. A giant near the limits may shrink below them at any
+// step.
 struct OptimizerGate {
   const Function *measured = nullptr;
   Extent extent{};
@@ -106,7 +110,7 @@ struct OptimizerGate {
       measured = *function, extent = measure(**function), isGiant = kilncc_is_giant(&extent);
     if (!kilncc_optimizer_pass_suits(pass.data(), pass.size(), &extent))
       return false;
-    if (isGiant)
+    if (isGiant && kilncc_is_near_limits(&extent))
       measured = nullptr;
     return true;
   }
@@ -126,12 +130,42 @@ struct GeneratorGate : OptPassGate {
   }
 };
 
+static bool isSpared(const MachineFunction &function, StringRef pass) {
+  const OptPassGate &gate = function.getFunction().getContext().getOptPassGate();
+  return gate.isEnabled() && !gate.shouldRunPass(pass, ("function (" + function.getName() + ")").str());
+}
+
+// The instruction selector follows each conditional branch with a jump, even one to the next block. This drops those
+// jumps where the branch folder, which otherwise would, is skipped.
+struct FallThroughPass : MachineFunctionPass {
+  static inline char ID;
+
+  FallThroughPass() : MachineFunctionPass(ID) {}
+
+  StringRef getPassName() const override { return "Fall through in giant functions"; }
+
+  bool runOnMachineFunction(MachineFunction &function) override {
+    if (!isSpared(function, "branch-folder"))
+      return false;
+    const TargetInstrInfo &instructions = *function.getSubtarget().getInstrInfo();
+    for (MachineBasicBlock &block : function) {
+      MachineBasicBlock *taken = nullptr, *otherwise = nullptr;
+      SmallVector<MachineOperand, 4> condition;
+      bool isUnderstood = !instructions.analyzeBranch(block, taken, otherwise, condition);
+      if (isUnderstood && otherwise && otherwise != taken)
+        block.updateTerminator(block.getNextNode());
+    }
+    return true;
+  }
+};
+
+Pass *createFallThroughPass() { return new FallThroughPass; }
+
 // An analysis runs even if the pass that asks for it is skipped. This one serves only to sink instructions, and is
 // quadratic where cycles have many entries, as those of a state machine do.
 struct SparingCycleAnalysis : MachineCycleInfoWrapperPass {
   bool runOnMachineFunction(MachineFunction &function) override {
-    const OptPassGate &gate = function.getFunction().getContext().getOptPassGate();
-    if (!gate.isEnabled() || gate.shouldRunPass("machine-sink", ("function (" + function.getName() + ")").str()))
+    if (!isSpared(function, "machine-sink"))
       return MachineCycleInfoWrapperPass::runOnMachineFunction(function);
     return getCycleInfo().clear(), false;
   }

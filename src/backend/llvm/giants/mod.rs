@@ -36,6 +36,9 @@ struct Extent {
 const LIMITS: Extent =
     Extent { operations: 100_000, branches: 15_000, longest_run: 16_000, widest_fan: 2_500, loops: 500, depth: 2_500 };
 
+/// A giant past this many times the limits is measured only once for each series of passes.
+const NEAR_LIMITS: usize = 4;
+
 /// Vectorizing straight-line code gets costly well before a function is a giant.
 const LONGEST_VECTORIZED_RUN: usize = 6_000;
 
@@ -52,9 +55,9 @@ const LINEAR_PASSES: [&str; 9] = [
     "LowerConstantIntrinsicsPass",
 ];
 
-/// Those of the code generator that it does not get. They or their analyses are superlinear, or they would undo its
-/// reshaping.
-const COSTLY_GENERATOR_PASSES: [&CStr; 13] = [
+/// Those of the code generator that it does not get. Each must be one that LLVM lets a gate skip.
+const COSTLY_GENERATOR_PASSES: &[&CStr] = &[
+    // These or their analyses are superlinear, or they would undo its reshaping.
     c"simplifycfg",
     c"consthoist",
     c"codegenprepare",
@@ -68,6 +71,24 @@ const COSTLY_GENERATOR_PASSES: [&CStr; 13] = [
     c"tailduplication",
     c"if-converter",
     c"block-placement",
+    // These gain little, and each reads the whole function, which is too large for the processor's caches.
+    c"canon-freeze",
+    c"loop-reduce",
+    c"mergeicmps",
+    c"early-ifcvt",
+    c"machine-combiner",
+    c"lrshrink",
+    c"machine-cp",
+    c"postra-machine-sink",
+    c"machine-latecleanup",
+    c"break-false-deps",
+    c"x86-cmov-conversion",
+    c"x86-optimize-leas",
+    c"x86-cf-opt",
+    c"x86-avoid-sfb",
+    c"x86-execution-domain-fix",
+    c"x86-fixup-bw-insts",
+    c"x86-fixup-leas",
 ];
 
 /// Drops the branches that the last of a giant's passes have decided, as `simplifycfg` would have.
@@ -108,12 +129,23 @@ unsafe extern "C" {
 
 #[unsafe(no_mangle)]
 extern "C" fn kilncc_is_giant(extent: &Extent) -> bool {
-    extent.operations > scaled(LIMITS.operations)
-        || extent.branches > scaled(LIMITS.branches)
-        || extent.longest_run > scaled(LIMITS.longest_run)
-        || extent.widest_fan > scaled(LIMITS.widest_fan)
-        || extent.loops > scaled(LIMITS.loops)
-        || extent.depth > scaled(LIMITS.depth)
+    exceeds_limits(extent, 1)
+}
+
+fn exceeds_limits(extent: &Extent, times: usize) -> bool {
+    let exceeds = |figure: usize, limit: usize| figure > scaled(times * limit);
+    exceeds(extent.operations, LIMITS.operations)
+        || exceeds(extent.branches, LIMITS.branches)
+        || exceeds(extent.longest_run, LIMITS.longest_run)
+        || exceeds(extent.widest_fan, LIMITS.widest_fan)
+        || exceeds(extent.loops, LIMITS.loops)
+        || exceeds(extent.depth, LIMITS.depth)
+}
+
+/// Whether a few passes could bring a giant back under the limits, so that it is worth measuring after each.
+#[unsafe(no_mangle)]
+extern "C" fn kilncc_is_near_limits(extent: &Extent) -> bool {
+    !exceeds_limits(extent, NEAR_LIMITS)
 }
 
 #[unsafe(no_mangle)]
@@ -190,7 +222,7 @@ pub fn spare_in_generator(module: &Module) -> &'static [&'static CStr] {
     // SAFETY: the functions are live.
     unsafe { kilncc_spare_in_generator(giants.as_ptr(), giants.len()) };
     let mut definitions = module.get_functions().filter(|function| !function.as_global_value().is_declaration());
-    if definitions.all(|function| is_marked(&function)) { &COSTLY_GENERATOR_PASSES } else { &[] }
+    if definitions.all(|function| is_marked(&function)) { COSTLY_GENERATOR_PASSES } else { &[] }
 }
 
 /// Link-time optimization has no gate, so it is asked to leave a giant as it is.
