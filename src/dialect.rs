@@ -17,6 +17,14 @@ pub enum Standard {
     C23,
 }
 
+/// Which vectors of one size convert to each other without a cast.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum VectorConversions {
+    None,
+    Integer,
+    All,
+}
+
 /// The language that the front end accepts.
 #[derive(Clone, Debug)]
 pub struct Dialect {
@@ -37,6 +45,19 @@ pub struct Dialect {
     pub common: bool,
     /// Whether static variables that nothing uses are emitted.
     pub keeps_static_variables: bool,
+    /// The same for only the constant ones, and for static inline functions.
+    pub keeps_static_constants: bool,
+    pub keeps_inline_functions: bool,
+    /// The limit on members' alignment where no `#pragma pack` gives one, or zero.
+    pub packing: u8,
+    pub unsigned_bit_fields: bool,
+    /// A structure or union with a tag or a typedef can be an anonymous member.
+    pub named_anonymous_members: bool,
+    pub vector_conversions: VectorConversions,
+    pub no_dollars: bool,
+    /// x86's `asm` is in Intel's syntax.
+    pub intel_assembly: bool,
+    pub openmp_simd: bool,
     /// Whether a stack protector needs to know which variables hold arrays.
     pub guards_stack: bool,
     pub wrapping_integers: bool,
@@ -71,6 +92,15 @@ impl Default for Dialect {
             short_enums: false,
             common: false,
             keeps_static_variables: false,
+            keeps_static_constants: false,
+            keeps_inline_functions: false,
+            packing: 0,
+            unsigned_bit_fields: false,
+            named_anonymous_members: false,
+            vector_conversions: VectorConversions::All,
+            no_dollars: false,
+            intel_assembly: false,
+            openmp_simd: false,
             guards_stack: false,
             wrapping_integers: false,
             wrapping_pointers: false,

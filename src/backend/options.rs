@@ -1,8 +1,13 @@
 //! What the back end is asked for.
 
 mod llvm_flags;
+mod observations;
+mod x86;
 
 use std::path::PathBuf;
+
+pub use observations::{Observations, RecordFormat};
+pub use x86::X86Options;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum OptLevel {
@@ -139,6 +144,8 @@ pub struct Assembler {
 #[derive(Clone, Debug, Default, Hash)]
 pub struct Options {
     pub assembler: Assembler,
+    pub x86: X86Options,
+    pub observations: Observations,
     pub level: OptLevel,
     /// With `lto`, an object is bitcode.
     pub output: Output,
@@ -205,7 +212,7 @@ pub struct Options {
     /// Which of the two is wanted.
     pub coverage_notes: bool,
     pub coverage_counts: bool,
-    /// The module has debug information only for the sake of coverage.
+    /// The module has debug information only for the sake of coverage or of remarks.
     pub hides_debug_info: bool,
     /// `-fprofile-generate`: the pattern for the raw profile's name.
     pub profile_generate: Option<PathBuf>,
