@@ -7,10 +7,11 @@ use std::error::Error;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-const SHIMS: [&str; 4] = [
+const SHIMS: [&str; 5] = [
     "src/backend/llvm/shim.cpp",
     "src/backend/llvm/hooks.cpp",
     "src/backend/llvm/giants/gate.cpp",
+    "src/backend/llvm/remarks.cpp",
     "src/backend/llvm/unused.cpp",
 ];
 

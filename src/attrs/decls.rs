@@ -84,6 +84,8 @@ bitflags::bitflags! {
         const LOOKED_UP = 1 << 12;
         /// A register variable that names the stack pointer.
         const STACK_POINTER = 1 << 13;
+        /// A typedef whose bit-fields are signed even where plain ones are not.
+        const SAYS_SIGNED = 1 << 14;
     }
 }
 

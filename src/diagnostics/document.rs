@@ -54,7 +54,7 @@ impl Renderer<'_> {
         "name": diagnostic.message.code,
             "option": match diagnostic.message.class {
                 Class::Warning(warning) => Some(format!("-W{}", warning.name())),
-                Class::Error => None,
+                Class::Error | Class::Remark => None,
             },
             "message": diagnostic.message.text,
             "location": place(self.named_loc(diagnostic)),
@@ -72,7 +72,8 @@ impl Renderer<'_> {
     }
 
     fn sarif_result(&self, severity: Severity, diagnostic: &Diagnostic) -> Value {
-        let (message, mut result) = (&diagnostic.message, json!({ "level": severity.word() }));
+        let message = &diagnostic.message;
+        let mut result = json!({ "level": if severity == Severity::Remark { "note" } else { severity.word() } });
         result["ruleId"] = rule_id(message.code, message.class).into();
         result["properties"] = json!({ "code": message.code });
         result["message"] = sarif_message(&match &diagnostic.help {
@@ -131,7 +132,7 @@ fn sarif_message(text: &str) -> Value {
 fn rule_id(code: &str, class: Class) -> String {
     match class {
         Class::Warning(warning) => format!("-W{}", warning.name()),
-        Class::Error => code.into(),
+        Class::Error | Class::Remark => code.into(),
     }
 }
 

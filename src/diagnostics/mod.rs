@@ -2,6 +2,7 @@
 //! from the command line, the pragmas in force and whether the place is a system header.
 
 mod document;
+mod fixes;
 mod frame;
 mod headers;
 pub mod messages;
@@ -28,6 +29,8 @@ const MOST_ERRORS: usize = 2000;
 pub enum Class {
     Error,
     Warning(Warning),
+    /// What the optimizer tells on request. The words are its own, and so are not in the catalog.
+    Remark,
 }
 
 /// A row of the catalog, with its blanks filled.
@@ -99,13 +102,18 @@ impl Diagnostic {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Severity {
+    Remark,
     Warning,
     Error,
 }
 
 impl Severity {
     pub fn word(self) -> &'static str {
-        if self == Severity::Error { "error" } else { "warning" }
+        match self {
+            Severity::Remark => "remark",
+            Severity::Warning => "warning",
+            Severity::Error => "error",
+        }
     }
 }
 
@@ -137,7 +145,7 @@ impl Diagnostics {
         match diagnostic.message.class {
             Class::Warning(warning) if !self.wants(warning) => return,
             Class::Warning(warning) if self.extensions_allowed.get() > 0 && warning.is_about_extension() => return,
-            Class::Warning(_) => {}
+            Class::Warning(_) | Class::Remark => {}
             Class::Error if self.is_flooded() => return,
             Class::Error => self.errors.set(self.errors.get() + 1),
         }
@@ -188,6 +196,7 @@ impl Diagnostics {
         let judge = |diagnostic: Diagnostic| {
             let severity = match diagnostic.message.class {
                 Class::Error => Severity::Error,
+                Class::Remark => Severity::Remark,
                 Class::Warning(warning) => policies.severity(warning, diagnostic.loc, sources)?,
             };
             Some((severity, diagnostic))
@@ -249,4 +258,9 @@ pub fn nearest<S: AsRef<str>>(name: &str, candidates: impl IntoIterator<Item = S
 /// The help line for a name that looks like a misspelling of one of `candidates`.
 pub fn suggest<S: AsRef<str>>(name: &str, candidates: impl IntoIterator<Item = S>) -> Option<String> {
     nearest(name, candidates).map(|best| format!("did you mean '{}'?", best.as_ref()))
+}
+
+/// The name in a help line that [`suggest`] has given.
+fn suggested(help: &str) -> Option<&str> {
+    help.strip_prefix("did you mean '")?.strip_suffix("'?")
 }

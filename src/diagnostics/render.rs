@@ -33,6 +33,7 @@ pub struct Layout {
     pub no_column: bool,
     pub no_option: bool,
     pub absolute_paths: bool,
+    pub shows_fixes: bool,
     /// Zero means no limit.
     pub macro_limit: Option<usize>,
 }
@@ -79,12 +80,19 @@ impl Renderer<'_> {
                 }
             }
             self.write_text(&mut text, *severity, diagnostic).expect("writing to a string cannot fail");
+            if self.layout.shows_fixes {
+                text.extend(self.fix_line(diagnostic));
+            }
         }
         text
     }
 
     fn write_text(&self, out: &mut String, severity: Severity, diagnostic: &Diagnostic) -> fmt::Result {
-        let tint = if severity == Severity::Error { "\x1b[1;31m" } else { "\x1b[1;35m" };
+        let tint = match severity {
+            Severity::Error => "\x1b[1;31m",
+            Severity::Warning => "\x1b[1;35m",
+            Severity::Remark => "\x1b[1;34m",
+        };
         let [bold, tint, hint, reset] = if self.color { ["\x1b[1m", tint, "\x1b[1;36m", "\x1b[0m"] } else { [""; 4] };
         let (place, text) = (self.place(self.named_loc(diagnostic)), printable(&diagnostic.message.text));
         write!(out, "{bold}{place}{tint}{}:{reset} {bold}{text}", severity.word())?;

@@ -28,7 +28,7 @@ impl Syntax {
     };
 
     pub fn of(dialect: &Dialect) -> Syntax {
-        let (digraphs, dollars) = (dialect.has_digraphs(), !dialect.assembly);
+        let (digraphs, dollars) = (dialect.has_digraphs(), !dialect.assembly && !dialect.no_dollars);
         Syntax {
             digraphs,
             unicode_literals: dialect.c11(),

@@ -108,8 +108,17 @@ impl Lowerer<'_> {
 
     /// Whether it stays in the object though nothing refers to it.
     fn must_be_emitted(&self, decl: &Decl) -> bool {
-        let is_static_variable = decl.kind == DeclKind::Static && decl.linkage == Linkage::Internal;
-        decl.has(Flags::USED | Flags::RETAIN) || (is_static_variable && self.attrs.dialect.keeps_static_variables)
+        let dialect = self.attrs.dialect;
+        let is_kept = match decl.kind {
+            _ if decl.linkage != Linkage::Internal => false,
+            DeclKind::Static if dialect.keeps_static_variables => true,
+            DeclKind::Static => dialect.keeps_static_constants && decl.ty.is(Qualifiers::CONST),
+            DeclKind::Function if dialect.keeps_inline_functions => {
+                decl.facts.contains(Facts::INLINE) && !decl.has(Flags::ALWAYS_INLINE)
+            }
+            _ => false,
+        };
+        is_kept || decl.has(Flags::USED | Flags::RETAIN)
     }
 
     fn is_inline_only(&self, decl: &Decl) -> bool {

@@ -8,6 +8,7 @@ mod float_pragmas;
 mod implied;
 mod keywords;
 pub mod list;
+mod openmp;
 mod pragmas;
 pub mod print;
 mod reader;

@@ -98,6 +98,7 @@ impl PragmaState {
             }
             ["comment", "lib", ..] => {}
             ["options", "align", ..] => complaint = Some(msg::unsupported("'#pragma options align'")),
+            ["omp", ..] if env.dialect.openmp_simd => complaint = super::openmp::check(&tokens[1..], env.names),
             // These permit or suggest, and ignoring them is right.
             [] | ["STDC" | "clang" | "message" | "unroll" | "nounroll" | "region" | "endregion" | "mark", ..] => {}
             ["GCC", "diagnostic" | "warning" | "error" | "unroll" | "nounroll", ..] => {}

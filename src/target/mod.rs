@@ -404,7 +404,8 @@ impl Target {
     }
 
     pub fn scalar_align(&self, size: u64) -> u64 {
-        size.next_power_of_two().min(self.max_scalar_align)
+        let largest_divisor = 1 << size.max(1).trailing_zeros();
+        self.max_scalar_align.min(largest_divisor)
     }
 
     /// The integer type as wide as a pointer.

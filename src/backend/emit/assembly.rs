@@ -29,10 +29,10 @@ impl<'j> Body<'_, '_, 'j> {
             &self.result_types(inst),
             false,
         );
-        let (callee, arguments) = (
-            raw::inline_assembly(ty, &assembly.template, &assembly.constraints, assembly.has_side_effects),
-            self.operands(values),
-        );
+        let Assembly { template, constraints, has_side_effects, .. } = assembly;
+        let is_intel = self.emitter.options.x86.intel_syntax;
+        let callee = raw::inline_assembly(ty, template, constraints, *has_side_effects, is_intel);
+        let arguments = self.operands(values);
         let blocks: Vec<_> = assembly.successors.iter().map(|&block| self.block(block)).collect();
         let site = raw::call(
             &self.emitter.builder,

@@ -4,7 +4,7 @@
 use std::ffi::CStr;
 
 use inkwell::attributes::{Attribute, AttributeLoc};
-use inkwell::module::{Linkage, Module};
+use inkwell::module::{FlagBehavior, Linkage, Module};
 use inkwell::targets::TargetMachine;
 use inkwell::values::{FunctionValue, GlobalValue, UnnamedAddress};
 
@@ -26,6 +26,12 @@ pub fn before_optimizing(module: &Module, machine: &TargetMachine, options: &Opt
     }
     if let Some(bytes) = options.frame_limit {
         mark_definitions(module, "warn-stack-size", &bytes.to_string());
+    }
+    for (key, value) in options.x86.attributes() {
+        mark_definitions(module, key, value);
+    }
+    for flag in options.x86.module_flags() {
+        module.add_basic_value_flag(flag, FlagBehavior::Override, module.get_context().i32_type().const_int(1, false));
     }
     if options.inlines_only_hinted {
         forbid_unhinted_inlining(module);

@@ -329,8 +329,10 @@ pub fn inline_assembly<'c>(
     template: &[u8],
     constraints: &str,
     has_side_effects: bool,
+    is_intel: bool,
 ) -> Value<'c> {
-    let dialect = LLVMInlineAsmDialect::LLVMInlineAsmDialectATT;
+    use LLVMInlineAsmDialect::{LLVMInlineAsmDialectATT, LLVMInlineAsmDialectIntel};
+    let dialect = if is_intel { LLVMInlineAsmDialectIntel } else { LLVMInlineAsmDialectATT };
     wrap(unsafe {
         LLVMGetInlineAsm(
             ty.as_type_ref(),

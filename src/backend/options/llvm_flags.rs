@@ -1,6 +1,6 @@
 //! The settings that only LLVM's own command line can give, to the code generator here and to the one in a linker.
 
-use super::{OptLevel, Options};
+use super::{OptLevel, Options, Output};
 use crate::target::{Arch, Target};
 
 /// The routines of the C library that LLVM replaces loops with. Its switch for `memcpy` covers `memmove` too.
@@ -13,12 +13,14 @@ impl Options {
         if self.no_loop_idioms {
             flags.extend(LOOP_IDIOMS.map(|routine| format!("-disable-loop-idiom-{routine}")));
         }
+        let writes_text = self.output == Output::Assembly || self.observations.temporaries;
         let switches = [
             (self.layout.no_section_prefixes, "-profile-guided-section-prefix=false"),
             // A pipeline that is named by its level overrides what it is told of these two.
             (self.vectorize_loops == Some(false), "-vectorize-loops=false"),
             (self.vectorize_straight_line == Some(false), "-vectorize-slp=false"),
             (self.no_shrink_wrapping, "-enable-shrink-wrap=false"),
+            (self.x86.intel_syntax && writes_text && self.lto.is_none(), "-x86-asm-syntax=intel"),
             (self.address_sanitizer && self.recovers_from_address_faults, "-asan-recover"),
         ];
         flags.extend(those_asked(switches));
@@ -39,6 +41,7 @@ impl Options {
             (self.debug_format.is_for_lldb, "-debugger-tune=lldb"),
         ];
         let mut flags: Vec<_> = those_asked(switches).collect();
+        flags.extend(self.observations.link_time_flags());
         flags.extend(self.layout.loop_align.map(|align| format!("-align-loops={align}")));
 
         // Each function names its own features. File-scope `asm` and the object's attributes have only these,

@@ -31,6 +31,8 @@ messages! {
         unsupported(what) "kilncc does not support {what}",
     }
     warnings {
+        simd_clause_ignored(clause) IgnoredPragmas
+            "the '{clause}' clause is ignored, so the loop uses the variable as it would without the pragma",
         unknown_escape(letter) UnknownEscapeSequence "unknown escape sequence '\\{letter}'",
         multicharacter_constant() Multichar "this character constant holds more than one character",
         implicitly_unsigned() ImplicitlyUnsignedLiteral

@@ -1,5 +1,6 @@
 //! `asm` statements: their operands, clobbers and template.
 
+mod intel;
 mod operands;
 mod template;
 
@@ -30,7 +31,10 @@ impl Checker<'_, '_> {
         }
 
         let labels = ast[asm.labels].iter().map(|label| self.use_label(label.name, label.loc, true)).collect();
-        let text = self.narrow_string(asm.template).unwrap_or_default();
+        let mut text = self.narrow_string(asm.template).unwrap_or_default();
+        if self.dialect.intel_assembly {
+            intel::respell_location_counter(&mut text);
+        }
         let template = if asm.is_extended {
             self.asm_template(&text, &asm, &constraints)
         } else {

@@ -29,6 +29,9 @@ impl Checker<'_, '_> {
                 [b'%', rest @ ..] => self.asm_reference(rest, asm, &operands)?,
                 _ => (TemplatePiece::Control(text[0]), &text[1..]),
             };
+            if self.dialect.intel_assembly {
+                pieces.extend(self.intel_size(&piece, pieces.last(), &operands, constraints));
+            }
             pieces.push(piece);
             text = rest;
         }
@@ -59,9 +62,11 @@ impl Checker<'_, '_> {
         };
         let piece = match index.checked_sub(operands.len()) {
             Some(label) => (label < asm.labels.len()).then_some(TemplatePiece::Label(label))?,
-            None => modifier
-                .and_then(|modifier| self.x86_suffix(modifier, self.converted_type_of(operands[index].value)))
-                .map_or(TemplatePiece::Operand { index, modifier }, |suffix| TemplatePiece::Text(vec![suffix])),
+            None => match modifier.and_then(|it| self.x86_suffix(it, self.converted_type_of(operands[index].value))) {
+                Some(_) if self.dialect.intel_assembly => TemplatePiece::Text(Vec::new()),
+                Some(suffix) => TemplatePiece::Text(vec![suffix]),
+                None => TemplatePiece::Operand { index, modifier },
+            },
         };
         Some((piece, &text[len..]))
     }

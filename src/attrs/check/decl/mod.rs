@@ -6,6 +6,7 @@ mod enums;
 mod functions;
 mod linkage;
 mod objects;
+mod plain_bit_fields;
 mod records;
 mod specifiers;
 mod textual;
@@ -81,7 +82,11 @@ impl Checker<'_, '_> {
         }
         self.refuse_misplaced_specifiers(specified, &declared, is_object);
         self.out.declared[id] = Some(match specified.storage {
-            Some(Storage::Typedef) => self.typedef(name, declared),
+            Some(Storage::Typedef) => {
+                let typedef = self.typedef(name, declared);
+                self.decls[typedef].facts.set(Facts::SAYS_SIGNED, specified.says_signed);
+                typedef
+            }
             // What a library provides is not defined here.
             None if is_object && declared.properties.flags.contains(Flags::DLLIMPORT) && value.is_none() => {
                 let properties = specified.properties.clone();

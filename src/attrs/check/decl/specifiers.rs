@@ -27,6 +27,8 @@ pub struct Specified {
     pub is_noreturn: bool,
     pub is_implicit: bool,
     pub is_inferred: bool,
+    /// Known only where it matters: when plain bit-fields are unsigned.
+    pub says_signed: bool,
     pub properties: Properties,
 }
 
@@ -80,6 +82,7 @@ impl Checker<'_, '_> {
         }
         specified.is_inferred =
             words.basic[..] == [Basic::AutoType] && words.count == 1 || (has_auto && words.count == 0);
+        specified.says_signed = self.dialect.unsigned_bit_fields && self.says_signed(list);
         specified.is_implicit = words.count == 0 && !has_auto;
         if has_auto && !specified.is_inferred {
             self.add_storage(&mut specified, Storage::Auto, loc);

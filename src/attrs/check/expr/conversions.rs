@@ -122,7 +122,9 @@ impl Checker<'_, '_> {
             (TypeKind::Pointer(_), _) if types.is_integer(from) => Fit::IntegerAndPointer,
             (_, TypeKind::Pointer(_)) if types.is_integer(to) => Fit::IntegerAndPointer,
             (TypeKind::Vector { swizzles: true, .. }, _) if types.is_real(from) => Fit::Exact,
-            (TypeKind::Vector { .. }, _) | (_, TypeKind::Vector { .. }) => exact_if(self.has_same_bits(from, to)),
+            (TypeKind::Vector { .. }, _) | (_, TypeKind::Vector { .. }) => {
+                exact_if(self.has_same_bits(from, to) && self.converts_without_cast(value, to))
+            }
             (TypeKind::Record(_), _) => exact_if(types.compatible(to.unqualified(), from)),
             _ => Fit::None,
         }

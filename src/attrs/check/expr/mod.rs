@@ -6,6 +6,7 @@ mod atomics;
 mod builtins;
 mod calls;
 mod conversions;
+mod lax_vectors;
 mod literals;
 mod names;
 mod operators;

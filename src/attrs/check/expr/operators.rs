@@ -246,7 +246,8 @@ impl Checker<'_, '_> {
             return None;
         }
         if types.is_vector(other_type) {
-            (types.size_of(ty) == types.size_of(other_type)).then(|| self.convert_to(other, ty))?;
+            let is_alike = self.differ_only_in_sign(ty, other_type) || self.converts_without_cast(other, ty);
+            (is_alike && types.size_of(ty) == types.size_of(other_type)).then(|| self.convert_to(other, ty))?;
         } else {
             (types.is_integer(other_type) || (types.is_floating(other_type) && types.is_floating(element)))
                 .then(|| self.convert_to(other, element))?;

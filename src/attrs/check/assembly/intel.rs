@@ -1,0 +1,59 @@
+//! Where LLVM would read a template in Intel's syntax otherwise than GCC and its assembler do.
+
+use crate::attrs::TemplatePiece;
+use crate::attrs::check::Checker;
+use crate::attrs::types::Type;
+use crate::syntax::ast::AsmOperand;
+use crate::target::{Constraint, FloatFormat};
+
+/// LLVM drops each `$` from such a template. One that stands alone is the location counter, as `.` is.
+pub(super) fn respell_location_counter(text: &mut [u8]) {
+    let is_in_name = |byte: Option<&u8>| byte.is_some_and(|byte| byte.is_ascii_alphanumeric() || b"_.$".contains(byte));
+    for index in 0..text.len() {
+        if text[index] == b'$' && !is_in_name(text[..index].last()) && !is_in_name(text.get(index + 1)) {
+            text[index] = b'.';
+        }
+    }
+}
+
+impl Checker<'_, '_> {
+    /// The words that give an operand in memory its size, such as `dword ptr`, unless the template has its own.
+    pub(super) fn intel_size(
+        &self,
+        piece: &TemplatePiece,
+        previous: Option<&TemplatePiece>,
+        operands: &[&AsmOperand],
+        constraints: &[Constraint],
+    ) -> Option<TemplatePiece> {
+        let &TemplatePiece::Operand { index, modifier } = piece else { return None };
+        let ends_in_size = |text: &[u8]| text.trim_ascii_end().to_ascii_lowercase().ends_with(b"ptr");
+        let has_size = matches!(previous, Some(TemplatePiece::Text(text)) if ends_in_size(text));
+        if has_size || !constraints.get(index)?.in_memory {
+            return None;
+        }
+        let size = match modifier {
+            None => self.size_in_memory(self.type_of(operands[index].value))?,
+            Some(letter) => 1 << "bwkqxtg".find(letter)?,
+        };
+        let word = match size {
+            1 => "byte",
+            2 => "word",
+            4 => "dword",
+            8 => "qword",
+            10 => "tbyte",
+            16 => "xmmword",
+            32 => "ymmword",
+            64 => "zmmword",
+            _ => return None,
+        };
+        Some(TemplatePiece::Text(format!("{word} ptr ").into_bytes()))
+    }
+
+    /// What an instruction reads of an object. There is no telling for an aggregate.
+    fn size_in_memory(&self, ty: Type) -> Option<u64> {
+        match self.types.float_format(ty) {
+            Some(format @ FloatFormat::X87) => Some(u64::from(format.bits() / 8)),
+            _ => (!self.types.is_aggregate(ty)).then(|| self.types.size_of(ty)),
+        }
+    }
+}
