@@ -14,8 +14,8 @@ use super::plan::Link;
 use super::session::Session;
 use super::{delivery, link_time, overwriting, probes, resources};
 use crate::backend::{self, StackProtector};
-use crate::link::{self, glued};
-use crate::target::{Arch, ObjectFormat, Os};
+use crate::link::{self, CLibrary, MissingFile, glued};
+use crate::target::{Arch, Environment, ObjectFormat, Os};
 
 /// Below this many bytes of input, starting lld's threads takes longer than they save.
 const SMALL_LINK: u64 = 8 << 20;
@@ -37,10 +37,14 @@ const GNU_ONLY_OPTIONS: [&str; 10] = [
 /// Refuses the options that belong to another system, even where nothing is linked.
 pub fn check_options(invocation: &Invocation) -> Result {
     let (options, target) = (&invocation.link, &invocation.target);
+    let has_glibc = target.os == Os::Linux && target.environment == Environment::Gnu;
     let misplaced = [
         ("-mwindows", options.subsystem == Some("windows") && target.os != Os::Windows),
         ("-mconsole", options.subsystem == Some("console") && target.os != Os::Windows),
         ("-municode", options.unicode && target.os != Os::Windows),
+        ("-mthreads", options.mingw_threads && target.os != Os::Windows),
+        ("-mglibc", options.c_library == Some(CLibrary::Glibc) && !has_glibc),
+        ("-muclibc", options.c_library == Some(CLibrary::Uclibc) && target.os != Os::Linux),
         ("-mexec-model=reactor", options.reactor && target.os != Os::Wasi),
         ("-pthread", options.threads && target.os == Os::Wasi),
     ];
@@ -85,7 +89,8 @@ pub fn run(link: &Link, session: &Session) -> Result<bool> {
     let mut arguments = linker_specific_options(program.as_deref(), link, session);
     let stack_protector = invocation.backend.stack_protector != StackProtector::None;
     let options = link::Options { stack_protector, ..invocation.link.clone() };
-    arguments.extend(link::command_line(&session.toolchain, &options, link.inputs.clone(), &file)?);
+    let line = link::command_line(&session.toolchain, &options, link.inputs.clone(), &file);
+    arguments.extend(line.map_err(|missing| explain_missing(missing, session))?);
     if invocation.target.os == Os::Wasi && options.has_default_libraries() && !invocation.dry_run {
         arguments.extend(["--start-lib".into(), stack_check_object(invocation)?.into(), "--end-lib".into()]);
     }
@@ -113,6 +118,12 @@ pub fn run(link: &Link, session: &Session) -> Result<bool> {
         }?;
     }
     Ok(succeeded)
+}
+
+fn explain_missing(missing: MissingFile, session: &Session) -> Error {
+    let error = Error::from(missing);
+    let Some(prefix) = session.toolchain.prefix_without_gcc() else { return error };
+    error.help(format!("'--gcc-toolchain={}' has no GCC for {}", prefix.display(), session.invocation.target.name))
 }
 
 fn run_built_in(invocation: &Invocation, arguments: &[OsString], image: &Path) -> Result<bool> {

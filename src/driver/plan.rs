@@ -115,12 +115,19 @@ fn language_of(path: &Path, given: Option<Language>, stage: Stage) -> Result<Opt
         let language = given.or((stage == Stage::Preprocess).then_some(Language::C));
         return language.map(Some).ok_or_else(|| "reading standard input needs '-E' or '-x <language>'".into());
     }
-    if path.metadata().map_err(|error| Error::io("read", path, &error))?.is_dir() {
+    let is_directory = path.metadata().map_err(|error| Error::io("read", path, &error))?.is_dir();
+    let language = given.map_or_else(|| language_by_suffix(path), |language| Ok(Some(language)))?;
+    if is_directory && (language.is_some() || stage == Stage::Link) {
         return Err(format!("'{}' is a directory, not a file", path.display()).into());
     }
+    let is_linkable = |suffix: &OsStr| ["o", "a", "so", "obj", "lib", "dll"].iter().any(|known| suffix == *known);
+    let may_be_text = !is_directory && !path.extension().is_some_and(is_linkable);
+    Ok(language.or((stage == Stage::Preprocess && may_be_text).then_some(Language::C)))
+}
+
+fn language_by_suffix(path: &Path) -> Result<Option<Language>> {
     let refusal = |language| Error::new(format!("'{}' is {language}, which is not supported", path.display()));
     Ok(match path.extension().unwrap_or_default().as_bytes() {
-        _ if given.is_some() => given,
         b"c" => Some(Language::C),
         b"h" => Some(Language::Header),
         b"i" => Some(Language::PreprocessedC),
@@ -133,8 +140,7 @@ fn language_of(path: &Path, given: Option<Language>, stage: Stage) -> Result<Opt
             return Err(refusal("C++").help(CPP_REFUSAL.to_owned()));
         }
         b"m" | b"mm" => return Err(refusal("Objective-C")),
-        b"o" | b"a" | b"so" | b"obj" | b"lib" | b"dll" => None,
-        _ => (stage == Stage::Preprocess).then_some(Language::C),
+        _ => None,
     })
 }
 

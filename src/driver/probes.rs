@@ -77,8 +77,9 @@ pub fn answer(probe: &Probe, session: &Session) -> Result<Vec<u8>> {
 /// Each target, and whether this machine has what it takes to link for it.
 fn targets(session: &Session) -> String {
     let line = |target: Target| {
-        let Toolchain { sysroot, resources, .. } = session.toolchain;
-        let missing = Toolchain::new(&target, sysroot, &session.invocation.prefixes, resources).missing_packages();
+        let Toolchain { sysroot, roots, resources, .. } = session.toolchain;
+        let missing =
+            Toolchain::new(&target, sysroot, roots, &session.invocation.prefixes, resources).missing_packages();
         let state = match (target.os, missing.join(" ")) {
             (Os::MacOs, _) => "ready for objects only".into(),
             _ if missing.is_empty() => "ready".into(),

@@ -40,7 +40,8 @@ fn identity(path: &Path) -> Option<(u64, u64)> {
 
 /// Sets the search path. As in GCC, a folder is searched once, and a system folder keeps its place even if `-I` names it.
 pub fn fill_in(options: &mut preprocess::Options, search: &SearchOptions, toolchain: &Toolchain) {
-    let given = |folders: &[PathBuf]| folders.iter().map(|folder| toolchain.expand_sysroot(folder)).collect::<Vec<_>>();
+    let given =
+        |folders: &[PathBuf]| folders.iter().map(|folder| toolchain.expand_header_root(folder)).collect::<Vec<_>>();
     let builtin = toolchain.resources.join("include");
     let mut system = [given(&search.system), from_environment("C_INCLUDE_PATH")].concat();
     if !search.no_builtin_headers {

@@ -43,8 +43,8 @@ impl<'a> Session<'a> {
     pub fn new(invocation: &'a Invocation, jobserver: Jobserver) -> Result<Session<'a>> {
         linker::check_options(invocation)?;
         let resources = invocation.resources.as_deref().unwrap_or(Path::new(backend::RESOURCE_DIRECTORY));
-        let toolchain =
-            Toolchain::new(&invocation.target, invocation.sysroot.as_deref(), &invocation.prefixes, resources);
+        let Invocation { target, sysroot, link, prefixes, .. } = invocation;
+        let toolchain = Toolchain::new(target, sysroot.as_deref(), &link.roots, prefixes, resources);
         let mut preprocess = invocation.preprocess.clone();
         search::fill_in(&mut preprocess, &invocation.search, &toolchain);
         let llvm_options = invocation.all_llvm_options();

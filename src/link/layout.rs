@@ -13,9 +13,21 @@ use crate::target::{Arch, Environment, FloatAbi, Os, Target};
 /// The target whose files are in the general folders of the real root.
 const HOST: &str = "x86_64-linux-gnu";
 
+/// The places that are given apart from the sysroot.
+#[derive(Clone, Debug, Default)]
+pub struct Roots {
+    /// `-isysroot`
+    pub headers: Option<PathBuf>,
+    /// `--gcc-toolchain`
+    pub gcc_prefix: Option<PathBuf>,
+    /// `--gcc-install-dir`
+    pub gcc_directory: Option<PathBuf>,
+}
+
 pub struct Layout<'a> {
     pub target: &'a Target,
     pub sysroot: Option<&'a Path>,
+    pub roots: &'a Roots,
 }
 
 impl Layout<'_> {
@@ -32,7 +44,7 @@ impl Layout<'_> {
     }
 
     /// The GNU tools for 64-bit RISC-V serve 32-bit bare metal too.
-    fn tools_triple(&self) -> &'static str {
+    pub fn tools_triple(&self) -> &'static str {
         if self.target.arch == Arch::Riscv32 { "riscv64-unknown-elf" } else { self.target.gnu_triple }
     }
 
@@ -116,12 +128,42 @@ impl Layout<'_> {
         folders.into_iter().filter_map(|folder| self.for_processor(folder)).collect()
     }
 
-    /// The newest `lib/gcc/<triple>/<version>`. A sysroot is often only the C library, so this machine's serves too.
-    pub fn libgcc_root(&self) -> Option<PathBuf> {
-        let parents = ["usr/lib/gcc", "usr/lib/gcc-cross", "lib/gcc"];
+    /// The `<prefix>/<triple>` of a GCC that the command line chose, where it keeps its own C library and tools.
+    pub fn chosen_gcc_folder(&self) -> Option<PathBuf> {
+        self.roots.gcc_directory.as_ref().or(self.roots.gcc_prefix.as_ref())?;
+        let root = self.libgcc_root()?.canonicalize().ok()?;
+        let triple = root.parent()?;
+        let prefix = triple.parent()?.parent()?.parent()?;
+        Some(prefix.join(triple.file_name()?))
+    }
+
+    /// Where a chosen GCC has the shared half of libgcc, and perhaps a C library.
+    pub fn chosen_gcc_libraries(&self) -> Vec<PathBuf> {
+        let Some(folder) = self.chosen_gcc_folder() else { return Vec::new() };
+        let mut folders = vec![folder.join("lib")];
+        if self.target.os == Os::Linux {
+            let by_word_size = format!("lib{}", self.target.pointer_size * 8);
+            folders.push(folder.join(&by_word_size));
+            folders.extend(self.is_host().then(|| folder.with_file_name(&by_word_size)));
+        }
+        folders.into_iter().filter_map(|folder| self.for_processor(folder)).collect()
+    }
+
+    /// The folders that may hold `<triple>/<version>`. A sysroot is often only the C library, so this machine's serve too.
+    fn gcc_parents(&self) -> Vec<PathBuf> {
+        if let Some(prefix) = &self.roots.gcc_prefix {
+            return ["lib/gcc", "lib/gcc-cross", "lib64/gcc"].map(|parent| prefix.join(parent)).to_vec();
+        }
         let roots = self.sysroot.into_iter().chain([Path::new("/")]);
-        let mut parents = roots.flat_map(|root| parents.map(|parent| root.join(parent)));
-        parents.find_map(|parent| {
+        roots.flat_map(|root| ["usr/lib/gcc", "usr/lib/gcc-cross", "lib/gcc"].map(|parent| root.join(parent))).collect()
+    }
+
+    /// The chosen or else the newest `lib/gcc/<triple>/<version>`.
+    pub fn libgcc_root(&self) -> Option<PathBuf> {
+        if let Some(chosen) = &self.roots.gcc_directory {
+            return Some(chosen.clone());
+        }
+        self.gcc_parents().into_iter().find_map(|parent| {
             let triples = children(&parent).filter(|(name, _)| self.has_libgcc_under(name));
             let versions = triples.flat_map(|(_, triple)| children(&triple)).filter_map(|(name, folder)| {
                 let version: Vec<u32> = name.split(['.', '-']).map_while(|part| part.parse().ok()).collect();

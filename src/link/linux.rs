@@ -2,7 +2,7 @@
 
 use std::os::unix::ffi::OsStrExt;
 
-use super::{Added, CommandLine, Helpers, Options, glued};
+use super::{Added, CLibrary, CommandLine, Helpers, Options, glued};
 use crate::target::{Arch, Environment};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -69,8 +69,17 @@ fn image_kind(line: &mut CommandLine, image: Image) {
         Image::Shared => line.add(&["-shared"]),
         Image::StaticPie => line.add(&["-static", "-pie", "--no-dynamic-linker", "-z", "text"]),
         Image::Static => line.add(&["-static"]),
-        Image::Pie => line.add(&["-pie", "-dynamic-linker", target.dynamic_linker]),
-        Image::Executable => line.add(&["-dynamic-linker", target.dynamic_linker]),
+        Image::Pie => line.add(&["-pie", "-dynamic-linker", dynamic_linker(line)]),
+        Image::Executable => line.add(&["-dynamic-linker", dynamic_linker(line)]),
+    }
+}
+
+fn dynamic_linker(line: &CommandLine) -> &'static str {
+    let target = line.toolchain.target;
+    match (line.options.c_library, target.arch) {
+        (Some(CLibrary::Uclibc), Arch::X86_64 | Arch::Powerpc64le) => "/lib/ld64-uClibc.so.0",
+        (Some(CLibrary::Uclibc), _) => "/lib/ld-uClibc.so.0",
+        (Some(CLibrary::Glibc) | None, _) => target.dynamic_linker,
     }
 }
 

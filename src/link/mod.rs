@@ -14,6 +14,7 @@ mod windows;
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 
+pub use layout::Roots;
 pub use packages::MissingFile;
 pub use toolchain::Toolchain;
 pub use wasi::STACK_CHECK;
@@ -25,6 +26,13 @@ use crate::target::Os;
 pub enum Helpers {
     Libgcc,
     CompilerRt,
+}
+
+/// A C library for Linux that `-m` can name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum CLibrary {
+    Glibc,
+    Uclibc,
 }
 
 /// What the command line says about linking.
@@ -59,6 +67,11 @@ pub struct Options {
     pub subsystem: Option<&'static str>,
     /// On Windows, the program starts at `wmain` or `wWinMain`.
     pub unicode: bool,
+    /// On Windows, `-mthreads`.
+    pub mingw_threads: bool,
+    /// On Linux, whose dynamic linker a program names. `None` leaves the choice to the target.
+    pub c_library: Option<CLibrary>,
+    pub roots: Roots,
     /// For WASI, a module that stays loaded and has no `main`.
     pub reactor: bool,
     /// `-L`

@@ -7,13 +7,14 @@ use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 use std::{env, fs};
 
-use super::layout::Layout;
+use super::layout::{Layout, Roots};
 use super::{Helpers, MissingFile, glued, packages, variants};
 use crate::target::{Arch, FloatAbi, Os, Target};
 
 pub struct Toolchain<'a> {
     pub target: &'a Target,
     pub sysroot: Option<&'a Path>,
+    pub roots: &'a Roots,
     /// `-B`: searched first, for programs and files alike.
     prefixes: &'a [PathBuf],
     /// LLVM's `lib/clang/<version>`.
@@ -23,26 +24,38 @@ pub struct Toolchain<'a> {
 
 impl<'a> Toolchain<'a> {
     /// Looks at nothing on disk: a run that only compiles never pays for finding libraries.
-    pub fn new(target: &'a Target, sysroot: Option<&'a Path>, prefixes: &'a [PathBuf], resources: &'a Path) -> Self {
-        Toolchain { target, sysroot, prefixes, resources, library_directories: OnceLock::new() }
+    pub fn new(
+        target: &'a Target,
+        sysroot: Option<&'a Path>,
+        roots: &'a Roots,
+        prefixes: &'a [PathBuf],
+        resources: &'a Path,
+    ) -> Self {
+        Toolchain { target, sysroot, roots, prefixes, resources, library_directories: OnceLock::new() }
     }
 
     fn layout(&self) -> Layout<'a> {
-        Layout { target: self.target, sysroot: self.sysroot }
+        Layout { target: self.target, sysroot: self.sysroot, roots: self.roots }
+    }
+
+    fn header_layout(&self) -> Layout<'a> {
+        Layout { sysroot: self.roots.headers.as_deref().or(self.sysroot), ..self.layout() }
     }
 
     /// Whether the target's files are simply this machine's own.
     pub fn is_plain_host(&self) -> bool {
-        self.sysroot.is_none() && self.layout().is_host()
+        let has_chosen_gcc = self.roots.gcc_prefix.is_some() || self.roots.gcc_directory.is_some();
+        self.sysroot.is_none() && !has_chosen_gcc && self.layout().is_host()
     }
 
-    /// Replaces a leading `=` or `$SYSROOT`, as `-I` and `-L` allow.
+    /// Replaces a leading `=` or `$SYSROOT`, as `-L` allows.
     pub fn expand_sysroot(&self, path: &Path) -> PathBuf {
-        let bytes = path.as_os_str().as_bytes();
-        match bytes.strip_prefix(b"=").or_else(|| bytes.strip_prefix(b"$SYSROOT")) {
-            Some(rest) => self.layout().in_root(OsStr::from_bytes(rest.strip_prefix(b"/").unwrap_or(rest))),
-            None => path.to_owned(),
-        }
+        expand_root(&self.layout(), path)
+    }
+
+    /// Likewise for `-I`.
+    pub fn expand_header_root(&self, path: &Path) -> PathBuf {
+        expand_root(&self.header_layout(), path)
     }
 
     /// The folder in which the linker is to look up the absolute paths in the C library's scripts.
@@ -58,7 +71,9 @@ impl<'a> Toolchain<'a> {
 
     /// The folders that may hold the C library's headers, in the order of search.
     pub fn include_directories(&self) -> Vec<PathBuf> {
-        self.layout().include_directories()
+        let layout = self.header_layout();
+        let with_gcc = layout.chosen_gcc_folder().map(|folder| folder.join("include"));
+        with_gcc.into_iter().chain(layout.include_directories()).collect()
     }
 
     pub fn library_directories(&self) -> &[PathBuf] {
@@ -70,6 +85,7 @@ impl<'a> Toolchain<'a> {
                 all.extend(env::var_os("LIBRARY_PATH").iter().flat_map(env::split_paths));
             }
             all.extend(layout.libgcc_directory());
+            all.extend(layout.chosen_gcc_libraries());
             all.extend(layout.library_directories());
             all.retain(|directory| directory.is_dir());
             all
@@ -91,6 +107,11 @@ impl<'a> Toolchain<'a> {
         let is_libgcc = ["crtbegin", "crtend", "libgcc"].iter().any(|start| name.starts_with(start));
         let package = if is_libgcc { packages::libgcc } else { packages::c_library };
         self.find(name).ok_or_else(|| MissingFile { name: name.into(), package: package(self.target) })
+    }
+
+    /// The prefix that `--gcc-toolchain` names, if it has no GCC for the target.
+    pub fn prefix_without_gcc(&self) -> Option<&Path> {
+        self.roots.gcc_prefix.as_deref().filter(|_| self.layout().libgcc_root().is_none())
     }
 
     /// One of compiler-rt's archives, such as `asan`.
@@ -138,7 +159,7 @@ impl<'a> Toolchain<'a> {
     /// What to do about a C library that is not there.
     pub fn c_library_advice(&self) -> String {
         let (name, package) = (self.target.name, packages::c_library(self.target));
-        match (self.sysroot, self.target.os) {
+        match (self.header_layout().sysroot, self.target.os) {
             (_, Os::MacOs) => "name a macOS SDK with -isysroot".into(),
             (Some(sysroot), _) => {
                 format!("the sysroot '{}' has no C library for {name}; Debian's is {package}", sysroot.display())
@@ -157,6 +178,9 @@ impl<'a> Toolchain<'a> {
 
     pub fn program_directories(&self) -> Vec<PathBuf> {
         let mut all = self.prefixes.to_vec();
+        if let Some(folder) = self.layout().chosen_gcc_folder() {
+            all.extend([folder.join("bin"), folder.with_file_name("bin")]);
+        }
         for variable in ["COMPILER_PATH", "PATH"] {
             all.extend(env::var_os(variable).iter().flat_map(env::split_paths));
         }
@@ -172,5 +196,13 @@ impl<'a> Toolchain<'a> {
         let directories = self.program_directories();
         let mut names = prefixed.into_iter().chain([name.into()]);
         names.find_map(|name| directories.iter().map(|directory| directory.join(&name)).find(is_program))
+    }
+}
+
+fn expand_root(layout: &Layout, path: &Path) -> PathBuf {
+    let bytes = path.as_os_str().as_bytes();
+    match bytes.strip_prefix(b"=").or_else(|| bytes.strip_prefix(b"$SYSROOT")) {
+        Some(rest) => layout.in_root(OsStr::from_bytes(rest.strip_prefix(b"/").unwrap_or(rest))),
+        None => path.to_owned(),
     }
 }

@@ -45,6 +45,9 @@ fn default_libraries(line: &mut CommandLine, has_c_library: bool) -> Added {
     if options.threads {
         line.add(&["-lpthread"]);
     }
+    if options.mingw_threads {
+        line.add(&["-lmingwthrd"]);
+    }
     line.add(&["-lmingw32"]);
     line.words.push(line.toolchain.helper_library(options.helpers)?.into());
     line.add_optional_files(&["libgcc_eh.a"]);

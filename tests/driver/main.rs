@@ -23,5 +23,6 @@ mod promises;
 mod resources;
 mod saved_files;
 mod speed;
+mod toolchain;
 mod units;
 mod warning_levels;

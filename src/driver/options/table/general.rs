@@ -23,7 +23,7 @@ pub const STAGES: &[Row] = &[
         Read(language)),
     flag(&["-v", "--verbose"], "Print the version, the header search path and each step", |it| it.verbose = true),
     flag(&["-###"], "Print the steps without running them", |it| it.dry_run = true),
-    valued(&["--sysroot", "-isysroot"], "dir", "Find the system's headers and libraries under this folder",
+    valued(&["--sysroot"], "dir", "Find the system's headers and libraries under this folder",
         Store(|it, folder| it.sysroot = Some(folder.path()).filter(|_| !folder.0.is_empty()))),
     valued(&["-B", "--prefix"], "dir", "Look here first for linkers, start files and libraries",
         Store(|it, folder| it.prefixes.push(folder.path()))),
@@ -43,10 +43,10 @@ pub const PROBES: &[Row] = &[
         |it| it.probe = Some(Probe::Multiarch)),
     flag(&["-print-search-dirs", "--print-search-dirs"], "Print where programs and libraries are looked for",
         |it| it.probe = Some(Probe::SearchDirectories)),
-    joined(&["-print-file-name=", "--print-file-name="], "name", "Print the path of a library or start file",
-        Store(|it, name| it.probe = Some(Probe::File(name.path())))),
-    joined(&["-print-prog-name=", "--print-prog-name="], "name", "Print the path of a program",
-        Store(|it, name| it.probe = Some(Probe::Program(name.path())))),
+    valued(&["--print-file-name"], "name", "Print the path of a library or start file", Store(ask_for_file)),
+    joined(&["-print-file-name="], "name", "The same as --print-file-name", Store(ask_for_file)),
+    valued(&["--print-prog-name"], "name", "Print the path of a program", Store(ask_for_program)),
+    joined(&["-print-prog-name="], "name", "The same as --print-prog-name", Store(ask_for_program)),
     flag(&["-print-libgcc-file-name", "--print-libgcc-file-name"], "Print the path of the library of helper routines",
         |it| it.probe = Some(Probe::HelperLibrary)),
     flag(&["-print-resource-dir", "--print-resource-dir"], "Print where LLVM's headers and runtimes are",
@@ -74,6 +74,14 @@ fn language(it: &mut Invocation, name: Value) -> Result {
         ("none", None),
     ])?;
     Ok(())
+}
+
+fn ask_for_file(it: &mut Invocation, name: Value) {
+    it.probe = Some(Probe::File(name.path()));
+}
+
+fn ask_for_program(it: &mut Invocation, name: Value) {
+    it.probe = Some(Probe::Program(name.path()));
 }
 
 fn resource_directory(it: &mut Invocation, folder: Value) {

@@ -7,8 +7,9 @@ use crate::backend::Compression;
 use crate::driver::error::Result;
 use crate::driver::invocation::Invocation;
 use crate::driver::options::row::Effect::{Read, Store};
-use crate::driver::options::row::{Row, Value, flag, joined, valued};
-use crate::link::{Helpers, glued};
+use crate::driver::options::row::Form::{Flag, Valued};
+use crate::driver::options::row::{Row, Value, flag, ignored, joined, valued};
+use crate::link::{CLibrary, Helpers, glued};
 
 #[rustfmt::skip]
 pub const LINKING: &[Row] = &[
@@ -18,8 +19,7 @@ pub const LINKING: &[Row] = &[
     valued(&["-l"], "name", "Link with this library", Store(|it, name| it.pass_to_linker(glued("-l", name.0)))),
     valued(&["-L", "--library-directory"], "dir", "Search this folder for libraries",
         Store(|it, folder| it.link.directories.push(folder.path()))),
-    joined(&["-Wl,"], "options", "Pass these words to the linker, in their place among the inputs; one that only GNU ld has, such as \
-         --copy-dt-needed-entries, selects ld.bfd",
+    joined(&["-Wl,"], "options", "Pass these words to the linker, in their place among the inputs",
         Store(|it, words| words.list().filter(|word| !word.0.is_empty()).for_each(|word| it.pass_to_linker(word.0)))),
     valued(&["-Xlinker", "--for-linker"], "option", "Pass one word to the linker", Store(|it, word| it.pass_to_linker(word.0))),
     flag(&["-shared", "--shared"], "Make a shared library", |it| it.link.shared = true),
@@ -33,6 +33,11 @@ pub const LINKING: &[Row] = &[
     flag(&["-pthread", "-pthreads"], "Define _REENTRANT and link with the thread library", |it| it.link.threads = true),
     flag(&["-rdynamic", "-export-dynamic"], "Export the executable's symbols", |it| it.link.flags.push("--export-dynamic".into())),
     flag(&["-s"], "Strip all symbols", |it| it.link.flags.push("-s".into())),
+    flag(&["-t"], "Print each file that is linked", |it| it.link.flags.push("-t".into())),
+    flag(&["-n"], "Do not align sections to pages", |it| it.link.flags.push("-n".into())),
+    flag(&["-N"], "Like -n, and make the code writable", |it| it.link.flags.push("-N".into())),
+    flag(&["--no-undefined"], "Refuse undefined symbols in a shared library too",
+        |it| it.link.flags.push("--no-undefined".into())),
     flag(&["-nostdlib"], "Both -nostartfiles and -nodefaultlibs",
         |it| (it.link.no_start_files, it.link.no_default_libraries) = (true, true)),
     flag(&["-nostartfiles"], "Leave out the start files", |it| it.link.no_start_files = true),
@@ -48,14 +53,39 @@ pub const LINKING: &[Row] = &[
     joined(&["-mexec-model="], "model", "For WASI, make a command, or a reactor, which has exports instead of main",
         Read(execution_model)),
     valued(&["-T"], "script", "Use this linker script", Store(linker_script)),
-    valued(&["-u"], "symbol", "Take this symbol as undefined", Store(|it, symbol| pass(it, "-u", symbol))),
+    valued(&["-u", "--force-link"], "symbol", "Take this symbol as undefined", Store(|it, symbol| pass(it, "-u", symbol))),
     valued(&["-e", "--entry"], "symbol", "Start the program here", Store(|it, symbol| pass(it, "-e", symbol))),
     valued(&["-z"], "keyword", "Pass -z and the keyword to the linker", Store(|it, keyword| pass(it, "-z", keyword))),
     valued(&["-rpath"], "dir", "Search this folder for libraries at run time", Store(|it, folder| pass(it, "-rpath", folder))),
-    joined(&["-fuse-ld="], "linker", "Run ld.bfd, ld.gold, ld.mold or ld.lld instead of the built-in lld",
+    joined(&["-fuse-ld="], "linker", "Run ld.bfd, ld.gold, ld.mold or ld.lld, and no other linker",
         Store(|it, name| it.linker = Some(name.path()).filter(|_| !name.0.is_empty()))),
     joined(&["--ld-path="], "program", "Run this linker", Store(|it, program| it.linker = Some(program.path()))),
+    valued(&["-isysroot"], "dir", "Like --sysroot, for headers alone",
+        Store(|it, folder| it.link.roots.headers = Some(folder.path()).filter(|_| !folder.0.is_empty()))),
+    joined(&["--gcc-toolchain="], "dir", "Take libgcc and its start files from the newest GCC under this prefix",
+        Store(|it, folder| it.link.roots.gcc_prefix = Some(folder.path()).filter(|_| !folder.0.is_empty()))),
+    joined(&["--gcc-install-dir="], "dir", "Take them from this lib/gcc/<triple>/<version>", Read(gcc_directory)),
+    flag(&["-mglibc"], "On Linux, name glibc's dynamic linker, as by default",
+        |it| it.link.c_library = Some(CLibrary::Glibc)),
+    flag(&["-muclibc"], "On Linux, name uClibc's dynamic linker", |it| it.link.c_library = Some(CLibrary::Uclibc)),
+    flag(&["-mthreads"], "For Windows, define _MT and link with MinGW's thread support", mingw_threads),
+    ignored(Valued, &["-imultilib"], "No effect: it chooses among C++ headers"),
+    ignored(Valued, &["-R"], "No effect, as with GCC and clang on Linux; -Wl,-rpath,<dir> sets a run path"),
+    ignored(Flag, &["-Z"], "No effect: it is for Apple's linker"),
 ];
+
+fn gcc_directory(it: &mut Invocation, folder: Value) -> Result {
+    if !["libgcc.a", "crtbegin.o"].iter().any(|name| folder.path().join(name).exists()) {
+        return Err("the folder has neither libgcc.a nor crtbegin.o".into());
+    }
+    it.link.roots.gcc_directory = Some(folder.path());
+    Ok(())
+}
+
+fn mingw_threads(it: &mut Invocation) {
+    it.link.mingw_threads = true;
+    it.preprocess.command_line.extend(b"#define _MT 1\n");
+}
 
 fn pass(it: &mut Invocation, option: &str, value: Value) {
     it.link.flags.extend([option.into(), value.0.into()]);
