@@ -26,6 +26,7 @@ packages_for() {
     test)
         echo binutils clang-22 gcc tcc csmith libcsmith-dev libclang-rt-22-dev llvm-22 \
             mold gdb cmake ninja-build ccache distcc chromium chromium-driver graphviz lld-22 qemu-user
+        echo debugedit dwz elfutils valgrind
         linux_sysroots
         ;;
     cross)

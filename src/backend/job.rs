@@ -13,7 +13,7 @@ use super::llvm::{self, Report, Reports};
 use super::units::{Plan, Unit};
 use super::{Compiled, Lto, OptLevel, Options, Output, UnitCache, idle_passes, pipeline, promises};
 use crate::diagnostics::{Class, Diagnostic};
-use crate::ir::Module;
+use crate::ir::{DebugOptions, Module};
 use crate::source::Loc;
 use crate::target::{Arch, Target};
 
@@ -58,6 +58,18 @@ fn has_error(diagnostics: &[Diagnostic]) -> bool {
 impl Job<'_> {
     fn machine(&self) -> TargetMachine {
         llvm::machine(self.target, self.options, self.module.debug.is_some() && self.options.level != OptLevel::O0)
+    }
+
+    pub fn dwarf_version(&self, debug: &DebugOptions) -> u32 {
+        if self.is_merged { debug.merged_version() } else { debug.llvm_version() }
+    }
+
+    /// Only optimized code loses arguments and frames. Call sites are in DWARF 5, and an extension of DWARF 4.
+    pub fn describes_calls(&self) -> bool {
+        let Some(debug) = &self.module.debug else { return false };
+        let oldest_version = if self.options.debug_format.is_strict { 5 } else { 4 };
+        let has_call_sites = self.dwarf_version(&debug.options) >= oldest_version;
+        has_call_sites && !debug.options.lines_only && self.options.level != OptLevel::O0
     }
 
     fn build<'c>(&self, reports: &'c Reports, machine: &TargetMachine, unit: &Unit) -> Emitted<'c> {
@@ -123,6 +135,9 @@ impl Job<'_> {
         if has_error(&diagnostics) {
             return Compiled::failed(diagnostics);
         }
+        if self.describes_calls() {
+            llvm::declare_callees(&module);
+        }
         // A machine keeps the floating options of the first function that it meets, and Arm's would record them for all.
         let machine = if self.target.arch == Arch::Arm { self.machine() } else { machine };
         let generate = |as_text| llvm::generate(&module, &machine, as_text, &idle_passes::of(self, is_ordinary.get()));
@@ -178,6 +193,9 @@ impl Job<'_> {
             LlvmModule::parse_bitcode_from_buffer(&buffer, &reports.context).expect("LLVM reads what it wrote");
         self.withdraw(&module, dead);
         pipeline::remove_unused_globals(&module, &machine);
+        if self.describes_calls() {
+            llvm::declare_callees(&module);
+        }
         diagnostics.extend(self.missing_registers(&module));
         if has_error(&diagnostics) {
             return Compiled::failed(diagnostics);

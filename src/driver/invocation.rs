@@ -76,7 +76,12 @@ pub struct Asked {
 pub struct DebugInfo {
     pub enabled: bool,
     pub lines_only: bool,
+    /// `-g3`.
+    pub has_macros: bool,
+    /// `-fdebug-macro` or its opposite, which overrides the level.
+    pub macro_switch: Option<bool>,
     pub dwarf_version: Option<u32>,
+    pub has_wide_offsets: bool,
     pub directory: Option<PathBuf>,
     pub no_columns: bool,
     pub has_unused_types: bool,
@@ -85,6 +90,12 @@ pub struct DebugInfo {
     pub no_cfi_directives: bool,
     /// Most of it goes to a `.dwo` file.
     pub is_split: bool,
+}
+
+impl DebugInfo {
+    pub fn describes_macros(&self) -> bool {
+        self.enabled && !self.lines_only && self.macro_switch.unwrap_or(self.has_macros)
+    }
 }
 
 /// The options that shape code, as they were spelled, and where an object is to record them.
@@ -221,8 +232,9 @@ impl Invocation {
         self.link.fast_math = on;
     }
 
+    /// The assembler's.
     pub fn dwarf_version(&self) -> u32 {
-        self.debug.dwarf_version.unwrap_or(if self.target.object_format == ObjectFormat::Elf { 5 } else { 4 })
+        ir::DebugOptions { dwarf_version: self.debug.dwarf_version, ..ir::DebugOptions::default() }.llvm_version()
     }
 
     /// Those that kilncc's options stand for, and then those of `-mllvm`.
@@ -254,7 +266,21 @@ impl Invocation {
         }
         self.preprocess.missing_headers_are_generated = self.dependencies.missing_headers_are_generated;
         self.preprocess.source_date = source_date()?;
+        self.check_dwarf_format()?;
         self.settle_records();
+        Ok(())
+    }
+
+    fn check_dwarf_format(&self) -> Result {
+        if !(self.debug.enabled && self.debug.has_wide_offsets) {
+            return Ok(());
+        }
+        if self.target.object_format != ObjectFormat::Elf || self.target.address_ty().bits() != 64 {
+            return Err(format!("'-gdwarf64' needs a 64-bit ELF target, which {} is not", self.target.name).into());
+        }
+        if self.debug.dwarf_version == Some(2) {
+            return Err("'-gdwarf64' needs DWARF 3 or later".into());
+        }
         Ok(())
     }
 
@@ -285,7 +311,8 @@ impl Invocation {
         code.hides_debug_info = !debug.enabled && (code.coverage_notes || code.coverage_counts);
         if debug.enabled || code.hides_debug_info {
             self.lower.debug = Some(ir::DebugOptions {
-                dwarf_version: self.dwarf_version(),
+                dwarf_version: debug.dwarf_version,
+                has_wide_offsets: debug.enabled && debug.has_wide_offsets,
                 lines_only: debug.lines_only || !debug.enabled,
                 directory: self.recorded_directory(),
                 no_columns: debug.no_columns,

@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use cranelift_entity::{PrimaryMap, entity_impl};
 use rustc_hash::FxHashMap;
 
-use super::GlobalId;
+use super::{BlockId, GlobalId};
+use crate::source::{MacroEvent, remap_path};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct DebugTypeId(u32);
@@ -13,7 +14,10 @@ entity_impl!(DebugTypeId, "type");
 
 #[derive(Clone, Debug, Default)]
 pub struct DebugOptions {
-    pub dwarf_version: u32,
+    /// The version that was asked for.
+    pub dwarf_version: Option<u32>,
+    /// Offsets within the debug sections have 64 bits.
+    pub has_wide_offsets: bool,
     pub lines_only: bool,
     pub directory: PathBuf,
     pub no_columns: bool,
@@ -34,6 +38,17 @@ pub enum NameIndex {
 }
 
 impl DebugOptions {
+    /// The version of the debug information that the merge writes.
+    pub fn merged_version(&self) -> u32 {
+        self.dwarf_version.unwrap_or(5)
+    }
+
+    /// The version of that which LLVM writes. Its DWARF 5 reaches strings and addresses through tables of indexes, which
+    /// dwz and valgrind cannot read.
+    pub fn llvm_version(&self) -> u32 {
+        self.dwarf_version.unwrap_or(4)
+    }
+
     pub fn producer(&self) -> String {
         let compiler = concat!("kilncc ", env!("CARGO_PKG_VERSION"));
         self.recorded_options.as_ref().map_or_else(|| compiler.into(), |options| format!("{compiler} {options}"))
@@ -45,13 +60,25 @@ pub struct DebugInfo {
     pub options: DebugOptions,
     pub files: Vec<PathBuf>,
     pub types: PrimaryMap<DebugTypeId, DebugType>,
-    /// The types to describe though perhaps no variable has them, such as enumerations whose constants are used.
+    /// The types at file scope to describe though perhaps no variable has them, such as those of casts.
     pub retained_types: Vec<DebugTypeId>,
     /// Each variable with static storage, and the function that it is declared in.
     pub globals: FxHashMap<GlobalId, (Named, Option<GlobalId>)>,
+    /// Those at file scope.
+    pub constants: Vec<DebugConstant>,
+    pub macros: Vec<MacroEvent>,
 }
 
 impl DebugInfo {
+    pub fn set_macros(&mut self, mut events: Vec<MacroEvent>, prefix_map: &[(PathBuf, PathBuf)]) {
+        for event in &mut events {
+            if let MacroEvent::Enter { path, .. } = event {
+                *path = remap_path(path, prefix_map);
+            }
+        }
+        self.macros = events;
+    }
+
     /// A type without its names and qualifiers.
     pub fn underlying(&self, mut ty: Option<DebugTypeId>) -> Option<&DebugType> {
         loop {
@@ -173,12 +200,53 @@ pub struct DebugVariable {
     pub is_artificial: bool,
 }
 
+/// A `static const` scalar. Where only its value is used, it has no storage to be described with.
+pub struct DebugConstant {
+    pub named: Named,
+    /// In the target's byte order. An address has none.
+    pub value: Option<Vec<u8>>,
+    pub global: Option<GlobalId>,
+}
+
+impl DebugConstant {
+    pub fn is_stored(&self, module: &super::Module) -> bool {
+        self.global.is_some_and(|global| module.globals[global].is_defined())
+    }
+}
+
+/// What a block declares, apart from automatic variables.
+pub enum Declaration {
+    Type(DebugTypeId),
+    Static(GlobalId),
+    Constant(DebugConstant),
+    Extern { named: Named, symbol: Option<String> },
+}
+
+pub struct DebugLabel {
+    pub named: Named,
+    pub block: BlockId,
+}
+
 #[derive(Default)]
 pub struct FunctionDebug {
     pub named: Named,
     /// Each scope's parent and start. The first is the function's own.
     pub scopes: Vec<(u32, SourcePoint)>,
     pub variables: Vec<DebugVariable>,
+    /// Each with its scope.
+    pub declarations: Vec<(u32, Declaration)>,
+    /// They all belong to the function's own scope.
+    pub labels: Vec<DebugLabel>,
     /// For each instruction, its scope and place.
     pub points: Vec<(u32, SourcePoint)>,
+}
+
+impl FunctionDebug {
+    /// Each with its scope.
+    pub fn declared_types(&self) -> impl Iterator<Item = (u32, DebugTypeId)> {
+        self.declarations.iter().filter_map(|(scope, declaration)| match declaration {
+            Declaration::Type(ty) => Some((*scope, *ty)),
+            _ => None,
+        })
+    }
 }

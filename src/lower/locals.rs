@@ -40,7 +40,7 @@ impl Lowerer<'_> {
     pub(super) fn scoped<R>(&mut self, stmt: StmtId, work: impl FnOnce(&mut Self) -> R) -> R {
         let depth = self.frame.cleanups.len();
         let outer = std::mem::replace(&mut self.frame.is_bypassed, self.attrs.is_entered_by_jump(stmt));
-        let outer_scope = self.open_debug_scope(self.ast[stmt].span.first);
+        let outer_scope = self.open_debug_scope(stmt);
         let result = crate::source::with_stack(|| work(self));
         if self.b.is_open() && self.frame.cleanups.len() > depth {
             self.b.loc = self.ast[stmt].span.last;
@@ -82,6 +82,7 @@ impl Lowerer<'_> {
                         Some((id, decl)) if decl.kind == DeclKind::Static && decl.linkage == Linkage::None => {
                             self.static_variable(id)
                         }
+                        Some((id, decl)) if decl.kind == DeclKind::Static => self.describe_extern(id),
                         _ => {}
                     }
                 }

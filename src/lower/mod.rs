@@ -144,6 +144,7 @@ pub fn lower(attrs: &Attributes, sources: &SourceMap, options: &Options, diagnos
     let mut lowerer = Lowerer::new(attrs, sources, options, diagnostics, noting);
     lowerer.describe_unit();
     lowerer.unit();
+    lowerer.finish_description();
     lowerer.settle_strict_functions();
     lowerer.place_symbols();
     assert!(!lowerer.lacks_function || diagnostics.error_count() > 0, "only an error leaves a function out");

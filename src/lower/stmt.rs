@@ -63,6 +63,7 @@ impl Lowerer<'_> {
             StmtKind::Label(_) => {
                 let block = self.label_block(attrs.label_of(stmt));
                 self.b.start(block);
+                self.describe_label(stmt, block);
             }
             StmtKind::Labeled(label, inner) => [label, inner].into_iter().for_each(|part| self.statement(part)),
             StmtKind::Attributed(attributes, inner) => self.attributed_statement(&ast[attributes], inner),

@@ -3,6 +3,7 @@
 mod charset;
 mod encoding;
 mod focus;
+mod macro_events;
 mod map;
 mod names;
 
@@ -13,6 +14,7 @@ use std::path::{Path, PathBuf};
 pub use charset::Charset;
 pub use encoding::{DecodeError, decode};
 pub use focus::{focus, set_focus};
+pub use macro_events::MacroEvent;
 pub use map::{Expansion, FileId, Loc, Position, SourceFile, SourceMap, Span};
 pub use names::{Names, Symbol};
 

@@ -84,7 +84,9 @@ fn workspace() -> Workspace {
 #[test]
 fn gdb_sees_what_llvm_would_have_told_it() {
     let here = workspace();
-    for flags in ["-O0 -g", "-O0 -gdwarf-4 -ffunction-sections -fdata-sections", "-O1 -g", "-O2 -gdwarf-4"] {
+    for flags in
+        ["-O0 -gdwarf-5", "-O0 -gdwarf-4 -ffunction-sections -fdata-sections", "-O1 -gdwarf-5", "-O2 -gdwarf-4"]
+    {
         here.run(&format!("kilncc {flags} -S a.c; kilncc -c a.s; kilncc -g a.o other.c -o reference"));
         let expected = answers(&here, "reference");
         expected.has("= 222").has("small = -2").has("calls = 1").has("twice (n=");

@@ -1,4 +1,8 @@
-//! Debug information, as gdb and llvm-dwarfdump see it.
+//! Debug information, as gdb and the other tools that read it see it.
+
+mod readers;
+mod scopes;
+mod split;
 
 use crate::support::corpus::SQLITE;
 use crate::support::workspace::{Printed, Workspace};
@@ -21,6 +25,11 @@ int main(int argc, char **argv) {
     return measure(&shape, argc + 3) != 22;
 }
 "#;
+
+/// The part of a command line that asks gdb questions, one for each line.
+fn gdb(questions: &str) -> String {
+    questions.lines().fold("gdb -nx -batch".into(), |command, line| format!("{command} -ex '{}'", line.trim()))
+}
 
 fn debug(flags: &str, commands: &str) -> String {
     let here = Workspace::with(&[("shapes.c", PROGRAM), ("commands", commands)]);
@@ -49,6 +58,41 @@ fn gdb_follows_optimized_code() {
         .has("9) at shapes.c:5")
         .has("at shapes.c:11")
         .has("= GREEN");
+}
+
+const CALLS: &str = "#define APART __attribute__((noinline))
+volatile int sink;
+void far(int);
+APART void stop(void) { __asm__ volatile(\"\" : : : \"memory\", \"rdi\"); }
+APART void leaf(int lost) { sink = lost; stop(); sink = 0; }
+APART void middle(int n) { far(n + 1); }
+int main(void) { middle(41); leaf(7); return 0; }
+";
+
+#[test]
+fn gdb_recovers_arguments_and_tail_calls() {
+    let far = "void leaf(int); void far(int n) { leaf(2 * n); }";
+    let here = Workspace::with(&[("a.c", CALLS), ("far.c", far)]);
+    let gdb = gdb("break stop\nrun\nbacktrace\ncontinue\nbacktrace");
+    for flags in ["", "--unit-size=1", "-gdwarf-4 --unit-size=1", "-gz"] {
+        here.run(&format!("kilncc -O2 -g {flags} a.c far.c; {gdb} a.out"))
+            .has("in leaf (lost=84) at a.c:5")
+            .has("in far (n=")
+            .has("in middle (n=n@entry=41) at a.c:6")
+            .has("in leaf (lost=lost@entry=7) at a.c:5");
+    }
+    here.run("kilncc -O2 -gdwarf-4 -gstrict-dwarf -c a.c; llvm-dwarfdump-22 a.o").lacks("call_site");
+}
+
+#[test]
+fn wide_offsets_need_a_wide_target() {
+    let here = Workspace::with(&[("shapes.c", PROGRAM)]);
+    let gdb = gdb("break twice\nrun");
+    here.run(&format!("kilncc -g -gdwarf64 shapes.c; {gdb} a.out")).has("twice (value=9) at shapes.c:5");
+    here.run("llvm-dwarfdump-22 a.out").has("format = DWARF64");
+    here.run("kilncc -g -gdwarf64 -gdwarf32 -c shapes.c; llvm-dwarfdump-22 shapes.o").lacks("DWARF64");
+    here.fail("kilncc -g -gdwarf64 -m32 -c shapes.c").has("'-gdwarf64' needs a 64-bit ELF target");
+    here.fail("kilncc -gdwarf-2 -gdwarf64 -c shapes.c").has("'-gdwarf64' needs DWARF 3 or later");
 }
 
 #[test]

@@ -4,7 +4,7 @@ use cranelift_entity::entity_impl;
 use smallvec::SmallVec;
 
 use super::{Type, Types};
-use crate::attrs::decls::DeclId;
+use crate::attrs::decls::{DeclId, ScopeId};
 use crate::attrs::layout::LayoutCell;
 use crate::attrs::properties::Properties;
 use crate::source::{Loc, Symbol};
@@ -26,6 +26,7 @@ entity_impl!(EnumId, "enum");
 pub struct Record {
     pub tag: Option<Symbol>,
     pub loc: Loc,
+    pub scope: ScopeId,
     pub is_union: bool,
     pub is_complete: bool,
     pub is_being_defined: bool,

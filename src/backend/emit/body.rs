@@ -72,6 +72,9 @@ impl<'c, 'j> Emitter<'c, 'j> {
         body.receive_parameters();
         for &block in &function.layout {
             body.emitter.builder.position_at_end(body.block(block));
+            if let Some(describer) = &mut body.emitter.describer {
+                describer.begin_block(&body.emitter.builder, block);
+            }
             if let Some(index) = body.arriving.iter().position(|(target, ..)| *target == block) {
                 let (_, call, results) = body.arriving.swap_remove(index);
                 body.unpack(call, results);

@@ -90,7 +90,10 @@ impl<'c> Emitter<'c, '_> {
             }
         }
         if let Some(debug) = &self.source.debug {
-            self.add_flag(Merge::Greatest, "Dwarf Version", debug.options.dwarf_version.into());
+            self.add_flag(Merge::Greatest, "Dwarf Version", self.job.dwarf_version(&debug.options).into());
+            if debug.options.has_wide_offsets {
+                self.add_flag(Merge::Greatest, "DWARF64", 1);
+            }
             self.add_flag(
                 Merge::ShouldAgree,
                 "Debug Info Version",

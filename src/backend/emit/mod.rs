@@ -67,8 +67,7 @@ pub(super) fn emit<'c>(context: &'c Context, machine: &TargetMachine, job: &Job,
     module.set_data_layout(&machine.get_target_data().get_data_layout());
     raw::set_source_name(&module, &job.module.source_name);
     raw::set_assembly(&module, &job.module.assembly);
-    let is_optimized = job.options.level != OptLevel::O0;
-    let describer = Describer::new(&module, job.module, is_optimized, job.is_merged);
+    let describer = Describer::new(&module, job);
     let mut emitter = Emitter {
         context,
         builder: context.create_builder(),

@@ -16,7 +16,7 @@ mod tools;
 mod walk;
 mod x87;
 
-pub use debug::Describer;
+pub use debug::{Describer, declare_callees};
 pub use faults::running_pass;
 pub use machine::{
     Passes, Report, Reports, bitcode, generate, inline_forced_calls, is_library_function, machine, run_passes,

@@ -24,7 +24,8 @@ const OLDEST_MERGED_DWARF: u32 = 4;
 pub fn can_merge(module: &Module, target: &Target) -> bool {
     // RISC-V's linker shortens code, so its debug information holds sums of relocations where others' has offsets.
     let can_describe = module.debug.as_ref().is_none_or(|DebugInfo { options, .. }| {
-        options.dwarf_version >= OLDEST_MERGED_DWARF && options.name_index == NameIndex::None && !target.arch.is_riscv()
+        let has_usual_forms = options.merged_version() >= OLDEST_MERGED_DWARF && !options.has_wide_offsets;
+        has_usual_forms && options.name_index == NameIndex::None && !target.arch.is_riscv()
     });
     target.object_format == ObjectFormat::Elf && can_describe
 }

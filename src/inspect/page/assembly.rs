@@ -8,7 +8,7 @@ use crate::ir::{DebugInfo, DebugOptions, FunctionDebug, GlobalKind, Module, Name
 /// Gives a module without debug information the lines of the file that the page shows. Functions from other files
 /// get none, so where they are inlined their code counts as the call's.
 pub fn number_lines(module: &mut Module, home: Home) {
-    let options = DebugOptions { dwarf_version: 4, lines_only: true, ..DebugOptions::default() };
+    let options = DebugOptions { lines_only: true, ..DebugOptions::default() };
     module.debug = Some(DebugInfo { options, files: vec!["source".into()], ..DebugInfo::default() });
     let point = |loc| SourcePoint { file: 0, line: home.line(loc).unwrap_or(0), column: 0 };
     for global in module.globals.values_mut().filter(|global| home.line(global.loc).is_some()) {
@@ -18,7 +18,7 @@ pub fn number_lines(module: &mut Module, home: Home) {
             named: Named { name: global.name.clone(), point: point(global.loc), ty: None },
             scopes: vec![(0, point(global.loc))],
             points: function.insts.iter().map(|inst| (0, point(inst.loc))).collect(),
-            variables: Vec::new(),
+            ..FunctionDebug::default()
         }));
     }
 }

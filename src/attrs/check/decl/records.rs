@@ -84,9 +84,11 @@ impl Checker<'_, '_> {
                 && (self.types.records[record].is_complete || self.types.records[record].is_being_defined)
         });
         let record = existing.filter(|_| redefined.is_none()).unwrap_or_else(|| {
+            let scope = self.visible.scope;
             let record = self.types.records.push(Record {
                 tag: node.tag.map(|tag| tag.name),
                 loc,
+                scope,
                 is_union,
                 ..Record::default()
             });

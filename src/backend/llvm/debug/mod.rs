@@ -1,12 +1,15 @@
 //! Builds LLVM's debug metadata from the IR's descriptions.
 //!
 //! For an object that goes to the merge, LLVM gets only an outline: functions and globals are named by their symbols,
-//! a local variable has its number in the place of its line, and a type is just a size and a sign. The merge adds the
-//! rest, once for all units.
+//! a local variable or a label has its number in the place of its line, and a type is just a size and a sign. The merge
+//! adds the rest, once for all units.
 //!
 //! Each `unsafe` block here rests on the same facts: the builder and every node live as long as the module, and each
 //! string is passed with its own length.
 
+mod calls;
+mod macros;
+mod statics;
 mod types;
 
 use std::ffi::c_char;
@@ -15,20 +18,21 @@ use std::path::Path;
 use std::ptr::null_mut;
 
 use inkwell::builder::Builder;
-use inkwell::llvm_sys::core::{
-    LLVMGetInsertBlock, LLVMGetModuleContext, LLVMGlobalSetMetadata, LLVMSetCurrentDebugLocation2,
-};
+use inkwell::llvm_sys::core::{LLVMGetInsertBlock, LLVMGetModuleContext, LLVMSetCurrentDebugLocation2};
 use inkwell::llvm_sys::debuginfo::*;
 use inkwell::llvm_sys::prelude::{LLVMContextRef, LLVMDIBuilderRef, LLVMMetadataRef as Node};
 use inkwell::module::Module;
-use inkwell::values::{AsValueRef, BasicValueEnum, FunctionValue, GlobalValue};
+use inkwell::values::{AsValueRef, BasicValueEnum, FunctionValue};
 use rustc_hash::FxHashMap;
 
-use super::shim;
-use crate::ir::{self, DebugInfo, DebugTypeId, DebugVariable, FunctionDebug, GlobalId, NameIndex, Named, SourcePoint};
+pub use calls::declare_callees;
 
-/// The number of the `!dbg` kind of metadata.
-const DEBUG_KIND: u32 = 0;
+use super::shim;
+use crate::backend::{Job, OptLevel};
+use crate::ir::{
+    self, BlockId, DebugInfo, DebugLabel, DebugTypeId, DebugVariable, Declaration, FunctionDebug, GlobalId, NameIndex,
+    Named, SourcePoint,
+};
 
 pub struct Describer<'j> {
     source: &'j ir::Module,
@@ -39,12 +43,17 @@ pub struct Describer<'j> {
     main_file: Node,
     is_optimized: bool,
     is_outline: bool,
+    is_big_endian: bool,
+    describes_calls: bool,
     files: FxHashMap<u32, Node>,
     types: FxHashMap<DebugTypeId, Node>,
+    /// The function that declares a type. LLVM has no place for a type or a `static` in an inner block.
+    type_scopes: FxHashMap<DebugTypeId, Node>,
     functions: FxHashMap<GlobalId, Node>,
     /// Those of the function being built, the scopes each with its file.
     scopes: Vec<(Node, u32)>,
     variables: Vec<Node>,
+    labels: FxHashMap<BlockId, (Node, SourcePoint)>,
 }
 
 /// A name and its length, a file, a line and a type.
@@ -59,8 +68,13 @@ fn file_node(builder: LLVMDIBuilderRef, path: &Path, directory: &Path) -> Node {
 
 impl<'j> Describer<'j> {
     /// Gives `None` for a module that has no debug information.
-    pub fn new(module: &Module, source: &'j ir::Module, is_optimized: bool, is_outline: bool) -> Option<Describer<'j>> {
+    pub(in crate::backend) fn new(module: &Module, job: &Job<'j>) -> Option<Describer<'j>> {
+        let source = job.module;
         let info = source.debug.as_ref()?;
+        let is_optimized = job.options.level != OptLevel::O0;
+        if job.options.debug_format.split_file.is_some() {
+            macros::number_files(module, info);
+        }
         let producer = shim::c_string(info.options.producer());
         let context = unsafe { LLVMGetModuleContext(module.as_mut_ptr()) };
         let builder = unsafe { LLVMCreateDIBuilder(module.as_mut_ptr()) };
@@ -82,12 +96,16 @@ impl<'j> Describer<'j> {
             unit,
             main_file,
             is_optimized,
-            is_outline,
+            is_outline: job.is_merged,
+            is_big_endian: job.target.big_endian,
+            describes_calls: job.describes_calls(),
             files: FxHashMap::default(),
             types: FxHashMap::default(),
+            type_scopes: FxHashMap::default(),
             functions: FxHashMap::default(),
             scopes: Vec::new(),
             variables: Vec::new(),
+            labels: FxHashMap::default(),
         })
     }
 
@@ -99,6 +117,11 @@ impl<'j> Describer<'j> {
         for &id in retained.iter().take(count) {
             let ty = if self.is_outline { self.outline_of(None) } else { self.ty(Some(id)) };
             unsafe { shim::kilncc_retain_type(self.builder, ty) };
+        }
+        if !self.is_outline {
+            let info = self.info;
+            info.constants.iter().for_each(|constant| self.constant(constant, self.unit));
+            self.macros();
         }
         unsafe {
             LLVMDIBuilderFinalize(self.builder);
@@ -122,38 +145,11 @@ impl<'j> Describer<'j> {
         (name.as_ptr().cast(), name.len(), self.main_file, line, self.outline_of(ty))
     }
 
-    pub fn global(&mut self, id: GlobalId, value: GlobalValue) {
-        let Some((named, function)) = self.info.globals.get(&id) else { return };
-        let global = &self.source.globals[id];
-        let function = function.filter(|_| !self.is_outline);
-        let scope = function.and_then(|function| self.functions.get(&function).copied()).unwrap_or(self.unit);
-        let (name, len, file, line, ty) =
-            if self.is_outline { self.outline(&global.name, 0, named.ty) } else { self.parts(named) };
-        unsafe {
-            let empty = LLVMDIBuilderCreateExpression(self.builder, null_mut(), 0);
-            let node = LLVMDIBuilderCreateGlobalVariableExpression(
-                self.builder,
-                scope,
-                name,
-                len,
-                name,
-                0,
-                file,
-                line,
-                ty,
-                global.is_local().into(),
-                empty,
-                null_mut(),
-                0,
-            );
-            LLVMGlobalSetMetadata(value.as_value_ref(), DEBUG_KIND, node);
-        }
-    }
-
     pub fn begin_function(&mut self, id: GlobalId, value: FunctionValue, debug: &FunctionDebug) {
         let function = self.function(id, debug);
         unsafe { LLVMSetSubprogram(value.as_value_ref(), function) };
         self.functions.insert(id, function);
+        self.type_scopes.extend(debug.declared_types().map(|(_, ty)| (ty, function)));
         self.scopes = vec![(function, debug.named.point.file)];
         for &(parent, point) in &debug.scopes[1..] {
             let parent = self.scopes[parent as usize].0;
@@ -167,6 +163,55 @@ impl<'j> Describer<'j> {
             let node = self.variable(variable, number);
             self.variables.push(node);
         }
+        self.labels.clear();
+        for (number, label) in (1..).zip(&debug.labels) {
+            let node = self.label(label, number);
+            self.labels.insert(label.block, (node, label.named.point));
+        }
+        if self.is_outline { self.number_blocks(debug) } else { self.declarations(function, debug) }
+    }
+
+    /// Has LLVM describe each block that the merge has something to put in, and say which it is. An imported
+    /// declaration does that wherever the block has code, and no pass looks at one.
+    fn number_blocks(&mut self, debug: &FunctionDebug) {
+        let mut numbers: Vec<_> = debug.declarations.iter().map(|(scope, _)| *scope).filter(|&it| it != 0).collect();
+        numbers.sort_unstable();
+        numbers.dedup();
+        for number in numbers {
+            let block = self.scopes[number as usize].0;
+            let (name, len, file, line, ty) = self.outline("", number, None);
+            unsafe {
+                LLVMDIBuilderCreateImportedDeclaration(self.builder, block, ty, file, line, name, len, null_mut(), 0)
+            };
+        }
+    }
+
+    fn declarations(&mut self, function: Node, debug: &FunctionDebug) {
+        for (_, declaration) in &debug.declarations {
+            match declaration {
+                Declaration::Type(id) => unsafe { shim::kilncc_retain_type(self.builder, self.ty(Some(*id))) },
+                Declaration::Constant(constant) => self.constant(constant, function),
+                Declaration::Static(_) | Declaration::Extern { .. } => {}
+            }
+        }
+    }
+
+    fn label(&mut self, label: &DebugLabel, number: u32) -> Node {
+        let (name, len, file, line, _) =
+            if self.is_outline { self.outline("", number, None) } else { self.parts(&label.named) };
+        let function = self.scopes[0].0;
+        let is_kept = self.is_optimized.into();
+        unsafe { LLVMDIBuilderCreateLabel(self.builder, function, name, len, file, line as usize, is_kept) }
+    }
+
+    /// Places the label that a block starts with, if any.
+    pub fn begin_block(&mut self, builder: &Builder, block: BlockId) {
+        if let Some((label, point)) = self.labels.remove(&block) {
+            let location = self.location(0, point);
+            unsafe {
+                LLVMDIBuilderInsertLabelAtEnd(self.builder, label, location, LLVMGetInsertBlock(builder.as_mut_ptr()))
+            };
+        }
     }
 
     fn function(&mut self, id: GlobalId, debug: &FunctionDebug) -> Node {
@@ -176,6 +221,8 @@ impl<'j> Describer<'j> {
             if self.is_outline { (&[][..], false) } else { self.info.signature(debug.named.ty) };
         let ty = self.function_type(types, is_prototyped);
         let file = self.file(debug.named.point);
+        let prototype_flag = if is_prototyped { LLVMDIFlagPrototyped } else { 0 };
+        let calls_flag = if self.describes_calls { calls::ALL_CALLS_DESCRIBED } else { 0 };
         unsafe {
             LLVMDIBuilderCreateFunction(
                 self.builder,
@@ -190,7 +237,7 @@ impl<'j> Describer<'j> {
                 global.is_local().into(),
                 1,
                 debug.scopes[0].1.line,
-                if is_prototyped { LLVMDIFlagPrototyped } else { 0 },
+                prototype_flag | calls_flag,
                 self.is_optimized.into(),
             )
         }

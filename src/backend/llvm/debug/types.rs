@@ -2,11 +2,15 @@
 
 use std::ptr::null_mut;
 
+use inkwell::llvm_sys::core::{LLVMMetadataAsValue, LLVMReplaceMDNodeOperandWith};
 use inkwell::llvm_sys::debuginfo::*;
 
 use super::{Describer, Node, shim};
 use crate::ir::{Count, DebugType, DebugTypeId, Encoding, Member};
 use crate::source::with_stack;
+
+/// The position of a type's scope among its node's operands.
+const SCOPE_OPERAND: u32 = 1;
 
 impl Describer<'_> {
     pub(super) fn ty(&mut self, id: Option<DebugTypeId>) -> Node {
@@ -18,7 +22,9 @@ impl Describer<'_> {
     }
 
     fn build_type(&mut self, id: DebugTypeId) -> Node {
-        let (builder, unit, info) = (self.builder, self.unit, self.info);
+        let Describer { builder, info, .. } = *self;
+        let function = self.type_scopes.get(&id).copied();
+        let scope = function.unwrap_or(self.unit);
         match &info.types[id] {
             DebugType::Basic { name, size, encoding } => unsafe {
                 LLVMDIBuilderCreateBasicType(builder, name.as_ptr().cast(), name.len(), size * 8, *encoding as u32, 0)
@@ -31,7 +37,7 @@ impl Describer<'_> {
             },
             DebugType::Typedef(named) => {
                 let (name, len, file, line, ty) = self.parts(named);
-                unsafe { LLVMDIBuilderCreateTypedef(builder, ty, name, len, file, line, unit, 0) }
+                unsafe { LLVMDIBuilderCreateTypedef(builder, ty, name, len, file, line, scope, 0) }
             }
             DebugType::Array { element, counts, size, is_vector } => {
                 let mut ranges: Vec<_> = counts.iter().map(|&count| self.range(count)).collect();
@@ -45,6 +51,11 @@ impl Describer<'_> {
                 let record = unsafe {
                     shim::kilncc_record_type(builder, *is_union, name, len, file, line, size * 8, members.is_some())
                 };
+                if let Some(function) = function {
+                    unsafe {
+                        LLVMReplaceMDNodeOperandWith(LLVMMetadataAsValue(self.context, record), SCOPE_OPERAND, function)
+                    };
+                }
                 self.types.insert(id, record);
                 let members: Vec<_> = members.iter().flatten().map(|member| self.member(record, member)).collect();
                 unsafe { shim::kilncc_set_members(builder, record, members.as_ptr(), members.len()) };
@@ -65,7 +76,7 @@ impl Describer<'_> {
                 unsafe {
                     LLVMDIBuilderCreateEnumerationType(
                         builder,
-                        unit,
+                        scope,
                         name,
                         len,
                         file,

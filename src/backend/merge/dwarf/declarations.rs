@@ -7,11 +7,12 @@ use std::collections::BTreeMap;
 
 use gimli::write::{AttributeValue, UnitEntryId};
 use gimli::{DwAt, constants as dw};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::code::{Code, Instance};
 use super::types::Types;
 use super::{Output, Source};
-use crate::ir::{Chunk, DebugType, DebugVariable, FunctionDebug, GlobalId, GlobalKind, Named};
+use crate::ir::{Chunk, DebugConstant, DebugVariable, Declaration, FunctionDebug, GlobalId, GlobalKind, Named};
 
 /// Where a variable with static storage lives, if anywhere.
 type Storage = Option<(DwAt, AttributeValue)>;
@@ -20,15 +21,17 @@ type Storage = Option<(DwAt, AttributeValue)>;
 #[derive(Default)]
 struct Parts {
     instances: Vec<Instance>,
-    /// The variable itself, or the function's `static` variables, by rank.
-    variables: BTreeMap<u32, (GlobalId, Storage)>,
+    /// The variable itself, or the function's `static` variables.
+    variables: FxHashMap<GlobalId, Storage>,
 }
 
-/// The entries that describe a function, by the indexes of its scopes and variables.
+/// The entries that describe a function, by the indexes of its scopes, variables and labels.
 struct Description {
     entry: UnitEntryId,
-    scopes: Vec<Option<UnitEntryId>>,
+    /// A scope with no entry of its own has that of the scope around it.
+    scopes: Vec<UnitEntryId>,
     variables: Vec<Option<UnitEntryId>>,
+    labels: Vec<Option<UnitEntryId>>,
 }
 
 pub fn describe(output: &mut Output, code: Code) -> Option<()> {
@@ -42,26 +45,20 @@ pub fn describe(output: &mut Output, code: Code) -> Option<()> {
     for (id, storage) in code.globals {
         let function = source.info.globals.get(&id)?.1;
         let owner = function.filter(|&function| body_of(function).is_some()).unwrap_or(id);
-        globals
-            .entry((source.plan.ranks[owner], owner))
-            .or_default()
-            .variables
-            .insert(source.plan.ranks[id], (id, storage));
+        globals.entry((source.plan.ranks[owner], owner)).or_default().variables.insert(id, storage);
     }
 
     let mut describer = Describer { types: Types::new(source.info), output };
-    for ((_, id), parts) in globals {
-        let parent = match body_of(id) {
-            Some(debug) => describer.function(id, debug, &parts.instances)?,
-            None => describer.output.root(),
-        };
-        for (variable, storage) in parts.variables.into_values() {
-            describer.static_variable(variable, storage, parent);
+    for ((_, id), mut parts) in globals {
+        match body_of(id) {
+            Some(debug) => describer.function(id, debug, parts)?,
+            None => describer.static_variable(id, parts.variables.remove(&id)?, describer.output.root()),
         }
     }
-    // The constants of an enumeration are wanted even where its variables are optimized away.
-    let enumerations = source.info.types.keys().filter(|&id| matches!(source.info.types[id], DebugType::Enum { .. }));
-    for id in source.info.retained_types.iter().copied().chain(enumerations) {
+    for constant in &source.info.constants {
+        describer.constant(constant, describer.output.root());
+    }
+    for &id in &source.info.retained_types {
         describer.types.entry(describer.output, Some(id), &[]);
     }
     Some(())
@@ -94,11 +91,21 @@ impl Describer<'_, '_> {
         }
     }
 
-    /// Gives the entry that holds the function's name.
-    fn function(&mut self, id: GlobalId, debug: &FunctionDebug, instances: &[Instance]) -> Option<UnitEntryId> {
-        let description = match instances {
+    fn constant(&mut self, constant: &DebugConstant, parent: UnitEntryId) {
+        if constant.is_stored(self.output.source.module) {
+            return;
+        }
+        let entry = self.output.add(parent, dw::DW_TAG_variable);
+        self.declare(entry, &constant.named, &[]);
+        if let Some(value) = &constant.value {
+            self.output.set(entry, dw::DW_AT_const_value, AttributeValue::Block(value.clone()));
+        }
+    }
+
+    fn function(&mut self, id: GlobalId, debug: &FunctionDebug, mut parts: Parts) -> Option<()> {
+        let description = match &parts.instances[..] {
             [only] if !only.is_inlined => description_in(only, debug)?,
-            _ => {
+            instances => {
                 let description = self.add_abstract_entries(debug);
                 for instance in instances {
                     self.refer_to(&description, instance, debug)?;
@@ -108,7 +115,10 @@ impl Describer<'_, '_> {
         };
         if self.output.source.info.options.lines_only {
             self.output.set_name(description.entry, &debug.named.name);
-            return Some(description.entry);
+            return Some(());
+        }
+        for (scope, ty) in debug.declared_types() {
+            self.types.homes[ty] = Some(description.scopes[scope as usize]);
         }
         self.signature(description.entry, &debug.named);
         self.mark_external(description.entry, id);
@@ -117,7 +127,30 @@ impl Describer<'_, '_> {
             self.declare(entry, &variable.named, &description.variables);
             self.output.set_flag(entry, dw::DW_AT_artificial, variable.is_artificial);
         }
-        Some(description.entry)
+        for (label, entry) in debug.labels.iter().zip(&description.labels) {
+            entry.iter().for_each(|&entry| self.declare(entry, &label.named, &[]));
+        }
+        for (scope, declaration) in &debug.declarations {
+            let parent = description.scopes[*scope as usize];
+            match declaration {
+                Declaration::Type(ty) => _ = self.types.entry(self.output, Some(*ty), &description.variables),
+                Declaration::Static(variable) => {
+                    let storage = parts.variables.remove(variable);
+                    storage.into_iter().for_each(|storage| self.static_variable(*variable, storage, parent));
+                }
+                Declaration::Constant(constant) => self.constant(constant, parent),
+                Declaration::Extern { named, symbol } => self.extern_variable(named, symbol.as_deref(), parent),
+            }
+        }
+        Some(())
+    }
+
+    fn extern_variable(&mut self, named: &Named, symbol: Option<&str>, parent: UnitEntryId) {
+        let entry = self.output.add(parent, dw::DW_TAG_variable);
+        self.declare(entry, named, &[]);
+        self.output.set_text(entry, dw::DW_AT_linkage_name, symbol.unwrap_or_default().as_bytes());
+        self.output.set_flag(entry, dw::DW_AT_external, true);
+        self.output.set_flag(entry, dw::DW_AT_declaration, true);
     }
 
     fn signature(&mut self, entry: UnitEntryId, function: &Named) {
@@ -130,7 +163,7 @@ impl Describer<'_, '_> {
         }
     }
 
-    /// Only a scope that declares a variable gets an entry, as in the instances.
+    /// Only a scope that declares something gets an entry, as in the instances.
     fn add_abstract_entries(&mut self, debug: &FunctionDebug) -> Description {
         let output = &mut *self.output;
         let entry = output.add(output.root(), dw::DW_TAG_subprogram);
@@ -138,30 +171,47 @@ impl Describer<'_, '_> {
         let mut declared = vec![Vec::new(); debug.scopes.len()];
         debug.variables.iter().enumerate().for_each(|(index, variable)| declared[variable.scope as usize].push(index));
 
-        let mut description = Description { entry, scopes: Vec::new(), variables: vec![None; debug.variables.len()] };
+        let declaring: FxHashSet<_> = debug.declarations.iter().map(|&(scope, _)| scope as usize).collect();
+
+        let mut scopes = Vec::new();
+        let mut variables = vec![None; debug.variables.len()];
         for (scope, (&(parent, _), indexes)) in debug.scopes.iter().zip(declared).enumerate() {
-            let outer = if scope == 0 { entry } else { description.scopes[parent as usize].unwrap_or(entry) };
-            let is_block = scope != 0 && !indexes.is_empty();
+            let outer = if scope == 0 { entry } else { scopes[parent as usize] };
+            let is_block = scope != 0 && (!indexes.is_empty() || declaring.contains(&scope));
             let own = if is_block { output.add(outer, dw::DW_TAG_lexical_block) } else { outer };
-            description.scopes.push(Some(own));
+            scopes.push(own);
             for index in indexes {
-                description.variables[index] = Some(output.add(own, tag_of(&debug.variables[index])));
+                variables[index] = Some(output.add(own, tag_of(&debug.variables[index])));
             }
         }
-        description
+        let labels = debug.labels.iter().map(|_| Some(output.add(entry, dw::DW_TAG_label))).collect();
+        Description { entry, scopes, variables, labels }
     }
 
     fn refer_to(&mut self, origin: &Description, instance: &Instance, debug: &FunctionDebug) -> Option<()> {
-        self.output.set_reference(instance.entry, dw::DW_AT_abstract_origin, Some(origin.entry));
+        let mut refer = |entry, origin| self.output.set_reference(entry, dw::DW_AT_abstract_origin, origin);
+        refer(instance.entry, Some(origin.entry));
         for variable in &instance.variables {
-            let scope = debug.variables.get(variable.index)?.scope as usize;
-            self.output.set_reference(variable.entry, dw::DW_AT_abstract_origin, origin.variables[variable.index]);
-            if let Some(block) = variable.block.filter(|_| scope != 0) {
-                self.output.set_reference(block, dw::DW_AT_abstract_origin, origin.scopes[scope]);
-            }
+            refer(variable.entry, *origin.variables.get(variable.index)?);
+        }
+        for &(index, label) in &instance.labels {
+            refer(label, *origin.labels.get(index)?);
+        }
+        for (scope, block) in blocks_in(instance, debug)? {
+            refer(block, Some(*origin.scopes.get(scope)?));
         }
         Some(())
     }
+}
+
+/// The entries of an instance's inner blocks, each with its scope. Some come more than once.
+fn blocks_in(instance: &Instance, debug: &FunctionDebug) -> Option<Vec<(usize, UnitEntryId)>> {
+    let mut blocks = instance.blocks.clone();
+    for variable in &instance.variables {
+        let scope = debug.variables.get(variable.index)?.scope as usize;
+        blocks.extend(variable.block.filter(|_| scope != 0).map(|block| (scope, block)));
+    }
+    Some(blocks)
 }
 
 /// The value of a scalar that was optimized away because it never changes.
@@ -179,14 +229,26 @@ fn constant_value(source: Source, id: GlobalId) -> Storage {
 }
 
 fn description_in(instance: &Instance, debug: &FunctionDebug) -> Option<Description> {
-    let mut variables = vec![None; debug.variables.len()];
-    for variable in &instance.variables {
-        let repeated = variables.get_mut(variable.index)?.replace(variable.entry);
-        if repeated.is_some() {
+    let variables = instance.variables.iter().map(|variable| (variable.index, variable.entry));
+    let variables = by_index(variables, debug.variables.len())?;
+    let labels = by_index(instance.labels.iter().copied(), debug.labels.len())?;
+    let blocks: FxHashMap<_, _> = blocks_in(instance, debug)?.into_iter().collect();
+    let mut scopes = vec![instance.entry];
+    for (scope, &(parent, _)) in debug.scopes.iter().enumerate().skip(1) {
+        scopes.push(blocks.get(&scope).copied().unwrap_or(scopes[parent as usize]));
+    }
+    Some(Description { entry: instance.entry, scopes, variables, labels })
+}
+
+/// Gives `None` if an index is repeated.
+fn by_index(entries: impl Iterator<Item = (usize, UnitEntryId)>, count: usize) -> Option<Vec<Option<UnitEntryId>>> {
+    let mut table = vec![None; count];
+    for (index, entry) in entries {
+        if table.get_mut(index)?.replace(entry).is_some() {
             return None;
         }
     }
-    Some(Description { entry: instance.entry, scopes: Vec::new(), variables })
+    Some(table)
 }
 
 fn tag_of(variable: &DebugVariable) -> gimli::DwTag {

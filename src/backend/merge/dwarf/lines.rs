@@ -16,7 +16,13 @@ pub struct Files {
     by_path: FxHashMap<PathBuf, FileId>,
     /// By the IR's numbers.
     by_number: Vec<Option<FileId>>,
+    /// The offsets in `.debug_line_str` of [`STAND_IN`] and of the name that is to replace it.
+    pub first_name: Option<(i64, i64)>,
 }
+
+/// In DWARF 5 file 0 is the source, but valgrind takes that number for no file. So the source is file 1 as well, and only
+/// that is used. gimli keeps one entry for a name, so file 0 goes by this one until the table is written.
+const STAND_IN: &str = "<file 0>";
 
 /// The merged table's file for each number that one unit uses.
 pub struct Renumbering(Vec<Option<FileId>>);
@@ -44,13 +50,25 @@ impl Files {
         let directory = line_string(dwarf, source.info.options.directory.as_os_str());
         let name = line_string(dwarf, main_path.as_os_str());
         let encoding = dwarf.unit.encoding();
-        let mut program = LineProgram::new(encoding, LineEncoding::default(), directory, None, name.clone(), None);
+        let stand_in = line_string(dwarf, OsStr::new(STAND_IN));
+        let offset_of = |text: &LineString| match text {
+            LineString::LineStringRef(id) => Some(dwarf.line_strings.offset(*id).0 as i64),
+            _ => None,
+        };
+        let first_name = offset_of(&stand_in).zip(offset_of(&name));
+        let mut program = LineProgram::new(encoding, LineEncoding::default(), directory, None, stand_in, None);
         let main_file = program.add_file(name, program.default_directory(), None);
         dwarf.unit.line_program = program;
         Files {
             by_path: FxHashMap::from_iter([(main_path.into(), main_file)]),
             by_number: vec![None; source.info.files.len()],
+            first_name,
         }
+    }
+
+    /// gimli writes the table only if it has rows, or some declaration names a file.
+    pub fn is_written(&self, dwarf: &DwarfUnit) -> bool {
+        !dwarf.unit.line_program.is_empty() || self.by_number.iter().any(Option::is_some)
     }
 
     pub fn of_point(&mut self, dwarf: &mut DwarfUnit, info: &DebugInfo, point: SourcePoint) -> FileId {
@@ -59,7 +77,7 @@ impl Files {
         *self.by_number[number].insert(file)
     }
 
-    fn of_path(&mut self, dwarf: &mut DwarfUnit, path: &Path) -> FileId {
+    pub fn of_path(&mut self, dwarf: &mut DwarfUnit, path: &Path) -> FileId {
         let path = named(path);
         if let Some(&known) = self.by_path.get(path) {
             return known;

@@ -1,15 +1,17 @@
 //! Makes one DWARF unit of the code units' debug information.
 //!
 //! A code unit tells only what LLVM alone knows: the lines of its instructions, the addresses of functions and blocks,
-//! what was inlined where, and where each variable lives. It names a function or a global by its symbol, and a local
-//! variable by a number in the place of its line. Names, types and the places of declarations are added here from the
-//! IR, each once.
+//! what was inlined or called where, and where each variable lives. It names a function or a global by its symbol, and a
+//! local variable, a label or a block by a number in the place of a line. Names, types, the places of declarations and
+//! macros are added here from the IR, each once.
 
 mod addresses;
+mod calls;
 mod code;
 mod declarations;
 mod expressions;
 mod lines;
+mod macros;
 mod sections;
 mod types;
 
@@ -25,7 +27,7 @@ use crate::ir::{DebugInfo, Module, SourcePoint};
 use addresses::Addresses;
 use code::Code;
 use lines::Files;
-use sections::Relocated;
+use sections::{Relocated, Written};
 
 type Reader<'a> = EndianSlice<'a, RunTimeEndian>;
 type InputUnit<'a> = gimli::UnitRef<'a, Reader<'a>>;
@@ -53,7 +55,7 @@ pub fn add_unit(merged: &mut Object, units: &[Object], placements: &[Placement],
     let encoding = Encoding {
         address_size: merged.header.address_size() as u8,
         format: Format::Dwarf32,
-        version: source.info.options.dwarf_version as u16,
+        version: source.info.options.merged_version() as u16,
     };
     let mut addresses = Addresses::new(merged)?;
     let relocated =
@@ -79,8 +81,11 @@ pub fn add_unit(merged: &mut Object, units: &[Object], placements: &[Placement],
         let files = lines::copy(&mut output, input, &addresses)?;
         code.copy(&mut output, input, &addresses, &files)?;
     }
+    calls::name_callees(&mut output, &code);
     declarations::describe(&mut output, code)?;
-    sections::append(merged, output.dwarf, &addresses)
+    let mut macro_section = Written::new(merged.header);
+    macros::write(&mut output, &mut macro_section).ok()?;
+    sections::append(merged, output, macro_section, &addresses)
 }
 
 impl<'m> Output<'m> {

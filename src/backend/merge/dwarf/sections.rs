@@ -3,12 +3,12 @@
 use std::borrow::Cow;
 use std::convert::Infallible;
 
-use gimli::write::{self, DwarfUnit, EndianVec, RelocateWriter, RelocationTarget, Writer};
+use gimli::write::{self, EndianVec, RelocateWriter, RelocationTarget, Writer};
 use gimli::{EndianSlice, RunTimeEndian, SectionId, constants as dw};
 use object::elf;
 
-use super::Reader;
 use super::addresses::{Addresses, Target};
+use super::{Output, Reader};
 use crate::backend::merge::elf::{Header, Home, Object, Relocation, Section, Symbol};
 use crate::backend::merge::join::Placement;
 
@@ -26,7 +26,7 @@ const UNDERSTOOD: [SectionId; 11] = [
     SectionId::DebugStr,
     SectionId::DebugStrOffsets,
 ];
-const OFFSET_SIZE: usize = 4;
+pub const OFFSET_SIZE: usize = 4;
 
 fn endian(header: Header) -> RunTimeEndian {
     if header.is_big_endian { RunTimeEndian::Big } else { RunTimeEndian::Little }
@@ -98,7 +98,7 @@ fn apply(
 }
 
 #[derive(Clone)]
-struct Written {
+pub struct Written {
     bytes: EndianVec<RunTimeEndian>,
     relocations: Vec<write::Relocation>,
 }
@@ -119,13 +119,29 @@ impl RelocateWriter for Written {
     }
 }
 
+impl Written {
+    pub fn new(header: Header) -> Written {
+        Written { bytes: EndianVec::new(endian(header)), relocations: Vec::new() }
+    }
+
+    fn replace_string(&mut self, (old, new): (i64, i64)) {
+        let is_string = |target| matches!(target, RelocationTarget::Section(SectionId::DebugLineStr));
+        let uses = self.relocations.iter_mut().filter(|it| is_string(it.target) && it.addend == old);
+        uses.for_each(|relocation| relocation.addend = new);
+    }
+}
+
 /// Writes the unit, and adds its sections to the object.
-pub fn append(merged: &mut Object, mut dwarf: DwarfUnit, addresses: &Addresses) -> Option<()> {
-    let empty = Written { bytes: EndianVec::new(endian(merged.header)), relocations: Vec::new() };
+pub fn append(merged: &mut Object, mut output: Output, macros: Written, addresses: &Addresses) -> Option<()> {
+    let empty = Written::new(merged.header);
     let mut sections = write::Sections::new(empty.clone());
-    dwarf.write(&mut sections).ok()?;
+    output.dwarf.write(&mut sections).ok()?;
+    if let Some(offsets) = output.files.first_name {
+        sections.debug_line.replace_string(offsets);
+    }
     let taken =
         UNDERSTOOD.into_iter().filter_map(|id| Some((id, std::mem::replace(sections.get_mut(id)?, empty.clone()))));
+    let taken = taken.chain([(SectionId::DebugMacro, macros)]);
     let (ids, contents): (Vec<_>, Vec<_>) = taken.filter(|(_, written)| written.len() > 0).unzip();
 
     let first_symbol = merged.symbols.len();

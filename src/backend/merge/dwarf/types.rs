@@ -14,6 +14,8 @@ type Lengths<'l> = &'l [Option<UnitEntryId>];
 pub struct Types<'m> {
     info: &'m DebugInfo,
     entries: SecondaryMap<DebugTypeId, Option<UnitEntryId>>,
+    /// The entry of the block that declares a type, once its function is reached.
+    pub homes: SecondaryMap<DebugTypeId, Option<UnitEntryId>>,
     /// The type of an array's subscripts.
     index_type: Option<UnitEntryId>,
 }
@@ -34,7 +36,12 @@ fn tag_of(ty: &DebugType) -> DwTag {
 
 impl<'m> Types<'m> {
     pub fn new(info: &'m DebugInfo) -> Types<'m> {
-        Types { info, entries: SecondaryMap::with_capacity(info.types.len()), index_type: None }
+        Types {
+            info,
+            entries: SecondaryMap::with_capacity(info.types.len()),
+            homes: SecondaryMap::new(),
+            index_type: None,
+        }
     }
 
     /// `void` has no entry.
@@ -45,10 +52,10 @@ impl<'m> Types<'m> {
         }
         let ty = &self.info.types[id];
         // DWARF has had atomic types since version 5.
-        if let (DebugType::Qualified(Qualifier::Atomic, inner), ..5) = (ty, self.info.options.dwarf_version) {
+        if let (DebugType::Qualified(Qualifier::Atomic, inner), ..5) = (ty, self.info.options.merged_version()) {
             return self.entry(output, *inner, lengths);
         }
-        let entry = output.add(output.root(), tag_of(ty));
+        let entry = output.add(self.homes[id].unwrap_or(output.root()), tag_of(ty));
         self.entries[id] = Some(entry);
         with_stack(|| self.describe(output, entry, ty, lengths));
         Some(entry)

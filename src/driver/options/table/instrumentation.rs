@@ -1,14 +1,12 @@
-//! The options that add to a program: hardening, debug information, sanitizers and profiles.
+//! The options that add to a program: hardening, sanitizers and profiles.
 
 use std::path::PathBuf;
 
-use super::preprocessor::prefix_map;
-use crate::backend::{Compression, StackProtector};
+use crate::backend::StackProtector;
 use crate::driver::error::{Error, Result};
 use crate::driver::invocation::Invocation;
 use crate::driver::options::row::Effect::{Read, Store};
 use crate::driver::options::row::{Row, Value, flag, joined, optional, switch, valued};
-use crate::ir::NameIndex;
 use crate::lower::Checks;
 
 #[rustfmt::skip]
@@ -25,40 +23,6 @@ pub const HARDENING: &[Row] = &[
     optional(&["-fcf-protection"], "kind", "Mark code for control-flow enforcement: full, branch, return or none",
         Read(control_flow_protection)),
     joined(&["-ftrivial-auto-var-init="], "fill", "Fill uninitialized variables: zero, pattern or uninitialized", Read(fill)),
-];
-
-#[rustfmt::skip]
-pub const DEBUG_INFORMATION: &[Row] = &[
-    flag(&["-g", "-g2", "-g3", "-ggdb", "-ggdb2", "-ggdb3", "-gdwarf", "--debug"],
-        "Describe lines, scopes, variables and types", |it| (it.debug.enabled, it.debug.lines_only) = (true, false)),
-    flag(&["-glldb"], "Like -g, with the extensions that LLDB reads",
-        |it| (it.debug.enabled, it.debug.lines_only, it.backend.debug_format.is_for_lldb) = (true, false, true)),
-    flag(&["-g1", "-ggdb1", "-gline-tables-only", "-gmlt"], "Describe lines only",
-        |it| (it.debug.enabled, it.debug.lines_only) = (true, true)),
-    flag(&["-g0", "-ggdb0"], "Describe nothing", |it| it.debug.enabled = false),
-    joined(&["-gdwarf-"], "version", "Like -g, in DWARF 2 to 5; by default 5",
-        Read(|it, version| dwarf_version(it, version).map(|()| it.debug.enabled = true))),
-    joined(&["-fdebug-default-version="], "version", "The DWARF version, should -g be given", Read(dwarf_version)),
-    optional(&["-gsplit-dwarf"], "mode", "With -g, write most of it to a .dwo file beside an ELF object. It stays in the object with the mode \
-         single, with -S or -flto, and on RISC-V without -mno-relax",
-        Read(|it, mode| mode.choice(&[("", true), ("split", true), ("single", false)]).map(|on| it.debug.is_split = on))),
-    flag(&["-gno-split-dwarf"], "Keep it in the object, as by default", |it| it.debug.is_split = false),
-    switch(&["-gstrict-dwarf"], "Use nothing from a later version of DWARF", |it, on| it.backend.debug_format.is_strict = on),
-    switch(&["-gcolumn-info"], "Describe columns, as by default", |it, on| it.debug.no_columns = !on),
-    switch(&["-feliminate-unused-debug-types"], "Describe only the types that are used, as by default",
-        |it, on| it.debug.has_unused_types = !on),
-    switch(&["-grecord-gcc-switches", "-grecord-command-line"], "Name the options that shape code after the producer",
-        |it, on| it.recording.in_debug_info = on),
-    switch(&["-gpubnames"], "Index the global names", |it, on| index_names(it, on, NameIndex::Standard)),
-    switch(&["-ggnu-pubnames"], "Index the global names for the linker's --gdb-index", |it, on| index_names(it, on, NameIndex::Gnu)),
-    switch(&["-fdwarf2-cfi-asm"], "Define __GCC_HAVE_DWARF2_CFI_ASM where asm may describe its frame, as by default",
-        |it, on| it.debug.no_cfi_directives = !on),
-    optional(&["-gz"], "format", "Compress the debug sections of ELF files: zlib, zstd or none", Read(compress)),
-    joined(&["-fdebug-prefix-map="], "old=new", "Replace the start of paths in debug information",
-        Read(|it, map| prefix_map(map).map(|pair| it.lower.prefix_map.push(pair)))),
-    joined(&["-ffile-prefix-map="], "old=new", "Both -fdebug-prefix-map= and -fmacro-prefix-map=", Read(file_prefix_map)),
-    joined(&["-fdebug-compilation-dir=", "-ffile-compilation-dir="], "dir", "Record this as the working directory",
-        Store(|it, folder| it.debug.directory = Some(folder.path()))),
 ];
 
 #[rustfmt::skip]
@@ -107,29 +71,6 @@ fn control_flow_protection(it: &mut Invocation, kind: Value) -> Result {
 
 fn fill(it: &mut Invocation, fill: Value) -> Result {
     it.lower.initialize_locals = fill.choice(&[("zero", Some(0)), ("pattern", Some(0xaa)), ("uninitialized", None)])?;
-    Ok(())
-}
-
-fn dwarf_version(it: &mut Invocation, version: Value) -> Result {
-    it.debug.dwarf_version = Some(version.choice(&[("2", 2), ("3", 3), ("4", 4), ("5", 5)])?);
-    Ok(())
-}
-
-fn compress(it: &mut Invocation, format: Value) -> Result {
-    use Compression::{None, Zlib, Zstd};
-    it.backend.debug_format.compression =
-        format.choice(&[("", Zlib), ("zlib", Zlib), ("zstd", Zstd), ("none", None)])?;
-    Ok(())
-}
-
-fn index_names(it: &mut Invocation, on: bool, index: NameIndex) {
-    it.debug.name_index = if on { index } else { NameIndex::None };
-}
-
-fn file_prefix_map(it: &mut Invocation, map: Value) -> Result {
-    let pair = prefix_map(map)?;
-    it.preprocess.prefix_map.push(pair.clone());
-    it.lower.prefix_map.push(pair);
     Ok(())
 }
 

@@ -4,6 +4,7 @@
 //! spellings fit a word, the longest wins. An option that changes a program's meaning is never among the ignored.
 
 mod code;
+mod debugging;
 mod diagnostics;
 mod floating;
 mod general;
@@ -41,7 +42,7 @@ pub static SECTIONS: &[Section] = &[
     Section { title: "Layout of the object", rows: layout::LAYOUT },
     Section { title: "Machine", rows: code::MACHINE },
     Section { title: "Hardening", rows: instrumentation::HARDENING },
-    Section { title: "Debug information", rows: instrumentation::DEBUG_INFORMATION },
+    Section { title: "Debug information", rows: debugging::DEBUG_INFORMATION },
     Section { title: "Sanitizers and profiles", rows: instrumentation::SANITIZERS_AND_PROFILES },
     Section { title: "Assembling and linking", rows: linking::LINKING },
     Section { title: "Accepted with no effect", rows: ignored::IGNORED },
