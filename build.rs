@@ -7,11 +7,12 @@ use std::error::Error;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-const SHIMS: [&str; 5] = [
+const SHIMS: [&str; 6] = [
     "src/backend/llvm/shim.cpp",
     "src/backend/llvm/hooks.cpp",
     "src/backend/llvm/giants/gate.cpp",
     "src/backend/llvm/remarks.cpp",
+    "src/backend/llvm/profiles.cpp",
     "src/backend/llvm/unused.cpp",
 ];
 
