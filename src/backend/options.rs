@@ -1,10 +1,13 @@
 //! What the back end is asked for.
 
+mod instrumentation;
 mod llvm_flags;
 mod observations;
 mod x86;
 
 use std::path::PathBuf;
+
+pub use instrumentation::*;
 
 pub use observations::{Observations, RecordFormat};
 pub use x86::X86Options;
@@ -217,6 +220,8 @@ pub struct Options {
     /// `-fprofile-generate`: the pattern for the raw profile's name.
     pub profile_generate: Option<PathBuf>,
     pub profile_use: Option<PathBuf>,
+    pub profiling: Profiling,
+    pub hardening: Hardening,
     /// Scales the limits past which a function is a giant, in percent.
     pub giant_limits: Option<u32>,
     /// Overrides the number of instructions that a code unit aims at. Tests use it to split small files.
@@ -227,6 +232,7 @@ impl Options {
     /// Whether the objects of code units could not be joined into what one module gives.
     pub fn needs_whole_module(&self) -> bool {
         self.fat_lto.is_some()
+            || self.profiling.has_hooks
             || self.layout.merging != ConstantMerging::Literals
             || self.layout.lists_significant_addresses
             || self.layout.keeps_order

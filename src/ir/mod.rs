@@ -17,8 +17,10 @@
 
 mod builder;
 mod constrained;
+mod coverage;
 mod debug;
 mod function;
+pub mod hooks;
 mod instruction;
 mod module;
 mod notes;
@@ -28,6 +30,7 @@ mod verify;
 
 pub use builder::Builder;
 pub use constrained::{Constrained, can_constrain, can_constrain_fma};
+pub use coverage::*;
 pub use debug::*;
 pub use function::{Block, BlockId, Constant, ConstantId, Function, Local, LocalId, LongestArrays, TempId, Value};
 pub use instruction::*;

@@ -40,6 +40,7 @@ pub struct Module {
     /// Whether exceptions may pass through its functions.
     pub unwinds: bool,
     pub debug: Option<super::DebugInfo>,
+    pub coverage: Option<super::Coverage>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

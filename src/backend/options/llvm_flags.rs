@@ -20,6 +20,8 @@ impl Options {
             (self.vectorize_loops == Some(false), "-vectorize-loops=false"),
             (self.vectorize_straight_line == Some(false), "-vectorize-slp=false"),
             (self.no_shrink_wrapping, "-enable-shrink-wrap=false"),
+            (self.profiling.has_atomic_counters, "-instrprof-atomic-counter-update-all"),
+            (self.profiling.has_atomic_counters, "-gcov-atomic-counter"),
             (self.x86.intel_syntax && writes_text && self.lto.is_none(), "-x86-asm-syntax=intel"),
             (self.address_sanitizer && self.recovers_from_address_faults, "-asan-recover"),
         ];
