@@ -12,7 +12,7 @@ use std::sync::{Once, OnceLock};
 use std::{mem, panic, ptr};
 
 use super::error::Error;
-use super::{allocator, delivery, jobserver, output, overwriting};
+use super::{allocator, delivery, held_output, jobserver, output, overwriting};
 use crate::backend::hooks::{Failure, Hooks};
 use crate::source::{self, Loc, SourceMap};
 use crate::{backend, ir, syntax};
@@ -156,6 +156,7 @@ impl Drop for BlockedSignals {
 extern "C" fn clean_up() {
     let _blocked = BlockedSignals::new();
     jobserver::give_back_all();
+    held_output::release();
     remove_temporaries();
 }
 

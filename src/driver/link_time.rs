@@ -9,13 +9,26 @@ use super::session::Session;
 use crate::link::glued;
 use crate::target::ObjectFormat;
 
-/// `program` is `None` for the built-in lld.
-pub fn linker_options(program: Option<&Path>, session: &Session) -> Vec<OsString> {
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Linker<'a> {
+    BuiltIn,
+    /// GNU ld, in the place of the built-in lld.
+    StandIn {
+        has_bitcode: bool,
+    },
+    Named(&'a Path),
+}
+
+pub fn linker_options(linker: Linker, session: &Session) -> Vec<OsString> {
     let invocation = session.invocation;
     let (code, target) = (&invocation.backend, &invocation.target);
     let is_asked = code.lto.is_some();
-    // The built-in linker compiles whatever bitcode it meets, with or without `-flto`.
-    if !is_asked && program.is_some() {
+    let (is_lld, reads_bitcode) = match linker {
+        Linker::BuiltIn => (true, true),
+        Linker::StandIn { has_bitcode } => (false, has_bitcode),
+        Linker::Named(path) => (path.file_name().unwrap_or_default().to_string_lossy().contains("lld"), is_asked),
+    };
+    if !reads_bitcode {
         return Vec::new();
     }
 
@@ -28,14 +41,14 @@ pub fn linker_options(program: Option<&Path>, session: &Session) -> Vec<OsString
     }
 
     let mut options = Vec::new();
-    let is_lld = program.is_none_or(|path| path.file_name().unwrap_or_default().to_string_lossy().contains("lld"));
     if !is_lld {
         options.extend(["-plugin".into(), session.toolchain.resources.join("../../LLVMgold.so").into()]);
         // lld always makes these sections.
-        flags.extend(code.function_sections.then(|| "-function-sections=1".into()));
-        flags.extend(code.data_sections.then(|| "-data-sections=1".into()));
+        let imitates_lld = matches!(linker, Linker::StandIn { .. });
+        flags.extend((code.function_sections || imitates_lld).then(|| "-function-sections=1".into()));
+        flags.extend((code.data_sections || imitates_lld).then(|| "-data-sections=1".into()));
     }
-    if is_asked && program.is_none() && target.object_format == ObjectFormat::Elf {
+    if is_asked && linker == Linker::BuiltIn && target.object_format == ObjectFormat::Elf {
         options.push("--fat-lto-objects".into());
     }
     if is_asked || (target.has_chosen_processor() && !target.arch.is_x86()) {

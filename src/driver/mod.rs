@@ -15,6 +15,7 @@ mod error;
 mod faults;
 #[doc(hidden)]
 pub mod fuzzing;
+mod held_output;
 mod inspect;
 mod invocation;
 mod jobserver;

@@ -122,6 +122,8 @@ impl Layout<'_> {
                 format!("usr/local/lib/{multiarch}"),
                 format!("usr/local/lib{bits}"),
                 "usr/local/lib".into(),
+                format!("usr/{multiarch}/lib{bits}"),
+                format!("usr/{multiarch}/lib"),
             ];
             folders.extend(general.map(|folder| self.in_root(folder)));
         }

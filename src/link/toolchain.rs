@@ -48,6 +48,11 @@ impl<'a> Toolchain<'a> {
         self.sysroot.is_none() && !has_chosen_gcc && self.layout().is_host()
     }
 
+    /// Whether the environment's search paths are meant for the target.
+    pub fn is_native(&self) -> bool {
+        self.layout().is_host() || self.target.arch == Arch::X86
+    }
+
     /// Replaces a leading `=` or `$SYSROOT`, as `-L` allows.
     pub fn expand_sysroot(&self, path: &Path) -> PathBuf {
         expand_root(&self.layout(), path)
@@ -81,7 +86,7 @@ impl<'a> Toolchain<'a> {
             let layout = self.layout();
             let mut all = self.prefixes.to_vec();
             // As in GCC and clang, the variable is about this machine's libraries, and a cross compiler ignores it.
-            if layout.is_host() || self.target.arch == Arch::X86 {
+            if self.is_native() {
                 all.extend(env::var_os("LIBRARY_PATH").iter().flat_map(env::split_paths));
             }
             all.extend(layout.libgcc_directory());
@@ -185,6 +190,22 @@ impl<'a> Toolchain<'a> {
             all.extend(env::var_os(variable).iter().flat_map(env::split_paths));
         }
         all
+    }
+
+    /// A GNU ld that can link for the target.
+    pub fn gnu_linker(&self) -> Option<PathBuf> {
+        if self.target.os == Os::Linux && self.target.arch.is_x86() {
+            return self.find_program("ld.bfd");
+        }
+        self.find_program(format!("{}-ld.bfd", self.layout().tools_triple()))
+    }
+
+    pub fn gnu_linker_package(&self) -> String {
+        match self.target.os {
+            Os::Linux if self.target.arch.is_x86() => "binutils".into(),
+            Os::Windows => "binutils-mingw-w64-x86-64".into(),
+            _ => format!("binutils-{}", self.layout().tools_triple()),
+        }
     }
 
     /// For another machine, a tool made for it, such as `aarch64-linux-gnu-ld`, comes first.

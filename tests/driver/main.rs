@@ -9,6 +9,7 @@ mod code;
 mod debug_info;
 mod faults;
 mod floating;
+mod gnu_linking;
 mod hardening;
 mod inputs;
 pub mod large;

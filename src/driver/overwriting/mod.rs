@@ -20,12 +20,12 @@ use rustc_hash::FxHashSet;
 
 use super::error::{Error, Result};
 use super::invocation::{Input, Invocation, Stage};
+use super::linker::arguments::CommandLine;
 use super::output;
 use super::plan::{Job, Language, Plan};
 use super::session::Session;
 use crate::backend::Output;
 use crate::link::{self, glued};
-use linker_files::CommandLine;
 
 /// The device and inode of an ordinary file.
 type Identity = (u64, u64);
@@ -225,7 +225,7 @@ impl<'a> Guard<'a> {
             let folders = invocation.link.directories.iter().chain(toolchain.library_directories());
             folders.map(|folder| glued("-L", folder)).chain(given).collect()
         });
-        CommandLine::read(words).inputs(toolchain)
+        linker_files::inputs(&CommandLine::read(words), toolchain)
     }
 }
 
