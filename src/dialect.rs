@@ -41,6 +41,8 @@ pub struct Dialect {
     /// The library functions exempted from `builtins`.
     pub no_builtins: Vec<String>,
     pub short_enums: bool,
+    /// `-Wwrite-strings`: the elements of a string literal are `const`.
+    pub const_strings: bool,
     /// Whether tentative definitions become common symbols.
     pub common: bool,
     /// Whether static variables that nothing uses are emitted.
@@ -90,6 +92,7 @@ impl Default for Dialect {
             builtins: true,
             no_builtins: Vec::new(),
             short_enums: false,
+            const_strings: false,
             common: false,
             keeps_static_variables: false,
             keeps_static_constants: false,

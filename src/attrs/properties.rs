@@ -98,6 +98,8 @@ pub enum Reshape {
 pub enum FormatKind {
     Printf,
     Scanf,
+    /// One whose conversions are not checked, such as `strftime`.
+    Other,
 }
 
 /// The properties that have a value. Few declarations have any.

@@ -167,6 +167,7 @@ fn sarif_log(results: Vec<Value>) -> Value {
 /// Tools match on codes, so one that has been released stays, even where the catalog tells its cases apart.
 fn json_code(row: &str) -> &str {
     match row {
+        "four_character_constant" => "multicharacter_constant",
         "designator" => "c99_extension",
         "statement_expression"
         | "statement_expression_in_macro"
@@ -175,6 +176,7 @@ fn json_code(row: &str) -> &str {
         | "cast_to_union"
         | "designator_range"
         | "auto_type"
+        | "extra_semicolon"
         | "alignment_of_expression" => "gnu_extension",
         _ => row,
     }

@@ -93,8 +93,7 @@ impl Policy {
             self.has_flow = enabled.unwrap_or(self.has_flow);
         }
         // One warning stands for all of clang's about GNU extensions, so silencing any of those silences it.
-        let is_about_gnu =
-            name.starts_with("gnu-") || matches!(name, "flexible-array-extensions" | "c2y-extensions" | "extra-semi");
+        let is_about_gnu = name.starts_with("gnu-") || matches!(name, "flexible-array-extensions" | "c2y-extensions");
         let also = (is_about_gnu && (enabled == Some(false) || is_error == Some(false))).then_some(Warning::Gnu);
         for warning in Warning::ALL.iter().copied().filter(|warning| warning.answers_to(name)).chain(also) {
             // `-Weverything` is clang's, and so is what it turns on.
@@ -186,14 +185,20 @@ impl History {
         let file_loc = sources.file_loc(loc);
         let policy = &self.policies[self.changes.range(..=file_loc).next_back().map_or(0, |(_, &index)| index)];
         let hidden = loc.is_known() && !policy.in_system_headers && !warning.is_requested_by_source();
-        let in_system_macro = || {
-            sources.is_system(sources.spelling_loc(loc))
-                && warning.initially() != Initially::Error
-                && !warning.is_about_use_of_value()
-        };
-        if hidden && (sources.is_system(file_loc) || in_system_macro()) {
+        if hidden && (sources.is_system(file_loc) || is_hidden_by_macro(warning, loc, sources)) {
             return None;
         }
         policy.severity(warning)
     }
+}
+
+/// As in clang, what a system header's macro puts into the program is judged as the program's own, but for the names
+/// that it hides. The macros of the embedded headers are not clang's, so they must add no warning of their own.
+fn is_hidden_by_macro(warning: Warning, loc: Loc, sources: &SourceMap) -> bool {
+    let spelled = sources.spelling_loc(loc);
+    let is_embedded = || sources.position(spelled).path.starts_with("<kilncc>");
+    let is_always_shown = warning.initially() == Initially::Error || warning.is_about_use_of_value();
+    loc.is_in_macro()
+        && sources.is_system(spelled)
+        && (warning == Warning::Shadow || (is_embedded() && !is_always_shown))
 }

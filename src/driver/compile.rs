@@ -20,7 +20,6 @@ use crate::backend::hooks::{self, Failure};
 use crate::backend::{self, UnitCache, Workers};
 use crate::diagnostics::{Diagnostic, Diagnostics, Format, Severity, messages};
 use crate::dialect::Dialect;
-use crate::lex::TokenKind;
 use crate::preprocess::{self, Dependency, Environment, Preprocessor};
 use crate::source::{self, Loc, Names, SourceMap};
 use crate::target::ObjectFormat;
@@ -139,6 +138,9 @@ impl Compilation<'_> {
         let mut options = self.session.preprocess.clone();
         options.predefined = macros::predefined(invocation, &dialect);
         options.preprocessed |= self.job.language == Language::PreprocessedC;
+        if options.traditional && !is_assembly && self.job.stage != Stage::Preprocess {
+            return Err("'-traditional-cpp' cannot compile C; use it with '-E'".into());
+        }
         options.printing = self.job.stage == Stage::Preprocess || is_assembly;
         options.keep_comments &= self.job.stage == Stage::Preprocess;
         options.keep_definitions &= self.job.stage == Stage::Preprocess;
@@ -176,10 +178,7 @@ impl Compilation<'_> {
                 let text = preprocess::print(preprocessor, invocation.print);
                 return working_directory::add_marker(text, invocation);
             }
-            while preprocessor.next_token().kind != TokenKind::EndOfFile {
-                preprocessor.events.clear();
-            }
-            preprocessor.definitions().into_iter().flat_map(|line| line.into_iter().chain([b'\n'])).collect()
+            preprocess::print_definitions(preprocessor)
         })
     }
 

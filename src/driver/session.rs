@@ -19,7 +19,7 @@ use super::workers::Pool;
 use super::{linker, output, probes, search};
 use crate::backend::{self, Workers};
 use crate::diagnostics::{
-    Diagnostic, Diagnostics, Document, Renderer, Severity, known_warning_names, messages, suggest,
+    Diagnostic, Diagnostics, Document, Renderer, Severity, Warning, known_warning_names, messages, suggest,
 };
 use crate::lex::{Syntax, scan};
 use crate::link::Toolchain;
@@ -98,10 +98,11 @@ impl<'a> Session<'a> {
         String::new()
     }
 
-    /// Returns false if `-Werror` makes them errors.
+    /// Reports unknown warnings and missing folders. Returns false if `-Werror` makes them errors.
     pub fn report_unknown_warnings(&self) -> bool {
         let reporting = &self.invocation.reporting;
-        if reporting.unknown_warnings.is_empty() {
+        let checks_folders = reporting.policy.severity(Warning::MissingIncludeDirs).is_some();
+        if reporting.unknown_warnings.is_empty() && !checks_folders {
             return true;
         }
         let (diagnostics, sources) = (Diagnostics::new(reporting.policy.clone()), SourceMap::default());
@@ -109,6 +110,11 @@ impl<'a> Session<'a> {
             let option = format!("-W{name}");
             let help = suggest(&option, known_warning_names().map(|known| format!("-W{known}")));
             diagnostics.report(messages::unknown_warning(name).at(Span::default()).help(help));
+        }
+        for folder in
+            self.invocation.search.user.iter().filter(|folder| !self.toolchain.expand_sysroot(folder).exists())
+        {
+            diagnostics.report(messages::missing_include_directory(folder.display()).at(Span::default()));
         }
         let reported = diagnostics.take(&sources);
         if !reported.is_empty() {

@@ -38,7 +38,7 @@ impl<'a> Home<'a> {
     /// of system headers does not count.
     pub fn holds(self, loc: Loc) -> bool {
         let written = self.sources.file_loc(loc);
-        let is_pasted_in = || self.sources.is_system(written) && self.sources.includers(written).next().is_none();
+        let is_pasted_in = || self.sources.is_system(written) && self.sources.file(self.file).included_at.is_none();
         loc.is_known() && self.sources.locate(written).0 == self.file && !is_pasted_in()
     }
 

@@ -31,7 +31,7 @@ pub enum OddComment {
 
 /// The length of the line splice at the start of `bytes`. Blanks may follow the backslash.
 #[inline]
-fn splice_len(bytes: &[u8]) -> Option<usize> {
+pub fn splice_len(bytes: &[u8]) -> Option<usize> {
     let rest = bytes.strip_prefix(b"\\")?;
     let blanks = rest.iter().position(|byte| !matches!(byte, b' ' | b'\t'))?;
     (rest[blanks] == b'\n').then_some(blanks + 2)

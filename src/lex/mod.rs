@@ -7,6 +7,6 @@ mod scan;
 pub mod stray;
 mod token;
 
-pub use lexer::{Lexer, OddComment};
+pub use lexer::{Lexer, OddComment, splice_len};
 pub use scan::{Scanned, Syntax, scan};
 pub use token::{Token, TokenFlags, TokenKind};

@@ -147,7 +147,7 @@ pub fn character_value(
             0
         }
         _ => {
-            report(msg::multicharacter_constant());
+            report(if units.len() == 4 { msg::four_character_constant() } else { msg::multicharacter_constant() });
             units.iter().fold(0i32, |value, &unit| value << 8 | unit as i32).into()
         }
     };

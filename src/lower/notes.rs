@@ -34,6 +34,9 @@ bitflags::bitflags! {
 
 const NEEDS: &[(Warning, Noting)] = &[
     (Warning::InfiniteRecursion, Noting::CALLS),
+    (Warning::MissingNoreturn, Noting::CALLS),
+    (Warning::UnreachableBreak, Noting::STATEMENTS),
+    (Warning::UnreachableReturn, Noting::STATEMENTS),
     (Warning::UnreachableCode, Noting::STATEMENTS),
     (Warning::UnreachableLoopIncrement, Noting::STATEMENTS),
     (Warning::ImplicitFallthrough, Noting::CASES),

@@ -13,6 +13,12 @@ pub(super) enum Test {
     Undefined,
 }
 
+impl Test {
+    pub fn is_expression(self) -> bool {
+        self == Test::Expression
+    }
+}
+
 /// An `#if` whose `#endif` has not come.
 pub(super) struct Conditional {
     pub loc: Loc,
@@ -50,7 +56,7 @@ impl Preprocessor<'_> {
     }
 
     /// Whether the condition holds, and the macro that it asks about. A faulty condition does not hold.
-    fn test(&mut self, directive: Token, test: Test) -> (bool, Option<Symbol>) {
+    pub(super) fn test(&mut self, directive: Token, test: Test) -> (bool, Option<Symbol>) {
         let outcome = match test {
             Test::Expression => self.condition().map(|holds| (holds, None)),
             _ => self.macro_name().map(|name| {
@@ -58,7 +64,7 @@ impl Preprocessor<'_> {
                 if extra.kind != TokenKind::EndOfLine {
                     self.report(extra.loc, msg::extra_tokens(self.text(directive)));
                 }
-                (self.is_defined(name.text) == (test == Test::Defined), Some(name.text))
+                (self.test_defined(name.text) == (test == Test::Defined), Some(name.text))
             }),
         };
         self.drop_rest_of_line();

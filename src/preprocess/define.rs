@@ -26,6 +26,8 @@ pub struct Macro {
     pub body: Range<usize>,
     /// The body has no parameter and no `##`.
     pub is_plain: bool,
+    /// It has been expanded, or a condition has asked whether it is defined.
+    pub is_used: bool,
 }
 
 /// What a name means to the preprocessor just now.
@@ -48,6 +50,11 @@ type Parameters = SmallVec<[Symbol; 8]>;
 impl Preprocessor<'_> {
     pub(super) fn is_defined(&self, name: Symbol) -> bool {
         self.states[name].definition().is_some()
+    }
+
+    /// Like [`Self::is_defined`], for a condition that asks.
+    pub(super) fn test_defined(&mut self, name: Symbol) -> bool {
+        self.states[name].definition().map(|index| self.macros[index].is_used = true).is_some()
     }
 
     pub(super) fn add_macro(&mut self, name: Symbol, definition: Macro) {
@@ -111,7 +118,11 @@ impl Preprocessor<'_> {
         let first_parameter = self.parameters.len();
         self.parameters.extend(parameters);
         let (parameters, body) = (first_parameter..self.parameters.len(), start..self.bodies.len());
-        let definition = Macro { kind, loc: name.loc, parameters, body, is_plain };
+        self.record_definition(name, Macro { kind, loc: name.loc, parameters, body, is_plain, is_used: false });
+        Ok(())
+    }
+
+    pub(super) fn record_definition(&mut self, name: Token, definition: Macro) {
         if let Some(earlier) = self.states[name.text].definition().map(|index| &self.macros[index])
             && !self.are_identical(earlier, &definition)
         {
@@ -126,7 +137,6 @@ impl Preprocessor<'_> {
             self.events.push(Event::Line(name.loc, self.spell_definition(name.text, &definition)));
         }
         self.add_macro(name.text, definition);
-        Ok(())
     }
 
     /// Reads up to the closing parenthesis, and tells whether the last parameter is variadic.
@@ -198,7 +208,7 @@ impl Preprocessor<'_> {
     }
 
     /// The `#define` line of every macro now defined, sorted by name.
-    pub fn definitions(&self) -> Vec<Vec<u8>> {
+    pub(super) fn definitions(&self) -> Vec<Vec<u8>> {
         let defined = self.states.iter().filter_map(|(name, state)| Some((name, &self.macros[state.definition()?])));
         let written = defined.filter(|(_, definition)| !matches!(definition.kind, MacroKind::Dynamic(_)));
         let mut lines: Vec<_> = written.map(|(name, definition)| self.spell_definition(name, definition)).collect();

@@ -67,6 +67,9 @@ impl Preprocessor<'_> {
             (self.frame.peeked, self.frame.lexer.in_directive) = (Some(name), false);
             return false;
         }
+        if let Some(directives) = &mut self.directives {
+            directives.push(hash.loc);
+        }
         if !matches!(directive, Some(Directive::If(_))) {
             self.frame.guard.see_content();
         }
@@ -84,7 +87,7 @@ impl Preprocessor<'_> {
             Some(Directive::EndIf) => self.close_conditional(name),
             Some(Directive::Line) => {
                 let number = self.expanded();
-                self.line(number, false)
+                self.line(number, false, None)
             }
             Some(Directive::Error) => {
                 Err(msg::error_directive(format!("#error {}", self.rest_as_text()).trim_end()).at(name.loc))
@@ -101,7 +104,7 @@ impl Preprocessor<'_> {
                 self.events.extend(string.map(|string| Event::Ident(hash.loc, string)));
                 Ok(())
             }
-            None if name.kind == TokenKind::Number => self.line(name, true),
+            None if name.kind == TokenKind::Number => self.line(name, true, None),
             None if name.kind == TokenKind::EndOfLine
                 || (name.kind == TokenKind::Bang && hash.loc == Loc::MAIN_FILE_START) =>
             {
@@ -169,8 +172,8 @@ impl Preprocessor<'_> {
         String::from_utf8_lossy(&self.spell(&tokens)).into_owned()
     }
 
-    /// `#line 7 "name"`, or the line marker `# 7 "name" flags`.
-    fn line(&mut self, number: Token, is_marker: bool) -> Result<(), Diagnostic> {
+    /// `#line 7 "name"`, or the line marker `# 7 "name" flags`. It numbers `next_line`, or else the lexer's next line.
+    pub(super) fn line(&mut self, number: Token, is_marker: bool, next_line: Option<Loc>) -> Result<(), Diagnostic> {
         let digits = self.text(number).replace('\'', "");
         let line = digits.parse::<u32>().ok().filter(|_| number.kind == TokenKind::Number);
         let line = line.ok_or_else(|| msg::malformed_line_directive().at(number.loc))?;
@@ -180,14 +183,21 @@ impl Preprocessor<'_> {
             TokenKind::EndOfLine => self.env.sources.position(number.loc).path.to_owned(),
             _ => return Err(msg::malformed_line_directive().at(name.loc)),
         };
-        let system = match is_marker && name.kind == TokenKind::String {
-            true => self.rest_of_line().into_iter().any(|flag| self.spelling(flag) == b"3"),
-            false => self.env.sources.is_system(self.frame.lexer.loc()),
+
+        let flags = (is_marker && name.kind == TokenKind::String).then(|| self.rest_of_line());
+        let has_flag = |flag: &[u8]| flags.iter().flatten().any(|&token| self.spelling(token) == flag);
+        let sources = &*self.env.sources;
+        let here = sources.file_loc(number.loc);
+        let is_system = if flags.is_some() { has_flag(b"3") } else { sources.is_system(here) };
+        let included_at = match (has_flag(b"1"), has_flag(b"2")) {
+            (true, _) => Some(here),
+            (false, has_returned) => sources.includers(here).nth(has_returned.into()),
         };
+
         self.finish_directive();
-        let next_line = Loc(self.frame.lexer.loc().0 + 1);
+        let next_line = next_line.unwrap_or(Loc(self.frame.lexer.loc().0 + 1));
         if self.env.sources.locate(next_line).0 == self.frame.file {
-            self.env.sources.renumber(next_line, line, path, system);
+            self.env.sources.renumber(next_line, line, path, is_system, included_at);
             self.events.extend(self.env.options.printing.then_some(Event::File(next_line, FileChange::Renumber)));
         }
         Ok(())

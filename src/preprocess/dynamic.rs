@@ -37,6 +37,13 @@ pub enum Dynamic {
     IsTargetPart,
 }
 
+impl Dynamic {
+    pub fn takes_operand(self) -> bool {
+        use Dynamic::*;
+        !matches!(self, Line | File | FileName | BaseFile | IncludeLevel | Counter | Date | Time | Timestamp)
+    }
+}
+
 const DYNAMIC_MACROS: &[(&str, Dynamic)] = &[
     ("__LINE__", Dynamic::Line),
     ("__FILE__", Dynamic::File),
@@ -79,6 +86,7 @@ impl Preprocessor<'_> {
                     parameters: 0..0,
                     body: 0..0,
                     is_plain: true,
+                    is_used: false,
                 },
             );
         }
@@ -115,13 +123,15 @@ impl Preprocessor<'_> {
     fn dynamic_value(&mut self, name: Token, dynamic: Dynamic) -> Result<Vec<u8>, Diagnostic> {
         let (sources, options) = (&*self.env.sources, self.env.options);
         let string = |path: &Path| Ok(quoted::quote(remap_path(path, &options.prefix_map).as_os_str().as_bytes()));
-        let main_file = self.includers.first().unwrap_or(&self.frame).file;
+        if matches!(dynamic, Dynamic::Date | Dynamic::Time | Dynamic::Timestamp) {
+            self.report(name.loc, msg::time_in_output(self.text(name)));
+        }
         let number = match dynamic {
             Dynamic::File => return string(sources.position(name.loc).path),
             Dynamic::FileName => {
                 return string(sources.position(name.loc).path.file_name().unwrap_or_default().as_ref());
             }
-            Dynamic::BaseFile => return string(&sources.file(main_file).path),
+            Dynamic::BaseFile => return string(sources.source_name()),
             Dynamic::Date => return Ok(self.moment(None, "%b %e %Y")),
             Dynamic::Time => return Ok(self.moment(None, "%H:%M:%S")),
             Dynamic::Timestamp => {
@@ -129,7 +139,7 @@ impl Preprocessor<'_> {
                 return Ok(self.moment(modified.ok().and_then(|time| time.try_into().ok()), "%a %b %e %H:%M:%S %Y"));
             }
             Dynamic::Line => sources.position(sources.file_end_loc(name.loc)).line,
-            Dynamic::IncludeLevel => self.includers.len() as u32,
+            Dynamic::IncludeLevel => self.includers.len().max(sources.includers(name.loc).count()) as u32,
             Dynamic::Counter => {
                 self.counter = self.counter.wrapping_add(1);
                 self.counter.wrapping_sub(1)
@@ -153,6 +163,7 @@ impl Preprocessor<'_> {
     }
 
     fn has_include(&mut self, operator: Token, next: bool) -> Result<bool, Diagnostic> {
+        self.file_queries.push(self.frame.lexer.loc());
         let name = self.header_name()?;
         let close = self.expanded();
         if close.kind != TokenKind::RightParen {

@@ -88,6 +88,7 @@ impl Preprocessor<'_> {
 
     /// After its opening parenthesis: 0 if not found, 1 if found, 2 if empty.
     pub(super) fn has_embed(&mut self) -> Result<u32, Diagnostic> {
+        self.file_queries.push(self.frame.lexer.loc());
         let name = self.header_name()?;
         let request = self.embed_request(&name, TokenKind::RightParen)?;
         Ok(match request.read(1) {

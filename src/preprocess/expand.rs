@@ -89,6 +89,7 @@ impl Preprocessor<'_> {
                 }
             },
         }
+        self.macros[index].is_used = true;
         true
     }
 

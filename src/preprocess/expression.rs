@@ -157,7 +157,17 @@ impl Evaluator<'_, '_> {
         }
     }
 
+    /// C23 6.10.2p11 leaves it undefined, and compilers do differ.
+    fn lint_defined_in_macro(&self) {
+        let preprocessor = &*self.preprocessor;
+        let Some(expansion) = preprocessor.env.sources.expansion_of(self.token.loc) else { return };
+        let takes_arguments = expansion.call.first != expansion.call.last;
+        let message = if takes_arguments { msg::defined_in_function_macro() } else { msg::defined_in_macro() };
+        preprocessor.report(self.token.loc, message);
+    }
+
     fn defined(&mut self) -> Result<Value, Diagnostic> {
+        self.lint_defined_in_macro();
         let parenthesized = self.preprocessor.take_left_paren();
         let name = self.preprocessor.unexpanded();
         if name.kind != TokenKind::Identifier {
@@ -167,7 +177,7 @@ impl Evaluator<'_, '_> {
         if parenthesized {
             self.expect(TokenKind::RightParen, "')'")?;
         }
-        Ok(self.preprocessor.is_defined(name.text).into())
+        Ok(self.preprocessor.test_defined(name.text).into())
     }
 }
 

@@ -51,6 +51,7 @@ pub(super) struct Header {
     bytes: Vec<u8>,
     pub guard: Option<Symbol>,
     pub once: bool,
+    pub lacks_newline: bool,
 }
 
 pub(super) struct Found {
@@ -135,7 +136,8 @@ impl Headers {
     }
 
     fn add(&mut self, bytes: Vec<u8>) -> HeaderId {
-        self.all.push(Header { text: None, bytes, guard: None, once: false })
+        let lacks_newline = super::lints::lacks_last_newline(&bytes);
+        self.all.push(Header { text: None, bytes, guard: None, once: false, lacks_newline })
     }
 
     pub fn was_included(&self, header: HeaderId) -> bool {

@@ -29,8 +29,12 @@ impl Prelude {
         let files = |paths: &[PathBuf], macros_only| {
             paths.iter().map(|path| Prelude::File { path: path.clone(), macros_only }).collect::<Vec<_>>()
         };
+        let predefined = match options.traditional {
+            true => options.predefined.replace("#define __STDC__ 1\n", ""),
+            false => options.predefined.clone(),
+        };
         let texts = [
-            Prelude::Text("<built-in>", options.predefined.clone().into_bytes()),
+            Prelude::Text("<built-in>", predefined.into_bytes()),
             Prelude::Text("<command line>", options.command_line.clone()),
         ];
         texts
@@ -149,6 +153,9 @@ impl Preprocessor<'_> {
             Ok(()) => (self.frame.header, self.frame.found_in) = (Some(found.header), found.directory),
             Err(message) => self.stop(message.at(at)),
         }
+        if self.headers.all[found.header].lacks_newline {
+            self.report_missing_newline();
+        }
         !self.stopped
     }
 
@@ -250,7 +257,10 @@ impl Preprocessor<'_> {
             self.check_guard(guard);
         }
         self.report_odd_comments();
-        let Some(includer) = self.includers.pop() else { return false };
+        let Some(includer) = self.includers.pop() else {
+            self.lint_at_end();
+            return false;
+        };
         self.frame = includer;
         self.announce(FileChange::Return);
         if self.includers.is_empty() && !self.stopped {

@@ -12,10 +12,13 @@ mod expand;
 mod expression;
 mod headers;
 mod include;
+mod lints;
 mod missing;
 mod pragma;
 mod predefined;
 mod print;
+mod traditional;
+mod unexpanded;
 
 use std::path::PathBuf;
 
@@ -24,7 +27,8 @@ use rustc_hash::FxHashMap;
 
 pub use headers::{Dependency, SearchDirectory};
 pub use predefined::predefined_macros;
-pub use print::{PrintOptions, print};
+pub use print::{PrintOptions, print, print_definitions};
+pub use unexpanded::Unexpanded;
 
 use crate::diagnostics::{Diagnostic, Diagnostics, Message, Warning, messages as msg};
 use crate::dialect::Dialect;
@@ -66,6 +70,10 @@ pub struct Options {
     pub source_date: Option<i64>,
     /// The input has been preprocessed: macros do not expand.
     pub preprocessed: bool,
+    /// `-fdirectives-only`: preprocessed input still has its macros, so the dynamic ones are needed.
+    pub directives_only: bool,
+    /// `-traditional-cpp`, which only printing heeds.
+    pub traditional: bool,
     /// `-MG`: a missing header is a dependency, not an error.
     pub missing_headers_are_generated: bool,
     /// For fuzzing: the source cannot name a file outside the folders that are searched.
@@ -151,6 +159,12 @@ pub struct Preprocessor<'a> {
     expanded_before_call: u64,
     spare_buffers: Vec<Vec<Token>>,
     counter: u32,
+    /// Where `__has_include` and `__has_embed` have been answered.
+    file_queries: Vec<Loc>,
+    /// Where each directive is, if a warning needs to know.
+    directives: Option<Vec<Loc>>,
+    /// The warnings that wait for the end of the input have been given, or are not to be.
+    is_linted: bool,
     /// Macros whose call was faulty, so that their name was left in the text.
     pub misused_macros: Vec<Symbol>,
     /// After a fatal error, the input ends.
@@ -160,6 +174,7 @@ pub struct Preprocessor<'a> {
 impl<'a> Preprocessor<'a> {
     /// Starts on the main file, whose bytes are as they were saved.
     pub fn new(env: Environment<'a>, path: PathBuf, bytes: Vec<u8>) -> Result<Preprocessor<'a>, Message> {
+        let lacks_newline = lints::lacks_last_newline(&bytes);
         let text = headers::decode(&path, bytes, env.options, env.dialect)?;
         let syntax = Syntax::of(env.dialect);
         let file = env.sources.add_file(path, text, None).ok_or_else(msg::too_much_source)?;
@@ -168,6 +183,8 @@ impl<'a> Preprocessor<'a> {
             frame: Frame::new(&env, file, syntax),
             headers: headers::Headers::default(),
             preludes: include::Prelude::all(env.options),
+            directives: env.diagnostics.wants(Warning::EmbeddedDirective).then(Vec::new),
+            is_linted: env.options.traditional,
             env,
             events: Vec::new(),
             syntax,
@@ -184,14 +201,18 @@ impl<'a> Preprocessor<'a> {
             expanded_before_call: 0,
             spare_buffers: Vec::new(),
             counter: 0,
+            file_queries: Vec::new(),
             misused_macros: Vec::new(),
             stopped: false,
         };
         preprocessor.announce(FileChange::Renumber);
-        if !preprocessor.env.options.preprocessed {
-            preprocessor.define_dynamic_macros();
-            preprocessor.enter_next_prelude();
+        if lacks_newline {
+            preprocessor.report_missing_newline();
         }
+        if !preprocessor.env.options.preprocessed || preprocessor.env.options.directives_only {
+            preprocessor.define_dynamic_macros();
+        }
+        preprocessor.enter_next_prelude();
         Ok(preprocessor)
     }
 

@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::os::unix::ffi::OsStrExt;
 
-use super::{Event, FileChange, Preprocessor};
+use super::{Event, FileChange, Preprocessor, Unexpanded, traditional, unexpanded};
 use crate::lex::{Syntax, Token, TokenFlags, TokenKind, quoted, scan};
 use crate::source::Loc;
 
@@ -14,9 +14,10 @@ const MOST_BLANK_LINES: u32 = 8;
 pub struct PrintOptions {
     /// `-P`
     pub no_line_markers: bool,
+    pub unexpanded: Option<Unexpanded>,
 }
 
-struct Printer {
+pub(super) struct Printer {
     out: Vec<u8>,
     markers: bool,
     /// The source line that the output's current line stands for.
@@ -27,25 +28,47 @@ struct Printer {
 /// Reads all of the input, and returns it preprocessed.
 pub fn print(preprocessor: &mut Preprocessor, options: PrintOptions) -> Vec<u8> {
     let mut printer = Printer { out: Vec::new(), markers: !options.no_line_markers, line: 1, previous: None };
+    if preprocessor.env.options.traditional {
+        return traditional::print(preprocessor, printer);
+    }
+    if let Some(mode) = options.unexpanded.filter(|_| !preprocessor.env.options.preprocessed) {
+        return unexpanded::print(preprocessor, printer, mode);
+    }
     loop {
         let token = preprocessor.next_token();
         for event in std::mem::take(&mut preprocessor.events) {
             printer.event(preprocessor, event);
         }
         if token.kind == TokenKind::EndOfFile {
-            printer.end_line();
-            return printer.out;
+            return printer.finish();
         }
         printer.token(preprocessor, token);
     }
 }
 
+/// Reads all of the input, and returns the `#define` line of each macro that is defined at its end.
+pub fn print_definitions(preprocessor: &mut Preprocessor) -> Vec<u8> {
+    if preprocessor.env.options.traditional {
+        print(preprocessor, PrintOptions::default());
+    } else {
+        while preprocessor.next_token().kind != TokenKind::EndOfFile {
+            preprocessor.events.clear();
+        }
+    }
+    preprocessor.definitions().into_iter().flat_map(|line| line.into_iter().chain([b'\n'])).collect()
+}
+
 impl Printer {
+    pub fn finish(mut self) -> Vec<u8> {
+        self.end_line();
+        self.out
+    }
+
     fn at_line_start(&self) -> bool {
         self.out.last().is_none_or(|&byte| byte == b'\n')
     }
 
-    fn end_line(&mut self) {
+    pub fn end_line(&mut self) {
         if !self.at_line_start() {
             self.out.push(b'\n');
             self.line = self.line.wrapping_add(1);
@@ -71,6 +94,25 @@ impl Printer {
         }
     }
 
+    /// The marker that enters a header stands on the line of the `#include`, which tells a reader where that was.
+    pub fn change_file(&mut self, preprocessor: &Preprocessor, loc: Loc, change: FileChange) {
+        if change == FileChange::Enter
+            && let Some(include) = preprocessor.env.sources.includers(loc).next()
+        {
+            self.move_to(preprocessor, include);
+        }
+        self.marker(preprocessor, loc, change);
+    }
+
+    /// Appends text as it is. If it starts a line, that is the line of `loc`.
+    pub fn text(&mut self, preprocessor: &Preprocessor, loc: Loc, text: &[u8]) {
+        if self.at_line_start() {
+            self.move_to(preprocessor, loc);
+        }
+        self.out.extend(text);
+        self.line = self.line.wrapping_add(memchr::memchr_iter(b'\n', text).count() as u32);
+    }
+
     /// Starts the output line that stands for the line of `loc`, and returns the column of `loc`.
     fn move_to(&mut self, preprocessor: &Preprocessor, loc: Loc) -> u32 {
         self.end_line();
@@ -84,9 +126,9 @@ impl Printer {
         position.column
     }
 
-    fn event(&mut self, preprocessor: &Preprocessor, event: Event) {
+    pub fn event(&mut self, preprocessor: &Preprocessor, event: Event) {
         let (loc, text) = match event {
-            Event::File(loc, change) => return self.marker(preprocessor, loc, change),
+            Event::File(loc, change) => return self.change_file(preprocessor, loc, change),
             Event::Pragma(loc, tokens) => (loc, [&b"#pragma "[..], &preprocessor.spell(&tokens)].concat()),
             Event::Ident(loc, string) => (loc, [&b"#ident "[..], &preprocessor.spell(&[string])].concat()),
             Event::Line(loc, text) => (loc, text),
@@ -108,7 +150,7 @@ impl Printer {
         self.end_line();
     }
 
-    fn token(&mut self, preprocessor: &Preprocessor, token: Token) {
+    pub fn token(&mut self, preprocessor: &Preprocessor, token: Token) {
         let spelling = preprocessor.spelling(token);
         if token.flags.contains(TokenFlags::LINE_START) || self.at_line_start() {
             let column = self.move_to(preprocessor, token.loc);

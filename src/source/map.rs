@@ -64,13 +64,15 @@ pub struct SourceFile {
     renumberings: Vec<Renumbering>,
 }
 
-/// The effect of a `#line` directive on the text from `offset` on.
+/// The effect of a `#line` directive or a line marker on the text from `offset` on.
 struct Renumbering {
     offset: u32,
     physical_line: u32,
     line: u32,
     path: PathBuf,
     system: bool,
+    /// The `#include` line, or in preprocessed text the marker that stands for it.
+    included_at: Option<Loc>,
 }
 
 impl SourceFile {
@@ -220,11 +222,18 @@ impl SourceMap {
         }
     }
 
+    /// The main file's path. Preprocessed text opens with a line marker that names the file that it was made from.
+    pub fn source_name(&self) -> &Path {
+        let file = &self.files[FileId(0)];
+        let opens_with_marker = file.text.starts_with(b"# 1 \"") || file.text.starts_with(b"# 0 \"");
+        file.renumberings.first().filter(|_| opens_with_marker).map_or(&file.path, |entry| &entry.path)
+    }
+
     /// Makes the line that starts at `from` line number `line` of `path`.
-    pub fn renumber(&mut self, from: Loc, line: u32, path: PathBuf, system: bool) {
+    pub fn renumber(&mut self, from: Loc, line: u32, path: PathBuf, system: bool, included_at: Option<Loc>) {
         let (id, offset) = self.locate(from);
         let physical_line = self.files[id].line_at(offset).0;
-        self.files[id].renumberings.push(Renumbering { offset, physical_line, line, path, system });
+        self.files[id].renumberings.push(Renumbering { offset, physical_line, line, path, system, included_at });
     }
 
     /// Makes the rest of a file a system header.
@@ -242,7 +251,16 @@ impl SourceMap {
 
     /// The `#include` lines that lead to `loc`, innermost first.
     pub fn includers(&self, loc: Loc) -> impl Iterator<Item = Loc> + '_ {
-        let includer = |loc: &Loc| self.files[self.locate(self.file_loc(*loc)).0].included_at;
+        let includer = |loc: &Loc| {
+            let (id, offset) = self.locate(self.file_loc(*loc));
+            let file = &self.files[id];
+            file.renumbering_at(offset).and_then(|entry| entry.included_at).or(file.included_at)
+        };
         std::iter::successors(includer(&loc), includer)
+    }
+
+    /// Whether a token is, or comes from a macro that is called, in the main file rather than in any header.
+    pub fn is_in_main_file(&self, loc: Loc) -> bool {
+        self.locate(self.file_loc(loc)).0 == FileId(0) && self.includers(loc).next().is_none()
     }
 }

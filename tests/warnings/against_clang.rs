@@ -1,6 +1,7 @@
 //! kilncc warns where clang does, under the same names, and nowhere else.
 
 use std::collections::BTreeSet;
+use std::path::PathBuf;
 use std::process::Command;
 
 use kilncc::diagnostics::{Class, Warning, messages};
@@ -12,9 +13,9 @@ use crate::support::workers::map_in_parallel;
 use crate::support::{self, cases};
 
 /// A file and line, and a warning's name.
-type Finding = (String, String);
+pub type Finding = (String, String);
 
-fn findings(command: &mut Command) -> BTreeSet<Finding> {
+pub fn findings(command: &mut Command) -> BTreeSet<Finding> {
     let outcome = run_checked(command.args(["-fsyntax-only", "-fno-caret-diagnostics"]), COMPILE_TIMEOUT);
     let report = outcome.unwrap_or_else(|failure| panic!("{failure}")).stderr;
     let finding = |line: &str| {
@@ -42,9 +43,8 @@ fn real_programs_get_no_warning_that_clang_does_not_give() {
     assert!(count(0) * 10 >= count(1) * 9 && count(1) > 0, "kilncc gives only {} of {}", count(0), count(1));
 }
 
-/// Each case is compiled with its own flags, and then with none, `-Wall` and `-Wextra`, which tries the groups too.
-#[test]
-fn cases_get_the_warnings_that_clang_gives() {
+/// The cases that have only warnings, and only those that clang has too.
+pub fn comparable_cases() -> Vec<PathBuf> {
     let flow: Vec<_> =
         Warning::ALL.iter().filter(|it| it.answers_to("flow")).map(|it| it.name()).chain(["flow"]).collect();
     let comparable = cases::in_folder("diagnostics").filter(|case| {
@@ -56,7 +56,13 @@ fn cases_get_the_warnings_that_clang_gives() {
     });
     let comparable: Vec<_> = comparable.collect();
     assert!(comparable.len() >= 15, "only {} cases are compared", comparable.len());
-    let differences = map_in_parallel(&comparable, |case| {
+    comparable
+}
+
+/// Each case is compiled with its own flags, and then with none, `-Wall` and `-Wextra`, which tries the groups too.
+#[test]
+fn cases_get_the_warnings_that_clang_gives() {
+    let differences = map_in_parallel(&comparable_cases(), |case| {
         let mut differences = Vec::new();
         for flags in [None, Some(&[][..]), Some(&["-Wall"]), Some(&["-Wextra"])] {
             let [ours, theirs] = [support::kilncc(), Compiler::clang()].map(|compiler| {
@@ -80,7 +86,9 @@ fn every_warning_has_a_case() {
     let notes = texts.iter().flat_map(|text| text.lines()).flat_map(|line| line.split("// ").skip(1));
     let notes = notes.filter_map(|note| note.strip_prefix("warning: ").or(note.strip_prefix("error: ")));
     let covered: BTreeSet<_> = notes.flat_map(|codes| codes.split(',')).map(str::trim).collect();
-    let warnings = messages::rows().filter(|row| row.class != Class::Error).map(|row| row.code);
+    // One about the command line has no line to be noted on, and is tested in `options.rs`.
+    let has_place = |code: &&str| *code != "missing_include_directory";
+    let warnings = messages::rows().filter(|row| row.class != Class::Error).map(|row| row.code).filter(has_place);
     let missing: Vec<_> = warnings.filter(|code| !covered.contains(code)).collect();
     assert!(missing.is_empty(), "no case reports {missing:?}");
 }

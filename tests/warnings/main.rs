@@ -6,3 +6,4 @@ pub mod support;
 mod against_clang;
 mod options;
 mod output;
+mod system_macros;

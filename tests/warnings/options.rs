@@ -51,3 +51,31 @@ fn formats_follow_the_targets_types() {
         assert_eq!(warned.collect::<Vec<_>>().join(" "), lines, "{target}:\n{report}");
     }
 }
+
+#[test]
+fn write_strings_changes_the_type_of_literals() {
+    let source = "char *text = \"text\";\n_Static_assert(_Generic(\"\", const char *: CONST, char *: !CONST), \"\");\n";
+    let here = Workspace::with(&[("a.c", source)]);
+    here.fail("kilncc -c -DCONST -Wwrite-strings -Werror a.c").has("discards qualifiers").lacks("assertion");
+    for flags in ["-Wall -Wextra", "-Wwrite-strings -Wno-write-strings", "-Wwrite-strings -w"] {
+        assert_eq!(here.run(&format!("kilncc -c -DCONST=0 -Werror {flags} a.c")), "");
+    }
+}
+
+#[test]
+fn a_missing_folder_of_headers_is_reported_on_request() {
+    let here = Workspace::with(&[("a.c", "int x;\n"), ("present/h.h", "")]);
+    assert_eq!(here.run("kilncc -c -Wall -Wextra -Werror -Iabsent a.c"), "");
+    here.fail("kilncc -c -Wmissing-include-dirs -Werror -Ipresent -Iabsent a.c").has("'absent'").lacks("'present'");
+}
+
+#[test]
+fn pragmas_control_the_warnings_that_wait_for_the_end_of_the_file() {
+    let source = "#if !__has_warning(\"-Wcomma\")\n#error unknown\n#endif\n#define BEFORE\n\
+        #pragma GCC diagnostic push\n#pragma GCC diagnostic error \"-Wunused-macros\"\n\
+        #pragma GCC diagnostic warning \"-Wcomma\"\n#define WITHIN\nint within(int i) { return i++, i; }\n\
+        #pragma GCC diagnostic pop\n#define AFTER\nint after(int i) { return i++, i; }\n";
+    let here = Workspace::with(&[("a.c", source)]);
+    let report = here.fail("kilncc -c -fno-caret-diagnostics a.c");
+    report.has("error: macro 'WITHIN'").has("a.c:9:31: warning").lacks("BEFORE").lacks("AFTER").lacks("a.c:12:");
+}

@@ -82,6 +82,7 @@ impl Checker<'_, '_> {
         self.lint_remaining_choices();
         self.lint_declarations();
         self.lint_unused_names();
+        self.survey();
     }
 
     fn predeclared(&self, name: &str) -> Symbol {

@@ -3,6 +3,13 @@
 messages! {
     errors {}
     warnings {
+        // Tokens
+        four_character_constant() FourCharConstants "this character constant holds four characters",
+        overlong_string(length, most) OverlengthStrings
+            "this string has {length} characters, and compilers need support only {most}",
+        extension_keyword(word) LanguageExtensionToken "'{word}' is a keyword only in GNU C; write '__{word}__'",
+        extra_semicolon() ExtraSemi "an extra ';' is a GNU extension",
+
         // Names and declarations
         unused_variable(name) UnusedVariable "variable '{name}' is never used",
         unused_constant(name) UnusedConstVariable "constant '{name}' is never used",
@@ -26,6 +33,11 @@ messages! {
         constant_without_value(name) DefaultConstInitVarUnsafe "'{name}' is const, but is never given a value",
         qualified_result() IgnoredQualifiers "a qualifier on a function's result has no effect",
         parameter_bound_differs(now, before) ArrayParameter "this parameter has length {now}, but had {before} before",
+        unneeded_declaration(name) UnneededInternalDeclaration "no code needs '{name}', so it is left out",
+        reserved_identifier(name, rule) ReservedIdentifier "the name '{name}' is reserved, as it {rule}",
+        duplicate_enumerator(name, value) DuplicateEnum "'{name}' shares the value {value} with another enumerator",
+        padding(ty, amount, place) Padded "{ty} has {amount} of padding {place}",
+        needless_packing(ty) Packed "packing changes nothing in {ty}",
 
         // Initializers
         member_not_initialized(name) MissingFieldInitializers "this list ends before member '{name}'",
@@ -52,8 +64,16 @@ messages! {
         enumerations_compared(left, right) EnumCompare "comparing different enumerations, {left} and {right}",
         enumerations_combined(left, right) EnumEnumConversion "combining different enumerations, {left} and {right}",
         enumeration_converted(from, to) ImplicitEnumEnumCast "converting {from} to another enumeration, {to}",
+        enumeration_with_float(enumeration, floating) EnumFloatConversion "combining {enumeration} with {floating}",
+        arms_of_different_enumerations(left, right) EnumCompareConditional
+            "the arms of '?:' belong to different enumerations, {left} and {right}",
+        constant_outside_enumeration(value, ty) AssignEnum "{value} is not a value of {ty}",
+        enumeration_exceeds_field(name, ty) BitfieldEnumConversion "bit-field '{name}' cannot hold every value of {ty}",
+        empty_statement() ExtraSemiStatement "this ';' is a statement that does nothing",
+        jump_misses_initializer(name) JumpMissesInit "this jump enters the scope of '{name}' without initializing it",
 
         // Operators
+        comma_drops_value() Comma "this ',' is an operator, which drops the value on its left",
         comparison_in_bitwise(inner, outer) Parentheses "'{inner}' binds more tightly than '{outer}'",
         and_within_or() LogicalOpParentheses "'&&' within '||' is clearer in parentheses",
         mixed_bitwise(inner, outer) BitwiseOpParentheses "'{inner}' within '{outer}' is clearer in parentheses",
@@ -80,6 +100,7 @@ messages! {
         unsequenced(name, how) Unsequenced "'{name}' is changed, and {how} in no defined order",
         negative_shifted() ShiftNegativeValue "shifting a negative value left is undefined",
         shift_overflows(ty) ShiftOverflow "the result of this shift does not fit {ty}",
+        shift_sets_sign(ty) ShiftSignOverflow "this shift sets the sign bit of {ty}",
         xor_as_power(base, exponent, result) XorUsedAsPow
             "'^' is exclusive or, not a power: {base} ^ {exponent} is {result}",
         string_plus_integer() StringPlusInt "adding to a string literal moves the pointer, and appends nothing",
@@ -111,6 +132,11 @@ messages! {
             "{value} is the limit of {ty}, so this comparison is always {result}",
         unsigned_compared_with_zero(ty, result) TautologicalUnsignedZeroCompare
             "{ty} is never negative, so this comparison is always {result}",
+        enumeration_compared_with_zero(ty, result) TautologicalUnsignedEnumZeroCompare
+            "{ty} is never negative on this target, so this comparison is always {result}",
+        character_compared_with_zero(ty, result) TautologicalUnsignedCharZeroCompare
+            "{ty} is never negative on this target, so this comparison is always {result}",
+        string_as_truth() StringConversion "a string literal is taken as true or false, and is always true",
         masked_comparison(result) TautologicalBitwiseCompare
             "the two sides differ in some bit, so this comparison is always {result}",
         or_with_bits() TautologicalBitwiseCompare "'|' with a constant that is not 0 is always true",
@@ -150,8 +176,18 @@ messages! {
         packed_address(name) AddressOfPackedMember "'{name}' is a packed member, so this pointer may be misaligned",
         cast_raises_alignment(from, to) CastAlign "casting {from} to {to} assumes a stricter alignment",
         cast_changes_function(from, to) CastFunctionTypeMismatch "casting {from} to {to}, which is called differently",
+        cast_to_other_function(from, to) CastFunctionTypeStrict "casting {from} to {to}, another type of function",
+        call_cast_to_other_kind(from, to) BadFunctionCast "this call gives {from}, which is cast to {to}",
+
+        // What C++ would refuse
+        void_pointer_needs_cast(ty) ImplicitVoidPointerCast "in C++, converting 'void *' to {ty} needs a cast",
+        integer_needs_cast(ty) ImplicitIntEnumCast "in C++, converting an integer to {ty} needs a cast",
+        cplusplus_keyword(name) CplusplusKeyword "'{name}' is a keyword in C++",
+        defined_again(name) TentativeDefinitionCompat "in C++, this would define '{name}' a second time",
 
         // Calls
+        alloca_used() Alloca "'alloca' cannot report that the stack is full",
+        outer_frame() FrameAddress "asking for a caller's frame may crash, as it need not have a frame pointer",
         size_of_pointer(ty) SizeofPointerMemaccess "this is the size of the pointer {ty}, not of what it points to",
         null_argument(name) Nonnull "this argument of '{name}' must not be null",
         arguments_without_prototype() DeprecatedNonPrototype
@@ -167,6 +203,10 @@ messages! {
 
         // Formats
         format_mismatch(taker, wanted, ty) Format "{taker} takes {wanted}, but the argument is {ty}",
+        format_sign_differs(taker, wanted, ty) FormatSignedness "{taker} takes {wanted}, but the argument is {ty}",
+        format_needs_void(taker, ty) FormatPedantic "{taker} takes 'void *', but the argument is {ty}",
+        format_not_standard(conversion) FormatNonIso "'{conversion}' is not a conversion of standard C",
+        missing_format_attribute(name) MissingFormatAttribute "'{name}' passes this format on, but its calls go unchecked",
         format_incomplete() Format "the format ends within a conversion",
         format_unknown(conversion) FormatInvalidSpecifier "'{conversion}' is not a conversion",
         format_lacks_argument(conversion) FormatInsufficientArgs "there is no argument for '{conversion}'",

@@ -26,6 +26,19 @@ pub fn check_end(subject: &Subject, found: &mut Vec<Diagnostic>) {
     }
 }
 
+/// Reports a function with no result that never returns, unless it is declared so.
+pub fn check_return(subject: &Subject, found: &mut Vec<Diagnostic>) {
+    let Subject { global, function, .. } = subject;
+    let traits = global.routine().map_or(Traits::empty(), |routine| routine.traits);
+    if !traits.intersects(Traits::NEEDS_RESULT | Traits::NORETURN | Traits::NAKED)
+        && let graph = &subject.graph().flow
+        && graph.predecessors(graph.exit()).is_empty()
+        && let Some(body) = function.notes.iter().find(|note| note.kind == NoteKind::Body)
+    {
+        found.push(msg::never_returns(&global.name).at(body.span.first));
+    }
+}
+
 /// Adds to `reached` all that `start` leads to. `successors` adds a block's to a list.
 fn flood(reached: &mut EntitySet<BlockId>, start: BlockId, mut successors: impl FnMut(BlockId, &mut Vec<BlockId>)) {
     let mut pending = vec![start];
@@ -129,11 +142,8 @@ pub fn check_fallthrough(subject: &Subject, found: &mut Vec<Diagnostic>) {
 /// At GCC's levels a comment may stand for the attribute, and a case that only leaves needs neither.
 fn is_excused(subject: &Subject, case: &Note) -> bool {
     let Some(level) = subject.fallthrough_level else { return false };
-    let text_around = |loc| {
-        let (file, offset) = subject.sources.locate(loc);
-        subject.sources.file(file).text.split_at(offset as usize)
-    };
-    let (before, _) = text_around(subject.sources.file_loc(case.span.first));
+    let (file, offset) = subject.sources.locate(subject.sources.file_loc(case.span.first));
+    let before = &subject.sources.file(file).text[..offset as usize];
     if super::fallthrough_comments::excuses(before, level) {
         return true;
     }
@@ -143,11 +153,17 @@ fn is_excused(subject: &Subject, case: &Note) -> bool {
     let is_statement = |note: &&Note| matches!(note.kind, NoteKind::Statement { .. });
     let next = later.iter().skip_while(|&note| !std::ptr::eq(note, case)).find(is_statement);
     next.is_none_or(|next| {
-        let (_, text) = text_around(subject.sources.spelling_loc(next.span.first));
-        let word = text.split(|byte| !byte.is_ascii_alphanumeric() && *byte != b'_').next().unwrap_or_default();
-        let is_bare_return = word == b"return" && text[word.len()..].trim_ascii_start().starts_with(b";");
+        let (word, rest) = first_word(subject, next);
+        let is_bare_return = word == b"return" && rest.trim_ascii_start().starts_with(b";");
         matches!(word, b"break" | b"continue" | b"goto") || is_bare_return
     })
+}
+
+/// The word that a statement starts with, and the text after it.
+fn first_word<'s>(subject: &Subject<'s>, statement: &Note) -> (&'s [u8], &'s [u8]) {
+    let (file, offset) = subject.sources.locate(subject.sources.spelling_loc(statement.span.first));
+    let text = &subject.sources.file(file).text[offset as usize..];
+    text.split_at(text.iter().take_while(|byte| byte.is_ascii_alphanumeric() || **byte == b'_').count())
 }
 
 /// Reports the first statement of each stretch of code that cannot run in any configuration.
@@ -186,7 +202,12 @@ pub fn check_reachability(subject: &Subject, found: &mut Vec<Diagnostic>) {
         };
         let message = match note.kind {
             _ if !is_new => continue,
-            NoteKind::Statement { is_harmless } => (!is_harmless).then(msg::unreachable_code),
+            NoteKind::Statement { is_harmless: false } => Some(msg::unreachable_code()),
+            NoteKind::Statement { is_harmless: true } => match first_word(subject, note) {
+                (b"break", _) => Some(msg::unreachable_break()),
+                (b"return", _) => Some(msg::unreachable_return()),
+                _ => None,
+            },
             NoteKind::LoopStep => Some(msg::unreachable_loop_step()),
             NoteKind::Case { .. } if has_constant_switch(note) => None,
             _ => continue,

@@ -22,8 +22,17 @@ type Check = fn(&Subject, &mut Vec<Diagnostic>);
 /// Each check, and the warnings that it gives.
 const CHECKS: &[(Check, &[Warning])] = &[
     (control::check_recursion, &[Warning::InfiniteRecursion]),
+    (control::check_return, &[Warning::MissingNoreturn]),
     (control::check_fallthrough, &[Warning::ImplicitFallthrough]),
-    (control::check_reachability, &[Warning::UnreachableCode, Warning::UnreachableLoopIncrement]),
+    (
+        control::check_reachability,
+        &[
+            Warning::UnreachableCode,
+            Warning::UnreachableLoopIncrement,
+            Warning::UnreachableBreak,
+            Warning::UnreachableReturn,
+        ],
+    ),
     (
         uninitialized::check,
         &[

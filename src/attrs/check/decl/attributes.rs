@@ -142,15 +142,15 @@ impl Checker<'_, '_> {
             }
             (Rule::Format, [kind, format, first]) => {
                 let kind = match bare_name(self.names, self.word_argument(*kind)?) {
-                    "printf" | "gnu_printf" => Some(FormatKind::Printf),
-                    "scanf" | "gnu_scanf" => Some(FormatKind::Scanf),
-                    _ => None,
+                    "printf" | "gnu_printf" => FormatKind::Printf,
+                    "scanf" | "gnu_scanf" => FormatKind::Scanf,
+                    _ => FormatKind::Other,
                 };
                 let (format, first) = (
                     self.count_argument(*format)?.checked_sub(1)? as usize,
                     (self.count_argument(*first)? as usize).checked_sub(1),
                 );
-                properties.set().format = kind.map(|kind| (kind, format, first));
+                properties.set().format = Some((kind, format, first));
             }
             (Rule::Nonnull, _) => {
                 let mask = if arguments.is_empty() { u64::MAX } else { self.parameter_mask(arguments)? };

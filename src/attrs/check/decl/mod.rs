@@ -53,7 +53,7 @@ impl Checker<'_, '_> {
                 self.file_assembly.extend(text.into_iter().chain([b'\n']));
             }
             DeclarationKind::Extension(inner) => self.allowing_extensions(|this| this.declaration(inner)),
-            DeclarationKind::Empty => self.extension(declaration.span, "an extra ';'", None),
+            DeclarationKind::Empty => self.report(declaration.span, msg::extra_semicolon()),
             DeclarationKind::Error => {}
         }
     }

@@ -4,7 +4,7 @@ use super::Typed;
 use crate::attrs::Meaning;
 use crate::attrs::check::Checker;
 use crate::attrs::constant::{Float, Value, wrap};
-use crate::attrs::types::{FloatKind, Length, Type, TypeKind};
+use crate::attrs::types::{FloatKind, Length, Qualifiers, Type, TypeKind};
 use crate::diagnostics::{Message, messages as msg};
 use crate::dialect::Standard;
 use crate::lex::number::{self, FloatSuffix, IntegerSuffix, Number};
@@ -151,7 +151,8 @@ impl Checker<'_, '_> {
                 self.report(piece.loc, message)
             });
         }
-        self.add_string(units, unit)
+        self.lint_string_length(units.len(), pieces[0].loc);
+        self.add_string(units, if self.dialect.const_strings { unit.with(Qualifiers::CONST) } else { unit })
     }
 
     pub(super) fn add_string(&mut self, mut units: Vec<u32>, unit: Type) -> Typed {

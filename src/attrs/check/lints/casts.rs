@@ -25,11 +25,14 @@ impl Checker<'_, '_> {
                 if self.wants(Warning::CastAlign) && self.raises_alignment(operand, source, target) {
                     report(msg::cast_raises_alignment);
                 }
-                if let Some((one, other)) = self.types.signature_of(source).zip(self.types.signature_of(target))
-                    && self.wants(Warning::CastFunctionTypeMismatch)
-                    && !self.are_called_alike(one, other)
-                {
-                    report(msg::cast_changes_function);
+                if let Some((one, other)) = self.types.signature_of(source).zip(self.types.signature_of(target)) {
+                    if self.wants(Warning::CastFunctionTypeStrict) {
+                        if one.prototyped != other.prototyped || !self.types.compatible(source, target) {
+                            report(msg::cast_to_other_function);
+                        }
+                    } else if self.wants(Warning::CastFunctionTypeMismatch) && !self.are_called_alike(one, other) {
+                        report(msg::cast_changes_function);
+                    }
                 }
             }
             (Some(source), None) if is_narrow(to) => report(if self.types.is_void(source) {

@@ -178,8 +178,9 @@ impl Checker<'_, '_> {
             _ if value != 0 || (range.signed && common.1) => {
                 return Some(msg::compared_with_limit(shown(), value, result));
             }
-            TypeKind::Enum(_) | TypeKind::Int(IntKind::Char) => return None,
             _ if range.signed => return None,
+            TypeKind::Enum(_) => msg::enumeration_compared_with_zero,
+            TypeKind::Int(IntKind::Char) => msg::character_compared_with_zero,
             _ => msg::unsigned_compared_with_zero,
         };
         Some(message(shown(), result))

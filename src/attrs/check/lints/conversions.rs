@@ -64,7 +64,10 @@ impl Checker<'_, '_> {
             }
             (Float(_), Float(_)) => self.narrowed_float(value, from, to),
             (Float(_), _) if self.types.is_integer(to) => self.truncated_float(value, to),
-            (_, Float(_)) => self.rounded_integer(value, from, to),
+            // This alone is reported when a system macro converts.
+            (_, Float(_)) => {
+                return self.rounded_integer(value, from, to).into_iter().for_each(|it| self.report_on(value, it));
+            }
             _ => self.changed_integer(value, from, to).or_else(|| self.changed_enumeration(value, to)),
         };
         if let Some(message) = complaint.filter(|_| !self.is_from_system_macro(cause)) {
@@ -171,7 +174,8 @@ impl Checker<'_, '_> {
             (TypeKind::Float(_), TypeKind::Int(_)) => msg::float_truncated,
             _ => return,
         };
-        if self.unevaluated == 0 && !self.is_from_system_macro(at) {
+        let is_excused = self.types.is_floating(to) && self.is_from_system_macro(at);
+        if self.unevaluated == 0 && !is_excused {
             self.report(at, message(self.show(result), self.show(to)));
         }
     }
@@ -194,7 +198,10 @@ impl Checker<'_, '_> {
         let after = wrap(before, (width, signed));
         match before {
             _ if after == before || is_fill || written <= width => None,
-            1 => (!self.is_from_macro(self.span(value).first)).then(msg::one_in_signed_bit),
+            1 => {
+                let maker = self.sources.expansion_of(self.span(value).first);
+                maker.is_none_or(|maker| self.names.bytes(maker.name) != b"true").then(msg::one_in_signed_bit)
+            }
             _ => Some(msg::constant_changed_by_field(width, before, after)),
         }
     }

@@ -33,7 +33,7 @@ impl Checker<'_, '_> {
             .then(|| format!("'{}'", self.name(next.name)))
     }
 
-    fn distinct_names(&self, one: EnumId, other: EnumId) -> Option<(String, String)> {
+    pub(super) fn distinct_names(&self, one: EnumId, other: EnumId) -> Option<(String, String)> {
         let is_complete = |id: EnumId| self.types.enums[id].underlying.is_some();
         (one != other && is_complete(one) && is_complete(other)).then_some(())?;
         Some((self.enumeration_name(one)?, self.enumeration_name(other)?)).filter(|(one, other)| one != other)

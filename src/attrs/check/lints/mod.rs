@@ -22,6 +22,7 @@ mod returned_address;
 mod sequencing;
 mod shape;
 mod statements;
+mod survey;
 mod unused;
 mod values;
 

@@ -77,8 +77,10 @@ impl Checker<'_, '_> {
         match value {
             _ if !(0..width.into()).contains(&count) || self.dialect.wrapping_integers || !self.is_run() => None,
             ..0 => Some(msg::negative_shifted()),
-            // Shifting into the sign bit is how masks are written.
-            _ => (value << count >> width != 0).then(|| msg::shift_overflows(self.show(ty))),
+            _ if value << count >> width != 0 => Some(msg::shift_overflows(self.show(ty))),
+            // Shifting into the sign bit is how masks are written, so it has a warning of its own.
+            _ if !self.wants(Warning::ShiftSignOverflow) => None,
+            _ => (value << count >> (width - 1) != 0).then(|| msg::shift_sets_sign(self.show(ty))),
         }
     }
 

@@ -34,7 +34,7 @@ impl Checker<'_, '_> {
         }
     }
 
-    fn may_go_unused(&self, decl: &Decl) -> bool {
+    pub(super) fn may_go_unused(&self, decl: &Decl) -> bool {
         let is_run = decl
             .properties
             .get(|details| &details.constructor)
@@ -61,7 +61,7 @@ impl Checker<'_, '_> {
     fn complaint_of_disuse(&self, id: DeclId) -> Option<Message> {
         let decl = &self.decls[id];
         let is_local = self.scopes[decl.scope].kind == ScopeKind::Block && decl.linkage == Linkage::None;
-        let in_main_file = || self.sources.includers(decl.loc).next().is_none() && !self.is_from_macro(decl.loc);
+        let in_main_file = || self.sources.is_in_main_file(decl.loc);
         let in_naked = || decl.body.is_some_and(|body| self.decls[self.bodies[body as usize].decl].has(Flags::NAKED));
         let is_set = decl.facts.contains(Facts::REFERENCED);
         let message = match decl.kind {

@@ -6,6 +6,7 @@ use crate::attrs::decls::{DeclId, Facts};
 use crate::attrs::properties::Flags;
 use crate::attrs::types::{Length, TypeKind};
 use crate::diagnostics::{Warning, messages as msg};
+use crate::source::Loc;
 use crate::syntax::ast::{BinaryOp, ExprId, ExprKind, Measure};
 use crate::target::IntKind;
 
@@ -22,6 +23,7 @@ impl Checker<'_, '_> {
         let end = i128::from(length) + i128::from(self.lints.address_depth > 0);
         if !may_be_flexible
             && self.wants_at_run_time(Warning::ArrayBounds)
+            && !self.is_from_system_macro(span.first)
             && let Some(index) = self.int_value_of(index).filter(|index| !(0..end).contains(index))
         {
             let declared = self.decl_of(array).map(|decl| self.decls[decl].loc).unwrap_or_default();
@@ -49,6 +51,14 @@ impl Checker<'_, '_> {
             _ => return,
         };
         self.report_on(operand, message);
+    }
+
+    /// C23 5.3.5.2.
+    pub fn lint_string_length(&self, length: usize, loc: Loc) {
+        let most = if self.dialect.c99() { 4095 } else { 509 };
+        if length > most {
+            self.report(loc, msg::overlong_string(length, most));
+        }
     }
 
     pub fn lint_returned_null(&self, function: DeclId, value: ExprId) {

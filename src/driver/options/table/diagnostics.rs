@@ -18,7 +18,7 @@ pub const DIAGNOSTICS: &[Row] = &[
         Store(|it, name| set_warning(it, name, None, Some(false)))),
     switch(&["-Wsystem-headers"], "Warn in system headers too", |it, on| it.reporting.policy.in_system_headers = on),
     switch(&["-Wfatal-errors"], "Show only the first error", |it, on| it.reporting.error_limit = on.then_some(1)),
-    flag(&["-w", "--no-warnings"], "Show no warnings", |it| it.reporting.policy.silent = true),
+    flag(&["-w", "--no-warnings"], "Show no warnings", |it| (it.reporting.policy.silent, it.dialect.const_strings) = (true, false)),
     flag(&["-pedantic", "--pedantic"], "Warn of what the standard does not allow",
         |it| it.reporting.policy.set("pedantic", Some(true), None)),
     flag(&["-pedantic-errors", "--pedantic-errors"], "Reject what the standard does not allow",
@@ -55,6 +55,10 @@ fn set_warning(it: &mut Invocation, option: Value, enabled: Option<bool>, is_err
     }
     if name == "unused-command-line-argument" {
         it.reporting.quiet_about_unused_inputs = enabled == Some(false);
+    }
+    // As in clang, `-Werror=` does not count, since this is no warning but a change of type.
+    if name == "write-strings" && is_error.is_none() {
+        it.dialect.const_strings = enabled == Some(true);
     }
     if name == "frame-larger-than" && enabled == Some(true) && !level.is_empty() {
         it.backend.frame_limit = byte_size(level);

@@ -8,6 +8,7 @@ use crate::driver::invocation::{Invocation, Stage};
 use crate::driver::options::row::Effect::{Expand, Read, Store};
 use crate::driver::options::row::{Row, Value, flag, joined, switch, valued};
 use crate::driver::{dependencies, search};
+use crate::preprocess::Unexpanded;
 use crate::source::Charset;
 
 #[rustfmt::skip]
@@ -50,6 +51,13 @@ pub const PREPROCESSOR: &[Row] = &[
     flag(&["-dD"], "With -E, keep macro definitions", |it| it.preprocess.keep_definitions = true),
     flag(&["-H"], "Print each header as it is first read", |it| it.print_headers = true),
     switch(&["-fpreprocessed"], "Take the input as already preprocessed", |it, on| it.preprocess.preprocessed = on),
+    flag(&["-traditional-cpp", "-traditional", "--traditional-cpp", "--traditional"],
+        "With -E or for assembly, replace macros as text, as preprocessors did before the standard",
+        |it| it.preprocess.traditional = true),
+    switch(&["-frewrite-includes"], "With -E, put each header in the place of its #include, and leave all else as written",
+        |it, on| leave_unexpanded(it, Unexpanded::RewriteIncludes, on)),
+    switch(&["-fdirectives-only"], "With -E, carry out directives but expand no macros; with -fpreprocessed, expand them",
+        |it, on| leave_unexpanded(it, Unexpanded::DirectivesOnly, on)),
     joined(&["-finput-charset="], "name", "Convert sources from this encoding, by any name that iconv -l lists", Read(input_charset)),
     joined(&["-fexec-charset="], "name", "Only UTF-8", Read(execution_charset)),
     joined(&["-fmacro-prefix-map="], "old=new", "Replace the start of paths in __FILE__",
@@ -88,6 +96,11 @@ fn directive(it: &mut Invocation, parts: &[&[u8]]) {
         text.extend(b"\\\n");
     }
     text.push(b'\n');
+}
+
+fn leave_unexpanded(it: &mut Invocation, mode: Unexpanded, on: bool) {
+    it.print.unexpanded = if on { Some(mode) } else { it.print.unexpanded.filter(|&other| other != mode) };
+    it.preprocess.directives_only = it.print.unexpanded == Some(Unexpanded::DirectivesOnly);
 }
 
 fn input_charset(it: &mut Invocation, name: Value) -> Result {

@@ -8,7 +8,7 @@ pub const REFUSED: &[Row] = &[
     refused(Flag, &["-mx32", "-m16", "-m31"], "--print-targets lists the targets that kilncc has"),
     refused(Optional, &["-fopenmp", "-fopenmp-simd", "-fopenacc"], "kilncc has no OpenMP or OpenACC"),
     refused(Flag, &["-fms-extensions", "-fms-compatibility", "-fplan9-extensions", "-fblocks", "-fgnu-tm", "-ffixed-point",
-        "-fnested-functions", "-traditional", "-traditional-cpp", "-fwritable-strings", "-fsingle-precision-constant",
+        "-fnested-functions", "-fwritable-strings", "-fsingle-precision-constant",
         "-fno-dollars-in-identifiers"], "kilncc does not have this dialect of C"),
     refused(Optional, &["-fpack-struct"], "use #pragma pack or the packed attribute"),
     refused(Flag, &["-funsigned-bitfields", "-fno-signed-bitfields", "-malign-double", "-mlong-double-64",
@@ -27,6 +27,6 @@ pub const REFUSED: &[Row] = &[
         "kilncc does not have this protection"),
     refused(Flag, &["-shared-libasan", "-shared-libsan"], "the sanitizers' runtimes are linked statically"),
     refused(Optional, &["-save-temps", "--save-temps"], "there are no intermediate files; use -E, -S or --emit=ir"),
-    refused(Flag, &["-fdirectives-only", "-frewrite-includes", "-dN", "-dI", "-dU", "-I-"], "the preprocessor does not have this mode"),
+    refused(Flag, &["-dN", "-dI", "-dU", "-I-"], "the preprocessor does not have this mode"),
     refused(Joined, &["-specs=", "--specs=", "-fplugin=", "-fpass-plugin="], "kilncc loads no spec files or plug-ins"),
 ];

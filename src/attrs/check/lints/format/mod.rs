@@ -1,6 +1,7 @@
 //! The formats of `printf`, `scanf` and functions like them, against their arguments.
 
 mod syntax;
+mod wrappers;
 
 use smallvec::{SmallVec, smallvec};
 
@@ -9,7 +10,7 @@ use crate::attrs::decls::{Decl, DeclKind, Facts};
 use crate::attrs::initializer::{Source, Write};
 use crate::attrs::properties::FormatKind;
 use crate::attrs::types::{FloatKind, Qualifiers, Type, TypeKind};
-use crate::diagnostics::{Message, messages as msg};
+use crate::diagnostics::{Message, Warning, messages as msg};
 use crate::source::{Loc, Span};
 use crate::syntax::ast::{ExprId, ExprKind};
 use syntax::{Amount, Conversion, Wanted};
@@ -56,7 +57,9 @@ impl Checker<'_, '_> {
     }
 
     pub(super) fn lint_formatted_call(&self, callee: &Decl, all: &[ExprId]) {
-        let Some((kind, index, first)) = self.format_of(callee) else { return };
+        let Some((kind, index, first)) = self.format_of(callee).filter(|format| format.0 != FormatKind::Other) else {
+            return;
+        };
         let (Some(&format), arguments) = (all.get(index), first.and_then(|first| all.get(first..))) else { return };
         match self.text_of(format, MOST_STEPS) {
             Text::Unchecked => {}
@@ -68,6 +71,12 @@ impl Checker<'_, '_> {
             Text::Variable
                 if first.is_none()
                     && self.decl_of(format).is_some_and(|it| self.decls[it].kind == DeclKind::Parameter) => {}
+            Text::Variable
+                if self.wants(Warning::MissingFormatAttribute)
+                    && self
+                        .function
+                        .as_ref()
+                        .is_some_and(|it| self.lacking_attribute(it.decl, callee, all).is_some()) => {}
             Text::Variable => self.report_on(format, msg::format_unchecked()),
             Text::Literals(literals) => {
                 let is_library = callee.facts.contains(Facts::LIBRARY);
@@ -76,7 +85,9 @@ impl Checker<'_, '_> {
                     .map(|&literal| self.lint_format(&Use { kind, literal, format, arguments, is_library }));
                 // An argument is too many only if none of the formats takes it.
                 let taken = taken.reduce(|one, other| Some(one?.max(other?))).flatten();
-                if let Some(&extra) = taken.and_then(|taken| arguments?.get(taken)) {
+                if let Some(&extra) = taken.and_then(|taken| arguments?.get(taken))
+                    && !self.is_from_system_macro(self.span(extra).first)
+                {
                     self.report(self.span(extra), msg::format_extra_argument());
                 }
                 if let [literal] = literals[..] {
@@ -162,6 +173,9 @@ impl Checker<'_, '_> {
                 }
                 _ => {}
             }
+            if self.wants(Warning::FormatNonIso) && !conversion.is_standard() {
+                self.report_conversion(it, &conversion, msg::format_not_standard(shown()));
+            }
             let wanted = conversion.wanted(it.kind, self.target);
             let bad_length = || wanted.is_none().then(|| "this length does not apply".to_owned());
             if let Some(fault) = conversion.fault(it.kind).or_else(bad_length) {
@@ -222,12 +236,22 @@ impl Checker<'_, '_> {
 
     fn lint_format_argument(&self, it: &Use, conversion: &Conversion, argument: ExprId, wanted: Wanted, is_main: bool) {
         let shown = String::from_utf8_lossy(conversion.text);
-        if !self.suits(argument, wanted) {
+        let complaint = match self.suits(argument, wanted) {
+            false => Some(msg::format_mismatch as fn(String, String, String) -> Message),
+            true => (is_main && self.differs_in_sign(argument, wanted)).then_some(msg::format_sign_differs as _),
+        };
+        if let Some(message) = complaint {
             let ty = self.type_of(argument).unqualified();
             let help = is_main.then(|| self.better_conversion(it.kind, conversion, argument)).flatten();
             let taker = if is_main { format!("'{shown}'") } else { format!("the '*' of '{shown}'") };
-            let diagnostic = msg::format_mismatch(taker, self.describe(wanted), self.show(ty)).at(self.span(argument));
+            let diagnostic = message(taker, self.describe(wanted), self.show(ty)).at(self.span(argument));
             self.emit(diagnostic.label(self.place_of(it.literal, conversion), "for this conversion").help(help));
+        } else if wanted == Wanted::Pointer && self.wants(Warning::FormatPedantic) {
+            let ty = self.converted_type_of(argument);
+            let is_byte = |unit| self.types.is_void(unit) || self.is_character(unit);
+            if self.types.pointee_of(ty).is_some_and(|pointee| !is_byte(pointee)) {
+                self.report(self.span(argument), msg::format_needs_void(format!("'{shown}'"), self.show(ty)));
+            }
         } else if let (FormatKind::Scanf, Some(b's' | b'['), Amount::Given(width), b"") =
             (it.kind, conversion.letter, conversion.width, conversion.length)
             && it.is_library
@@ -262,6 +286,34 @@ impl Checker<'_, '_> {
             }),
             Wanted::Pointer => pointee.is_some() || types.kind(ty) == TypeKind::NullPointer,
             Wanted::Anything => true,
+        }
+    }
+
+    fn is_character(&self, ty: Type) -> bool {
+        matches!(self.types.kind(ty), TypeKind::Int(kind) if kind.rank() == 0)
+    }
+
+    /// For an argument that suits its conversion in all else. One that is promoted to `int` suits either sign.
+    fn differs_in_sign(&self, argument: ExprId, wanted: Wanted) -> bool {
+        if !self.wants(Warning::FormatSignedness) || !self.wants(Warning::Format) {
+            return false;
+        }
+
+        let types = &self.types;
+        let converted = self.converted_type_of(argument);
+        let (given, wanted) = match (wanted, types.pointee_of(converted)) {
+            (Wanted::Value(wanted), _) if types.promoted(wanted) != wanted => return false,
+            (Wanted::Value(wanted), _) if self.bit_field_of(argument).is_some() => (converted, wanted),
+            (Wanted::Value(wanted), _) => (self.type_of(argument), wanted),
+            (Wanted::PointerTo(wanted), _) if self.is_character(wanted) && types.is_signed(wanted) => return false,
+            (Wanted::PointerTo(wanted), Some(pointee)) if wanted != Type::CHAR => (pointee, wanted),
+            _ => return false,
+        };
+        match (types.kind(types.underlying(given)), types.kind(wanted)) {
+            (TypeKind::Int(one), TypeKind::Int(other)) => {
+                one.rank() == other.rank() && types.is_signed(given) != types.is_signed(wanted)
+            }
+            _ => false,
         }
     }
 
@@ -302,7 +354,12 @@ impl Checker<'_, '_> {
                 } else {
                     length
                 };
-                (length, kept(b"oxX", if types.is_signed(ty) { 'd' } else { 'u' }))
+                let is_strict = self.wants(Warning::FormatSignedness);
+                let letter = match types.is_signed(ty) {
+                    true if is_strict => 'd',
+                    is_signed => kept(b"oxX", if is_signed { 'd' } else { 'u' }),
+                };
+                (length, letter)
             }
             TypeKind::Float(FloatKind::LongDouble) => ("L", kept(b"eEgGaA", 'f')),
             TypeKind::Float(FloatKind::Double) if is_scanf => ("l", kept(b"eEgGaA", 'f')),

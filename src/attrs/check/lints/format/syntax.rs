@@ -111,6 +111,13 @@ impl Conversion<'_> {
         self.letter.is_some_and(|letter| [INTEGERS, FLOATS, others].iter().any(|letters| letters.contains(&letter)))
     }
 
+    /// Whether C itself has it, and not only POSIX or one library.
+    pub fn is_standard(&self) -> bool {
+        let is_integer = self.letter.is_some_and(|letter| INTEGERS.contains(&letter));
+        let has_odd_length = self.length == b"q" || (self.length == b"L" && is_integer);
+        self.number.is_none() && !has_odd_length && !matches!(self.letter, Some(b'C' | b'S'))
+    }
+
     pub fn takes_argument(&self) -> bool {
         !matches!(self.letter, Some(b'%' | b'm')) && !self.flags.contains(&b'*')
     }
