@@ -1,6 +1,7 @@
 //! Which C is being compiled: the edition of the standard, and the switches that change a program's meaning.
 
 pub mod floating;
+pub mod hardening;
 
 use crate::target::Intrinsic;
 use floating::FloatMode;
@@ -62,6 +63,7 @@ pub struct Dialect {
     pub openmp_simd: bool,
     /// Whether a stack protector needs to know which variables hold arrays.
     pub guards_stack: bool,
+    pub flexible_arrays: hardening::FlexibleArrays,
     pub wrapping_integers: bool,
     pub wrapping_pointers: bool,
     pub strict_aliasing: bool,
@@ -105,6 +107,7 @@ impl Default for Dialect {
             intel_assembly: false,
             openmp_simd: false,
             guards_stack: false,
+            flexible_arrays: Default::default(),
             wrapping_integers: false,
             wrapping_pointers: false,
             strict_aliasing: true,
