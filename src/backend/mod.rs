@@ -17,7 +17,7 @@ mod promises;
 mod reports;
 mod units;
 
-pub use features::{intrinsic, select_cpu};
+pub use features::{intrinsic, select_cpu, with_attribute};
 pub use llvm::{assemble, hooks, link, running_pass, set_llvm_options};
 pub use options::*;
 pub use reports::function_named;

@@ -137,6 +137,7 @@ impl Compilation<'_> {
         let dialect = Dialect { assembly: is_assembly, ..invocation.dialect.clone() };
         let mut options = self.session.preprocess.clone();
         options.predefined = macros::predefined(invocation, &dialect);
+        options.retarget = Some(|target, attribute| backend::with_attribute(target, attribute).ok());
         options.preprocessed |= self.job.language == Language::PreprocessedC;
         if options.traditional && !is_assembly && self.job.stage != Stage::Preprocess {
             return Err("'-traditional-cpp' cannot compile C; use it with '-E'".into());

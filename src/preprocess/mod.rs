@@ -17,6 +17,7 @@ mod missing;
 mod pragma;
 mod predefined;
 mod print;
+mod target_pragmas;
 mod traditional;
 mod unexpanded;
 
@@ -64,6 +65,8 @@ pub struct Options {
     pub macro_files: Vec<PathBuf>,
     pub forced_includes: Vec<PathBuf>,
     pub charset: Option<Charset>,
+    /// Without it, `#pragma GCC target` changes no macros.
+    pub retarget: Option<target_pragmas::Retarget>,
     /// Replacements for the start of a path in `__FILE__`. The last that fits wins.
     pub prefix_map: Vec<(PathBuf, PathBuf)>,
     /// The time for `__DATE__` and `__TIME__`, in seconds since 1970, instead of now.
@@ -146,6 +149,7 @@ pub struct Preprocessor<'a> {
     parameters: Vec<Symbol>,
     states: SecondaryMap<Symbol, MacroState>,
     pushed_macros: FxHashMap<Symbol, Vec<MacroState>>,
+    target_pragmas: target_pragmas::TargetPragmas,
 
     /// Tokens to read before the file's, last first.
     pending: Vec<Token>,
@@ -194,6 +198,7 @@ impl<'a> Preprocessor<'a> {
             parameters: Vec::new(),
             states: SecondaryMap::new(),
             pushed_macros: FxHashMap::default(),
+            target_pragmas: Default::default(),
             pending: Vec::new(),
             owed_spacing: TokenFlags::empty(),
             argument_depth: 0,

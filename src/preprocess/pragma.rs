@@ -94,6 +94,10 @@ impl Preprocessor<'_> {
                 }
             }
             ["pack" | "weak" | "redefine_extname" | "unroll", ..] => tokens = self.expand_operands(&tokens, 1),
+            ["GCC", "unroll", ..] | ["clang", "loop", ..] => tokens = self.expand_operands(&tokens, 2),
+            ["GCC", verb @ ("target" | "push_options" | "pop_options" | "reset_options"), ..] => {
+                self.follow_target_pragma(verb, &tokens)
+            }
             _ => {}
         }
         self.events.push(Event::Pragma(loc, tokens));
@@ -104,7 +108,7 @@ impl Preprocessor<'_> {
         [&tokens[..keywords], &self.expand_tokens(&tokens[keywords..])].concat()
     }
 
-    fn joined_strings(&self, tokens: &[Token]) -> String {
+    pub(super) fn joined_strings(&self, tokens: &[Token]) -> String {
         let strings = tokens.iter().filter(|token| token.kind == TokenKind::String);
         String::from_utf8_lossy(
             &strings.flat_map(|&token| quoted::narrow_bytes(self.spelling(token))).collect::<Vec<_>>(),
