@@ -73,7 +73,8 @@ impl Job<'_> {
     }
 
     fn build<'c>(&self, reports: &'c Reports, machine: &TargetMachine, unit: &Unit) -> Emitted<'c> {
-        let emitted = emit::emit(&reports.context, machine, self, unit);
+        let mut emitted = emit::emit(&reports.context, machine, self, unit);
+        emitted.diagnostics.extend(self.misused_intrinsic(&emitted));
         if has_error(&emitted.diagnostics) {
             return emitted;
         }

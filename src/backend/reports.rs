@@ -1,6 +1,7 @@
 //! LLVM's errors and warnings as diagnostics, each at the nearest place in the source that is known.
 
 use super::Job;
+use super::emit::Emitted;
 use super::llvm::{Report, Topic, registers};
 use super::units::Unit;
 use crate::diagnostics::{Diagnostic, messages as msg};
@@ -39,7 +40,19 @@ impl Job<'_> {
         registers::lacks(optimized, self.target, &is_static).into_iter().map(explain).collect()
     }
 
+    /// An `asm` label can name one of LLVM's intrinsics, and only LLVM's verifier knows how each may be called.
+    pub(super) fn misused_intrinsic(&self, emitted: &Emitted) -> Option<Diagnostic> {
+        let globals = emitted.globals.keys().map(|&id| &self.module.globals[id]);
+        let first = globals.filter(|global| global.name.starts_with("llvm.")).map(|global| global.loc).min()?;
+        let fault = emitted.module.verify().err()?;
+        Some(msg::misused_intrinsic(fault.to_string_lossy().lines().next().unwrap_or_default()).at(first))
+    }
+
     pub(super) fn explain_all(&self, mut reports: Vec<Report>, unit: &Unit, places: &[Loc]) -> Vec<Diagnostic> {
+        // A loop's pragma is only a request, and the optimizer is free to turn it down.
+        reports.retain(|report| {
+            report.is_error || !report.text.contains("unable to perform the requested transformation")
+        });
         // After its first error in an `asm`, the assembler stumbles over what is left of it.
         reports.dedup_by(|next, first| {
             first.is_error

@@ -120,7 +120,7 @@ impl Policy {
             return None;
         }
         // Projects pass `-Wnull-dereference -Werror` to clang, which finds far less under that name.
-        let is_spared = warning == Warning::NullDereference && !self.has_flow;
+        let is_spared = (warning == Warning::NullDereference && !self.has_flow) || warning.is_advice();
         let is_error = setting.is_error.unwrap_or(error_by_default || required || (self.all_are_errors && !is_spared));
         Some(if is_error { Severity::Error } else { Severity::Warning })
     }

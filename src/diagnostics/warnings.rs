@@ -126,6 +126,8 @@ warnings! {
     HeaderGuard "header-guard" On "",
     IgnoredAttributes "ignored-attributes" On "attributes",
     IgnoredPragmas "ignored-pragmas" On "pragmas",
+    InertAttribute "ignored-attributes" On "attributes",
+    InertPragma "ignored-pragmas" On "pragmas",
     IgnoredQualifiers "ignored-qualifiers" Off "extra ignored-base-class-qualifiers",
     ImplicitConstIntFloatConversion "implicit-const-int-float-conversion" On "conversion implicit-float-conversion implicit-int-float-conversion",
     ImplicitDeclarationInC89 "implicit-function-declaration" Off "all most implicit",
@@ -315,6 +317,11 @@ impl Warning {
 
     pub fn is_pedantic(self) -> bool {
         self.answers_to("pedantic")
+    }
+
+    /// Whether only `-Werror=name` makes it an error. Such a warning is about code that builds and works without it.
+    pub fn is_advice(self) -> bool {
+        matches!(self, Warning::InertAttribute | Warning::InertPragma | Warning::Psabi)
     }
 
     /// Whether `__extension__` silences it.

@@ -42,6 +42,11 @@ const TRAITS: &[(Flags, Traits)] = &[
     (Flags::NO_BUILTIN, Traits::NO_BUILTINS),
 ];
 
+fn can_be_intrinsic(decl: &Decl) -> bool {
+    let is_alias = decl.properties.get(|details| &details.alias_of).is_some();
+    decl.kind == DeclKind::Function && decl.definition == Definition::None && !is_alias
+}
+
 impl Lowerer<'_> {
     pub(super) fn unit(&mut self) {
         let attrs = self.attrs;
@@ -60,6 +65,26 @@ impl Lowerer<'_> {
             }
         }
         self.module.source_order = self.source_order();
+        self.check_thread_local_symbols();
+    }
+
+    /// An alias or a label can give a thread-local variable the symbol of something that all threads share.
+    fn check_thread_local_symbols(&self) {
+        let globals = &self.module.globals;
+        let aliased = |global: &&Global| match global.kind {
+            GlobalKind::Alias(target) => Some(&globals[target]),
+            _ => None,
+        };
+        for (id, global) in self.globals.iter() {
+            let Some((decl, global)) = global.map(|global| (&self.attrs.decls[id], &globals[global])) else { continue };
+            if !decl.facts.contains(Facts::THREAD_LOCAL | Facts::REFERENCED) {
+                continue;
+            }
+            let symbol = std::iter::successors(Some(global), aliased).take(globals.len()).last().unwrap_or(global);
+            if !matches!(symbol.kind, GlobalKind::Variable(Variable { tls_model: Some(_), .. })) {
+                self.diagnostics.report(msg::symbol_not_thread_local(self.name(decl.name), &symbol.name).at(decl.loc));
+            }
+        }
     }
 
     /// A tentative definition stands where it is last declared.
@@ -111,7 +136,7 @@ impl Lowerer<'_> {
         let dialect = self.attrs.dialect;
         let is_kept = match decl.kind {
             _ if decl.linkage != Linkage::Internal => false,
-            DeclKind::Static if dialect.keeps_static_variables => true,
+            DeclKind::Static if dialect.keeps_static_variables || decl.has(Flags::NO_REORDER) => true,
             DeclKind::Static => dialect.keeps_static_constants && decl.ty.is(Qualifiers::CONST),
             DeclKind::Function if dialect.keeps_inline_functions => {
                 decl.facts.contains(Facts::INLINE) && !decl.has(Flags::ALWAYS_INLINE)
@@ -132,6 +157,8 @@ impl Lowerer<'_> {
             (Some(label), ..) if self.attrs.target.object_format == ObjectFormat::MachO && weak_target.is_none() => {
                 label.strip_prefix('_').map_or_else(|| format!("\x01{label}"), String::from)
             }
+            // LLVM keeps such names for its intrinsics, which a label can only declare.
+            (Some(label), ..) if label.starts_with("llvm.") && !can_be_intrinsic(decl) => format!("\x01{label}"),
             (Some(label), ..) => label.clone(),
             // Calls must match their callee's type in WebAssembly, so each form of `main` has its own symbol.
             _ if self.wasm_main(decl).is_some_and(|count| count == 2) => "__main_argc_argv".into(),

@@ -3,6 +3,7 @@
 use super::Lowerer;
 use crate::attrs::decls::DeclId;
 use crate::attrs::properties::Flags;
+use crate::diagnostics::messages as msg;
 use crate::ir::{Chunk, GlobalId, GlobalKind, Linkage, Variable};
 use crate::lex::quoted;
 use crate::source::Loc;
@@ -66,7 +67,15 @@ impl Lowerer<'_> {
     fn add_versions(&mut self, id: DeclId, global: GlobalId) {
         let decl = &self.attrs.decls[id];
         for version in decl.properties.get(|details| &details.versions).into_iter().flatten() {
-            let directive = format!(".symver {}, {version}", quote(&self.module.globals[global].name));
+            let global = &self.module.globals[global];
+            let is_exported = global.is_defined() && matches!(global.linkage, Linkage::External | Linkage::Weak);
+            let is_default = version.contains("@@") && !version.contains("@@@");
+            if is_default && !is_exported && !global.is_used {
+                let reason = "a default version needs an external definition";
+                self.diagnostics.report(msg::attribute_ignored("symver", reason).at(decl.loc));
+                continue;
+            }
+            let directive = format!(".symver {}, {version}", quote(&global.name));
             self.add_directive(&directive, decl.loc);
         }
     }

@@ -2,7 +2,8 @@
 
 use super::ast::Packing;
 use super::implied::{Implications, ImpliedId};
-use crate::diagnostics::{Message, messages as msg};
+use crate::diagnostics::{Class, Message, Warning, messages as msg};
+use crate::lex::number::{self, Number};
 use crate::lex::{Token, TokenKind, quoted};
 use crate::preprocess::Environment;
 use crate::source::{Loc, Names, Symbol};
@@ -62,6 +63,20 @@ fn is_microsoft_library(literal: &str) -> bool {
     literal.to_ascii_lowercase().ends_with(".lib\"")
 }
 
+/// Makes a complaint about a pragma one that `-Werror` spares, since gcc or clang passes over that pragma in silence.
+pub fn as_advice(message: Message) -> Message {
+    match message.class {
+        Class::Warning(Warning::IgnoredPragmas) => Message { class: Class::Warning(Warning::InertPragma), ..message },
+        _ => message,
+    }
+}
+
+/// The alignment that a number in `#pragma pack` asks for.
+fn packing(spelling: &str) -> Option<Packing> {
+    let Number::Integer { value, .. } = number::parse(spelling.as_bytes()).ok()? else { return None };
+    [0, 1, 2, 4, 8, 16].into_iter().find(|&bytes| value == u128::from(bytes)).map(Packing)
+}
+
 impl PragmaState {
     pub fn defaults(&self) -> Defaults {
         Defaults { visibility: self.visibilities.last().copied(), implied: self.implications.current }
@@ -69,7 +84,7 @@ impl PragmaState {
 
     pub fn apply(&mut self, loc: Loc, tokens: &[Token], env: &mut Environment) {
         if let Some(outcome) = self.implications.apply(tokens, env.names) {
-            return outcome.unwrap_or_else(|message| env.diagnostics.report(message.at(tokens[0].loc)));
+            return outcome.unwrap_or_else(|message| env.diagnostics.report(as_advice(message).at(tokens[0].loc)));
         }
         let operands: Vec<_> = tokens
             .iter()
@@ -115,20 +130,14 @@ impl PragmaState {
 
     fn pack(&mut self, operands: &[&str]) -> Result<(), Message> {
         let malformed = || msg::malformed_pragma("pack");
-        let (operands, value) = match operands {
-            [rest @ .., last] if last.starts_with(|first: char| first.is_ascii_digit()) => (
-                rest,
-                Some(
-                    last.parse()
-                        .ok()
-                        .filter(|value| [0, 1, 2, 4, 8, 16].contains(value))
-                        .map(Packing)
-                        .ok_or_else(malformed)?,
-                ),
-            ),
-            _ => (operands, None),
+        let (numbers, words): (Vec<&str>, Vec<&str>) =
+            operands.iter().partition(|operand| operand.starts_with(|first: char| first.is_ascii_digit()));
+        let value = match numbers[..] {
+            [] => None,
+            [number] => Some(packing(number).ok_or_else(malformed)?),
+            _ => return Err(malformed()),
         };
-        match operands {
+        match &words[..] {
             [] => self.packing = Packing::default(),
             ["push", label @ ..] => {
                 self.pushed_packing.push((label.first().map(|label| label.to_string()), self.packing))

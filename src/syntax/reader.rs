@@ -9,7 +9,7 @@ use cranelift_entity::SecondaryMap;
 use super::ast::{Constant, Qualifier};
 use super::float_pragmas::FloatPragmas;
 use super::keywords::keywords;
-use super::pragmas::{Defaults, PragmaState};
+use super::pragmas::{Defaults, PragmaState, as_advice};
 use super::terminals::Terminal;
 use crate::diagnostics::{Diagnostic, messages as msg};
 use crate::dialect::floating::FloatMode;
@@ -136,7 +136,7 @@ impl<'r, 'a> Reader<'r, 'a> {
             let Event::Pragma(loc, tokens) = event else { continue };
             match self.floats.apply(&tokens, self.preprocessor.env.names, self.braces) {
                 Some(Ok(text)) => self.set_aside(next, Aside::Floats(self.floats.mode, Some(text))),
-                Some(Err(message)) => self.preprocessor.env.diagnostics.report(message.at(tokens[0].loc)),
+                Some(Err(message)) => self.preprocessor.env.diagnostics.report(as_advice(message).at(tokens[0].loc)),
                 None => self.pragmas.apply(loc, &tokens, &mut self.preprocessor.env),
             }
         }

@@ -54,6 +54,7 @@ impl<'j> Body<'_, '_, 'j> {
             raw::add_call_attribute(site, WHOLE_CALL, named(context, "memory", effects));
             raw::add_call_attribute(site, WHOLE_CALL, named(context, "willreturn", 0));
         }
+        self.mark_if_strict(site);
         self.emitter.mark_place(site, inst.loc);
         self.receive(inst, site, &assembly.successors);
     }

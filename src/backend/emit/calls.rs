@@ -3,14 +3,21 @@
 use inkwell::types::BasicType;
 use inkwell::values::{BasicValue, BasicValueEnum, InstructionValue};
 
+use super::Emitter;
 use super::attributes::{allocation_size, convention_number, named};
 use super::body::{Body, built};
 use crate::backend::llvm::raw::{self, Exit};
 use crate::diagnostics::messages as msg;
-use crate::ir::{BlockId, Call, Global, Inst, IntrinsicCall, Requirement, Routine, Traits, Transfer, Ty, Value};
+use crate::ir::{BlockId, Call, Global, Inst, IntrinsicCall, Op, Requirement, Routine, Traits, Transfer, Ty, Value};
+use crate::target::{OPTIONAL_FEATURE, Target};
 
 /// The index of the attributes of a call as a whole.
 pub(super) const WHOLE_CALL: u32 = u32::MAX;
+
+/// Wider vectors are passed and held otherwise with each extension.
+const COMMON_VECTOR_BITS: u32 = 128;
+/// Calls are followed this far, which also ends a recursion. Past it, a function is taken to need all that it may use.
+const DEEPEST_CALL: u32 = 6;
 
 impl<'c, 'j> Body<'_, 'c, 'j> {
     pub fn operands(&mut self, values: impl IntoIterator<Item = Value>) -> smallvec::SmallVec<[BasicValueEnum<'c>; 8]> {
@@ -56,9 +63,7 @@ impl<'c, 'j> Body<'_, 'c, 'j> {
         if let Some(convention) = convention_number(signature) {
             raw::set_call_convention(site, convention);
         }
-        if self.routine.traits.contains(Traits::USES_FLOAT_ENVIRONMENT) {
-            raw::add_call_attribute(site, WHOLE_CALL, named(context, "strictfp", 0));
-        }
+        self.mark_if_strict(site);
         let global = if let Value::Global(global) = call.callee { Some(&source.globals[global]) } else { None };
         match global.and_then(|global| Some((global, global.routine()?))) {
             Some((global, routine)) => self.describe_direct_call(inst, site, call, global, routine),
@@ -123,22 +128,16 @@ impl<'c, 'j> Body<'_, 'c, 'j> {
         let is_flattened = self.routine.traits.contains(Traits::FLATTEN)
             && callee.body.is_some()
             && !(callee.traits | call.traits).intersects(Traits::NOINLINE | Traits::OPTNONE);
-        let Some(needed) =
-            self.emitter.target_of(callee, global.loc).filter(|_| callee.traits.contains(Traits::ALWAYS_INLINE))
-        else {
+        if callee.target.is_none() || !callee.traits.contains(Traits::ALWAYS_INLINE) {
             if is_flattened && callee.target.is_none() && self.emitter.optimizes() {
                 raw::add_call_attribute(site, WHOLE_CALL, named(context, "alwaysinline", 0));
             }
             return;
-        };
+        }
         // The callee's instructions will become the caller's.
         let own = self.emitter.target_of(self.routine, inst.loc);
         let own = own.as_deref().unwrap_or(self.emitter.job.target);
-        let named_first = callee.target.iter().flat_map(|text| text.split(',')).filter(|name| needed.has_feature(name));
-        if let Some(missing) = named_first
-            .chain(needed.features.iter().filter_map(|feature| feature.strip_prefix('+')))
-            .find(|feature| !own.has_feature(feature))
-        {
+        if let Some(missing) = self.emitter.feature_missing_for(global, own, 0) {
             self.emitter.out.diagnostics.push(msg::needs_target_feature(&global.name, missing).at(inst.loc));
         }
     }
@@ -161,7 +160,18 @@ impl<'c, 'j> Body<'_, 'c, 'j> {
         let callee = raw::intrinsic(&self.emitter.out.module, name, ty)
             .unwrap_or_else(|| panic!("LLVM has {name} with type {ty}"));
         let arguments = self.operands(arguments.iter().copied());
-        raw::call(&self.emitter.builder, ty, callee.as_global_value().as_basic_value_enum(), &arguments, Exit::Returns)
+        let callee = callee.as_global_value().as_basic_value_enum();
+        let site = raw::call(&self.emitter.builder, ty, callee, &arguments, Exit::Returns);
+        self.mark_if_strict(site);
+        site
+    }
+
+    /// LLVM wants the mark on every call of a function that has constrained operations.
+    #[inline]
+    pub fn mark_if_strict(&self, site: InstructionValue<'c>) {
+        if self.routine.traits.contains(Traits::USES_FLOAT_ENVIRONMENT) {
+            raw::add_call_attribute(site, WHOLE_CALL, named(self.emitter.context, "strictfp", 0));
+        }
     }
 
     pub fn intrinsic_call(&mut self, inst: &'j Inst, call: &IntrinsicCall) {
@@ -201,5 +211,39 @@ impl<'c, 'j> Body<'_, 'c, 'j> {
             .unwrap_or_else(|| module.add_function(name, context.i32_type().fn_type(&[], true), None));
         let exception = context.struct_type(&[self.emitter.ty(Ty::POINTER), self.emitter.ty(Ty::I32)], false);
         built(self.emitter.builder.build_landing_pad(exception, personality, &[], true, ""))
+    }
+}
+
+impl Emitter<'_, '_> {
+    /// A feature that `caller` lacks and `callee` needs. A function needs what its attribute names, but what a pragma
+    /// has given it only if it makes use of that.
+    fn feature_missing_for(&mut self, callee: &Global, caller: &Target, depth: u32) -> Option<String> {
+        let routine = callee.routine().filter(|routine| routine.traits.contains(Traits::ALWAYS_INLINE))?;
+        let allowed = self.target_of(routine, callee.loc)?;
+        let parts = routine.target.iter().flat_map(|text| text.split(','));
+        let named = parts.clone().map(|part| part.trim_start_matches(OPTIONAL_FEATURE));
+        let implied = allowed.features.iter().filter_map(|feature| feature.strip_prefix('+'));
+        let mut features = named.filter(|name| allowed.has_feature(name)).chain(implied);
+        let missing = features.find(|feature| !caller.has_feature(feature))?;
+
+        let is_from_pragma = parts.clone().all(|part| part.starts_with(OPTIONAL_FEATURE));
+        let Some(body) = routine.body.as_ref().filter(|_| is_from_pragma && depth < DEEPEST_CALL) else {
+            return Some(missing.into());
+        };
+        if body.temps.values().any(|ty| ty.is_vector() && ty.element_bits() * u32::from(ty.lanes) > COMMON_VECTOR_BITS)
+        {
+            return Some(missing.into());
+        }
+        let source = self.source;
+        body.all_insts().find_map(|inst| match &inst.op {
+            Op::Require(needed) => {
+                let is_lacking = |any: &&&str| !any.split('|').any(|one| caller.has_feature(one));
+                needed.features.iter().find(is_lacking).map(|any| any.replace('|', "' or '"))
+            }
+            Op::Call(call) if let Value::Global(inner) = call.callee => {
+                self.feature_missing_for(&source.globals[inner], caller, depth + 1)
+            }
+            _ => None,
+        })
     }
 }

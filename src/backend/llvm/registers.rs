@@ -16,9 +16,19 @@ use inkwell::values::{AsValueRef, FunctionValue};
 use crate::target::{Arch, FloatAbi, Target};
 
 /// The intrinsics that only move or test bits, by what follows `llvm.`.
-const BITWISE_INTRINSICS: [&str; 3] = ["fabs.", "copysign.", "is.fpclass."];
-/// Those that are instructions wherever addition is one.
-const BASIC_INTRINSICS: [&str; 2] = ["sqrt.", "fmuladd."];
+const BITWISE_INTRINSICS: &[&str] = &["fabs.", "copysign.", "is.fpclass.", "arithmetic.fence.", "masked."];
+/// Those that are instructions wherever addition is one. Most are the constrained forms of operators.
+#[rustfmt::skip]
+const BASIC_INTRINSICS: &[&str] = &[
+    "sqrt.", "fmuladd.", "fadd.", "fsub.", "fmul.", "fdiv.", "fcmp", "fpext.", "fptrunc.", "fptosi.", "fptoui.",
+    "sitofp.", "uitofp.", "vector.reduce.",
+];
+/// Those that x86 has instructions for, by the feature that brings them.
+const X86_INTRINSICS: [(&str, &[&str]); 3] = [
+    ("sse2", &["minnum.", "maxnum.", "minimum.", "maximum.", "lrint."]),
+    ("sse4.1", &["floor.", "ceil.", "trunc.", "rint.", "nearbyint.", "roundeven."]),
+    ("fma", &["fma."]),
+];
 
 /// Something that a function lacks the registers for.
 pub struct Lack {
@@ -36,6 +46,8 @@ struct Registers {
     has_x87: bool,
     has_singles: bool,
     has_doubles: bool,
+    /// For each row of `X86_INTRINSICS`.
+    has_intrinsics: [bool; X86_INTRINSICS.len()],
 }
 
 /// The worst lack of each function, by its name. `is_static` tells whether a symbol is the file's own, so that caller
@@ -78,7 +90,8 @@ impl Registers {
             Arch::Arm => [has("fpregs") && (has("thumb2") || !has("thumb-mode")); 2].into(),
             _ => (has("sse"), has("sse2")),
         };
-        Registers { arch, has_x87: has("x87"), has_singles, has_doubles }
+        let has_intrinsics = X86_INTRINSICS.map(|(feature, _)| arch.is_x86() && has(feature));
+        Registers { arch, has_x87: has("x87"), has_singles, has_doubles, has_intrinsics }
     }
 
     fn suffice(self) -> bool {
@@ -158,11 +171,16 @@ impl Registers {
     }
 
     fn in_intrinsic(self, name: &str, types: impl Iterator<Item = LLVMTypeRef>) -> Found {
+        let name = name.trim_start_matches("experimental.constrained.");
         let is_among = |prefixes: &[&str]| prefixes.iter().any(|prefix| name.starts_with(prefix));
-        if is_among(&BITWISE_INTRINSICS) || name.starts_with("x86.") {
+        if is_among(BITWISE_INTRINSICS) || name.starts_with("x86.") {
             return None;
         }
-        self.in_computation(types, !is_among(&BASIC_INTRINSICS))
+        let mut extensions = X86_INTRINSICS.iter().zip(self.has_intrinsics);
+        let is_instruction = is_among(BASIC_INTRINSICS) || extensions.any(|((_, names), has)| has && is_among(names));
+        let types: Vec<_> = types.collect();
+        let needs_routine = !is_instruction || types.iter().copied().any(is_wide_integer);
+        self.in_computation(types.into_iter(), needs_routine)
     }
 
     /// What the processor cannot compute, a helper routine does, and those follow the ABI.
@@ -178,9 +196,8 @@ impl Registers {
         if !needs_routine && (self.arch == Arch::Arm || types.iter().all(is_in_hardware)) {
             return None;
         }
-        // A program can bring its own routines for the basic operations. The system has those for quadruples.
-        let has_other_way =
-            |ty| !needs_routine && kind(ty) != LLVMTypeKind::LLVMFP128TypeKind && self.has_other_way(ty, true);
+        // A program can bring its own routines, but the system has those for quadruples.
+        let has_other_way = |ty| kind(ty) != LLVMTypeKind::LLVMFP128TypeKind && self.has_other_way(ty, true);
         worst(types.into_iter().filter_map(|ty| self.needed_for("computing with", ty, has_other_way(ty))))
     }
 

@@ -190,7 +190,9 @@ fn ties_module_together(module: &Module, global: &Global, is_address_taken: bool
     let may_rename = matches!(global.kind, GlobalKind::Alias(target) if module.globals[target].is_local());
     // Its function has no home that it could share.
     let has_stray_labels = block_owner(global).is_some_and(|it| module.globals[it].linkage == Linkage::InlineOnly);
-    is_compared_alias || may_rename || has_stray_labels
+    // The merge looks for a symbol under its name in the module.
+    let is_escaped = global.name.starts_with('\x01');
+    is_compared_alias || may_rename || has_stray_labels || is_escaped
 }
 
 /// Whether calls reach the body that is in sight, rather than one that the linker or the loader prefers.

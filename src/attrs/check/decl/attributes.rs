@@ -4,7 +4,7 @@ use crate::attrs::check::Checker;
 use crate::attrs::decls::{DeclKind, Facts};
 use crate::attrs::properties::{self, Flags, FormatKind, Properties, Reshape, Rule};
 use crate::attrs::types::{FloatKind, Type, TypeKind};
-use crate::diagnostics::messages as msg;
+use crate::diagnostics::{Message, messages as msg};
 use crate::source::{Loc, Symbol};
 use crate::syntax::ast::{Attribute, ExprId, ExprKind, SpecifierKind, UnaryOp};
 use crate::syntax::bare_name;
@@ -14,6 +14,19 @@ use crate::target::FloatFormat;
 const MAX_ALIGN: i128 = 1 << 28;
 const MAX_VECTOR_SIZE: u64 = 1 << 15;
 const DEFAULT_PRIORITY: u32 = 65535;
+
+/// Some attributes are unknown to gcc or to clang, which then takes any arguments.
+fn takes_any_arguments(rule: Rule) -> bool {
+    use Rule::*;
+    matches!(rule, NoSanitize(_) | NoBuiltin | Optimize | Version | ByteOrder | Copy)
+}
+
+pub(super) fn malformed(rule: Rule, name: &str) -> Message {
+    if takes_any_arguments(rule) {
+        return msg::attribute_ignored(name, "its arguments are not what it takes");
+    }
+    msg::malformed_attribute(name)
+}
 
 impl Checker<'_, '_> {
     pub fn read_attributes(&mut self, list: List<Attribute>, properties: &mut Properties) {
@@ -32,7 +45,7 @@ impl Checker<'_, '_> {
                     if self.read_attribute(rule, &self.ast[attribute.arguments], loc, properties).is_none()
                         && self.diagnostics.error_count() == errors
                     {
-                        self.report(loc, msg::malformed_attribute(name));
+                        self.report(loc, malformed(rule, name));
                     }
                 }
             }
@@ -49,6 +62,7 @@ impl Checker<'_, '_> {
     ) -> Option<()> {
         match (rule, arguments) {
             (Rule::Hint | Rule::Unclaimed, _) => {}
+            _ if takes_any_arguments(rule) && arguments.iter().any(|&it| self.is_undeclared(it)) => return None,
             _ if rule.is_textual() => {
                 let mut text = |&argument: &ExprId| match self.text_argument(argument) {
                     None if rule == Rule::Optimize => self.count_argument(argument).map(|level| level.to_string()),
@@ -187,6 +201,11 @@ impl Checker<'_, '_> {
         positions.iter().try_fold(0, |mask, &position| {
             Some(mask | 1u64.checked_shl(self.count_argument(position)?.checked_sub(1)?).unwrap_or(0))
         })
+    }
+
+    fn is_undeclared(&self, argument: ExprId) -> bool {
+        let kind = self.ast[self.ast.without_parens(argument)].kind;
+        matches!(kind, ExprKind::Identifier(name) if self.visible.ordinary(name).is_none())
     }
 
     fn text_argument(&mut self, argument: ExprId) -> Option<String> {

@@ -1,6 +1,7 @@
 //! The attributes that take only text, whether they are written or a pragma implies them.
 
 use super::Site;
+use super::attributes::malformed;
 use crate::attrs::check::Checker;
 use crate::attrs::decls::ScopeKind;
 use crate::attrs::properties::{self, Flags, Properties, Rule};
@@ -17,6 +18,13 @@ fn items(arguments: &[String]) -> impl Iterator<Item = &str> {
 
 fn is_mach_o_section(name: &str) -> bool {
     name.split(',').take(2).filter(|part| (1..=16).contains(&part.trim().len())).count() == 2
+}
+
+/// Whether it is `name@version`, as the assembler reads that.
+fn is_versioned_name(text: &str) -> bool {
+    let is_word = |word: &str| word.chars().all(|letter| letter.is_alphanumeric() || "_.$".contains(letter));
+    let Some((name, version)) = text.split_once('@') else { return false };
+    !name.is_empty() && is_word(name) && is_word(version.trim_start_matches('@'))
 }
 
 impl Checker<'_, '_> {
@@ -37,7 +45,7 @@ impl Checker<'_, '_> {
             }
             (Rule::Visibility, [name]) => properties.set().visibility = Some(Visibility::named(name)?),
             (Rule::Target, [_, ..]) => properties.set().target = Some(texts.join(",")),
-            (Rule::Version, [_, ..]) if texts.iter().all(|name| name.contains('@')) => {
+            (Rule::Version, [_, ..]) if texts.iter().all(|name| is_versioned_name(name)) => {
                 properties.set().versions.get_or_insert_default().extend_from_slice(texts)
             }
             (Rule::NoSanitize(name), []) => {
@@ -90,10 +98,9 @@ impl Checker<'_, '_> {
                 Origin::NoOptimization if written.flags.intersects(Flags::ALWAYS_INLINE | Flags::MINSIZE) => {}
                 Origin::Options if implied.name == "target" => {
                     let optional = items(&implied.arguments).map(|feature| format!("{OPTIONAL_FEATURE}{feature}"));
-                    // A library's intrinsics and wrappers must not come to need more than they say.
+                    // A library's intrinsics must not come to need more than they say.
                     let own = written.get(|details| &details.target).cloned();
-                    let is_settled = own.is_some() || written.flags.contains(Flags::ALWAYS_INLINE);
-                    if !is_settled || !self.sources.is_system(self.sources.file_loc(loc)) {
+                    if own.is_none() || !self.sources.is_system(self.sources.file_loc(loc)) {
                         written.set().target = Some(optional.chain(own).collect::<Vec<_>>().join(","));
                     }
                 }
@@ -112,7 +119,7 @@ impl Checker<'_, '_> {
             Some(Rule::Flag(flags) | Rule::Message(flags)) if arguments.is_empty() => return properties.flags |= flags,
             Some(rule) if rule.is_textual() => match self.read_textual(rule, arguments, *loc, properties) {
                 Some(()) => return,
-                None => msg::malformed_attribute(name),
+                None => malformed(rule, name),
             },
             Some(_) => msg::unsupported(format_args!("the attribute '{name}' in a pragma")),
         };
