@@ -12,6 +12,7 @@ pub mod constant;
 mod counted;
 pub mod decls;
 mod features;
+mod flexible;
 pub mod initializer;
 pub mod layout;
 pub mod library;

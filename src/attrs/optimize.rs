@@ -21,6 +21,8 @@ bitflags::bitflags! {
         const EXACT_MATH = 1 << 14;
         const INFINITE_MATH = 1 << 15;
         const NO_CONTRACTION = 1 << 16;
+        /// `no_instrument_function`
+        const NO_HOOKS = 1 << 31;
     }
 }
 

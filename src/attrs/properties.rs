@@ -3,6 +3,7 @@
 
 use super::decls::DeclId;
 use super::optimize::OwnOptions;
+use crate::dialect::hardening::FlexibleArrays;
 use crate::source::Symbol;
 use crate::syntax::{SectionKind, Visibility};
 use crate::target::abi::{Calling, Style};
@@ -135,6 +136,7 @@ pub struct Details {
     pub nonnull: Option<u64>,
     pub alloc_size: Option<(u32, Option<u32>)>,
     pub counted_by: Option<Symbol>,
+    pub flexible_arrays: Option<FlexibleArrays>,
     /// The sanitizers that leave it alone, as `-fsanitize=` names them.
     pub unchecked: Option<Vec<String>>,
     /// The library functions that are plain calls within it.
@@ -197,7 +199,7 @@ impl Properties {
         }
         later_wins!(reshape asm_label section alias_of visibility tls_model target calling);
         later_wins!(constructor destructor cleanup message format format_arg sentinel frees alloc_size);
-        later_wins!(counted_by default_sections);
+        later_wins!(counted_by flexible_arrays default_sections);
         macro_rules! accumulate {
             ($($field:ident)*) => { $(for item in later.$field.iter().flatten() {
                 let list = details.$field.get_or_insert_default();
@@ -246,6 +248,9 @@ pub enum Rule {
     Nonnull,
     AllocSize,
     CountedBy,
+    StrictFlexArray,
+    ZeroRegisters,
+    NoHooks,
     Copy,
     /// The sanitizer that it turns off if it names none.
     NoSanitize(&'static str),
@@ -265,13 +270,17 @@ impl Rule {
     /// Whether its arguments are only strings.
     pub fn is_textual(self) -> bool {
         use Rule::*;
-        matches!(self, Section | Visibility | Target | NoSanitize(_) | NoBuiltin | Optimize | Version | ByteOrder)
+        matches!(self, ZeroRegisters | NoHooks)
+            || matches!(
+                self,
+                Section | Visibility | Target | NoSanitize(_) | NoBuiltin | Optimize | Version | ByteOrder
+            )
     }
 }
 
 /// Conventions are among these on the targets where they mean nothing.
 const HINTS: &str = "leaf alloc_align assume_aligned align_value artificial min_vector_width noescape callback \
-    no_instrument_function no_split_stack no_sanitize_thread no_sanitize_memory no_sanitize_coverage no_icf \
+    no_split_stack no_sanitize_thread no_sanitize_memory no_sanitize_coverage no_icf \
     cdecl pascal ms_abi sysv_abi stdcall fastcall thiscall regparm";
 
 const UNCLAIMED: &str = "annotate btf_decl_tag btf_type_tag code_align nocf_check warn_unused availability noderef \
@@ -299,6 +308,7 @@ fn machine_rule(name: &str, target: &Target) -> Option<Rule> {
         ("thiscall", Arch::X86) => Rule::Calling(Style::Thiscall),
         ("regparm", Arch::X86) => Rule::Regparm,
         ("nocf_check", Arch::X86 | Arch::X86_64) => Rule::Flag(Flags::UNTRACKED),
+        ("zero_call_used_regs", Arch::X86 | Arch::X86_64 | Arch::Aarch64) => Rule::ZeroRegisters,
         ("symver", _) if is_elf => Rule::Version,
         ("noinit", _) if is_elf => Rule::Flag(Flags::NOINIT),
         ("persistent", _) if is_elf => Rule::Flag(Flags::PERSISTENT),
@@ -351,6 +361,8 @@ pub fn rule(name: &str, target: &Target) -> Option<Rule> {
         "nomerge" => Rule::Flag(Flags::NO_MERGE),
         "noduplicate" => Rule::Flag(Flags::NO_DUPLICATE),
         "counted_by" => Rule::CountedBy,
+        "strict_flex_array" => Rule::StrictFlexArray,
+        "no_instrument_function" => Rule::NoHooks,
         "copy" => Rule::Copy,
         "scalar_storage_order" => Rule::ByteOrder,
         "optimize" => Rule::Optimize,

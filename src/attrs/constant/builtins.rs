@@ -109,6 +109,24 @@ impl Attributes<'_> {
             .then(|| self.types.size_of(whole).saturating_sub(offset as u64))
     }
 
+    /// The bytes from a pointer that names a member array, or one of its elements, to that array's end.
+    pub fn rest_of_member_array(&self, pointer: ExprId) -> Option<u64> {
+        let pointer = self.unwrapped(pointer);
+        let lvalue = match self.ast[pointer].kind {
+            _ if self.types.is_array(self.type_of(pointer)) => pointer,
+            ExprKind::Unary(UnaryOp::Address, element) => {
+                Some(self.unwrapped(element)).filter(|&it| matches!(self.ast[it].kind, ExprKind::Index(..)))?
+            }
+            ExprKind::Cast(_, operand) if self.types.is_pointer(self.type_of(pointer)) => {
+                return self.rest_of_member_array(operand);
+            }
+            _ => return None,
+        };
+        // An empty array marks a place among the members, and a union's member shares its place with others.
+        let is_in_union = |member| matches!(self.meaning_of(member), Meaning::Field(field) if self.types.records[self.types.fields[field].record].is_union);
+        self.rest_of_member(lvalue).filter(|&size| size > 0 && !is_in_union(lvalue))
+    }
+
     /// The bytes from a member, or from an element of a member array, to that member's end.
     fn rest_of_member(&self, lvalue: ExprId) -> Option<u64> {
         let (member, passed) = match self.ast[lvalue].kind {
@@ -119,8 +137,7 @@ impl Attributes<'_> {
         };
         let Meaning::Field(field) = self.meaning_of(member) else { return None };
         let ty = self.types.fields[field].ty;
-        let may_be_larger = self.types.is_aggregate(ty) && self.types.is_trailing(field);
-        (!may_be_larger).then(|| {
+        (!self.may_be_larger(field)).then(|| {
             self.types.size_of(ty).saturating_sub(passed.saturating_mul(self.types.size_of(self.type_of(lvalue))))
         })
     }

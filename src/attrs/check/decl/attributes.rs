@@ -5,6 +5,7 @@ use crate::attrs::decls::{DeclKind, Facts};
 use crate::attrs::properties::{self, Flags, FormatKind, Properties, Reshape, Rule};
 use crate::attrs::types::{FloatKind, Type, TypeKind};
 use crate::diagnostics::{Message, messages as msg};
+use crate::dialect::hardening::FlexibleArrays;
 use crate::source::{Loc, Symbol};
 use crate::syntax::ast::{Attribute, ExprId, ExprKind, SpecifierKind, UnaryOp};
 use crate::syntax::bare_name;
@@ -115,6 +116,10 @@ impl Checker<'_, '_> {
                 properties.set().counted_by = Some(name)
             }
             (Rule::CountedBy, _) => self.report(loc, msg::invalid_count("it takes the name of a member")),
+            (Rule::StrictFlexArray, [level]) => {
+                let level = self.count_argument(*level)? as usize;
+                properties.set().flexible_arrays = Some(*FlexibleArrays::BY_LEVEL.get(level)?);
+            }
             (Rule::Copy, [original]) => properties.merge(&self.copied_properties(*original)),
             (Rule::TlsModel, [name]) => {
                 let is_model = |name: &String| {

@@ -4,8 +4,10 @@ use super::Site;
 use super::attributes::malformed;
 use crate::attrs::check::Checker;
 use crate::attrs::decls::ScopeKind;
+use crate::attrs::optimize::OwnOptions;
 use crate::attrs::properties::{self, Flags, Properties, Rule};
 use crate::diagnostics::messages as msg;
+use crate::dialect::hardening::ZEROED_REGISTERS;
 use crate::source::Loc;
 use crate::syntax::ast::Storage;
 use crate::syntax::{Implied, ImpliedId, Origin, SectionKind, Subjects, Visibility};
@@ -58,6 +60,10 @@ impl Checker<'_, '_> {
                 properties.flags |= Flags::NO_BUILTIN
             }
             (Rule::NoBuiltin, _) => properties.set().no_builtins.get_or_insert_default().extend_from_slice(texts),
+            (Rule::NoHooks, []) => *properties.set().options.get_or_insert_default() |= OwnOptions::NO_HOOKS,
+            (Rule::ZeroRegisters, [registers]) if ZEROED_REGISTERS.contains(&registers.as_str()) => {
+                properties.set().machine.get_or_insert_default().push(("zero-call-used-regs", registers.clone()))
+            }
             (Rule::Optimize, _) => {
                 let options = properties.set().options.get_or_insert_default();
                 for option in items(texts).filter(|option| !options.apply(option)) {

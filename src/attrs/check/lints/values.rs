@@ -19,7 +19,7 @@ impl Checker<'_, '_> {
         }
         let TypeKind::Array(_, Length::Known(length @ 1..)) = self.types.kind(ty) else { return };
         let may_be_flexible =
-            matches!(self.meaning_of(self.unwrapped(array)), Meaning::Field(field) if self.types.is_trailing(field));
+            matches!(self.meaning_of(self.unwrapped(array)), Meaning::Field(field) if self.may_be_larger(field));
         let end = i128::from(length) + i128::from(self.lints.address_depth > 0);
         if !may_be_flexible
             && self.wants_at_run_time(Warning::ArrayBounds)
