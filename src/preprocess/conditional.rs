@@ -52,7 +52,7 @@ impl Preprocessor<'_> {
         if let Some(subject) = subject.filter(|_| could_guard) {
             self.frame.guard = Guard::Inside(subject);
         }
-        if holds { Ok(()) } else { self.skip_groups(false) }
+        if holds { Ok(()) } else { self.skip_groups(name.loc, false) }
     }
 
     /// Whether the condition holds, and the macro that it asks about. A faulty condition does not hold.
@@ -92,7 +92,7 @@ impl Preprocessor<'_> {
 
     pub(super) fn end_taken_group(&mut self, name: Token, directive: Directive) -> Result<(), Diagnostic> {
         self.next_group(name, directive)?;
-        self.skip_groups(true)
+        self.skip_groups(name.loc, true)
     }
 
     pub(super) fn close_conditional(&mut self, name: Token) -> Result<(), Diagnostic> {
@@ -105,7 +105,10 @@ impl Preprocessor<'_> {
     }
 
     /// Skips to the first group whose condition holds, or with `one_taken` to the `#endif`.
-    fn skip_groups(&mut self, one_taken: bool) -> Result<(), Diagnostic> {
+    fn skip_groups(&mut self, from: Loc, one_taken: bool) -> Result<(), Diagnostic> {
+        if self.env.options.for_coverage {
+            self.skipped_groups.push(from.into());
+        }
         let mut depth = 0;
         loop {
             self.frame.lexer.skip_to_directive();
@@ -114,6 +117,9 @@ impl Preprocessor<'_> {
             }
             self.frame.lexer.in_directive = true;
             let name = self.lex();
+            if let Some(group) = self.skipped_groups.last_mut() {
+                group.last = name.loc;
+            }
             match self.directive_named(name) {
                 Some(Directive::If(_)) => depth += 1,
                 Some(Directive::EndIf) if depth > 0 => depth -= 1,

@@ -250,6 +250,9 @@ impl Preprocessor<'_> {
                         out[start - 1].kind = TokenKind::Placemarker;
                     }
                     out.extend(&given.tokens[given.written[token.text.index()].clone()]);
+                    if self.env.options.for_coverage {
+                        out[start..].iter_mut().for_each(|placed| placed.loc = token.loc);
+                    }
                     (paste, index) = (None, index + 1);
                     continue;
                 }
@@ -305,7 +308,11 @@ impl Preprocessor<'_> {
         } else {
             self.expanded_argument(given, token.text.index())
         };
+        let start = out.len();
         out.extend(&given.tokens[range]);
+        if self.env.options.for_coverage {
+            out[start..].iter_mut().for_each(|placed| placed.loc = token.loc);
+        }
         index + 1
     }
 
@@ -382,6 +389,7 @@ impl Preprocessor<'_> {
             return None;
         }
         let is_punctuator = scanned.kind.punctuator().is_some();
+        let loc = if self.env.options.for_coverage { left.loc } else { loc };
         let mut token = self.make_token(scanned.kind, if is_punctuator { b"" } else { &text }, loc).spaced_like(left);
         token.flags.set(TokenFlags::DIGRAPH, is_punctuator && scanned.respelled);
         Some(token)

@@ -85,6 +85,8 @@ pub struct Options {
     pub printing: bool,
     pub keep_comments: bool,
     pub keep_definitions: bool,
+    /// The tokens of an argument take the location of its parameter, and skipped groups are listed.
+    pub for_coverage: bool,
 }
 
 /// What the preprocessor works with and leaves its results in.
@@ -171,6 +173,8 @@ pub struct Preprocessor<'a> {
     is_linted: bool,
     /// Macros whose call was faulty, so that their name was left in the text.
     pub misused_macros: Vec<Symbol>,
+    /// Each goes from the directive that starts it to the one that ends it.
+    pub skipped_groups: Vec<crate::source::Span>,
     /// After a fatal error, the input ends.
     pub stopped: bool,
 }
@@ -208,6 +212,7 @@ impl<'a> Preprocessor<'a> {
             counter: 0,
             file_queries: Vec::new(),
             misused_macros: Vec::new(),
+            skipped_groups: Vec::new(),
             stopped: false,
         };
         preprocessor.announce(FileChange::Renumber);

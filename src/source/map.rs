@@ -174,6 +174,13 @@ impl SourceMap {
         loc.is_in_macro().then(|| &self.expansions[self.expansions.partition_point(|entry| entry.start <= loc) - 1])
     }
 
+    /// The first and the last location of the expansion that produced `loc`.
+    pub fn expansion_extent(&self, loc: Loc) -> Option<Span> {
+        let first = self.expansion_of(loc)?.start;
+        let next = self.expansions.get(self.expansions.partition_point(|entry| entry.start <= loc));
+        Some(Span::new(first, Loc(next.map_or(self.next_macro_loc, |next| next.start.0) - 1)))
+    }
+
     /// Whether a token comes from a macro's body or stands in its arguments. Ask only once all input has been read.
     pub fn is_in_macro_call(&self, loc: Loc) -> bool {
         let calls = self.outermost_calls.get_or_init(|| {

@@ -25,6 +25,8 @@ messages! {
         huge_frame(size) FrameLargerThan "this function needs {size} bytes of stack",
         frame_over_limit(size, limit) FrameLargerThan
             "this function needs {size} bytes of stack, which is over the limit of {limit}",
+        stale_profile(name) CoverageMismatch "'{name}' has changed since its profile was made, so that is not used",
+        missing_profile(file) MissingProfile "no profile was found for '{file}'",
         code_generation_warning(text) BackendPlugin "{text}",
     }
 }
