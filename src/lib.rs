@@ -28,6 +28,8 @@ pub mod lower;
 #[doc(hidden)]
 pub mod preprocess;
 #[doc(hidden)]
+pub mod sanitizers;
+#[doc(hidden)]
 pub mod source;
 #[doc(hidden)]
 pub mod syntax;

@@ -52,7 +52,8 @@ const FOR_DEBUGGERS: &[&CStr] = &[c"Remove Redundant DEBUG_VALUE analysis", c"Li
 /// The names of the passes to leave out. They are those of x86-64's pipeline.
 pub fn of(job: &Job, is_ordinary: bool) -> Vec<&'static CStr> {
     let options = job.options;
-    let is_instrumented = options.address_sanitizer || options.coverage.is_some() || options.profile_generate.is_some();
+    let is_instrumented =
+        options.sanitizers.has_passes() || options.coverage.is_some() || options.profile_generate.is_some();
     if options.level != OptLevel::O0 || job.target.arch != Arch::X86_64 || is_instrumented || llvm::has_llvm_options() {
         return Vec::new();
     }

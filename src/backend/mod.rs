@@ -83,7 +83,7 @@ pub fn compile(
     let is_object = options.output == Output::Object && options.lto.is_none();
     // Instrumentation keeps tables for the whole file, and reads or writes files of its own.
     let is_plain = is_object
-        && !options.address_sanitizer
+        && !options.sanitizers.has_passes()
         && options.coverage.is_none()
         && options.profile_generate.is_none()
         && options.profile_use.is_none()

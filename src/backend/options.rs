@@ -3,9 +3,12 @@
 mod instrumentation;
 mod llvm_flags;
 mod observations;
+mod sanitizers;
 mod x86;
 
 use std::path::PathBuf;
+
+pub use sanitizers::SanitizerOptions;
 
 pub use instrumentation::*;
 
@@ -208,8 +211,7 @@ pub struct Options {
     pub vectorize_straight_line: Option<bool>,
     pub no_builtins: bool,
     pub no_builtin_names: Vec<String>,
-    pub address_sanitizer: bool,
-    pub recovers_from_address_faults: bool,
+    pub sanitizers: SanitizerOptions,
     /// `--coverage`: the notes file and the counts file.
     pub coverage: Option<(PathBuf, PathBuf)>,
     /// Which of the two is wanted.

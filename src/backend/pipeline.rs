@@ -74,7 +74,8 @@ fn run_pipeline(module: &Module, machine: &TargetMachine, options: &Options, has
         Some(Lto::Full) => "lto-pre-link",
         Some(Lto::Thin) => "thinlto-pre-link",
     };
-    let is_instrumented = options.address_sanitizer || options.coverage.is_some() || options.profile_generate.is_some();
+    let is_instrumented =
+        options.sanitizers.has_passes() || options.coverage.is_some() || options.profile_generate.is_some();
     let is_plain = lto.is_none() && !is_instrumented && options.profile_use.is_none();
     let is_full = !matches!(level, OptLevel::O0 | OptLevel::O1);
     let mut passes = Passes {
@@ -93,8 +94,8 @@ fn run_pipeline(module: &Module, machine: &TargetMachine, options: &Options, has
         }
         OptLevel::O2 if is_plain && is_untuned => inline_then_optimize(),
         _ => {
-            let sanitizer = if options.address_sanitizer { ",asan<use-after-scope>" } else { "" };
-            format!("{stage}<{level:?}>{}{sanitizer}", vectorizers_beyond(level, &passes))
+            let sanitizers = options.sanitizers.passes(level != OptLevel::O0);
+            format!("{stage}<{level:?}>{}{sanitizers}", vectorizers_beyond(level, &passes))
         }
     };
 

@@ -17,7 +17,7 @@ use crate::backend::{
 use crate::diagnostics::{Format, Layout, Policy};
 use crate::dialect::Dialect;
 use crate::dialect::floating::{ComplexRange, Contraction, Evaluation, FastMath};
-use crate::lower::{self, Checks};
+use crate::lower;
 use crate::source::remap_path;
 use crate::syntax::Visibility;
 use crate::target::{self, Arch, BitFields, FloatFormat, IntKind, ObjectFormat, Os, Target};
@@ -169,6 +169,7 @@ pub struct Invocation {
     pub no_system_macros: bool,
 
     pub lower: lower::Options,
+    pub sanitizers: super::sanitizers::Requests,
     pub debug: DebugInfo,
     pub backend: backend::Options,
     /// The level in force is `-Ofast`.
@@ -196,7 +197,6 @@ impl Invocation {
     pub fn new() -> Invocation {
         let mut invocation = Invocation::default();
         invocation.dialect.intrinsic = backend::intrinsic;
-        invocation.lower.sanitize.recover = Checks::all();
         // A link named `aarch64-linux-gnu-kilncc` compiles for that target.
         let program = PathBuf::from(env::args_os().next().unwrap_or_default());
         let named = program.file_name().and_then(|name| name.to_str()?.rsplit_once('-'));
@@ -451,25 +451,6 @@ impl Invocation {
             Some(path) if self.stage >= Stage::Compile => check_profile(path),
             _ => Ok(()),
         }
-    }
-
-    fn settle_sanitizers(&mut self) -> Result {
-        let sanitize = &self.lower.sanitize;
-        self.link.undefined_sanitizer = !sanitize.trap.contains(sanitize.checks);
-        if !sanitize.checks.is_empty() {
-            self.dialect.features.push("undefined_behavior_sanitizer");
-        }
-        if self.link.leak_sanitizer {
-            self.dialect.features.push("leak_sanitizer");
-        }
-        if self.link.address_sanitizer {
-            if self.stage == Stage::Link && (self.link.static_libraries || self.link.static_pie) {
-                return Err("'-fsanitize=address' cannot be combined with static linking".into());
-            }
-            (self.lower.address_sanitizer, self.backend.address_sanitizer) = (true, true);
-            self.dialect.features.push("address_sanitizer");
-        }
-        Ok(())
     }
 }
 

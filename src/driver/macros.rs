@@ -5,6 +5,7 @@ use crate::backend::{OptLevel, Relocation, ReturnSigning, StackProtector, Unwind
 use crate::dialect::Dialect;
 use crate::dialect::floating::FastMath;
 use crate::preprocess::predefined_macros;
+use crate::sanitizers::Checks;
 use crate::target::{Arch, Macros, Os};
 
 /// The `#define` lines that every file starts with.
@@ -75,7 +76,8 @@ fn describe_code(invocation: &Invocation, macros: &mut Macros) {
     let has_call_frames = code.unwind_tables != UnwindTables::None || invocation.debug.enabled;
     let flags = [
         ("_REENTRANT", invocation.link.threads),
-        ("__SANITIZE_ADDRESS__", code.address_sanitizer),
+        ("__SANITIZE_ADDRESS__", code.sanitizers.set.has(Checks::ADDRESS)),
+        ("__SANITIZE_THREAD__", code.sanitizers.set.has(Checks::THREAD)),
         (
             "__GCC_HAVE_DWARF2_CFI_ASM",
             has_call_frames && target.os != Os::Windows && !invocation.debug.no_cfi_directives,

@@ -30,6 +30,7 @@ mod plan;
 mod probes;
 mod progress;
 mod resources;
+mod sanitizers;
 mod script;
 mod search;
 mod session;

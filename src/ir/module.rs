@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use cranelift_entity::{PrimaryMap, entity_impl};
 
 use super::{BlockId, Function, Ty};
+use crate::sanitizers::Checks;
 use crate::source::Loc;
 use crate::target::abi::{Calling, Extension};
 
@@ -183,7 +184,6 @@ bitflags::bitflags! {
         const NAKED = 1 << 15;
         const REALIGN_STACK = 1 << 16;
         const NO_STACK_PROTECTOR = 1 << 17;
-        const NO_SANITIZE = 1 << 18;
         const NO_PROFILE = 1 << 19;
         const NO_TAIL_CALLS = 1 << 20;
         const NO_BUILTINS = 1 << 21;
@@ -225,6 +225,10 @@ pub struct Routine {
     pub no_builtins: Vec<String>,
     /// What to say if a call survives optimization, and whether that is an error.
     pub call_complaint: Option<(String, bool)>,
+    /// The sanitizers that leave it alone.
+    pub unchecked: Checks,
+    /// The words before its code, by which an indirect call checks its type.
+    pub type_prefix: Option<[u32; 2]>,
     /// Priorities.
     pub constructor: Option<u32>,
     pub destructor: Option<u32>,
@@ -337,6 +341,8 @@ impl Routine {
             machine_attributes: Vec::new(),
             no_builtins: Vec::new(),
             call_complaint: None,
+            unchecked: Checks::empty(),
+            type_prefix: None,
             constructor: None,
             destructor: None,
             contract: Default::default(),

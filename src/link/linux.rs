@@ -106,9 +106,7 @@ fn default_libraries(line: &mut CommandLine, is_static: bool) -> Added {
     if is_static {
         line.add(&["--start-group"]);
     }
-    if line.options.sanitizer_runtime().is_some() {
-        line.add(&["--no-as-needed", "-lpthread", "-lrt", "-lm", "-ldl", "-lresolv"]);
-    }
+    line.sanitizer_libraries();
     helper_libraries(line, is_static)?;
     if line.options.threads {
         line.add(&["-lpthread"]);

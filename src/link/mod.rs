@@ -6,6 +6,7 @@ mod bare_metal;
 mod layout;
 mod linux;
 mod packages;
+mod sanitizers;
 mod toolchain;
 mod variants;
 mod wasi;
@@ -16,6 +17,7 @@ use std::path::{Path, PathBuf};
 
 pub use layout::Roots;
 pub use packages::MissingFile;
+pub use sanitizers::SanitizerOptions;
 pub use toolchain::Toolchain;
 pub use wasi::STACK_CHECK;
 
@@ -55,9 +57,7 @@ pub struct Options {
     pub threads: bool,
     /// Flushes subnormal numbers to zero from start-up on.
     pub fast_math: bool,
-    pub address_sanitizer: bool,
-    pub leak_sanitizer: bool,
-    pub undefined_sanitizer: bool,
+    pub sanitizers: SanitizerOptions,
     /// The two share a library. Only the profile's part of it starts by itself, and writes a file at exit.
     pub profile_runtime: bool,
     pub coverage_runtime: bool,
@@ -87,17 +87,6 @@ impl Options {
 
     pub fn has_default_libraries(&self) -> bool {
         !self.no_default_libraries && !self.relocatable
-    }
-
-    /// The one sanitizer runtime that covers all that was asked for. A program carries it for its libraries too.
-    fn sanitizer_runtime(&self) -> Option<&'static str> {
-        match self {
-            Options { shared: true, .. } | Options { relocatable: true, .. } => None,
-            Options { address_sanitizer: true, .. } => Some("asan"),
-            Options { leak_sanitizer: true, .. } => Some("lsan"),
-            Options { undefined_sanitizer: true, .. } => Some("ubsan_standalone"),
-            _ => None,
-        }
     }
 }
 
@@ -173,26 +162,5 @@ impl CommandLine<'_> {
             self.words.push(toolchain.runtime("profile")?.into());
         }
         Ok(())
-    }
-
-    fn sanitizer_runtimes(&mut self) -> Added {
-        if self.options.address_sanitizer && !self.options.relocatable {
-            self.whole_archive(self.toolchain.runtime("asan_static")?);
-        }
-        if let Some(name) = self.options.sanitizer_runtime() {
-            let archive = self.toolchain.runtime(name)?;
-            let symbols = archive.with_extension("a.syms");
-            self.whole_archive(archive);
-            self.words.push(if symbols.exists() {
-                glued("--dynamic-list=", symbols)
-            } else {
-                "--export-dynamic".into()
-            });
-        }
-        Ok(())
-    }
-
-    fn whole_archive(&mut self, archive: PathBuf) {
-        self.words.extend(["--whole-archive".into(), archive.into(), "--no-whole-archive".into()]);
     }
 }

@@ -120,7 +120,7 @@ impl Lowerer<'_> {
             (None, Some(pointee)) => self.advance(b, a, pointee, false),
             (None, None) => {
                 let (a, b) = self.with_equal_lanes(a, b);
-                if self.checks(Checks::all()) {
+                if self.checks(Checks::LOWERED) {
                     self.check_operands(op, [a, b], [ty, b_type]);
                 }
                 self.arithmetic(op, a, b, ty)
@@ -151,13 +151,11 @@ impl Lowerer<'_> {
         if op.is_shift() {
             b = self.b.convert(b, machine, false);
         }
-        let may_overflow = signed
-            && !machine.is_vector()
-            && matches!(binary, Binary::Add | Binary::Subtract | Binary::Multiply)
-            && !self.attrs.dialect.wrapping_integers;
-        if may_overflow && self.checks(Checks::SIGNED_OVERFLOW) {
-            return self.checked_overflow(op, a, b, ty);
+        let can_wrap = !machine.is_vector() && matches!(binary, Binary::Add | Binary::Subtract | Binary::Multiply);
+        if can_wrap && let Some(check) = self.overflow_check(ty) {
+            return self.checked_overflow(check, op, [a, b], ty);
         }
+        let may_overflow = signed && can_wrap && !self.attrs.dialect.wrapping_integers;
         if may_overflow && self.options.trap_on_overflow {
             let (result, overflowed) = self.overflowing(op, true, a, b);
             self.trap_if(overflowed);

@@ -47,6 +47,9 @@ impl Lowerer<'_> {
             Builtin::ObjectSize { dynamic } => self.object_size(arguments[0], constant(1, 0), dynamic),
             Builtin::Expect | Builtin::Identity | Builtin::AssumeAligned => {
                 let values: Vec<_> = arguments.iter().map(|&argument| self.scalar(argument)).collect();
+                if builtin == Builtin::AssumeAligned && self.checks(Checks::ALIGNMENT) {
+                    self.check_assumed_alignment(arguments[0], &values);
+                }
                 let is_hint = builtin == Builtin::Expect && self.options.optimize && values.len() == 2;
                 if is_hint { self.b.intrinsic("llvm.expect", &values, self.b.type_of(values[0])) } else { values[0] }
             }
@@ -126,6 +129,9 @@ impl Lowerer<'_> {
             Builtin::VaStart => with_lists(self, "llvm.va_start", 1),
             Builtin::VaEnd => with_lists(self, "llvm.va_end", 1),
             Builtin::VaCopy => with_lists(self, "llvm.va_copy", 2),
+            Builtin::Assume if self.checks(Checks::BUILTIN) && !self.attrs.has_side_effects(arguments[0]) => {
+                self.check_assumption(arguments[0])
+            }
             Builtin::Assume if self.attrs.truth_of(arguments[0]) == Some(false) => self.b.effect(Op::Unreachable),
             Builtin::Assume if self.attrs.has_side_effects(arguments[0]) || !self.options.optimize => {}
             Builtin::Assume => call(self, "llvm.assume", 1, &[]),
@@ -144,8 +150,7 @@ impl Lowerer<'_> {
                 self.b.intrinsic_all(name, &[to, from, size, is_volatile], &[]);
             }
             Builtin::LongJump => self.long_jump(arguments[0]),
-            Builtin::Unreachable if self.checks(Checks::UNREACHABLE) => self.check_unreachable(),
-            Builtin::Unreachable => {}
+            Builtin::Unreachable => self.check_unreachable(),
             Builtin::NontemporalStore => {
                 let (value, ty) = (self.scalar(arguments[0]), self.attrs.converted_type_of(arguments[0]));
                 let (stored, (pointer, access)) = (

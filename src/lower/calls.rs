@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::places::Place;
 use super::signatures::Convention;
-use super::{Address, Lowerer, RValue};
+use super::{Address, Checks, Lowerer, RValue};
 use crate::attrs::Meaning;
 use crate::attrs::decls::{DeclId, DeclKind, Facts};
 use crate::attrs::properties::Properties;
@@ -47,8 +47,8 @@ impl Lowerer<'_> {
         let parameter = |index| function.parameters.get(index).copied().filter(|_| function.prototyped);
         let values: SmallVec<[_; 6]> =
             arguments.iter().enumerate().map(|(index, &argument)| self.argument(argument, parameter(index))).collect();
-        if checked != 0 {
-            self.check_arguments(checked, arguments, &values[..values.len().min(function.parameters.len())]);
+        if let Some(decl) = decl.filter(|_| checked != 0) {
+            self.check_arguments(decl, arguments, &values[..values.len().min(function.parameters.len())]);
         }
         let convention = if function.prototyped && arguments.len() == function.parameters.len() {
             self.convention_of_type(ty)
@@ -63,6 +63,10 @@ impl Lowerer<'_> {
             self.convention(function, &values.iter().map(|(_, ty)| *ty).collect::<Vec<_>>(), named)
         };
         self.b.loc = node.span.first;
+        let never_returns = function.noreturn || self.traits_of(target).contains(Traits::NORETURN);
+        if self.checks(Checks::FUNCTION | Checks::ADDRESS) {
+            self.check_callee(target, ty, never_returns);
+        }
         let must_be_tail = attrs.tail_calls.contains(&call);
         let first = self.b.function.insts.len();
         let result = self.calling(decl, |this| {
@@ -74,7 +78,8 @@ impl Lowerer<'_> {
         if function.is_untracked {
             self.mark_calls(first, Traits::UNTRACKED);
         }
-        if function.noreturn || self.traits_of(target).contains(Traits::NORETURN) {
+        if never_returns {
+            self.check_unreachable();
             self.b.effect(Op::Unreachable);
         }
         result

@@ -24,6 +24,8 @@ use crate::target::abi::Passing;
 pub struct Frame {
     pub decl: Option<DeclId>,
     pub global: Option<GlobalId>,
+    /// The sanitizers that are in force within it.
+    pub checks: Checks,
     pub result: Type,
     pub convention: Option<Rc<Convention>>,
     /// Where the caller wants a result that is returned in memory.
@@ -87,6 +89,7 @@ impl Lowerer<'_> {
             convention: Some(convention.clone()),
             ..Frame::default()
         };
+        self.begin_checks(decl, global);
         self.begin_float_modes(decl);
         self.b.loc = decl.loc;
         self.begin_description(id, self.ast[body.block].span.first);
@@ -194,7 +197,7 @@ impl Lowerer<'_> {
         };
         self.b.loc = loc;
         // Nothing may come between a `musttail` call and its return.
-        if self.checks(Checks::NONNULL_RESULT) && !is_tail_call {
+        if self.checks(Checks::NONNULL_RESULT | Checks::NULLABILITY_RESULT) && !is_tail_call {
             self.check_result(value);
         }
         self.leave(value.filter(|_| !self.types.is_void(self.frame.result)), false);

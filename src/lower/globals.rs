@@ -373,8 +373,7 @@ impl Lowerer<'_> {
             .contains(Facts::THREAD_LOCAL)
             .then(|| decl.properties.get(|details| &details.tls_model).cloned().unwrap_or_default());
         let ty = self.stored_type(decl.ty).filter(|ty| !ty.is_vector() && self.types.is_complete(decl.ty));
-        let is_unsanitized = super::own_options::skips_address_sanitizer(decl);
-        Variable { size, ty, contents: None, is_constant, is_mergeable: false, is_unsanitized, tls_model }
+        Variable { size, ty, contents: None, is_constant, is_mergeable: false, is_unsanitized: false, tls_model }
     }
 
     /// The ABI aligns large arrays further, where the compiler places them.

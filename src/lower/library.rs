@@ -5,7 +5,7 @@ use super::{Address, Checks, Lowerer, RValue};
 use crate::attrs::decls::{DeclId, Facts};
 use crate::attrs::library;
 use crate::ir::{Access, Op, Relation, Transfer, Ty, Value, can_constrain_fma};
-use crate::syntax::ast::{BinaryOp, ExprId, ExprKind, UnaryOp};
+use crate::syntax::ast::{ExprId, ExprKind, UnaryOp};
 
 impl Lowerer<'_> {
     /// Gives `None`, having evaluated nothing, if the function is to be called after all.
@@ -63,7 +63,7 @@ impl Lowerer<'_> {
     fn checked_magnitude(&mut self, argument: ExprId) -> Value {
         let value = self.scalar(argument);
         let zero = self.b.zero(self.b.type_of(value));
-        let negated = self.arithmetic(BinaryOp::Subtract, zero, value, self.attrs.converted_type_of(argument));
+        let negated = self.negated_integer(value, self.attrs.converted_type_of(argument));
         let is_negative = self.b.compare(Relation::LESS, true, value, zero);
         self.b.select(is_negative, negated, value)
     }

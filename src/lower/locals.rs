@@ -57,11 +57,8 @@ impl Lowerer<'_> {
             match size {
                 VariableSize::Operand(operand) => drop(self.place(operand)),
                 VariableSize::Length(length) => {
-                    let value = self.value(length);
-                    if self.checks(Checks::ARRAY_LENGTH) {
-                        self.b.loc = self.ast[length].span.first;
-                        self.check_length(value.one());
-                    }
+                    let value =
+                        if self.checks(Checks::LOWERED) { self.checked_length(length) } else { self.value(length) };
                     let slot = self.copied(value, self.types.size_type());
                     self.frame.lengths.insert(length, slot);
                     self.describe_length(length, slot.pointer);
@@ -160,10 +157,13 @@ impl Lowerer<'_> {
             self.note_declared(id, local);
         }
         // Lifetimes let variables in memory share the stack. A jump past the start of one would make it wrong.
-        let lives_in_memory = decl.facts.contains(Facts::ADDRESS_TAKEN) || self.types.is_aggregate(decl.ty);
+        // MemorySanitizer forgets at each start what any variable held.
+        let lives_in_memory = decl.facts.contains(Facts::ADDRESS_TAKEN)
+            || self.types.is_aggregate(decl.ty)
+            || self.checks(Checks::MEMORY);
         let is_worth_sharing = |size| self.frame.cleanups.len() < MOST_SHARING || size > Local::LARGEST_UNSHARED;
         if let Value::Local(local) = address.pointer
-            && (self.options.address_sanitizer
+            && (self.checks(Checks::ADDRESS | Checks::MEMORY)
                 || self.options.optimize && is_worth_sharing(self.b.function.locals[local].size))
             && lives_in_memory
             && !self.frame.is_bypassed

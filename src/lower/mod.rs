@@ -39,7 +39,7 @@ use std::path::PathBuf;
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
-pub use sanitize::{Checks, Sanitizers};
+pub use sanitize::{Idioms, SanitizerOptions};
 
 use crate::attrs::Attributes;
 use crate::attrs::decls::DeclId;
@@ -47,6 +47,7 @@ use crate::attrs::initializer::InitializerId;
 use crate::attrs::types::{Type, TypeKind, Types};
 use crate::diagnostics::{Diagnostics, Policy};
 use crate::ir::{self, Access, Builder, GlobalId, Ty, Value};
+use crate::sanitizers::Checks;
 use crate::source::{Loc, SourceMap};
 use crate::syntax::Visibility;
 use crate::syntax::ast::{Ast, ExprId};
@@ -58,11 +59,12 @@ pub struct Options {
     /// For definitions that name none.
     pub visibility: Visibility,
     pub debug: Option<ir::DebugOptions>,
-    pub sanitize: Sanitizers,
+    pub sanitizers: SanitizerOptions,
+    pub sanitize: crate::sanitizers::Sanitizers,
+    pub address_sanitizer: bool,
     pub trap_on_overflow: bool,
     /// The byte that fills variables with no initializer.
     pub initialize_locals: Option<u8>,
-    pub address_sanitizer: bool,
     pub prefix_map: Vec<(PathBuf, PathBuf)>,
 }
 
@@ -129,8 +131,7 @@ struct Lowerer<'a> {
     conventions: signatures::Conventions,
     aliasing: aliasing::Aliasing,
     describing: debug::Describing<'a>,
-    /// The file names and type descriptions that run-time checks report with.
-    report_texts: FxHashMap<Vec<u8>, GlobalId>,
+    checking: sanitize::Checking,
 
     b: Builder,
     frame: function::Frame,
@@ -143,7 +144,9 @@ pub fn lower(attrs: &Attributes, sources: &SourceMap, options: &Options, diagnos
     let noting = options.is_plain().then(|| notes::Noting::wanted(diagnostics));
     let mut lowerer = Lowerer::new(attrs, sources, options, diagnostics, noting);
     lowerer.describe_unit();
+    lowerer.prepare_checks();
     lowerer.unit();
+    lowerer.finish_checks();
     lowerer.finish_description();
     lowerer.settle_strict_functions();
     lowerer.place_symbols();
@@ -207,7 +210,7 @@ impl<'a> Lowerer<'a> {
             conventions: Default::default(),
             aliasing: Default::default(),
             describing: Default::default(),
-            report_texts: FxHashMap::default(),
+            checking: Default::default(),
             b: Builder::default(),
             frame: Default::default(),
             variables: SecondaryMap::new(),

@@ -1,6 +1,6 @@
 //! What a function's attributes change of the command line's options.
 
-use super::{Checks, Lowerer};
+use super::Lowerer;
 use crate::attrs::decls::Decl;
 use crate::attrs::optimize::OwnOptions;
 use crate::attrs::properties::Flags;
@@ -29,19 +29,6 @@ fn options_of(decl: &Decl) -> OwnOptions {
     decl.properties.get(|details| &details.options).copied().unwrap_or_default()
 }
 
-/// The sanitizers that a function or variable opts out of.
-fn unchecked(decl: &Decl) -> impl Iterator<Item = &str> {
-    decl.properties.get(|details| &details.unchecked).into_iter().flatten().map(String::as_str)
-}
-
-pub fn skips_address_sanitizer(decl: &Decl) -> bool {
-    unchecked(decl).any(|name| matches!(name, "all" | "address" | "kernel-address"))
-}
-
-pub fn checks_left_out(decl: &Decl) -> Checks {
-    unchecked(decl).filter_map(|name| if name == "all" { Some(Checks::all()) } else { Checks::named(name) }).collect()
-}
-
 /// Whether a function's own attribute keeps its calls to a library function as they are.
 pub fn is_no_builtin(decl: &Decl, name: &str) -> bool {
     let mut names = decl.properties.get(|details| &details.no_builtins).into_iter().flatten();
@@ -53,9 +40,6 @@ pub fn describe_routine(decl: &Decl, routine: &mut Routine) {
     routine.traits |= TRAITS.iter().filter(|(option, _)| options.contains(*option)).map(|(_, it)| *it).collect();
     if options.contains(OwnOptions::UNOPTIMIZED) && !decl.has(Flags::ALWAYS_INLINE) {
         routine.traits |= Traits::OPTNONE;
-    }
-    if skips_address_sanitizer(decl) {
-        routine.traits |= Traits::NO_SANITIZE;
     }
     let attributes = MACHINE_ATTRIBUTES.iter().filter(|(option, ..)| options.contains(*option));
     routine.machine_attributes.extend(attributes.map(|&(_, key, value)| (key, value.into())));

@@ -88,9 +88,8 @@ impl Lowerer<'_> {
             (ExprKind::Member { base, arrow, .. }, Meaning::Field(field)) => {
                 let is_accessed = self.frame.addressed != Some(expr);
                 let whole = if arrow { self.dereference(base) } else { self.place(base) };
-                if arrow && is_accessed && self.checks(Checks::NULL | Checks::ALIGNMENT) {
-                    self.b.loc = self.ast[expr].span.last;
-                    self.check_pointer(whole.address.pointer, whole.ty, whole.address.align, 3);
+                if arrow && self.checks(Checks::ACCESS) {
+                    self.check_member(expr, whole, is_accessed);
                 }
                 self.member(whole, field, ty)
             }

@@ -179,6 +179,8 @@ pub struct Sugar {
     pub alias: Option<(Symbol, Type)>,
     pub align: Option<u32>,
     pub may_alias: bool,
+    /// `_Nonnull`, which only a sanitizer heeds.
+    pub is_nonnull: bool,
 }
 
 #[derive(Clone, Copy)]

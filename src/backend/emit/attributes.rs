@@ -176,6 +176,9 @@ impl<'c> Emitter<'c, '_> {
         if self.optimizes() {
             self.add_promises(function, routine, signature);
         }
+        if !self.options.sanitizers.set.checks.is_empty() {
+            self.describe_to_sanitizers(function, routine, has_body);
+        }
         // LLVM would give the declaration what it knows of the C library's function of that name.
         let is_unknown = self.options.no_builtins || self.options.no_builtin_names.contains(&global.name);
         if !has_body && (is_unknown || traits.contains(Traits::USES_FLOAT_ENVIRONMENT)) {
@@ -274,7 +277,6 @@ impl<'c> Emitter<'c, '_> {
             ),
             (is_minimal, "minsize"),
             (!protector.is_empty() && !traits.intersects(Traits::NO_STACK_PROTECTOR | Traits::NAKED), protector),
-            (options.address_sanitizer && !traits.contains(Traits::NO_SANITIZE), "sanitize_address"),
         ];
         flags
             .into_iter()

@@ -72,6 +72,9 @@ impl<'c, 'j> Body<'_, 'c, 'j> {
             }
             None => {}
         }
+        if self.emitter.options.sanitizers.checks_calls() {
+            self.emitter.check_call(site, call);
+        }
         if !call.traits.is_empty() {
             self.describe_call_site(site, call.traits, global.and_then(Global::routine));
         }
@@ -181,6 +184,9 @@ impl<'c, 'j> Body<'_, 'c, 'j> {
         };
         if inst.result_count == 1 && !inst.liberties.is_empty() {
             raw::set_fast_math(raw::result(site), inst.liberties.bits().into());
+        }
+        if self.emitter.options.sanitizers.keeps_traps_apart && call.name == "llvm.trap" {
+            raw::add_call_attribute(site, WHOLE_CALL, named(self.emitter.context, "nomerge", 0));
         }
         self.receive(inst, site, &[]);
     }

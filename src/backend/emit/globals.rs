@@ -195,7 +195,7 @@ impl<'c> Emitter<'c, '_> {
         if variable.is_mergeable {
             value.set_unnamed_address(UnnamedAddress::Global);
         }
-        if variable.is_unsanitized && self.options.address_sanitizer {
+        if variable.is_unsanitized && self.options.sanitizers.has_passes() {
             raw::set_unsanitized(value);
         }
         value

@@ -9,6 +9,7 @@ mod floating;
 mod globals;
 mod locals;
 mod metadata;
+mod sanitizers;
 mod switch;
 
 use std::cell::Cell;
@@ -61,7 +62,9 @@ struct Emitter<'c, 'j> {
 }
 
 pub(super) fn emit<'c>(context: &'c Context, machine: &TargetMachine, job: &Job, unit: &Unit) -> Emitted<'c> {
-    raw::discard_value_names(context);
+    if !job.options.sanitizers.names_variables() {
+        raw::discard_value_names(context);
+    }
     let module = context.create_module("");
     module.set_triple(&machine.get_triple());
     module.set_data_layout(&machine.get_target_data().get_data_layout());

@@ -9,7 +9,7 @@ const LOOP_IDIOMS: [&str; 4] = ["memset", "memcpy", "strlen", "wcslen"];
 impl Options {
     /// What compiling needs. It is empty unless a rare option was given.
     pub fn llvm_flags(&self) -> Vec<String> {
-        let mut flags = Vec::new();
+        let mut flags = self.sanitizers.llvm_flags();
         if self.no_loop_idioms {
             flags.extend(LOOP_IDIOMS.map(|routine| format!("-disable-loop-idiom-{routine}")));
         }
@@ -23,7 +23,6 @@ impl Options {
             (self.profiling.has_atomic_counters, "-instrprof-atomic-counter-update-all"),
             (self.profiling.has_atomic_counters, "-gcov-atomic-counter"),
             (self.x86.intel_syntax && writes_text && self.lto.is_none(), "-x86-asm-syntax=intel"),
-            (self.address_sanitizer && self.recovers_from_address_faults, "-asan-recover"),
         ];
         flags.extend(those_asked(switches));
 

@@ -46,11 +46,7 @@ pub fn prepare(invocation: &mut Invocation) -> Result {
         (invocation.emit_llvm, "'-emit-llvm'"),
         (link.shared || link.relocatable || link.static_libraries || link.static_pie, "'-shared', '-static' or '-r'"),
         (link.no_start_files || link.no_default_libraries || link.no_c_library, "'-nostdlib' or its parts"),
-        (link.address_sanitizer || link.leak_sanitizer, "a sanitizer that needs a runtime"),
-        (
-            !invocation.lower.sanitize.trap.contains(invocation.lower.sanitize.checks),
-            "a sanitizer that needs a runtime",
-        ),
+        (invocation.sanitizers.needs_runtime(), "a sanitizer that needs a runtime"),
         (code.coverage_notes || code.coverage_counts || code.profile_generate.is_some(), "profiling"),
     ];
     if let Some((_, what)) = conflicts.into_iter().find(|&(holds, _)| holds) {

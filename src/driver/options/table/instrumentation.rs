@@ -1,13 +1,12 @@
-//! The options that add to a program: hardening, sanitizers and profiles.
+//! The options that add to a program: hardening and profiles.
 
 use std::path::PathBuf;
 
 use crate::backend::StackProtector;
-use crate::driver::error::{Error, Result};
+use crate::driver::error::Result;
 use crate::driver::invocation::Invocation;
 use crate::driver::options::row::Effect::{Read, Store};
 use crate::driver::options::row::{Row, Value, flag, joined, optional, switch, valued};
-use crate::lower::Checks;
 
 #[rustfmt::skip]
 pub const HARDENING: &[Row] = &[
@@ -17,7 +16,7 @@ pub const HARDENING: &[Row] = &[
         |it| it.asked.stack_protector = Some(StackProtector::Strong)),
     flag(&["-fstack-protector-all"], "Guard every frame", |it| it.asked.stack_protector = Some(StackProtector::All)),
     valued(&["--param"], "name=value",
-        "ssp-buffer-size is the smallest array that -fstack-protector guards; the others only tune GCC's optimizer",
+        "ssp-buffer-size is the smallest array that -fstack-protector guards, and those of asan- and tsan- steer these; the others only tune GCC's optimizer",
         Read(parameter)),
     switch(&["-fstack-clash-protection"], "On Linux, but for 32-bit Arm, touch each page as the stack grows", |it, on| it.backend.stack_clash_protection = on),
     optional(&["-fcf-protection"], "kind", "Mark code for control-flow enforcement: full, branch, return or none",
@@ -26,19 +25,7 @@ pub const HARDENING: &[Row] = &[
 ];
 
 #[rustfmt::skip]
-pub const SANITIZERS_AND_PROFILES: &[Row] = &[
-    joined(&["-fsanitize="], "checks", "Check at run time: address, leak, undefined, or one of undefined's checks by clang's name; \
-         undefined has all of clang's but function and object-size",
-        Read(|it, names| sanitize(it, names, true))),
-    joined(&["-fno-sanitize="], "checks", "Take checks back, or all", Read(|it, names| sanitize(it, names, false))),
-    optional(&["-fsanitize-recover"], "checks", "Go on after these checks fail, as by default for all but address",
-        Read(|it, names| recover(it, names, true))),
-    optional(&["-fno-sanitize-recover"], "checks", "Exit after these checks fail",
-        Read(|it, names| recover(it, names, false))),
-    optional(&["-fsanitize-trap", "-fsanitize-undefined-trap-on-error"], "checks", "Trap instead of reporting, with no runtime",
-        Read(|it, names| checks(names).map(|checks| it.lower.sanitize.trap.insert(checks)))),
-    optional(&["-fno-sanitize-trap"], "checks", "Report instead of trapping",
-        Read(|it, names| checks(names).map(|checks| it.lower.sanitize.trap.remove(checks)))),
+pub const PROFILES: &[Row] = &[
     flag(&["--coverage", "-coverage"], "Count how often each line runs, for gcov and llvm-cov gcov",
         |it| (it.backend.coverage_notes, it.backend.coverage_counts) = (true, true)),
     switch(&["-fprofile-arcs"], "Half of --coverage: make the program write its counts to a .gcda file", |it, on| it.backend.coverage_counts = on),
@@ -58,7 +45,7 @@ fn parameter(it: &mut Invocation, setting: Value) -> Result {
     if name.0 == "ssp-buffer-size" {
         it.backend.stack_protector_buffer_size = Some(value.number()?);
     }
-    Ok(())
+    super::sanitizers::parameter(it, name, value)
 }
 
 fn control_flow_protection(it: &mut Invocation, kind: Value) -> Result {
@@ -72,47 +59,6 @@ fn control_flow_protection(it: &mut Invocation, kind: Value) -> Result {
 fn fill(it: &mut Invocation, fill: Value) -> Result {
     it.lower.initialize_locals = fill.choice(&[("zero", Some(0)), ("pattern", Some(0xaa)), ("uninitialized", None)])?;
     Ok(())
-}
-
-fn sanitize(it: &mut Invocation, names: Value, on: bool) -> Result {
-    for name in names.list() {
-        match name.bytes() {
-            b"address" => it.link.address_sanitizer = on,
-            b"leak" => it.link.leak_sanitizer = on,
-            b"all" if !on => {
-                (it.link.address_sanitizer, it.link.leak_sanitizer) = (false, false);
-                it.lower.sanitize.checks = Checks::empty();
-            }
-            _ => match Checks::named(&name.text()) {
-                Some(checks) => it.lower.sanitize.checks.set(checks, on),
-                // A check that does not exist is off already.
-                None if !on => {}
-                None => return Err(unsupported_check(name)),
-            },
-        }
-    }
-    Ok(())
-}
-
-fn recover(it: &mut Invocation, names: Value, on: bool) -> Result {
-    it.lower.sanitize.recover.set(checks(names)?, on);
-    if names.list().any(|name| matches!(name.bytes(), b"address" | b"all")) {
-        it.backend.recovers_from_address_faults = on;
-    }
-    Ok(())
-}
-
-fn checks(names: Value) -> Result<Checks> {
-    names.list().try_fold(Checks::empty(), |all, name| match name.bytes() {
-        b"" | b"all" => Ok(Checks::all()),
-        b"address" | b"leak" => Ok(all),
-        _ => Checks::named(&name.text()).map(|checks| all | checks).ok_or_else(|| unsupported_check(name)),
-    })
-}
-
-fn unsupported_check(name: Value) -> Error {
-    let help = "kilncc has address, leak, undefined and the checks that make up undefined".to_owned();
-    Error::new(format!("unsupported sanitizer '{}'", name.text())).help(help)
 }
 
 fn profile_file(path: PathBuf) -> PathBuf {

@@ -15,6 +15,7 @@ mod layout;
 mod linking;
 mod preprocessor;
 mod refused;
+mod sanitizers;
 
 use super::row::{Effect, Row};
 
@@ -43,7 +44,8 @@ pub static SECTIONS: &[Section] = &[
     Section { title: "Machine", rows: code::MACHINE },
     Section { title: "Hardening", rows: instrumentation::HARDENING },
     Section { title: "Debug information", rows: debugging::DEBUG_INFORMATION },
-    Section { title: "Sanitizers and profiles", rows: instrumentation::SANITIZERS_AND_PROFILES },
+    Section { title: "Sanitizers", rows: sanitizers::SANITIZERS },
+    Section { title: "Profiles", rows: instrumentation::PROFILES },
     Section { title: "Assembling and linking", rows: linking::LINKING },
     Section { title: "Accepted with no effect", rows: ignored::IGNORED },
     Section { title: "Refused", rows: refused::REFUSED },
