@@ -54,6 +54,7 @@ pub fn of(job: &Job, is_ordinary: bool) -> Vec<&'static CStr> {
     let options = job.options;
     let is_instrumented =
         options.sanitizers.has_passes() || options.coverage.is_some() || options.profile_generate.is_some();
+    let is_instrumented = is_instrumented || options.profiling.has_hooks;
     if options.level != OptLevel::O0 || job.target.arch != Arch::X86_64 || is_instrumented || llvm::has_llvm_options() {
         return Vec::new();
     }

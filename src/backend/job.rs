@@ -9,7 +9,7 @@ use inkwell::targets::TargetMachine;
 
 use super::emit::{self, Emitted};
 use super::llvm::references::{self, Reference, Standing};
-use super::llvm::{self, Report, Reports};
+use super::llvm::{self, Report, Reports, instrument};
 use super::units::{Plan, Unit};
 use super::{Compiled, Lto, OptLevel, Options, Output, UnitCache, idle_passes, pipeline, promises};
 use crate::diagnostics::{Class, Diagnostic};
@@ -78,6 +78,7 @@ impl Job<'_> {
         if has_error(&emitted.diagnostics) {
             return emitted;
         }
+        emitted.diagnostics.extend(instrument::instrument(&emitted.module, machine, self));
         if self.plan.is_cut() && self.options.level != OptLevel::O0 {
             promises::attach(&reports.context, self, unit, &emitted.globals);
         }
@@ -132,6 +133,7 @@ impl Job<'_> {
             return Compiled { bytes: Some(bytes), diagnostics, ..Compiled::default() };
         }
         pipeline::optimize(&module, &machine, options, has_always_inline);
+        instrument::place_mcount_calls(&module, options);
         diagnostics.extend(self.missing_registers(&module));
         if has_error(&diagnostics) {
             return Compiled::failed(diagnostics);
@@ -151,6 +153,7 @@ impl Job<'_> {
             (Output::Object, None) => generate(false),
         };
         diagnostics.extend(self.explain_all(reports.take(), unit, &places));
+        instrument::judge_profile(&module, self, &mut diagnostics);
         self.keep(key, &diagnostics, || bytes.clone());
         Compiled { bytes: (!has_error(&diagnostics)).then_some(bytes), split_debug_info, diagnostics }
     }

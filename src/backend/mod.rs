@@ -18,6 +18,7 @@ mod reports;
 mod units;
 
 pub use features::{intrinsic, select_cpu, with_attribute};
+pub use llvm::merge_profiles;
 pub use llvm::{assemble, hooks, link, running_pass, set_llvm_options};
 pub use options::*;
 pub use reports::function_named;
@@ -87,6 +88,7 @@ pub fn compile(
         && options.coverage.is_none()
         && options.profile_generate.is_none()
         && options.profile_use.is_none()
+        && !options.profiling.expects_every_file
         && options.debug_format.split_file.is_none()
         && units::assembly::is_self_contained(module);
     let cache = cache.filter(|_| is_plain);

@@ -20,7 +20,8 @@ pub fn arrange(line: &mut CommandLine) -> Added {
     image_kind(line, image);
     line.add_output();
     if options.has_start_files() {
-        start_files(image).iter().try_for_each(|name| line.add_file(name))?;
+        let chosen = |name| if options.gprof { for_gprof(name) } else { name };
+        start_files(image).iter().try_for_each(|name| line.add_file(chosen(*name)))?;
     }
     line.add_inputs()?;
     if options.has_default_libraries() {
@@ -90,6 +91,14 @@ fn start_files(image: Image) -> &'static [&'static str] {
         Image::Static => &["crt1.o", "crti.o", "crtbeginT.o"],
         Image::Pie => &["Scrt1.o", "crti.o", "crtbeginS.o"],
         Image::Executable => &["crt1.o", "crti.o", "crtbegin.o"],
+    }
+}
+
+fn for_gprof(start_file: &str) -> &str {
+    match start_file {
+        "crt1.o" | "Scrt1.o" => "gcrt1.o",
+        "rcrt1.o" => "grcrt1.o",
+        other => other,
     }
 }
 

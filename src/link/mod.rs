@@ -61,6 +61,8 @@ pub struct Options {
     /// The two share a library. Only the profile's part of it starts by itself, and writes a file at exit.
     pub profile_runtime: bool,
     pub coverage_runtime: bool,
+    /// The start file samples the program, and writes `gmon.out` at exit.
+    pub gprof: bool,
     /// On Windows, the checks call a library of their own.
     pub stack_protector: bool,
     /// On Windows, a program with windows rather than a console, or the reverse.

@@ -93,7 +93,8 @@ pub struct Passes<'a> {
 
 pub fn run_passes(module: &Module, machine: &TargetMachine, passes: &Passes, options: &Options) {
     let [generate, read] = [&options.profile_generate, &options.profile_use]
-        .map(|path| path.as_ref().map(|path| c_string(path.as_os_str().as_bytes())));
+        .map(|path| path.as_ref().filter(|_| !options.profiling.counts_regions))
+        .map(|path| path.map(|path| c_string(path.as_os_str().as_bytes())));
     let (pipeline, mut error) = (c_string(passes.pipeline), String::new());
     let asked = shim::PassOptions {
         pipeline: pipeline.as_ptr(),

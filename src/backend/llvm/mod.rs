@@ -6,8 +6,10 @@ pub mod direct_calls;
 mod faults;
 pub mod giants;
 pub mod hooks;
+pub mod instrument;
 mod machine;
 mod processors;
+mod profiles;
 pub mod raw;
 pub mod references;
 pub mod registers;
@@ -22,5 +24,6 @@ pub use machine::{
     Passes, Report, Reports, bitcode, generate, inline_forced_calls, is_library_function, machine, run_passes,
 };
 pub use processors::Processors;
+pub use profiles::merge_profiles;
 pub use shim::Topic;
 pub use tools::{assemble, builtin_intrinsic, has_llvm_options, link, set_llvm_options};
