@@ -74,7 +74,8 @@ pub fn read(database: &Path) -> Result<Vec<Compilation>, String> {
             let has_one_source = sources.next().is_some_and(|source| compilation.folder.join(source).exists())
                 && sources.next().is_none();
             let makes_object = words.iter().any(|word| word == "-c");
-            if makes_object && has_one_source && seen.insert(compilation.to_string()) {
+            let can_be_repeated = has_one_source && compilation.folder.is_dir();
+            if makes_object && can_be_repeated && seen.insert(compilation.to_string()) {
                 compilations.push(compilation);
             }
         }
