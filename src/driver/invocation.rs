@@ -11,6 +11,7 @@ use super::options::LongOptions;
 use super::plan::Language;
 use super::probes::Probe;
 use super::search::SearchOptions;
+use super::side_outputs::SideOutputs;
 use crate::backend::{
     self, Compression, FramePointer, OptLevel, Output, Relocation, ReturnSigning, StackProtector, UnwindTables,
 };
@@ -20,7 +21,7 @@ use crate::dialect::floating::{ComplexRange, Contraction, Evaluation, FastMath};
 use crate::lower;
 use crate::source::remap_path;
 use crate::syntax::Visibility;
-use crate::target::{self, Arch, BitFields, FloatFormat, IntKind, ObjectFormat, Os, Target};
+use crate::target::{self, Arch, BitFields, IntKind, ObjectFormat, Os, Target};
 use crate::{ir, link, preprocess};
 
 /// Where work stops. Of several, the earliest wins.
@@ -65,9 +66,13 @@ pub struct Asked {
     pub contraction: Option<Contraction>,
     pub complex_range: Option<ComplexRange>,
     pub signaling_nans: bool,
+    /// A program starts with subnormal numbers flushed to zero.
+    pub flushes_subnormals: Option<bool>,
     /// Casts and assignments must remove excess precision.
     pub standard_precision: bool,
-    pub x87_long_double: bool,
+    pub protects_parentheses: bool,
+    pub long_double_bits: Option<u32>,
+    pub aligns_double: bool,
     pub omit_leaf_frame_pointer: Option<bool>,
     pub no_vzeroupper: bool,
 }
@@ -146,6 +151,7 @@ pub struct Invocation {
     pub dry_run: bool,
     pub long: LongOptions,
     pub reporting: Reporting,
+    pub side_outputs: SideOutputs,
 
     pub target: Target,
     pub machine: Machine,
@@ -256,7 +262,9 @@ impl Invocation {
         if self.long.emit.is_some() {
             self.stop_after(Stage::Lower);
         }
+        self.settle_x87();
         self.settle_target()?;
+        self.settle_x86_options()?;
         self.settle_target_defaults()?;
         self.settle_floats();
         self.settle_code()?;
@@ -307,8 +315,9 @@ impl Invocation {
             code.debug_format = backend::DebugFormat::default();
         }
 
-        // Coverage finds its lines in the debug information.
-        code.hides_debug_info = !debug.enabled && (code.coverage_notes || code.coverage_counts);
+        // Coverage and remarks find their lines in the debug information.
+        let needs_lines = code.coverage_notes || code.coverage_counts || code.observations.has_remarks();
+        code.hides_debug_info = !debug.enabled && needs_lines;
         if debug.enabled || code.hides_debug_info {
             self.lower.debug = Some(ir::DebugOptions {
                 dwarf_version: debug.dwarf_version,
@@ -394,7 +403,6 @@ impl Invocation {
             ),
             (code.authenticate_returns != ReturnSigning::None && target.arch != Arch::Aarch64, "-mbranch-protection"),
             (code.mark_branch_targets && target.arch != Arch::Aarch64, "-mbranch-protection"),
-            (asked.x87_long_double && target.long_double != FloatFormat::X87, "-mlong-double-80"),
             ((code.protect_branches || code.protect_returns) && !target.arch.is_x86(), "-fcf-protection"),
         ];
         match unsupported.into_iter().find(|(is_asked, _)| *is_asked) {
@@ -406,8 +414,9 @@ impl Invocation {
     fn settle_floats(&mut self) {
         let floats = &mut self.dialect.floats;
         floats.exceptions |= self.asked.signaling_nans;
+        self.link.fast_math = self.asked.flushes_subnormals.unwrap_or(self.link.fast_math);
         // Regrouping a sum can change the sign of a zero.
-        if !floats.fast_math.contains(FastMath::NO_SIGNED_ZEROS) {
+        if !floats.fast_math.contains(FastMath::NO_SIGNED_ZEROS) || self.asked.protects_parentheses {
             floats.fast_math -= FastMath::REASSOCIATE;
         }
         if self.asked.standard_precision && self.target.arch == Arch::X86 && !self.target.has_feature("sse2") {

@@ -8,6 +8,7 @@
 mod allocator;
 mod cache;
 mod compile;
+mod compile_commands;
 mod delivery;
 mod dependencies;
 mod embedded_assembly;
@@ -34,10 +35,12 @@ mod sanitizers;
 mod script;
 mod search;
 mod session;
+mod side_outputs;
 mod timing;
 mod unit_workers;
 mod workers;
 mod working_directory;
+mod x86_options;
 
 use std::env;
 

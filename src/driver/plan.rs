@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use super::error::{Error, Result};
 use super::invocation::{Input, Invocation, Stage};
 use super::output::{self, ScratchFolder};
-use super::{linker, overwriting};
+use super::{linker, overwriting, side_outputs};
 use crate::backend::Output;
 use crate::target::Os;
 
@@ -23,6 +23,7 @@ pub enum Language {
 }
 
 /// The work on one source file.
+#[derive(Clone)]
 pub struct Job {
     pub source: PathBuf,
     pub language: Language,
@@ -181,6 +182,7 @@ impl Job {
             .map(|file| (target, options.file.clone().unwrap_or(file)));
 
         let side_file = match (invocation.stage, named_file) {
+            _ if invocation.side_outputs.are_named() => side_outputs::path(invocation, source, "o"),
             (Stage::Link, program) => {
                 let mut name = program.map_or_else(|| "a".into(), PathBuf::into_os_string);
                 name.extend([OsStr::new("-"), object.as_os_str()]);

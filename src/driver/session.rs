@@ -16,7 +16,7 @@ use super::overwriting::{FailedSource, Guard};
 use super::plan::Plan;
 use super::progress::Progress;
 use super::workers::Pool;
-use super::{linker, output, probes, search};
+use super::{compile_commands, linker, output, probes, search, side_outputs};
 use crate::backend::{self, Workers};
 use crate::diagnostics::{
     Diagnostic, Diagnostics, Document, Renderer, Severity, Warning, known_warning_names, messages, suggest,
@@ -139,9 +139,10 @@ impl<'a> Session<'a> {
         if invocation.verbose || invocation.dry_run {
             output::to_stderr(probes::describe_jobs(plan, self));
         }
-        let done =
+        let mut done =
             if invocation.dry_run { Queue::default() } else { self.progress.show_during(|| self.compile_all(plan)) };
         guard.failed_sources = done.failed_sources;
+        done.changes.push(compile_commands::write(plan, invocation)?.into_iter().collect());
         let succeeded = delivery::deliver(done.changes, &guard) && !done.failed;
         let Some(link) = &plan.link else { return Ok(succeeded) };
         guard.check_link()?;
@@ -162,8 +163,11 @@ impl<'a> Session<'a> {
         queue.into_inner().expect("a panic ends the process")
     }
 
-    /// Trims the cache, and prints its statistics if they were asked for.
+    /// Trims the cache, and prints its statistics and the run's times if they were asked for.
     pub fn finish(&self) -> Result {
+        if self.invocation.side_outputs.prints_times {
+            output::to_stderr(side_outputs::times());
+        }
         let Some(cache) = &self.cache else { return Ok(()) };
         cache.close();
         match (self.invocation.long.cache_stats, self.invocation.inputs.is_empty()) {

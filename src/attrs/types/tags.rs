@@ -33,7 +33,7 @@ pub struct Record {
     pub fields: Vec<FieldId>,
     pub properties: Properties,
     pub packing: Packing,
-    /// The anonymous member that has this type.
+    /// The anonymous member that has this type, unless the type has a name and so may serve for several.
     pub anonymous_member: Option<FieldId>,
     /// These two hold for members of members too.
     pub has_flexible_member: bool,
@@ -82,12 +82,25 @@ impl Types<'_> {
     /// The members that lead from `record` to `field`, through anonymous ones.
     pub fn path_to(&self, record: RecordId, field: FieldId) -> SmallVec<[FieldId; 4]> {
         let outer = |field: &FieldId| {
-            Some(self.fields[*field].record)
-                .filter(|&owner| owner != record)
-                .and_then(|owner| self.records[owner].anonymous_member)
+            let owner = Some(self.fields[*field].record).filter(|&owner| owner != record)?;
+            self.records[owner].anonymous_member.or_else(|| self.find_anonymous_member(record, owner))
         };
         let mut path: SmallVec<_> = std::iter::successors(Some(field), outer).collect();
         path.reverse();
         path
+    }
+
+    /// The anonymous member of type `wanted` whose members are `record`'s too.
+    fn find_anonymous_member(&self, record: RecordId, wanted: RecordId) -> Option<FieldId> {
+        let mut pending = vec![record];
+        while let Some(record) = pending.pop() {
+            for &field in self.records[record].fields.iter().filter(|&&field| self.fields[field].name.is_none()) {
+                match self.record_of(self.fields[field].ty) {
+                    Some(inner) if inner == wanted => return Some(field),
+                    inner => pending.extend(inner),
+                }
+            }
+        }
+        None
     }
 }

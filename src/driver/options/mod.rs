@@ -15,7 +15,7 @@ pub use long::{Emit, LongOptions};
 
 use super::error::{Error, Result};
 use super::invocation::{Input, Invocation};
-use super::script;
+use super::{compile_commands, script};
 use crate::diagnostics::suggest;
 use row::{Effect, Match, Row, Value};
 
@@ -109,6 +109,7 @@ impl Parser {
             let words = [word].into_iter().chain(separate);
             invocation.recording.options.extend(words.map(|word| word.to_string_lossy().into_owned()));
         }
+        let earlier_inputs = invocation.inputs.len();
         match row.effect {
             Effect::Set(set) => set(invocation),
             Effect::Toggle(toggle) => toggle(invocation, found.positive),
@@ -123,6 +124,11 @@ impl Parser {
             Effect::Refuse => {
                 return Err(Error::new(format!("unsupported option '{}'", word.display())).help(row.help.to_owned()));
             }
+        }
+        let acts_itself = !matches!(row.effect, Effect::Expand(_) | Effect::Ignore);
+        if acts_itself && invocation.inputs.len() == earlier_inputs && compile_commands::repeats(row.spellings[0]) {
+            invocation.side_outputs.options.push(word.to_owned());
+            invocation.side_outputs.options.extend(found.value.is_none().then_some(value));
         }
         Ok(())
     }
@@ -139,7 +145,7 @@ impl Parser {
 /// Whether an object may record the option. Like GCC, kilncc leaves out those that name paths or concern diagnostics.
 fn shapes_code(option: &[u8]) -> bool {
     const SHAPING: [&str; 8] = ["-f", "-m", "-O", "-g", "-std=", "--param", "--target", "-target"];
-    const LEFT_OUT: [&str; 4] = ["prefix-map=", "compilation-dir=", "diagnostics", "-frecord-"];
+    const LEFT_OUT: [&str; 5] = ["optimization-record", "prefix-map=", "compilation-dir=", "diagnostics", "-frecord-"];
     SHAPING.iter().any(|start| option.starts_with(start.as_bytes()))
         && !LEFT_OUT.iter().any(|part| option.windows(part.len()).any(|window| window == part.as_bytes()))
 }

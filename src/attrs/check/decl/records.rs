@@ -11,8 +11,8 @@ use crate::dialect::Standard;
 use crate::source::{Loc, Symbol};
 use crate::syntax::Subjects;
 use crate::syntax::ast::{
-    Attribute, DeclarationId, DeclarationKind, ExprId, Identifier, InitDeclaratorId, RecordKind, RecordSpecifierId,
-    SpecifierKind,
+    Attribute, DeclarationId, DeclarationKind, ExprId, Identifier, InitDeclaratorId, Packing, RecordKind,
+    RecordSpecifierId, SpecifierKind,
 };
 use crate::syntax::list::List;
 
@@ -99,8 +99,9 @@ impl Checker<'_, '_> {
         let mut properties = Properties::default();
         self.read_attributes(node.attributes, &mut properties);
         if let Some(body) = node.body.map(|body| self.ast[body]) {
+            let packing = if body.packing == Packing::default() { Packing(self.dialect.packing) } else { body.packing };
             let definition = &mut self.types.records[record];
-            (definition.loc, definition.packing, definition.is_being_defined) = (loc, body.packing, true);
+            (definition.loc, definition.packing, definition.is_being_defined) = (loc, packing, true);
             self.ast[body.members].iter().for_each(|&member| self.member_declaration(record, member));
             trailing.iter().for_each(|&attributes| self.read_attributes(attributes, &mut properties));
         }
@@ -138,7 +139,15 @@ impl Checker<'_, '_> {
         let is_untagged = |kind| matches!(kind, SpecifierKind::Record(inner) if self.ast[inner].tag.is_none());
         if self.ast[specifiers].iter().any(|specifier| is_untagged(specifier.kind)) {
             self.extension(specified.loc, "an anonymous member", Some(Standard::C11));
-            self.add_field(record, None, specified.loc, specified.ty, None, specified.properties);
+            let field = self.add_field(record, None, specified.loc, specified.ty, None, specified.properties);
+            if let Some(inner) = self.types.record_of(specified.ty) {
+                self.types.records[inner].anonymous_member = Some(field);
+            }
+        } else if self.dialect.named_anonymous_members && self.types.record_of(specified.ty).is_some() {
+            if self.require_complete(specified.ty, specified.loc, "a member") {
+                self.extension(specified.loc, "an anonymous member of a named type", None);
+                self.add_field(record, None, specified.loc, specified.ty, None, specified.properties);
+            }
         } else {
             self.report(declaration.span, msg::declares_nothing());
         }
@@ -154,6 +163,9 @@ impl Checker<'_, '_> {
         }
         let width =
             self.ast[id].value.expand().and_then(|width| self.bit_field_width(width, ty, declared.name.is_some(), loc));
+        if width.is_some() && self.dialect.unsigned_bit_fields && !specified.says_signed {
+            ty = self.plain_bit_field_type(ty);
+        }
         if width.is_some() && declared.properties.flags.contains(Flags::ALIGNAS) {
             self.report(
                 loc,
@@ -218,14 +230,12 @@ impl Checker<'_, '_> {
         ty: Type,
         width: Option<u32>,
         properties: Properties,
-    ) {
+    ) -> FieldId {
         let index = self.types.records[record].fields.len();
         let field = self.types.fields.push(Field { name, loc, ty, record, index, width, properties });
         self.types.records[record].fields.push(field);
-        if let (None, Some(inner)) = (name, self.types.record_of(ty)) {
-            self.types.records[inner].anonymous_member = Some(field);
-        }
         self.publish_member(record, field);
+        field
     }
 
     /// Makes a member, or the members of an anonymous one, findable in `record`.

@@ -37,6 +37,8 @@ pub const DIAGNOSTICS: &[Row] = &[
     switch(&["-fshow-column"], "Name the column after the line, as by default", |it, on| it.reporting.layout.no_column = !on),
     switch(&["-fshow-source-location"], "Start each diagnostic with its place, as by default", |it, on| it.reporting.layout.no_place = !on),
     switch(&["-fdiagnostics-show-option"], "End each warning with its option, as by default", |it, on| it.reporting.layout.no_option = !on),
+    switch(&["-fdiagnostics-parseable-fixits"], "Follow a misspelling or a missing ; with a line that tells an editor the repair",
+        |it, on| it.reporting.layout.shows_fixes = on),
     flag(&["-fdiagnostics-absolute-paths"], "Name files by their absolute paths, with links resolved",
         |it| it.reporting.layout.absolute_paths = true),
     joined(&["-fmacro-backtrace-limit="], "count", "Show at most this many macros that lead to a diagnostic; by default 6, and 0 is no limit",

@@ -34,6 +34,7 @@ pub const STAGES: &[Row] = &[
 
 #[rustfmt::skip]
 pub const PROBES: &[Row] = &[
+    flag(&["-help"], "The same as --help", |it| it.probe = Some(Probe::Help)),
     flag(&["--version"], "Print the version", |it| it.probe = Some(Probe::Version)),
     flag(&["-dumpversion", "-dumpfullversion"], "Print the version of clang that kilncc stands in for",
         |it| it.probe = Some(Probe::VersionNumber)),

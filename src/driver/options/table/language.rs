@@ -11,7 +11,7 @@ pub const LANGUAGE: &[Row] = &[
     joined(&["-std="], "standard", "c89, c99, c11, c17, c23, the same with gnu for c, or ISO's names such as iso9899:199409; by default gnu17", Read(standard)),
     valued(&["--std"], "standard", "The same as -std=", Read(standard)),
     flag(&["-ansi", "--ansi"], "The same as -std=c89", |it| (it.dialect.standard, it.dialect.gnu) = (Standard::C89, false)),
-    flag(&["-trigraphs"], "Replace trigraphs", |it| it.dialect.trigraphs = Some(true)),
+    flag(&["-trigraphs", "--trigraphs"], "Replace trigraphs", |it| it.dialect.trigraphs = Some(true)),
     switch(&["-ftrigraphs"], "Replace trigraphs", |it, on| it.dialect.trigraphs = Some(on)),
     switch(&["-fasm", "-fgnu-keywords"], "Take asm, typeof and inline as keywords", |it, on| it.dialect.gnu_keywords = Some(on)),
     switch(&["-fgnu89-inline"], "Give inline its GNU C89 meaning", |it, on| it.dialect.gnu89_inline = Some(on)),

@@ -13,9 +13,13 @@ mod instrumentation;
 mod language;
 mod layout;
 mod linking;
+mod other_languages;
 mod preprocessor;
 mod refused;
 mod sanitizers;
+mod side_outputs;
+mod variants;
+mod x86;
 
 use super::row::{Effect, Row};
 
@@ -32,22 +36,26 @@ impl Section {
 
 pub static SECTIONS: &[Section] = &[
     Section { title: "Inputs and outputs", rows: general::STAGES },
+    Section { title: "Side outputs", rows: side_outputs::SIDE_OUTPUTS },
     Section { title: "Questions about the compiler", rows: general::PROBES },
     Section { title: "Preprocessor", rows: preprocessor::PREPROCESSOR },
     Section { title: "Dependency files", rows: preprocessor::DEPENDENCIES },
     Section { title: "Language", rows: language::LANGUAGE },
+    Section { title: "Variants of the language", rows: variants::VARIANTS },
     Section { title: "Floating point", rows: floating::FLOATING_POINT },
     Section { title: "Diagnostics", rows: diagnostics::DIAGNOSTICS },
     Section { title: "Optimization", rows: code::OPTIMIZATION },
     Section { title: "Code generation", rows: code::CODE_GENERATION },
     Section { title: "Layout of the object", rows: layout::LAYOUT },
     Section { title: "Machine", rows: code::MACHINE },
+    Section { title: "x86", rows: x86::X86 },
     Section { title: "Hardening", rows: instrumentation::HARDENING },
     Section { title: "Debug information", rows: debugging::DEBUG_INFORMATION },
     Section { title: "Sanitizers", rows: sanitizers::SANITIZERS },
     Section { title: "Profiles", rows: instrumentation::PROFILES },
     Section { title: "Assembling and linking", rows: linking::LINKING },
     Section { title: "Accepted with no effect", rows: ignored::IGNORED },
+    Section { title: "Accepted for other languages", rows: other_languages::OTHER_LANGUAGES },
     Section { title: "Refused", rows: refused::REFUSED },
 ];
 
