@@ -26,6 +26,8 @@ pub enum NoteKind {
     LoopStep,
     /// A constant condition leaves out the edge to this block, but another configuration may have it.
     Configured(BlockId),
+    /// A constant `?:` has chosen an arm that does not return, as in `assert(0)`. Another configuration may go on.
+    ConfiguredEnd,
     /// The next jump is a `switch` on a constant, which ends at this block.
     Dispatch(BlockId),
     /// The block starts with `case` or `default`. It is stacked if another label comes just before.

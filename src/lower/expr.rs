@@ -386,8 +386,13 @@ impl Lowerer<'_> {
         let is_integer =
             |&arm: &ExprId| self.attrs.int_value_of(arm).is_some() && self.attrs.is_foldable_as_converted(arm);
         match (self.folded_truth(test), then) {
-            (Some(false), _) => return self.value(otherwise),
-            (Some(true), _) => return self.value(then.unwrap_or(test)),
+            (Some(truth), _) => {
+                let value = self.value(if truth { then.unwrap_or(test) } else { otherwise });
+                if self.notes(Noting::STATEMENTS) {
+                    self.note_folded_choice(test);
+                }
+                return value;
+            }
             (None, Some(then)) if self.machine_type(ty).is_some() && [then, otherwise].iter().all(is_integer) => {
                 let (test, then, otherwise) = (self.truth(test), self.scalar(then), self.scalar(otherwise));
                 return RValue::One(self.b.select(test, then, otherwise));

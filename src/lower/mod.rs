@@ -180,8 +180,7 @@ impl<'a> Lowerer<'a> {
         noting: Option<notes::Noting>,
     ) -> Self {
         let mut float_modes = attrs.ast.float_scopes.modes.iter().map(|(_, mode)| mode).chain([&attrs.dialect.floats]);
-        let main_file = sources.file(sources.locate(Loc(1)).0);
-        let source_name = crate::source::remap_path(&main_file.path, &options.prefix_map);
+        let source_name = crate::source::remap_path(sources.source_name(), &options.prefix_map);
         Lowerer {
             attrs,
             ast: attrs.ast,

@@ -219,6 +219,10 @@ impl Lowerer<'_> {
     #[cold]
     pub(super) fn note_branch(&mut self, tested: ExprId, condition: Condition, truth: Value, targets: [BlockId; 2]) {
         let span = self.ast[condition.whole].span;
+        // An optimized build may know the operand.
+        if let Meaning::Builtin(Builtin::ConstantP) = self.attrs.meaning_of(self.attrs.unwrapped(tested)) {
+            self.note_if(Noting::STATEMENTS, NoteKind::Configured(targets[0]), span);
+        }
         match truth {
             Value::Int { value, .. }
                 if self.ast[tested].span.first.is_in_macro() || self.is_configuration(tested, true) =>
@@ -234,11 +238,21 @@ impl Lowerer<'_> {
         }
     }
 
+    /// Notes a `?:` whose constant test has left out an arm, if the other arm has just ended the path.
+    #[cold]
+    pub(super) fn note_folded_choice(&mut self, test: ExprId) {
+        let span = self.ast[test].span;
+        if !self.b.is_open() && (span.first.is_in_macro() || self.is_configuration(test, true)) {
+            self.b.note(NoteKind::ConfiguredEnd, span);
+        }
+    }
+
     /// Whether a constant may differ between builds, or is put in parentheses to say that its effect is meant.
     fn is_configuration(&self, expr: ExprId, counts_literals: bool) -> bool {
         let node = self.ast[expr];
         with_stack(|| match node.kind {
-            ExprKind::Constant(_) => counts_literals && node.span.first.is_in_macro(),
+            ExprKind::Constant(_) => counts_literals && self.sources.is_in_macro_call(node.span.first),
+            ExprKind::Call(..) => matches!(self.attrs.meaning_of(expr), Meaning::Builtin(Builtin::ConstantP)),
             ExprKind::Paren(inner) if matches!(self.ast[inner].kind, ExprKind::Constant(_)) => counts_literals,
             ExprKind::Paren(inner)
             | ExprKind::Extension(inner)

@@ -156,6 +156,7 @@ impl Preprocessor<'_> {
         let variadic_omitted = variadic && written.len() + 1 == wanted;
         if variadic_omitted {
             written.push(0..0);
+            self.lint_omitted_argument(name, definition, close);
         }
         if written.len() != wanted {
             let mismatch = msg::macro_argument_count(self.text(name), wanted - usize::from(variadic), written.len());
@@ -246,6 +247,7 @@ impl Preprocessor<'_> {
                         && token.text.index() + 1 == given.written.len()
                         && self.bodies[index - 2].kind == TokenKind::Comma =>
                 {
+                    self.lint_pasted_comma(self.bodies[index - 1].loc);
                     if given.variadic_omitted {
                         out[start - 1].kind = TokenKind::Placemarker;
                     }

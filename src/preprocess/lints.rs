@@ -1,9 +1,9 @@
-//! Warnings about macros and directives that are off by default. They are found once all input has been read.
+//! Warnings about macros and directives that are off by default. Most are found once all input has been read.
 
 use super::define::{Macro, MacroKind};
 use super::{Preprocessor, Query};
 use crate::diagnostics::{Warning, messages as msg};
-use crate::lex::{TokenKind, scan};
+use crate::lex::{Token, TokenKind, scan};
 use crate::source::Loc;
 
 /// The reserved macros that a program is meant to define, beside those that end in `_SOURCE`.
@@ -20,6 +20,27 @@ impl Preprocessor<'_> {
     pub(super) fn report_missing_newline(&self) {
         let file = self.env.sources.file(self.frame.file);
         self.report(Loc(file.start.0 + file.text.len() as u32 - 1), msg::no_last_newline());
+    }
+
+    /// For a call that ends at `close` without the variadic argument. A body with `, ##` has its own warning.
+    pub(super) fn lint_omitted_argument(&self, name: Token, definition: &Macro, close: Loc) {
+        if !self.env.diagnostics.wants(Warning::VariadicArgumentsOmitted) || self.env.dialect.c23() {
+            return;
+        }
+        let pastes_comma = |pair: &[Token]| pair[0].kind == TokenKind::Comma && pair[1].kind == TokenKind::HashHash;
+        if definition.parameters.len() > 1
+            && !self.bodies[definition.body.clone()].windows(2).any(pastes_comma)
+            && !self.env.sources.is_system(definition.loc)
+        {
+            self.report(close, msg::variadic_argument_omitted(self.text(name)));
+        }
+    }
+
+    /// For the `##` at `loc` in a macro's body, as it is applied to a comma.
+    pub(super) fn lint_pasted_comma(&self, loc: Loc) {
+        if self.env.diagnostics.wants(Warning::GnuZeroVariadicMacroArguments) {
+            self.report(loc, msg::comma_pasted());
+        }
     }
 
     #[cold]

@@ -8,6 +8,8 @@ messages! {
         overlong_string(length, most) OverlengthStrings
             "this string has {length} characters, and compilers need support only {most}",
         extension_keyword(word) LanguageExtensionToken "'{word}' is a keyword only in GNU C; write '__{word}__'",
+        variadic_argument_omitted(name) VariadicArgumentsOmitted "giving nothing for the '...' of '{name}' is a C23 feature",
+        comma_pasted() GnuZeroVariadicMacroArguments "', ## __VA_ARGS__' is a GNU extension; C23 has '__VA_OPT__(,)'",
         extra_semicolon() ExtraSemi "an extra ';' is a GNU extension",
 
         // Names and declarations
@@ -36,6 +38,8 @@ messages! {
         unneeded_declaration(name) UnneededInternalDeclaration "no code needs '{name}', so it is left out",
         reserved_identifier(name, rule) ReservedIdentifier "the name '{name}' is reserved, as it {rule}",
         duplicate_enumerator(name, value) DuplicateEnum "'{name}' shares the value {value} with another enumerator",
+        documented_parameter_is_absent(name, function) Documentation "'{function}' has no parameter '{name}'",
+        documented_result_is_void(function) Documentation "this describes a result, but '{function}' returns 'void'",
         padding(ty, amount, place) Padded "{ty} has {amount} of padding {place}",
         needless_packing(ty) Packed "packing changes nothing in {ty}",
 
@@ -86,6 +90,7 @@ messages! {
         shift_too_far(ty) ShiftCountOverflow "shifting by the width of {ty} or more is undefined",
         constant_overflow(ty) IntegerOverflow "the result overflows {ty}",
         index_out_of_bounds(index, ty) ArrayBounds "index {index} is outside {ty}",
+        pointer_out_of_bounds(distance, ty) ArrayBoundsPointerArithmetic "adding {distance} leads outside {ty}",
         char_subscript() CharSubscripts "this subscript is a 'char', which may be negative",
         size_of_array_parameter(name) SizeofArrayArgument "'{name}' is a parameter, so this is the size of a pointer",
         returns_local_address(name) ReturnStackAddress "this returns the address of '{name}', which ends with the call",
@@ -160,6 +165,8 @@ messages! {
         narrow_int_to_void_pointer(from, to) IntToVoidPointerCast "casting {from} to the wider pointer type {to}",
         pointer_to_narrow_int(from, to) PointerToIntCast "casting {from} to {to} loses part of the address",
         void_pointer_to_narrow_int(from, to) VoidPointerToIntCast "casting {from} to {to} loses part of the address",
+        pointer_to_narrow_enum(from, to) PointerToEnumCast "casting {from} to {to} loses part of the address",
+        void_pointer_to_narrow_enum(from, to) VoidPointerToEnumCast "casting {from} to {to} loses part of the address",
         constant_changed_by_field(width, from, to) BitfieldConstantConversion
             "a bit-field of width {width} changes {from} to {to}",
         one_in_signed_bit() SingleBitBitfieldConstantConversion "a signed bit-field of width 1 changes 1 to -1",

@@ -168,6 +168,12 @@ fn first_word<'s>(subject: &Subject<'s>, statement: &Note) -> (&'s [u8], &'s [u8
 
 /// Reports the first statement of each stretch of code that cannot run in any configuration.
 pub fn check_reachability(subject: &Subject, found: &mut Vec<Diagnostic>) {
+    // What a header's function can do depends on its includer's macros.
+    let is_configured = |note: &Note| note.kind == NoteKind::ConfiguredEnd;
+    if !subject.sources.is_in_main_file(subject.global.loc) || subject.function.notes.iter().any(is_configured) {
+        return;
+    }
+
     let (function, graph) = (subject.function, &subject.graph().flow);
     let mut configured = SecondaryMap::<BlockId, Option<BlockId>>::new();
     let mut reached = EntitySet::new();

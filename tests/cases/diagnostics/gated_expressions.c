@@ -1,4 +1,4 @@
-// flags: -Wcomma -Wbad-function-cast -Walloca -Wframe-address -Wshift-sign-overflow -Wstring-conversion -Wfour-char-constants
+// flags: -Wcomma -Wbad-function-cast -Walloca -Wframe-address -Wshift-sign-overflow -Wstring-conversion -Wfour-char-constants -Warray-bounds-pointer-arithmetic
 #include <alloca.h>
 #include <assert.h>
 
@@ -57,4 +57,12 @@ _Bool strings(int i) {
     if (!"text") act(); // warning: string_as_truth
     if (i || "text") act(); // warning: string_as_truth
     return "text"; // warning: string_as_truth
+}
+
+int pointers(int *known) {
+    static int table[4];
+    known = table + 4;
+    known = table + 5; // warning: pointer_out_of_bounds
+    if ((enum colour)known) return 1; // warning: pointer_to_narrow_enum
+    return (enum colour)(void *)known; // warning: void_pointer_to_narrow_enum
 }

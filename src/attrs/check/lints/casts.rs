@@ -14,6 +14,8 @@ impl Checker<'_, '_> {
             |message: fn(String, String) -> Message| self.report(span, message(self.show(from), self.show(to)));
         let is_narrow =
             |ty| matches!(self.types.kind(ty), TypeKind::Int(_)) && self.types.size_of(ty) < self.target.pointer_size;
+        let is_narrow_enum =
+            |ty| matches!(self.types.kind(ty), TypeKind::Enum(_)) && is_narrow(self.types.underlying(ty));
         match (self.types.pointee_of(from), self.types.pointee_of(to)) {
             (Some(source), Some(target)) => {
                 if self.wants(Warning::CastQual)
@@ -39,6 +41,11 @@ impl Checker<'_, '_> {
                 msg::void_pointer_to_narrow_int
             } else {
                 msg::pointer_to_narrow_int
+            }),
+            (Some(source), None) if is_narrow_enum(to) => report(if self.types.is_void(source) {
+                msg::void_pointer_to_narrow_enum
+            } else {
+                msg::pointer_to_narrow_enum
             }),
             (None, Some(target)) if is_narrow(from) && self.const_value_of(operand).is_none() => {
                 report(if self.types.is_void(target) {

@@ -7,7 +7,7 @@ use crate::attrs::Meaning;
 use crate::attrs::builtins::Builtin;
 use crate::attrs::check::Checker;
 use crate::attrs::decls::Facts;
-use crate::attrs::types::{Type, TypeKind};
+use crate::attrs::types::{Length, Type, TypeKind};
 use crate::diagnostics::messages as msg;
 use crate::syntax::ast::{BinaryOp, ExprId, ExprKind, StmtKind, UnaryOp};
 
@@ -32,6 +32,23 @@ pub fn commas(checker: &Checker) {
         if !is_meant && !checker.is_from_macro(at) && !customary.contains(at) {
             let diagnostic = msg::comma_drops_value().at(at).label(checker.span(dropped), "this value is dropped");
             checker.emit(diagnostic.help("if that is meant, cast it to 'void'".to_owned()));
+        }
+    }
+}
+
+/// `array + n`, where that points neither into the array nor just past it.
+pub fn displaced_arrays(checker: &Checker) {
+    let unevaluated = checker.unevaluated_expressions();
+    for (id, kind) in checker.expressions() {
+        if let ExprKind::Binary(BinaryOp::Add, array, distance, _) = kind
+            && let TypeKind::Array(_, Length::Known(length @ 1..)) = checker.types.kind(checker.type_of(array))
+            && let Some(decl) = checker.decl_of(array)
+            && let Some(distance) = checker.own_int_value(distance).filter(|it| !(0..=length.into()).contains(it))
+            && !unevaluated.contains(id)
+            && !checker.is_from_macro(checker.pivot(id))
+        {
+            let message = msg::pointer_out_of_bounds(distance, checker.show(checker.type_of(array)));
+            checker.emit(message.at(checker.span(id)).label(checker.decls[decl].loc, "declared here"));
         }
     }
 }

@@ -2,6 +2,7 @@
 //! nothing, and runs only if one of its warnings is on.
 
 mod cplusplus;
+mod documentation;
 mod enums;
 mod expressions;
 mod names;
@@ -26,11 +27,13 @@ const RULES: &[(Rule, &[Warning])] = &[
     (cplusplus::integers_as_enums, &[ImplicitIntEnumCast]),
     (cplusplus::keywords, &[CplusplusKeyword]),
     (cplusplus::tentative_definitions, &[TentativeDefinitionCompat]),
+    (documentation::comments, &[Documentation]),
     (enums::assigned_constants, &[AssignEnum]),
     (enums::duplicates, &[DuplicateEnum]),
     (enums::bit_fields, &[BitfieldEnumConversion]),
     (enums::mixed_operands, &[EnumFloatConversion, EnumCompareConditional]),
     (expressions::commas, &[Comma]),
+    (expressions::displaced_arrays, &[ArrayBoundsPointerArithmetic]),
     (expressions::cast_calls, &[BadFunctionCast]),
     (expressions::stack_builtins, &[Alloca, FrameAddress]),
     (expressions::tested_strings, &[StringConversion]),

@@ -1,7 +1,7 @@
 //! Names that belong to the implementation, and those that the program does not need.
 
 use cranelift_entity::{EntitySet, SecondaryMap};
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
 use crate::attrs::check::Checker;
 use crate::attrs::decls::{DeclId, DeclKind, Definition, Linkage, ScopeId};
@@ -9,7 +9,7 @@ use crate::attrs::{Meaning, library};
 use crate::diagnostics::messages as msg;
 use crate::lex::{Syntax, scan};
 use crate::source::{Loc, Symbol};
-use crate::syntax::ast::{DeclarationKind, ExprKind, SpecifierKind, StmtKind};
+use crate::syntax::ast::{DeclarationKind, ExprKind, Identifier, SpecifierKind, StmtKind};
 
 /// The first declaration of something.
 pub struct DeclaredName {
@@ -41,9 +41,7 @@ impl Checker<'_, '_> {
         }
 
         let functions = self.functions();
-        let mut seen = FxHashSet::default();
-        let tags = ast.records.values().map(|node| node.tag).chain(ast.enums.values().map(|node| node.tag));
-        for tag in tags.flatten().filter(|tag| seen.insert(tag.name)) {
+        for tag in self.first_tags() {
             let is_global = functions.around(tag.loc).is_none() && !self.is_from_macro(tag.loc);
             names.push(DeclaredName { name: tag.name, loc: tag.loc, is_global });
         }
@@ -54,6 +52,24 @@ impl Checker<'_, '_> {
             }
         }
         names
+    }
+
+    /// Where each tag is first written.
+    fn first_tags(&self) -> Vec<Identifier> {
+        let ast = self.ast;
+        let records = ast.records.values().map(|node| (node.tag, node.body.map(|body| ast[body].span)));
+        let enums = ast.enums.values().map(|node| (node.tag, None));
+
+        let mut tags = FxHashMap::<Symbol, Identifier>::default();
+        for (tag, body) in records.chain(enums) {
+            let Some(tag) = tag else { continue };
+            let first = tags.entry(tag.name).or_insert(tag);
+            // A definition is complete only after the mentions in its own body.
+            if body.is_some_and(|body| (body.first..=body.last).contains(&first.loc)) {
+                *first = tag;
+            }
+        }
+        tags.into_values().collect()
     }
 }
 
