@@ -280,7 +280,7 @@ impl Rule {
 
 /// Conventions are among these on the targets where they mean nothing.
 const HINTS: &str = "leaf alloc_align assume_aligned align_value artificial min_vector_width noescape callback \
-    no_split_stack no_sanitize_thread no_sanitize_memory no_sanitize_coverage no_icf \
+    no_split_stack no_icf \
     cdecl pascal ms_abi sysv_abi stdcall fastcall thiscall regparm";
 
 const UNCLAIMED: &str = "annotate btf_decl_tag btf_type_tag code_align nocf_check warn_unused availability noderef \
@@ -349,7 +349,11 @@ pub fn rule(name: &str, target: &Target) -> Option<Rule> {
         "optnone" => Rule::Flag(Flags::OPTNONE),
         "minsize" => Rule::Flag(Flags::MINSIZE),
         "no_stack_protector" => Rule::Flag(Flags::NO_STACK_PROTECTOR),
-        "no_sanitize" | "disable_sanitizer_instrumentation" => Rule::NoSanitize("all"),
+        "no_sanitize" => Rule::NoSanitize("all"),
+        "disable_sanitizer_instrumentation" => Rule::NoSanitize("instrumentation"),
+        "no_sanitize_thread" => Rule::NoSanitize("thread"),
+        "no_sanitize_memory" => Rule::NoSanitize("memory"),
+        "no_sanitize_coverage" => Rule::NoSanitize("coverage"),
         "no_sanitize_address" | "no_address_safety_analysis" => Rule::NoSanitize("address"),
         "no_sanitize_undefined" => Rule::NoSanitize("undefined"),
         "noipa" => Rule::Flag(Flags::OPAQUE | Flags::NO_CLONE | Flags::NOINLINE),

@@ -19,6 +19,9 @@ impl Lowerer<'_> {
         let is_operand = |&&argument: &&ExprId| !matches!(ast[argument].kind, ExprKind::Type(_) | ExprKind::String(_));
         let values: Vec<_> = arguments.iter().filter(is_operand).map(|&argument| self.scalar(argument)).collect();
         let value = match builtin {
+            Builtin::Bits(op) if self.checks(Checks::BUILTIN) => {
+                self.checking_at(ast[arguments[0]].span.first, |this| this.bit_operation(op, &values, result))
+            }
             Builtin::Bits(op) => self.bit_operation(op, &values, result),
             Builtin::AlignDown | Builtin::AlignUp | Builtin::IsAligned => self.alignment(builtin, values[0], values[1]),
             Builtin::IsClass(mask) => self.is_class(values[0], mask.into()),

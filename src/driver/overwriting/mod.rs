@@ -148,6 +148,7 @@ impl<'a> Guard<'a> {
             Input::LinkerWord(_) => None,
         });
         note_inputs(files.chain(&invocation.response_files).chain(&invocation.backend.profile_use).cloned());
+        note_inputs(invocation.sanitizers.lists().map(|list| list.path.clone()));
         Guard {
             plan,
             session,

@@ -208,7 +208,7 @@ impl Lowerer<'_> {
     }
 
     /// Adds checks that are reported at another place than the current one.
-    pub(super) fn checking_at<R>(&mut self, loc: Loc, add: impl FnOnce(&mut Self) -> R) -> R {
+    pub(in crate::lower) fn checking_at<R>(&mut self, loc: Loc, add: impl FnOnce(&mut Self) -> R) -> R {
         let current = std::mem::replace(&mut self.b.loc, loc);
         let result = add(self);
         self.b.loc = current;

@@ -142,7 +142,9 @@ pub enum Qualifier {
     Volatile,
     Restrict,
     Atomic,
-    /// `_Nonnull` and its kin, which document a pointer and change nothing.
+    /// It changes nothing but what a sanitizer checks.
+    Nonnull,
+    /// `_Nullable` and `_Null_unspecified`, which only document a pointer.
     Nullability,
 }
 

@@ -109,7 +109,7 @@ impl Printer<'_> {
         let ast = self.ast;
         match kind {
             // The tree does not say which of these was written, and none changes the program.
-            SpecifierKind::Qualifier(Qualifier::Nullability) => {}
+            SpecifierKind::Qualifier(Qualifier::Nonnull | Qualifier::Nullability) => {}
             SpecifierKind::Storage(_)
             | SpecifierKind::Qualifier(_)
             | SpecifierKind::Function(_)

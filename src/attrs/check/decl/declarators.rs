@@ -175,8 +175,9 @@ impl Checker<'_, '_> {
             let (node, is_innermost) = (ast[id], Some(id) == innermost);
             declared.ty = match node.kind {
                 DeclaratorKind::Pointer { qualifiers, .. } => {
-                    let qualifiers = self.qualifier_list(qualifiers, &mut declared.properties, node.loc);
                     let pointer = self.types.pointer_to(declared.ty);
+                    let pointer = self.with_nullability(pointer, qualifiers);
+                    let qualifiers = self.qualifier_list(qualifiers, &mut declared.properties, node.loc);
                     self.qualify(pointer, qualifiers, node.loc)
                 }
                 DeclaratorKind::Array { qualifiers, size, .. } => {

@@ -47,7 +47,7 @@ pub fn qualifier_bit(qualifier: Qualifier) -> Qualifiers {
         Qualifier::Volatile => Qualifiers::VOLATILE,
         Qualifier::Restrict => Qualifiers::RESTRICT,
         Qualifier::Atomic => Qualifiers::ATOMIC,
-        Qualifier::Nullability => Qualifiers::empty(),
+        Qualifier::Nonnull | Qualifier::Nullability => Qualifiers::empty(),
     }
 }
 
@@ -110,6 +110,7 @@ impl Checker<'_, '_> {
             Type::ERROR
         });
         specified.ty = if specified.is_inferred { ty.with(qualifiers) } else { self.qualify(ty, qualifiers, loc) };
+        specified.ty = self.with_nullability(specified.ty, list);
         specified
     }
 
@@ -287,6 +288,15 @@ impl Checker<'_, '_> {
             true => self.types.intern(TypeKind::BitInt { width, signed }),
             false => self.fail(loc, msg::out_of_range("the width of this '_BitInt'", 1 + u32::from(signed), widest)),
         }
+    }
+
+    /// Marks a pointer that is qualified `_Nonnull`.
+    pub fn with_nullability(&mut self, ty: Type, written: List<Specifier>) -> Type {
+        let is_nonnull = |word: &Specifier| matches!(word.kind, SpecifierKind::Qualifier(Qualifier::Nonnull));
+        if self.types.is_pointer(ty) && self.ast[written].iter().any(is_nonnull) {
+            return self.types.sugared(ty, |sugar| sugar.is_nonnull = true);
+        }
+        ty
     }
 
     /// Adds qualifiers, where the type admits them.
