@@ -3,6 +3,7 @@
 #[path = "../support/mod.rs"]
 pub mod support;
 
+mod advice;
 mod assembly;
 mod attributes;
 mod code;
