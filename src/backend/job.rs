@@ -69,7 +69,8 @@ impl Job<'_> {
         let Some(debug) = &self.module.debug else { return false };
         let oldest_version = if self.options.debug_format.is_strict { 5 } else { 4 };
         let has_call_sites = self.dwarf_version(&debug.options) >= oldest_version;
-        has_call_sites && !debug.options.lines_only && self.options.level != OptLevel::O0
+        let has_variables = !debug.options.lines_only && !debug.options.is_terse;
+        has_call_sites && has_variables && self.options.level != OptLevel::O0
     }
 
     fn build<'c>(&self, reports: &'c Reports, machine: &TargetMachine, unit: &Unit) -> Emitted<'c> {

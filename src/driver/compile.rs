@@ -50,6 +50,7 @@ pub fn run(job: &Job, plan: &Plan, session: &Session) -> Outcome {
         diagnostics: Diagnostics::new(invocation.reporting.policy.clone()),
         reported: Vec::new(),
         headers: Vec::new(),
+        macro_history: Vec::new(),
         timeline: Timeline::new(&job.source),
         outcome: Outcome::default(),
     };
@@ -71,6 +72,7 @@ pub(super) struct Compilation<'a> {
     pub diagnostics: Diagnostics,
     pub reported: Vec<(Severity, Diagnostic)>,
     headers: Vec<Dependency>,
+    macro_history: Vec<source::MacroEvent>,
     pub timeline: Timeline,
     outcome: Outcome,
 }
@@ -96,6 +98,9 @@ impl Compilation<'_> {
                 let mut module = self.translate(text)?;
                 if let Some((debug, directory)) = module.debug.as_mut().zip(directory) {
                     debug.options.directory = directory;
+                }
+                if let Some(debug) = &mut module.debug {
+                    debug.set_macros(mem::take(&mut self.macro_history), &self.invocation.lower.prefix_map);
                 }
                 self.generate(module)
             }
@@ -143,6 +148,7 @@ impl Compilation<'_> {
             return Err("'-traditional-cpp' cannot compile C; use it with '-E'".into());
         }
         options.printing = self.job.stage == Stage::Preprocess || is_assembly;
+        options.keeps_history = invocation.debug.describes_macros() && !options.printing;
         options.keep_comments &= self.job.stage == Stage::Preprocess;
         options.keep_definitions &= self.job.stage == Stage::Preprocess;
 
@@ -161,6 +167,7 @@ impl Compilation<'_> {
         let Some(result) = faults::while_reading(|| consume(&mut preprocessor)) else {
             faults::report_held_panic(&self.sources)
         };
+        self.macro_history = preprocessor.macro_history();
         self.headers = preprocessor.dependencies().to_vec();
         self.text = Some(self.sources.file(self.sources.locate(Loc::MAIN_FILE_START).0).text.clone());
         overwriting::note_inputs(self.headers.iter().map(|header| header.path.clone()));
@@ -333,7 +340,18 @@ impl Compilation<'_> {
             self.outcome.stderr += &format!("{}\n", assembled.messages.trim_end());
         }
         self.outcome.failed |= assembled.object.is_none();
+        if self.invocation.debug.is_split && !self.outcome.failed {
+            self.write_empty_split_file()?;
+        }
         Ok(assembled.object.unwrap_or_default())
+    }
+
+    /// An assembly file's debug information all stays in its object, but builds expect a `.dwo` file beside each.
+    fn write_empty_split_file(&mut self) -> Result {
+        let Invocation { target, backend: options, .. } = self.invocation;
+        let name = self.source_name();
+        let empty = hooks::attempt(|| backend::assemble(b"", &name, target, options, &[], None, &[]))?;
+        self.write(&self.job.side_file.with_extension("dwo"), empty.object.expect("no statement is no error"))
     }
 
     /// Takes in what has been reported so far, and tells whether any of it is an error.

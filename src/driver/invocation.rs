@@ -81,6 +81,8 @@ pub struct Asked {
 pub struct DebugInfo {
     pub enabled: bool,
     pub lines_only: bool,
+    /// `-g1`.
+    pub is_terse: bool,
     /// `-g3`.
     pub has_macros: bool,
     /// `-fdebug-macro` or its opposite, which overrides the level.
@@ -99,7 +101,7 @@ pub struct DebugInfo {
 
 impl DebugInfo {
     pub fn describes_macros(&self) -> bool {
-        self.enabled && !self.lines_only && self.macro_switch.unwrap_or(self.has_macros)
+        self.enabled && !self.lines_only && !self.is_terse && self.macro_switch.unwrap_or(self.has_macros)
     }
 }
 
@@ -316,13 +318,16 @@ impl Invocation {
         }
 
         // Coverage and remarks find their lines in the debug information.
-        let needs_lines = code.coverage_notes || code.coverage_counts || code.observations.has_remarks();
+        let counts_lines = code.coverage_notes || code.coverage_counts;
+        let needs_lines = counts_lines || code.observations.has_remarks();
         code.hides_debug_info = !debug.enabled && needs_lines;
         if debug.enabled || code.hides_debug_info {
             self.lower.debug = Some(ir::DebugOptions {
                 dwarf_version: debug.dwarf_version,
                 has_wide_offsets: debug.enabled && debug.has_wide_offsets,
                 lines_only: debug.lines_only || !debug.enabled,
+                is_terse: debug.is_terse,
+                counts_lines,
                 directory: self.recorded_directory(),
                 no_columns: debug.no_columns,
                 has_unused_types: debug.has_unused_types,

@@ -2,11 +2,12 @@
 //! unreferenced globals.
 
 use cranelift_entity::{EntitySet, SecondaryMap};
+use rustc_hash::FxHashMap;
 
 use super::assigned_once::assigned_once;
 use super::batches::{Run, in_batches};
 use super::{Analysis, FlowGraph, Liveness, Variables, solve};
-use crate::ir::{BlockId, Function, GlobalKind, Inst, Module, Op, TempId, Traits, Value};
+use crate::ir::{BlockId, Function, GlobalKind, Inst, LocalId, Mark, Module, Op, TempId, Traits, Value};
 
 /// Unreachable blocks go at every level, since programs rely on `if (0)` to drop calls to undefined functions.
 pub fn clean(module: &mut Module, optimize: bool, run: Run) {
@@ -24,18 +25,24 @@ pub fn clean(module: &mut Module, optimize: bool, run: Run) {
 }
 
 fn clean_function(function: &mut Function, optimize: bool) {
-    // A debugger steps onto `break`, `goto` and the like, so their jumps must stay.
-    let keeps_jumps = function.debug.is_some();
-    if !keeps_jumps {
+    // A debugger steps onto `break`, `goto` and the like, so their jumps must stay. Optimized code is the same with a
+    // description as without.
+    let is_literal = function.debug.as_mut().is_some_and(|debug| {
+        debug.is_literal |= !optimize;
+        debug.is_literal
+    });
+    if !is_literal {
+        forget_described_locals(function);
         bypass_empty_blocks(function);
     }
     let graph = FlowGraph::of(function);
     remove_unreachable_blocks(function, &graph);
-    // A debugger would show the value before a store that was dropped.
-    if optimize && function.debug.is_none() {
-        remove_dead_code(function, &graph);
+    if optimize && !is_literal {
+        let dead_stores = remove_dead_code(function, &graph);
+        mark_assignments(function, dead_stores);
     }
-    if !keeps_jumps {
+    mark_labels(function, &graph);
+    if !is_literal {
         join_straight_blocks(function, &graph);
     }
     if !optimize && function.debug.is_none() {
@@ -44,15 +51,45 @@ fn clean_function(function: &mut Function, optimize: bool) {
     function.summarize();
 }
 
+/// A local's description keeps it in the frame though nothing else mentions it.
+fn forget_described_locals(function: &mut Function) {
+    if function.debug.is_some() {
+        let describes_local = |inst: &&mut Inst| matches!(inst.op, Op::Describe { address: Value::Local(_), .. });
+        function.insts.iter_mut().filter(describes_local).for_each(|inst| inst.op = Op::Nop);
+    }
+}
+
+/// Otherwise a debugger would show the value before a store that was dropped.
+fn mark_assignments(function: &mut Function, dead_stores: Vec<DeadStore>) {
+    let Some(debug) = &mut function.debug else { return };
+    let described = (0..).zip(&debug.variables).filter_map(|(index, variable)| Some((variable.local?, index)));
+    let variables: FxHashMap<_, _> = described.collect();
+    for DeadStore { inst, local, value } in dead_stores {
+        debug.marks.extend(variables.get(&local).map(|&variable| (inst, Mark::Assignment { variable, value })));
+    }
+}
+
+/// A label stays with its first instruction when its block is joined to another.
+fn mark_labels(function: &mut Function, graph: &FlowGraph) {
+    let Some(debug) = &mut function.debug else { return };
+    for (index, label) in debug.labels.iter().enumerate().filter(|(_, label)| graph.is_reachable(label.block)) {
+        debug.marks.push((function.blocks[label.block].insts.start as usize, Mark::Label(index)));
+    }
+    debug.marks.sort_by_key(|&(inst, _)| inst);
+}
+
 /// Sends jumps to a block that only jumps on straight to where it leads.
 fn bypass_empty_blocks(function: &mut Function) {
     let mut onward = SecondaryMap::<BlockId, Option<BlockId>>::with_capacity(function.blocks.len());
     for &block in function.layout.iter().rev() {
-        if let [Inst { op: Op::Jump(target), .. }] = function.insts_of(block) {
+        if let [rest @ .., Inst { op: Op::Jump(target), .. }] = function.insts_of(block)
+            && rest.iter().all(|inst| matches!(inst.op, Op::Nop))
+        {
             onward[block] = onward[*target].or(Some(*target));
         }
     }
     let bypass = |target: &mut BlockId| *target = onward[*target].unwrap_or(*target);
+    function.debug.iter_mut().flat_map(|debug| &mut debug.labels).for_each(|label| bypass(&mut label.block));
     for &block in &function.layout {
         match &mut function.insts[function.blocks[block].insts.end as usize - 1].op {
             Op::Jump(target) => bypass(target),
@@ -95,20 +132,32 @@ fn remove_unreachable_blocks(function: &mut Function, graph: &FlowGraph) {
     }
 }
 
-/// Drops stores to variables that are not live, and then whatever computed only their values.
-fn remove_dead_code(function: &mut Function, graph: &FlowGraph) {
+struct DeadStore {
+    inst: usize,
+    local: LocalId,
+    value: Value,
+}
+
+/// Drops stores to variables that are not live, and then whatever computed only their values. It lists those stores if
+/// the function has a description.
+fn remove_dead_code(function: &mut Function, graph: &FlowGraph) -> Vec<DeadStore> {
+    let mut dead_stores = Vec::new();
     let variables = Variables::of(function);
     let liveness = Liveness(&variables);
-    let Some(solution) = solve(&liveness, function, graph) else { return };
+    let Some(solution) = solve(&liveness, function, graph) else { return dead_stores };
     // A temporary's uses all come after its definition in the layout, so going backward finds them first.
     let mut is_used = SecondaryMap::<TempId, bool>::with_capacity(function.temps.len());
     for &block in function.layout.iter().rev().filter(|&&block| graph.is_reachable(block)) {
         let (mut live, range) = (solution.entering(block).clone(), function.blocks[block].insts.clone());
-        for inst in function.insts[range.start as usize..range.end as usize].iter_mut().rev() {
+        for index in (range.start as usize..range.end as usize).rev() {
+            let inst = &mut function.insts[index];
             let is_dead = variables
                 .written_by(&inst.op)
                 .map_or_else(|| inst.op.is_pure() && !is_used[inst.first_result], |variable| !live.contains(variable));
             if is_dead {
+                if let (Op::Store { address: Value::Local(local), value, .. }, Some(_)) = (&inst.op, &function.debug) {
+                    dead_stores.push(DeadStore { inst: index, local: *local, value: *value });
+                }
                 (inst.op, inst.result_count) = (Op::Nop, 0);
                 continue;
             }
@@ -120,6 +169,7 @@ fn remove_dead_code(function: &mut Function, graph: &FlowGraph) {
             });
         }
     }
+    dead_stores
 }
 
 fn remove_unreferenced_globals(module: &mut Module) {

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use cranelift_entity::{PrimaryMap, entity_impl};
 use rustc_hash::FxHashMap;
 
-use super::{BlockId, GlobalId};
+use super::{BlockId, GlobalId, LocalId, Value};
 use crate::source::{MacroEvent, remap_path};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -19,6 +19,10 @@ pub struct DebugOptions {
     /// Offsets within the debug sections have 64 bits.
     pub has_wide_offsets: bool,
     pub lines_only: bool,
+    /// Functions and external variables are described, but no type and nothing within a function.
+    pub is_terse: bool,
+    /// Coverage counts the lines, so each statement keeps its instructions even when optimizing.
+    pub counts_lines: bool,
     pub directory: PathBuf,
     pub no_columns: bool,
     /// Types that nothing uses are described too.
@@ -198,6 +202,8 @@ pub struct DebugVariable {
     pub parameter: Option<u32>,
     /// The compiler made it, to hold an array's length.
     pub is_artificial: bool,
+    /// Where it lives. If that is not a local, an instruction tells its address.
+    pub local: Option<LocalId>,
 }
 
 /// A `static const` scalar. Where only its value is used, it has no storage to be described with.
@@ -227,6 +233,15 @@ pub struct DebugLabel {
     pub block: BlockId,
 }
 
+/// What a debugger is told at a place in the code. It is not an instruction, so that it cannot change the code.
+#[derive(Clone, Copy)]
+pub enum Mark {
+    /// The index of a label.
+    Label(usize),
+    /// It stands for a store that was dropped. The value may have been dropped with it.
+    Assignment { variable: u32, value: Value },
+}
+
 #[derive(Default)]
 pub struct FunctionDebug {
     pub named: Named,
@@ -237,11 +252,20 @@ pub struct FunctionDebug {
     pub declarations: Vec<(u32, Declaration)>,
     /// They all belong to the function's own scope.
     pub labels: Vec<DebugLabel>,
+    /// The code is to follow the source step by step, and reads each variable anew, since a debugger may have set it.
+    pub is_literal: bool,
+    /// Each with the index of the instruction that it comes before, in that order.
+    pub marks: Vec<(usize, Mark)>,
     /// For each instruction, its scope and place.
     pub points: Vec<(u32, SourcePoint)>,
 }
 
 impl FunctionDebug {
+    pub fn marks_before(&self, inst: usize) -> impl Iterator<Item = Mark> {
+        let later = &self.marks[self.marks.partition_point(|&(index, _)| index < inst)..];
+        later.iter().take_while(move |&&(index, _)| index == inst).map(|&(_, mark)| mark)
+    }
+
     /// Each with its scope.
     pub fn declared_types(&self) -> impl Iterator<Item = (u32, DebugTypeId)> {
         self.declarations.iter().filter_map(|(scope, declaration)| match declaration {

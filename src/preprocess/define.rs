@@ -82,6 +82,7 @@ impl Preprocessor<'_> {
     pub(super) fn undefine(&mut self) -> Result<(), Diagnostic> {
         let name = self.definable_name()?;
         self.states[name.text].definition = 0;
+        self.note_macro_change(name.text, name.loc);
         if self.env.options.keep_definitions {
             self.events.push(Event::Line(name.loc, [b"#undef ", self.spelling(name)].concat()));
         }
@@ -137,6 +138,7 @@ impl Preprocessor<'_> {
             self.events.push(Event::Line(name.loc, self.spell_definition(name.text, &definition)));
         }
         self.add_macro(name.text, definition);
+        self.note_macro_change(name.text, name.loc);
     }
 
     /// Reads up to the closing parenthesis, and tells whether the last parameter is variadic.
@@ -185,7 +187,7 @@ impl Preprocessor<'_> {
             && body(one).eq(body(other))
     }
 
-    fn spell_definition(&self, name: Symbol, definition: &Macro) -> Vec<u8> {
+    pub(super) fn spell_definition(&self, name: Symbol, definition: &Macro) -> Vec<u8> {
         let names = &*self.env.names;
         let parameters = &self.parameters[definition.parameters.clone()];
         let mut line = [b"#define ", names.bytes(name)].concat();

@@ -14,6 +14,10 @@ use crate::source::{Loc, Span, Symbol};
 
 const MOST_NESTED_INCLUDES: usize = 200;
 
+const BUILT_IN: &str = "<built-in>";
+const COMMAND_LINE: &str = "<command line>";
+pub(super) const TEXT_PRELUDES: [&str; 2] = [BUILT_IN, COMMAND_LINE];
+
 /// Something read ahead of the main file.
 pub(super) enum Prelude {
     Text(&'static str, Vec<u8>),
@@ -34,8 +38,8 @@ impl Prelude {
             false => options.predefined.clone(),
         };
         let texts = [
-            Prelude::Text("<built-in>", predefined.into_bytes()),
-            Prelude::Text("<command line>", options.command_line.clone()),
+            Prelude::Text(BUILT_IN, predefined.into_bytes()),
+            Prelude::Text(COMMAND_LINE, options.command_line.clone()),
         ];
         texts
             .into_iter()
@@ -180,6 +184,7 @@ impl Preprocessor<'_> {
     pub(super) fn announce(&mut self, change: FileChange) {
         let loc = self.frame.lexer.loc();
         self.env.diagnostics.continue_at(loc);
+        self.note_file_change(change);
         self.events.extend(self.env.options.printing.then_some(Event::File(loc, change)));
     }
 

@@ -11,6 +11,7 @@ mod embed;
 mod expand;
 mod expression;
 mod headers;
+mod history;
 mod include;
 mod lints;
 mod missing;
@@ -85,6 +86,8 @@ pub struct Options {
     pub printing: bool,
     pub keep_comments: bool,
     pub keep_definitions: bool,
+    /// `-g3`: note each change to a macro.
+    pub keeps_history: bool,
     /// The tokens of an argument take the location of its parameter, and skipped groups are listed.
     pub for_coverage: bool,
 }
@@ -150,6 +153,7 @@ pub struct Preprocessor<'a> {
     bodies: Vec<Token>,
     parameters: Vec<Symbol>,
     states: SecondaryMap<Symbol, MacroState>,
+    history: Vec<history::Step>,
     pushed_macros: FxHashMap<Symbol, Vec<MacroState>>,
     target_pragmas: target_pragmas::TargetPragmas,
 
@@ -201,6 +205,7 @@ impl<'a> Preprocessor<'a> {
             bodies: Vec::new(),
             parameters: Vec::new(),
             states: SecondaryMap::new(),
+            history: Vec::new(),
             pushed_macros: FxHashMap::default(),
             target_pragmas: Default::default(),
             pending: Vec::new(),

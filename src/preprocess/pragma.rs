@@ -58,6 +58,7 @@ impl Preprocessor<'_> {
                 if let Some(mut state) = self.pushed_macros.get_mut(&name).and_then(Vec::pop) {
                     state.expanding = self.states[name].expanding;
                     self.states[name] = state;
+                    self.note_macro_change(name, file_loc);
                 }
                 return Ok(());
             }

@@ -1,10 +1,11 @@
 //! Debug information, as gdb and the other tools that read it see it.
 
+mod macros;
 mod readers;
 mod scopes;
 mod split;
 
-use crate::support::corpus::SQLITE;
+use crate::support::corpus::{LUA, SQLITE};
 use crate::support::workspace::{Printed, Workspace};
 
 const PROGRAM: &str = r#"enum colour { RED, GREEN = 5 };
@@ -82,6 +83,73 @@ fn gdb_recovers_arguments_and_tail_calls() {
             .has("in leaf (lost=lost@entry=7) at a.c:5");
     }
     here.run("kilncc -O2 -gdwarf-4 -gstrict-dwarf -c a.c; llvm-dwarfdump-22 a.o").lacks("call_site");
+}
+
+#[test]
+fn the_last_level_wins_and_a_plain_g_does_not_lower_it() {
+    let here = Workspace::with(&[("a.c", "#define SEEN 1\nint f(int named) { return named; }")]);
+    let levels = [
+        ("-g3 -g0", 0),
+        ("-g3 -g1", 1),
+        ("-g1 -fdebug-macro", 1),
+        ("-g1 -g", 2),
+        ("-g1 -gdwarf-4", 2),
+        ("-g3 -g2", 2),
+        ("-g3 -g0 -g", 2),
+        ("-g3 -fno-debug-macro", 2),
+        ("-g3 -g", 3),
+        ("-ggdb3 -gdwarf-4", 3),
+        ("-fdebug-macro -g", 3),
+    ];
+    for (flags, level) in levels {
+        let dump = here.run(&format!("kilncc {flags} -c a.c; llvm-dwarfdump-22 --all a.o"));
+        let found = ["end_sequence", "named", "SEEN 1"].map(|text| dump.contains(text));
+        assert_eq!(found, [level >= 1, level >= 2, level >= 3], "with '{flags}'");
+    }
+}
+
+#[test]
+fn level_one_names_functions_and_external_variables() {
+    let here = Workspace::with(&[("shapes.c", PROGRAM)]);
+    let gdb = gdb("break twice\nrun\nbacktrace\ninfo variables ^sink\nprint (int)sink\nptype struct shape");
+    for flags in ["", "-O2 -gz"] {
+        here.fail(&format!("kilncc -g1 {flags} shapes.c; {gdb} a.out"))
+            .has("in measure () at shapes.c:11")
+            .has("File shapes.c:\n3:")
+            .has("$1 = 0")
+            .has("No struct type named shape");
+    }
+}
+
+#[test]
+fn optimized_code_is_the_same_with_a_description() {
+    let here = Workspace::with(&[]);
+    here.copy(&LUA.folder().join("ltable.c"), "ltable.c");
+    let code = |flags: &str| {
+        let build = format!("kilncc -O2 {flags} -I{} -c ltable.c", LUA.folder().display());
+        here.run(&format!("{build}; llvm-readelf-22 --hex-dump=.text ltable.o"))
+    };
+    assert!(code("-g3") == code(""));
+}
+
+#[test]
+fn a_dropped_store_still_shows_and_so_does_a_passed_declaration() {
+    let source = "__attribute__((noinline)) void stop(void) { __asm__ volatile(\"\"); }
+        int main(int count, char **words) {
+            switch (count) {
+                int passed;
+            case 1:
+                passed = 3;
+                stop();
+                passed = 4;
+                stop();
+            }
+        }";
+    let here = Workspace::with(&[("a.c", source)]);
+    let gdb = gdb("break stop\nrun\nup\nprint passed\ncontinue\nup\nprint passed");
+    for level in ["-O0", "-O2"] {
+        here.run(&format!("kilncc -g {level} a.c; {gdb} a.out")).has("$1 = 3\n").has("$2 = 4\n");
+    }
 }
 
 #[test]

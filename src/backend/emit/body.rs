@@ -69,20 +69,17 @@ impl<'c, 'j> Emitter<'c, 'j> {
             function.debug.iter().for_each(|debug| describer.begin_function(id, value, debug));
         }
         body.allocate_locals();
+        body.describe_locals();
         body.receive_parameters();
         for &block in &function.layout {
             body.emitter.builder.position_at_end(body.block(block));
-            if let Some(describer) = &mut body.emitter.describer {
-                describer.begin_block(&body.emitter.builder, block);
-            }
             if let Some(index) = body.arriving.iter().position(|(target, ..)| *target == block) {
                 let (_, call, results) = body.arriving.swap_remove(index);
                 body.unpack(call, results);
             }
             for index in function.blocks[block].insts.clone().map(|index| index as usize) {
-                if let (Some(describer), Some(debug)) = (&mut body.emitter.describer, &function.debug) {
-                    describer
-                        .move_to(&body.emitter.builder, Some(debug.points[index]).filter(|(_, point)| point.line != 0));
+                if function.debug.is_some() {
+                    body.describe_place(index);
                 }
                 body.instruction(&function.insts[index]);
             }
@@ -307,7 +304,7 @@ impl<'c, 'j> Body<'_, 'c, 'j> {
                     &[],
                 );
             }
-            Op::Describe { variable, address } => {
+            Op::Describe { variable, address: address @ Value::Temp(_) } => {
                 let address = self.operand(*address);
                 if let (Some(describer), Some(debug)) = (&mut self.emitter.describer, &self.function.debug) {
                     describer.declare(&self.emitter.builder, debug, *variable, address);

@@ -7,7 +7,7 @@ use inkwell::values::BasicValueEnum;
 
 use super::body::{Body, built};
 use crate::backend::llvm::raw;
-use crate::ir::{Inst, LocalId, LongestArrays, Op, Ty, Value};
+use crate::ir::{Constant, Inst, LocalId, LongestArrays, Mark, Op, Ty, Value};
 
 const MOST_HELD: usize = 16;
 
@@ -45,6 +45,51 @@ impl<'c> Body<'_, 'c, '_> {
         }
     }
 
+    /// This is done on entry, since a jump may pass a declaration.
+    pub fn describe_locals(&mut self) {
+        let (Some(describer), Some(debug)) = (&mut self.emitter.describer, &self.function.debug) else { return };
+        for (index, variable) in (0..).zip(&debug.variables) {
+            if let Some(address) = variable.local.and_then(|local| self.locals.addresses[local]) {
+                describer.declare(&self.emitter.builder, debug, index, address);
+            }
+        }
+    }
+
+    /// Tells a debugger what it is to know before an instruction: the place in the source, and any marks.
+    pub fn describe_place(&mut self, inst: usize) {
+        let Some(debug) = self.function.debug.as_deref().filter(|_| self.emitter.describer.is_some()) else { return };
+        for mark in debug.marks_before(inst) {
+            match mark {
+                Mark::Label(label) => {
+                    let describer = self.emitter.describer.as_mut().expect("it was just found");
+                    describer.place_label(&self.emitter.builder, debug, label);
+                }
+                Mark::Assignment { variable, value } => {
+                    let value = self.value_at_hand(value);
+                    let describer = self.emitter.describer.as_mut().expect("it was just found");
+                    describer.assign(&self.emitter.builder, debug, variable, value);
+                }
+            }
+        }
+        let describer = self.emitter.describer.as_mut().expect("it was just found");
+        describer.move_to(&self.emitter.builder, Some(debug.points[inst]).filter(|(_, point)| point.line != 0));
+    }
+
+    /// A value that no instruction uses. It is poison if naming it would add anything to the module.
+    fn value_at_hand(&mut self, value: Value) -> BasicValueEnum<'c> {
+        let known = match value {
+            Value::Temp(temp) => self.temps[temp],
+            Value::Local(local) => self.locals.addresses[local],
+            Value::Int { .. } | Value::Null => Some(self.operand(value)),
+            Value::Constant(id) => {
+                let is_number = matches!(self.function.constants[id], Constant::Bits(..) | Constant::Zero(_));
+                is_number.then(|| self.operand(value))
+            }
+            Value::Global(_) => None,
+        };
+        known.unwrap_or_else(|| raw::poison(self.emitter.ty(self.function.type_of(value))))
+    }
+
     /// Tells whether an instruction is a load of a local whose value is at hand, or a store that needs no memory. If
     /// so, it has been dealt with. Under a debugger, a variable may be changed between any two instructions.
     #[inline]
@@ -61,7 +106,9 @@ impl<'c> Body<'_, 'c, '_> {
                 values[local] = self.temps[temp];
                 return true;
             }
-            _ if function.debug.is_some() || held.len() == MOST_HELD => held.clear(),
+            _ if function.debug.as_ref().is_some_and(|debug| debug.is_literal) || held.len() == MOST_HELD => {
+                held.clear()
+            }
             Op::Load { address: Value::Local(local), .. } if inst.op.is_pure() => {
                 let wanted = (local, function.temps[inst.first_result]);
                 let found = held.iter().find(|(local, ty, _)| (*local, *ty) == wanted).map(|(.., value)| *value);
@@ -77,7 +124,7 @@ impl<'c> Body<'_, 'c, '_> {
                     held.extend(self.temps[temp].map(|value| (local, function.temps[temp], value)));
                 }
             }
-            _ if inst.op.is_pure() || matches!(inst.op, Op::Nop) => {}
+            _ if inst.op.is_pure() || matches!(inst.op, Op::Nop | Op::Describe { .. }) => {}
             _ => held.clear(),
         }
         false

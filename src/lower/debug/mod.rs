@@ -42,7 +42,7 @@ impl Lowerer<'_> {
     }
 
     fn describes_variables(&self) -> bool {
-        self.options.debug.as_ref().is_some_and(|options| !options.lines_only)
+        self.options.debug.as_ref().is_some_and(|options| !options.lines_only && !options.is_terse)
     }
 
     fn describes_locals(&self) -> bool {
@@ -84,7 +84,10 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn describe_global(&mut self, decl: DeclId, global: GlobalId) {
-        if self.describes_variables() && !self.attrs.decls[decl].has(Flags::NODEBUG) {
+        let is_terse = self.options.debug.as_ref().is_some_and(|options| options.is_terse);
+        let is_wanted =
+            if is_terse { self.attrs.decls[decl].linkage == Linkage::External } else { self.describes_variables() };
+        if is_wanted && !self.attrs.decls[decl].has(Flags::NODEBUG) {
             let description = (self.named_decl(decl), self.frame.global);
             self.debug_info().globals.insert(global, description);
             self.declare_in_scope(Declaration::Static(global));
@@ -118,7 +121,9 @@ impl Lowerer<'_> {
     pub(super) fn begin_description(&mut self, decl: DeclId, body: Loc) {
         if self.module.debug.is_some() && !self.attrs.decls[decl].has(Flags::NODEBUG) {
             let (named, scopes) = (self.named_decl(decl), vec![(0, self.point(body))]);
-            self.b.function.debug = Some(Box::new(FunctionDebug { named, scopes, ..FunctionDebug::default() }));
+            let is_literal = self.debug_info().options.counts_lines;
+            self.b.function.debug =
+                Some(Box::new(FunctionDebug { named, scopes, is_literal, ..FunctionDebug::default() }));
             // Saving the parameters is part of the prologue, where a breakpoint must not stop.
             self.b.loc = Loc::default();
         }
@@ -173,7 +178,8 @@ impl Lowerer<'_> {
         is_artificial: bool,
     ) -> Option<u32> {
         let variables = &mut self.b.function.debug.as_mut()?.variables;
-        variables.push(DebugVariable { named, scope: self.describing.scope, parameter, is_artificial });
+        let local = if let Value::Local(local) = address { Some(local) } else { None };
+        variables.push(DebugVariable { named, scope: self.describing.scope, parameter, is_artificial, local });
         let variable = variables.len() as u32 - 1;
         self.b.effect(Op::Describe { variable, address });
         Some(variable)

@@ -47,3 +47,10 @@ fn ccache_restores_the_file() {
     here.run("CCACHE_DIR=$PWD/cache ccache --print-stats | grep cache_hit").has("cache_hit\t1\n");
     check(&here);
 }
+
+#[test]
+fn an_assembly_file_has_one_too() {
+    let here = Workspace::with(&[("idle.S", "nop\n")]);
+    here.run("kilncc -g -gsplit-dwarf -c idle.S; llvm-dwp-22 idle.dwo -o idle.dwp");
+    here.run("llvm-dwarfdump-22 --debug-line idle.o").has("idle.S");
+}

@@ -30,8 +30,8 @@ pub use calls::declare_callees;
 use super::shim;
 use crate::backend::{Job, OptLevel};
 use crate::ir::{
-    self, BlockId, DebugInfo, DebugLabel, DebugTypeId, DebugVariable, Declaration, FunctionDebug, GlobalId, NameIndex,
-    Named, SourcePoint,
+    self, DebugInfo, DebugLabel, DebugTypeId, DebugVariable, Declaration, FunctionDebug, GlobalId, NameIndex, Named,
+    SourcePoint,
 };
 
 pub struct Describer<'j> {
@@ -53,7 +53,7 @@ pub struct Describer<'j> {
     /// Those of the function being built, the scopes each with its file.
     scopes: Vec<(Node, u32)>,
     variables: Vec<Node>,
-    labels: FxHashMap<BlockId, (Node, SourcePoint)>,
+    labels: Vec<Node>,
 }
 
 /// A name and its length, a file, a line and a type.
@@ -105,7 +105,7 @@ impl<'j> Describer<'j> {
             functions: FxHashMap::default(),
             scopes: Vec::new(),
             variables: Vec::new(),
-            labels: FxHashMap::default(),
+            labels: Vec::new(),
         })
     }
 
@@ -166,7 +166,7 @@ impl<'j> Describer<'j> {
         self.labels.clear();
         for (number, label) in (1..).zip(&debug.labels) {
             let node = self.label(label, number);
-            self.labels.insert(label.block, (node, label.named.point));
+            self.labels.push(node);
         }
         if self.is_outline { self.number_blocks(debug) } else { self.declarations(function, debug) }
     }
@@ -204,13 +204,11 @@ impl<'j> Describer<'j> {
         unsafe { LLVMDIBuilderCreateLabel(self.builder, function, name, len, file, line as usize, is_kept) }
     }
 
-    /// Places the label that a block starts with, if any.
-    pub fn begin_block(&mut self, builder: &Builder, block: BlockId) {
-        if let Some((label, point)) = self.labels.remove(&block) {
-            let location = self.location(0, point);
-            unsafe {
-                LLVMDIBuilderInsertLabelAtEnd(self.builder, label, location, LLVMGetInsertBlock(builder.as_mut_ptr()))
-            };
+    pub fn place_label(&mut self, builder: &Builder, debug: &FunctionDebug, index: usize) {
+        let location = self.location(0, debug.labels[index].named.point);
+        unsafe {
+            let block = LLVMGetInsertBlock(builder.as_mut_ptr());
+            LLVMDIBuilderInsertLabelAtEnd(self.builder, self.labels[index], location, block);
         }
     }
 
@@ -275,6 +273,18 @@ impl<'j> Describer<'j> {
     pub fn move_to(&mut self, builder: &Builder, place: Option<(u32, SourcePoint)>) {
         let location = place.map_or(null_mut(), |(scope, point)| self.location(scope, point));
         unsafe { LLVMSetCurrentDebugLocation2(builder.as_mut_ptr(), location) }
+    }
+
+    /// Gives a variable a value that is not stored.
+    pub fn assign(&mut self, builder: &Builder, debug: &FunctionDebug, index: u32, value: BasicValueEnum) {
+        let variable = &debug.variables[index as usize];
+        let location = self.location(variable.scope, variable.named.point);
+        let node = self.variables[index as usize];
+        unsafe {
+            let empty = LLVMDIBuilderCreateExpression(self.builder, null_mut(), 0);
+            let block = LLVMGetInsertBlock(builder.as_mut_ptr());
+            LLVMDIBuilderInsertDbgValueRecordAtEnd(self.builder, value.as_value_ref(), node, empty, location, block);
+        }
     }
 
     pub fn declare(&mut self, builder: &Builder, debug: &FunctionDebug, index: u32, address: BasicValueEnum) {

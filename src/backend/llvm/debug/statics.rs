@@ -41,6 +41,12 @@ impl Describer<'_> {
 
     fn static_variable(&self, parts: Parts, scope: Node, is_local: bool, value: Option<u64>) -> Node {
         let (name, len, file, line, ty) = parts;
+        // LLVM insists on a type, which `-g1` does not give.
+        let ty = if ty.is_null() {
+            unsafe { LLVMDIBuilderCreateUnspecifiedType(self.builder, c"void".as_ptr(), 4) }
+        } else {
+            ty
+        };
         let expression = match value {
             Some(value) => unsafe { LLVMDIBuilderCreateConstantValueExpression(self.builder, value) },
             None => unsafe { LLVMDIBuilderCreateExpression(self.builder, null_mut(), 0) },

@@ -13,7 +13,8 @@ pub const DEBUG_INFORMATION: &[Row] = &[
     flag(&["-g", "-ggdb", "-gdwarf", "--debug"], "Describe lines, scopes, labels, variables and types", enable),
     flag(&["-glldb"], "Like -g, with the extensions that LLDB reads", enable_for_lldb),
     flag(&["-g0", "-ggdb0"], "Describe nothing", |it| set_level(it, 0)),
-    flag(&["-g1", "-ggdb1", "-gline-tables-only", "-gmlt"], "Describe lines only", |it| set_level(it, 1)),
+    flag(&["-gline-tables-only", "-gmlt"], "Describe lines and inlined calls only", enable_lines),
+    flag(&["-g1", "-ggdb1"], "Describe lines, functions and external variables, without types", |it| set_level(it, 1)),
     flag(&["-g2", "-ggdb2"], "Like -g, even after -g3", |it| set_level(it, 2)),
     flag(&["-g3", "-ggdb3"], "Like -g, and describe macros too", |it| set_level(it, 3)),
     switch(&["-fdebug-macro"], "With -g, describe macros too", |it, on| it.debug.macro_switch = Some(on)),
@@ -46,13 +47,19 @@ pub const DEBUG_INFORMATION: &[Row] = &[
 
 fn set_level(it: &mut Invocation, level: u32) {
     it.debug.enabled = level > 0;
-    it.debug.lines_only = level == 1;
+    it.debug.lines_only = false;
+    it.debug.is_terse = level == 1;
     it.debug.has_macros = level == 3;
 }
 
 /// As in GCC, an option that names no level does not lower one that was given.
 fn enable(it: &mut Invocation) {
     set_level(it, if it.debug.has_macros { 3 } else { 2 });
+}
+
+fn enable_lines(it: &mut Invocation) {
+    set_level(it, 2);
+    it.debug.lines_only = true;
 }
 
 fn enable_for_lldb(it: &mut Invocation) {
