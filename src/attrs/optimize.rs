@@ -21,6 +21,11 @@ bitflags::bitflags! {
         const EXACT_MATH = 1 << 14;
         const INFINITE_MATH = 1 << 15;
         const NO_CONTRACTION = 1 << 16;
+        const TRAPPING_INTEGERS = 1 << 17;
+        const DYNAMIC_ROUNDING = 1 << 18;
+        const FLOAT_EXCEPTIONS = 1 << 19;
+        const SIGNALING_NANS = 1 << 20;
+        const ROUNDED_X87 = 1 << 21;
         /// `no_instrument_function`
         const NO_HOOKS = 1 << 31;
     }
@@ -47,15 +52,15 @@ const SWITCHES: &[(&str, &str, OwnOptions)] = &[
     ("signed-zeros", "no-signed-zeros", OwnOptions::EXACT_MATH),
     ("no-finite-math-only", "finite-math-only", OwnOptions::INFINITE_MATH),
     ("fp-contract=off", "fp-contract=fast", OwnOptions::NO_CONTRACTION),
+    ("trapv", "no-trapv", OwnOptions::TRAPPING_INTEGERS),
+    ("rounding-math", "no-rounding-math", OwnOptions::DYNAMIC_ROUNDING),
+    ("trapping-math", "no-trapping-math", OwnOptions::FLOAT_EXCEPTIONS),
+    ("signaling-nans", "no-signaling-nans", OwnOptions::SIGNALING_NANS),
+    ("float-store", "no-float-store", OwnOptions::ROUNDED_X87),
 ];
 
 /// The starts of options that a program can observe, and that kilncc has only for a whole file.
 const FOR_WHOLE_FILES: &[&str] = &[
-    "trapv",
-    "rounding-math",
-    "trapping-math",
-    "signaling-nans",
-    "float-store",
     "excess-precision",
     "exceptions",
     "non-call-exceptions",
@@ -75,6 +80,12 @@ impl OwnOptions {
             self.set(OwnOptions::SMALL, level == "s");
             self.set(OwnOptions::SMALLEST, level == "z");
             return true;
+        }
+        // Of these two, the later holds.
+        match option {
+            "wrapv" => self.remove(OwnOptions::TRAPPING_INTEGERS),
+            "trapv" => self.remove(OwnOptions::WRAPPING_INTEGERS),
+            _ => {}
         }
         for &(on, off, effect) in SWITCHES {
             if option == on || option == off {

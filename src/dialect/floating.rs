@@ -80,6 +80,8 @@ pub struct FloatMode {
     /// `FENV_ROUND`, which overrides the environment's direction.
     pub constant_rounding: Option<Direction>,
     pub complex_range: ComplexRange,
+    /// Math functions set `errno`, even if the options do not ask for that.
+    pub keeps_errno: bool,
     /// Without one, operations have whatever precision the processor gives them.
     pub evaluation: Option<Evaluation>,
     /// Operations on 16-bit types are each rounded, even where they are computed in `float`.

@@ -156,7 +156,7 @@ impl Lowerer<'_> {
             return self.checked_overflow(check, op, [a, b], ty);
         }
         let may_overflow = signed && can_wrap && !self.attrs.dialect.wrapping_integers;
-        if may_overflow && self.options.trap_on_overflow {
+        if signed && can_wrap && self.traps_on_overflow() {
             let (result, overflowed) = self.overflowing(op, true, a, b);
             self.trap_if(overflowed);
             return result;

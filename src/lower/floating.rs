@@ -1,5 +1,6 @@
 //! Floating operations, as the mode in scope has them: their precision, their rounding and their contraction.
 
+use super::own_options::asks_for_environment;
 use super::{Checks, Lowerer};
 use crate::attrs::decls::{Decl, DeclId, Linkage};
 use crate::attrs::library;
@@ -21,12 +22,15 @@ const DECIMAL_CONVERSIONS: &[&str] = &[
     "scanf", "fscanf", "sscanf", "vscanf", "vfscanf", "vsscanf",
     "wscanf", "fwscanf", "swscanf", "vwscanf", "vfwscanf", "vswscanf",
 ];
+/// The starts of those for the `_FloatN` types.
+const SIZED_DECIMAL_CONVERSIONS: [&str; 3] = ["strtof", "wcstof", "strfromf"];
 
 impl Lowerer<'_> {
     /// An intrinsic such as `_mm_div_pd` stands for an instruction of its caller, though its header comes before the
     /// program's pragmas.
     pub(super) fn begin_float_modes(&mut self, function: &Decl) {
         self.frame.shares_environment = self.uses_float_environment && function.has(Flags::ALWAYS_INLINE);
+        self.attrs.set_function_environment(self.frame.shares_environment || asks_for_environment(function));
         self.set_float_mode(self.attrs.dialect.floats);
     }
 
@@ -231,6 +235,16 @@ impl Lowerer<'_> {
             .is_some_and(|found| matches!(found.header, "math.h" | "complex.h"))
     }
 
+    /// The C library has more of them than the compiler knows by name.
+    fn comes_from_math_header(&self, decl: &Decl) -> bool {
+        let loc = self.sources.file_loc(decl.loc);
+        let is_math_header = |loc| {
+            let path = &self.sources.file(self.sources.locate(loc).0).path;
+            self.sources.is_system(loc) && (path.ends_with("math.h") || path.ends_with("complex.h"))
+        };
+        loc.is_known() && std::iter::once(loc).chain(self.sources.includers(loc)).any(is_math_header)
+    }
+
     /// Makes a call. A constant rounding direction reaches the library's arithmetic and its decimal conversions, but
     /// no other callee (C23 7.6.2p4).
     pub(super) fn calling<R>(&mut self, callee: Option<DeclId>, call: impl FnOnce(&mut Self) -> R) -> R {
@@ -240,7 +254,10 @@ impl Lowerer<'_> {
             let stem = name.trim_start_matches("__builtin_");
             // Fortified headers call `__printf_chk` for `printf`.
             let stem = stem.strip_suffix("_chk").map_or(stem, |checked| checked.trim_start_matches('_'));
-            decl.linkage == Linkage::External && (DECIMAL_CONVERSIONS.contains(&stem) || self.is_math_function(decl))
+            let is_sized = |start| stem.strip_prefix(start).is_some_and(|size| size.starts_with(char::is_numeric));
+            let converts = DECIMAL_CONVERSIONS.contains(&stem) || SIZED_DECIMAL_CONVERSIONS.into_iter().any(is_sized);
+            decl.linkage == Linkage::External
+                && (converts || self.is_math_function(decl) || self.comes_from_math_header(decl))
         };
         if self.frame.floats.constant_rounding.is_some() && callee.is_some_and(rounds) {
             return self.in_rounding_direction(call);

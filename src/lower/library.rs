@@ -39,7 +39,7 @@ impl Lowerer<'_> {
                 let size = self.scalar(arguments[0]);
                 return Some(RValue::One(self.stack_memory(size, attrs.target.biggest_align)));
             }
-            "abs" | "labs" | "llabs" if self.options.trap_on_overflow || self.checks(Checks::SIGNED_OVERFLOW) => {
+            "abs" | "labs" | "llabs" if self.traps_on_overflow() || self.checks(Checks::SIGNED_OVERFLOW) => {
                 return Some(RValue::One(self.checked_magnitude(arguments[0])));
             }
             "abs" | "labs" | "llabs" => "abs",
@@ -48,7 +48,9 @@ impl Lowerer<'_> {
             "ceil" | "floor" | "trunc" | "round" | "roundeven" | "rint" | "nearbyint" | "fma" => stem,
             "fmin" => "minnum",
             "fmax" => "maxnum",
-            "sqrt" | "sin" | "cos" | "exp" | "exp2" | "log" | "log2" | "log10" | "pow" if !attrs.dialect.math_errno => {
+            "sqrt" | "sin" | "cos" | "exp" | "exp2" | "log" | "log2" | "log10" | "pow"
+                if !attrs.dialect.math_errno && !self.frame.floats.keeps_errno =>
+            {
                 stem
             }
             _ => return None,

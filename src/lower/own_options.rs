@@ -29,6 +29,12 @@ fn options_of(decl: &Decl) -> OwnOptions {
     decl.properties.get(|details| &details.options).copied().unwrap_or_default()
 }
 
+/// Whether a function's own options have it use the floating environment.
+pub fn asks_for_environment(decl: &Decl) -> bool {
+    options_of(decl)
+        .intersects(OwnOptions::DYNAMIC_ROUNDING | OwnOptions::FLOAT_EXCEPTIONS | OwnOptions::SIGNALING_NANS)
+}
+
 /// Whether a function's own attribute keeps its calls to a library function as they are.
 pub fn is_no_builtin(decl: &Decl, name: &str) -> bool {
     let mut names = decl.properties.get(|details| &details.no_builtins).into_iter().flatten();
@@ -72,9 +78,26 @@ pub fn withdraw_promises(decl: &Decl, body: &mut Function) {
 }
 
 impl Lowerer<'_> {
-    /// A floating mode, without the liberties that the function being lowered forgoes.
+    fn own_options(&self) -> OwnOptions {
+        self.frame.decl.map(|decl| options_of(&self.attrs.decls[decl])).unwrap_or_default()
+    }
+
+    /// Whether signed overflow in the function being lowered is a trap.
+    #[inline]
+    pub(super) fn traps_on_overflow(&self) -> bool {
+        let options = self.own_options();
+        options.contains(OwnOptions::TRAPPING_INTEGERS)
+            || (self.options.trap_on_overflow
+                && !self.attrs.dialect.wrapping_integers
+                && !options.contains(OwnOptions::WRAPPING_INTEGERS))
+    }
+
+    /// A floating mode, as the options of the function being lowered change it.
     pub(super) fn own_float_mode(&self, mut mode: FloatMode) -> FloatMode {
-        let options = self.frame.decl.map(|decl| options_of(&self.attrs.decls[decl])).unwrap_or_default();
+        let options = self.own_options();
+        mode.dynamic_rounding |= options.contains(OwnOptions::DYNAMIC_ROUNDING);
+        mode.exceptions |= options.intersects(OwnOptions::FLOAT_EXCEPTIONS | OwnOptions::SIGNALING_NANS);
+        mode.rounds_x87_results |= options.contains(OwnOptions::ROUNDED_X87);
         if options.contains(OwnOptions::EXACT_MATH) {
             mode.fast_math -= FastMath::UNSAFE;
         }

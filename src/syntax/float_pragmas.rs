@@ -98,7 +98,10 @@ impl FloatPragmas {
                 let choices = [("ON", true), ("OFF", false), ("DEFAULT", default.environment_access)];
                 mode.environment_access = choose(operand, &choices)?;
             }
-            "FENV_ROUND" => mode.constant_rounding = choose(operand, &DIRECTIONS)?,
+            "FENV_ROUND" => {
+                mode.constant_rounding = choose(operand, &DIRECTIONS)?;
+                mode.dynamic_rounding = default.dynamic_rounding || mode.constant_rounding.is_none();
+            }
             _ => {
                 let choices =
                     [("ON", ComplexRange::Limited), ("OFF", ComplexRange::Full), ("DEFAULT", default.complex_range)];
@@ -146,10 +149,13 @@ impl FloatPragmas {
             [] if pushes => {}
             ["precise"] | ["precise", "on"] => {
                 mode.fast_math = FastMath::empty();
+                mode.complex_range = ComplexRange::Full;
+                mode.keeps_errno = true;
                 mode.contraction = Contraction::InExpressions;
             }
             ["precise", "off"] => {
                 mode.fast_math = FastMath::UNSAFE | FastMath::FINITE;
+                mode.keeps_errno = false;
                 mode.contraction = Contraction::Anywhere;
             }
             ["except"] => mode.exceptions = true,

@@ -116,3 +116,49 @@ fn pragmas_are_printed_back_in_their_scope() {
         .has("#pragma float_control(pop)\n\ndouble f")
         .has("{\n#pragma clang fp contract(off) reassociate(on)\n        x += 1;\n    }");
 }
+
+#[test]
+fn a_function_can_ask_for_the_environment() {
+    let source = r#"#include <fenv.h>
+        __attribute__((optimize("rounding-math"))) static double third(void) { return 1.0 / 3; }
+        __attribute__((optimize("trapping-math"))) static void divide(double by) { 1 / by; }
+        int main(void) {
+            divide(0);
+            fesetround(FE_UPWARD);
+            return third() != 0x1.5555555555556p-2 || !fetestexcept(FE_DIVBYZERO);
+        }"#;
+    passes("", source);
+}
+
+#[test]
+fn a_function_chooses_whether_overflow_traps() {
+    let source = r#"__attribute__((optimize(OWN))) int next(int x) { return x + 1; }"#;
+    output(r#"-S '-DOWN="trapv"'"#, source).has("ud2");
+    output(r#"-S -fwrapv '-DOWN="trapv"'"#, source).has("ud2");
+    output(r#"-S -ftrapv '-DOWN="wrapv"'"#, source).lacks("ud2");
+    output(r#"-S '-DOWN="trapv,wrapv"'"#, source).lacks("ud2");
+}
+
+#[test]
+fn unsafe_optimizations_flush_subnormal_numbers() {
+    let source = "volatile double small = __DBL_MIN__, half;
+        int main(void) { half = small / 2; return (*(volatile long *)&half == 0) != FLUSHES; }";
+    passes("-funsafe-math-optimizations -DFLUSHES=1", source);
+    passes("-ffast-math -fno-unsafe-math-optimizations -DFLUSHES=0", source);
+}
+
+#[test]
+fn the_dynamic_direction_is_the_one_that_the_program_sets() {
+    let source = "#include <fenv.h>\n#pragma STDC FENV_ROUND FE_DYNAMIC
+        int main(void) { fesetround(FE_UPWARD); return 1.0 / 3 != 0x1.5555555555556p-2; }";
+    passes("", source);
+}
+
+#[test]
+fn precise_code_has_errno_and_the_full_complex_range() {
+    let source = "#include <errno.h>\n#include <math.h>\n#pragma float_control(precise, on)
+        volatile double minus_one = -1, root;
+        volatile _Complex double large = 1e300 + 1e300i;
+        int main(void) { errno = 0; root = sqrt(minus_one); return errno != EDOM || large / large != 1; }";
+    passes("-ffast-math", source);
+}

@@ -1,7 +1,7 @@
 //! Constants under a floating mode: their rounding, their precision, and whether the program could tell that they were
 //! computed at translation.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 
 use rustc_hash::FxHashMap;
 
@@ -20,6 +20,8 @@ use crate::syntax::ast::{BinaryOp, ExprId, ExprKind, UnaryOp};
 pub struct Floats {
     /// That of the operation being computed.
     pub(super) environment: Environment,
+    /// The function being lowered uses the environment, whatever the pragmas around it say.
+    function_observes: Cell<bool>,
     is_foldable: RefCell<FxHashMap<ExprId, bool>>,
     widened: RefCell<FxHashMap<ExprId, Option<Value>>>,
 }
@@ -29,6 +31,16 @@ impl Attributes<'_> {
     #[inline]
     pub fn float_mode_of(&self, expr: ExprId) -> &FloatMode {
         self.ast.float_scopes.mode_at(expr).unwrap_or(&self.dialect.floats)
+    }
+
+    /// Tells [`Attributes::is_foldable`] whether the function that it is now asked about uses the environment as a whole.
+    pub fn set_function_environment(&self, observes: bool) {
+        self.values.floats.function_observes.set(observes);
+    }
+
+    #[inline]
+    fn observes_environment(&self, expr: ExprId) -> bool {
+        self.values.floats.function_observes.get() || self.float_mode_of(expr).observes_environment()
     }
 
     /// The type that the evaluation method has an operation on `ty` done in, if that is wider (C23 5.2.5.3.3p24).
@@ -102,7 +114,7 @@ impl Attributes<'_> {
     /// floating environment, an operation that rounds or raises an exception must really happen (C23 F.8.4).
     pub fn is_foldable(&self, expr: ExprId) -> bool {
         let expr = self.unwrapped(expr);
-        if !self.float_mode_of(expr).observes_environment() {
+        if !self.observes_environment(expr) {
             return true;
         }
         if let Some(&known) = self.values.floats.is_foldable.borrow().get(&expr) {
@@ -115,7 +127,7 @@ impl Attributes<'_> {
 
     /// The same for `converted_value_of`.
     pub fn is_foldable_as_converted(&self, expr: ExprId) -> bool {
-        !self.float_mode_of(expr).observes_environment()
+        !self.observes_environment(expr)
             || (self.is_foldable(expr) && self.is_unobservable(|| self.converted_value_of(expr)))
     }
 

@@ -75,7 +75,8 @@ impl Checker<'_, '_> {
                     FloatSuffix::Half => FloatKind::Float16,
                     FloatSuffix::Quad => FloatKind::Float128,
                 });
-                let direction = self.float_mode_of(expr).constant_rounding.unwrap_or_default();
+                let direction = self.float_mode_of(expr).constant_rounding;
+                let direction = direction.filter(|_| !self.is_predefined(loc)).unwrap_or_default();
                 let parsed = self.types.float_format(ty).and_then(|format| Float::parse(&digits, format, direction));
                 let (value, out_of_range) = parsed.ok_or_else(|| msg::malformed_float("cannot be read"))?;
                 if out_of_range {
@@ -95,6 +96,12 @@ impl Checker<'_, '_> {
         } else {
             (value, ty)
         })
+    }
+
+    /// The limits of `<float.h>` are exact values, though their macros have only the digits that round to them.
+    fn is_predefined(&self, loc: Loc) -> bool {
+        let (file, _) = self.sources.locate(self.sources.spelling_loc(loc));
+        self.sources.file(file).path.as_os_str() == "<built-in>"
     }
 
     /// The first type in the suffix's list that holds the value (C23 6.4.4.2p6).

@@ -9,8 +9,9 @@ use crate::driver::options::row::{Row, Value, joined, switch};
 #[rustfmt::skip]
 pub const FLOATING_POINT: &[Row] = &[
     switch(&["-ffast-math"], "Allow all of the following liberties, and flush subnormal numbers to zero", fast_math),
-    switch(&["-funsafe-math-optimizations"], "Allow reassociation, reciprocals, approximations and unsigned zeros",
-        |it, on| allow(it, FastMath::UNSAFE, on)),
+    switch(&["-funsafe-math-optimizations"],
+        "Allow reassociation, reciprocals, approximations and unsigned zeros, and flush subnormal numbers to zero",
+        unsafe_math),
     switch(&["-ffinite-math-only"], "Assume no NaNs and no infinities", |it, on| allow(it, FastMath::FINITE, on)),
     switch(&["-fhonor-nans"], "Allow for NaNs", |it, on| allow(it, FastMath::NO_NANS, !on)),
     switch(&["-fhonor-infinities"], "Allow for infinities", |it, on| allow(it, FastMath::NO_INFINITIES, !on)),
@@ -65,6 +66,15 @@ fn fast_math(it: &mut Invocation, on: bool) {
     if on {
         set_strict(it, false);
     }
+}
+
+fn unsafe_math(it: &mut Invocation, on: bool) {
+    allow(it, FastMath::UNSAFE, on);
+    it.link.fast_math = on;
+    if !on {
+        it.dialect.floats.contraction = it.asked.contraction.unwrap_or_default();
+    }
+    it.dialect.floats.exceptions &= !on;
 }
 
 fn set_complex_range(it: &mut Invocation, range: ComplexRange) {
