@@ -170,7 +170,11 @@ impl Checker<'_, '_> {
                 worst = worst.max(Suitability::Doubtful);
             }
             let placed = match alternative.tied_to {
-                Some(output) => self.tie(operand, output, operands, &constraints),
+                Some(output) => match self.tie(operand, output, operands, &constraints) {
+                    // As in `"r0"`, the output's place may be only one of those allowed.
+                    Err(_) if !letters.is_empty() => self.place_input(operand, &letters),
+                    tied => tied,
+                },
                 None if operand.is_output => self.place_output(operand, &letters),
                 None => self.place_input(operand, &letters),
             };

@@ -4,7 +4,7 @@ use crate::attrs::TemplatePiece;
 use crate::attrs::check::Checker;
 use crate::attrs::types::Type;
 use crate::syntax::ast::{Asm, AsmOperand};
-use crate::target::Constraint;
+use crate::target::{Constraint, OPTIONAL_FEATURE};
 
 impl Checker<'_, '_> {
     /// Gives `None` if a `%` names nothing.
@@ -32,7 +32,12 @@ impl Checker<'_, '_> {
             if self.dialect.intel_assembly {
                 pieces.extend(self.intel_size(&piece, pieces.last(), &operands, constraints));
             }
-            pieces.push(piece);
+            match piece {
+                TemplatePiece::Operand { index, modifier: Some(letter) } if self.target.arch.is_x86() => {
+                    pieces.extend(self.x86_operand(index, letter))
+                }
+                _ => pieces.push(piece),
+            }
             text = rest;
         }
         Some(pieces)
@@ -69,6 +74,26 @@ impl Checker<'_, '_> {
             },
         };
         Some((piece, &text[len..]))
+    }
+
+    /// An operand with one of x86's modifiers, in terms of those that LLVM knows.
+    fn x86_operand(&self, index: usize, letter: char) -> Vec<TemplatePiece> {
+        let operand = |modifier| TemplatePiece::Operand { index, modifier };
+        match letter {
+            'p' => vec![operand(Some('c'))],
+            'E' => vec![operand(Some('a'))],
+            // An instruction of AVX takes its destination as a source too.
+            'd' if self.has_avx() => vec![operand(None), TemplatePiece::Text(b", ".into()), operand(None)],
+            'd' | 'y' => vec![operand(None)],
+            _ => vec![operand(Some(letter))],
+        }
+    }
+
+    fn has_avx(&self) -> bool {
+        let function = self.function.as_ref().map(|function| &self.decls[function.decl]);
+        let own = function.and_then(|decl| decl.properties.get(|details| &details.target));
+        let mut features = own.into_iter().flat_map(|text| text.split(','));
+        self.target.has_feature("avx") || features.any(|it| it.trim_start_matches(OPTIONAL_FEATURE).starts_with("avx"))
     }
 
     /// Some modifiers print a suffix for the instruction in place of their operand. LLVM does not know them.
