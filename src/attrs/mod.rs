@@ -93,6 +93,26 @@ pub enum TemplatePiece {
     Label(usize),
 }
 
+/// What a pragma or an attribute asks of a loop.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum LoopHint {
+    Unroll,
+    UnrollFully,
+    UnrollBy(u32),
+    Vectorize,
+    /// The number of lanes.
+    Width(u32),
+    InterleaveBy(u32),
+    /// Whether masks stand in for a scalar remainder.
+    Predicate(bool),
+    Distribute(bool),
+    NoPipeline,
+    PipelineEvery(u32),
+    /// No iteration depends on another through memory.
+    Independent,
+    Align(u32),
+}
+
 /// The attributes of one translation unit.
 pub struct Attributes<'a> {
     pub ast: &'a Ast,
@@ -115,6 +135,7 @@ pub struct Attributes<'a> {
     pub assemblies: FxHashMap<AsmId, Assembly>,
     /// The calls that are marked `musttail`.
     pub tail_calls: FxHashSet<ExprId>,
+    pub loop_hints: FxHashMap<StmtId, Vec<LoopHint>>,
 
     exprs: SecondaryMap<ExprId, ExprFacts>,
     values: constant::Memo,

@@ -258,6 +258,8 @@ pub enum Rule {
     Optimize,
     Version,
     ByteOrder,
+    /// It is read with the loop that it is on.
+    CodeAlign,
     /// Only permits an optimization, or turns off what kilncc never does, so it is kept by doing nothing.
     Hint,
     /// Asks for a warning or a note to other tools, which kilncc does not give. `__has_attribute` denies it.
@@ -283,7 +285,7 @@ const HINTS: &str = "leaf alloc_align assume_aligned align_value artificial min_
     no_split_stack no_icf \
     cdecl pascal ms_abi sysv_abi stdcall fastcall thiscall regparm";
 
-const UNCLAIMED: &str = "annotate btf_decl_tag btf_type_tag code_align nocf_check warn_unused availability noderef \
+const UNCLAIMED: &str = "annotate btf_decl_tag btf_type_tag nocf_check warn_unused availability noderef \
     diagnose_as_builtin ownership_holds capability lockable guarded_by pt_guarded_by acquire_capability \
     release_capability requires_capability try_acquire_capability assert_capability locks_excluded \
     no_thread_safety_analysis";
@@ -368,6 +370,7 @@ pub fn rule(name: &str, target: &Target) -> Option<Rule> {
         "strict_flex_array" => Rule::StrictFlexArray,
         "no_instrument_function" => Rule::NoHooks,
         "copy" => Rule::Copy,
+        "code_align" => Rule::CodeAlign,
         "scalar_storage_order" => Rule::ByteOrder,
         "optimize" => Rule::Optimize,
         "no_profile_instrument_function" => Rule::Flag(Flags::NO_PROFILE),

@@ -8,6 +8,7 @@ mod float_pragmas;
 mod implied;
 mod keywords;
 pub mod list;
+pub mod loop_pragmas;
 mod openmp;
 mod pragmas;
 pub mod print;
@@ -85,6 +86,7 @@ fn parse_by(preprocessor: &mut Preprocessor, run: impl FnOnce(&mut Builder, &mut
     errors::report(builder.take_errors(), cut_short, env.names, env.sources, env.diagnostics);
     let mut ast = builder.into_ast();
     ast.pragmas = pragmas.recorded;
+    ast.loop_options = pragmas.loop_options;
     ast.implied = pragmas.implications.sets;
     ast.skipped_names.extend(&preprocessor.misused_macros);
     ast

@@ -1,7 +1,10 @@
 //! The pragmas that affect declarations.
 
+use rustc_hash::FxHashMap;
+
 use super::ast::Packing;
 use super::implied::{Implications, ImpliedId};
+use super::loop_pragmas::{self, LoopOption};
 use crate::diagnostics::{Class, Message, Warning, messages as msg};
 use crate::lex::number::{self, Number};
 use crate::lex::{Token, TokenKind, quoted};
@@ -57,6 +60,7 @@ pub struct PragmaState {
     pushed_packing: Vec<(Option<String>, Packing)>,
     visibilities: Vec<Visibility>,
     pub implications: Implications,
+    pub loop_options: FxHashMap<Loc, Vec<LoopOption>>,
 }
 
 fn is_microsoft_library(literal: &str) -> bool {
@@ -82,7 +86,11 @@ impl PragmaState {
         Defaults { visibility: self.visibilities.last().copied(), implied: self.implications.current }
     }
 
-    pub fn apply(&mut self, loc: Loc, tokens: &[Token], env: &mut Environment) {
+    /// `next` is the place of the token after the pragma.
+    pub fn apply(&mut self, loc: Loc, tokens: &[Token], next: Loc, env: &mut Environment) {
+        if let Some(options) = loop_pragmas::read(tokens, env.names) {
+            return self.loop_options.entry(next).or_default().extend(options);
+        }
         if let Some(outcome) = self.implications.apply(tokens, env.names) {
             return outcome.unwrap_or_else(|message| env.diagnostics.report(as_advice(message).at(tokens[0].loc)));
         }
@@ -115,8 +123,8 @@ impl PragmaState {
             ["options", "align", ..] => complaint = Some(msg::unsupported("'#pragma options align'")),
             ["omp", ..] if env.dialect.openmp_simd => complaint = super::openmp::check(&tokens[1..], env.names),
             // These permit or suggest, and ignoring them is right.
-            [] | ["STDC" | "clang" | "message" | "unroll" | "nounroll" | "region" | "endregion" | "mark", ..] => {}
-            ["GCC", "diagnostic" | "warning" | "error" | "unroll" | "nounroll", ..] => {}
+            [] | ["STDC" | "clang" | "message" | "region" | "endregion" | "mark", ..] => {}
+            ["GCC", "diagnostic" | "warning" | "error", ..] => {}
             _ => complaint = Some(msg::unknown_pragma()),
         }
         self.recorded.extend(library.map(|name| (loc, Pragma::Library(env.names.intern(&name)))));

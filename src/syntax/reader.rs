@@ -137,7 +137,7 @@ impl<'r, 'a> Reader<'r, 'a> {
             match self.floats.apply(&tokens, self.preprocessor.env.names, self.braces) {
                 Some(Ok(text)) => self.set_aside(next, Aside::Floats(self.floats.mode, Some(text))),
                 Some(Err(message)) => self.preprocessor.env.diagnostics.report(as_advice(message).at(tokens[0].loc)),
-                None => self.pragmas.apply(loc, &tokens, &mut self.preprocessor.env),
+                None => self.pragmas.apply(loc, &tokens, next.loc, &mut self.preprocessor.env),
             }
         }
         if self.pragmas.defaults() != before {

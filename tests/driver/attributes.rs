@@ -233,6 +233,6 @@ fn a_member_may_alias_by_its_typedef() {
 
 #[test]
 fn only_attributes_that_work_are_claimed() {
-    let source = "__has_attribute(noipa) __has_attribute(btf_type_tag) __has_attribute(code_align)";
+    let source = "__has_attribute(noipa) __has_attribute(btf_type_tag) __has_attribute(noderef)";
     assert_eq!(Workspace::with(&[("a.c", source)]).run("kilncc -E -P a.c").trim(), "1 0 0");
 }

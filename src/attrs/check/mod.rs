@@ -7,6 +7,7 @@ mod hints;
 mod init;
 mod jumps;
 mod lints;
+mod loops;
 mod scope;
 mod stmt;
 mod unit;
@@ -58,6 +59,7 @@ pub fn analyze<'a>(
         file_assembly_lines: Vec::new(),
         assemblies: Default::default(),
         tail_calls: Default::default(),
+        loop_hints: Default::default(),
         exprs,
         values: Memo::new(ast.exprs.len()),
         stmt_scopes: Default::default(),

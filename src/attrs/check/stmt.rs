@@ -167,6 +167,9 @@ impl Checker<'_, '_> {
         self.out.stmt_scopes[stmt] = self.visible.scope;
         let span = self.ast[stmt].span;
         crate::source::set_focus(span.first);
+        if !self.ast.loop_options.is_empty() {
+            self.read_loop_pragmas(stmt);
+        }
         match self.ast[stmt].kind {
             StmtKind::Null => {}
             StmtKind::Error => self.state().is_faulty = true,
@@ -356,6 +359,7 @@ impl Checker<'_, '_> {
     fn attributed_statement(&mut self, attributes: List<Attribute>, inner: StmtId, span: Span) {
         let mut properties = Properties::default();
         self.read_attributes(attributes, &mut properties);
+        self.read_code_align(&self.ast[attributes], inner);
         match self.ast[inner].kind {
             StmtKind::Label(name) => self.label(inner, name, properties.flags.contains(Flags::UNUSED)),
             _ => with_stack(|| self.statement(inner)),

@@ -80,6 +80,7 @@ messages! {
         option_not_for_function(option) InertAttribute "'{option}' is ignored here; give it on the command line",
         byte_order_ignored() IgnoredAttributes
             "'scalar_storage_order' is ignored on a typedef; put it on the structure",
+        malformed_loop_pragma(option) InertPragma "this pragma's '{option}' cannot be read, and is ignored",
         target_feature_ignored(name) InertPragma "'{name}' is no feature of this target, and is ignored",
         excess_initializers() ExcessInitializers "there are more initializers than the object has parts",
         scalar_in_many_braces() ManyBraces "a scalar's initializer can have only one pair of braces",

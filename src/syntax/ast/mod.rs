@@ -6,13 +6,14 @@ use std::ops::Index;
 
 use cranelift_entity::packed_option::PackedOption;
 use cranelift_entity::{PrimaryMap, entity_impl};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use declarations::*;
 
 use super::float_pragmas::FloatScopes;
 use super::implied::ImpliedSets;
 use super::list::{List, Pool};
+use super::loop_pragmas::LoopOption;
 use super::pragmas::Pragma;
 use crate::source::{Loc, Span, Symbol};
 
@@ -37,6 +38,8 @@ macro_rules! tree {
             pub pragmas: Vec<(Loc, Pragma)>,
             pub implied: ImpliedSets,
             pub float_scopes: FloatScopes,
+            /// What pragmas ask of loops, by the token that follows them.
+            pub loop_options: FxHashMap<Loc, Vec<LoopOption>>,
             /// Names within text that a syntax error made the parser skip. They may well have been declared there.
             pub skipped_names: FxHashSet<Symbol>,
             $(pub $arena: PrimaryMap<$id, $node>,)*

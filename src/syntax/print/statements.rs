@@ -7,6 +7,9 @@ use crate::syntax::ast::*;
 
 impl Printer<'_> {
     pub(super) fn stmt(&mut self, id: StmtId) {
+        for option in self.ast.loop_options.get(&self.ast[id].span.first).into_iter().flatten() {
+            self.out.directive(format!("#pragma {option}"));
+        }
         with_stack(|| self.stmt_of_kind(self.ast[id].kind));
     }
 

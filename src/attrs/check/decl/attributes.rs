@@ -62,7 +62,7 @@ impl Checker<'_, '_> {
         properties: &mut Properties,
     ) -> Option<()> {
         match (rule, arguments) {
-            (Rule::Hint | Rule::Unclaimed, _) => {}
+            (Rule::Hint | Rule::Unclaimed | Rule::CodeAlign, _) => {}
             _ if takes_any_arguments(rule) && arguments.iter().any(|&it| self.is_undeclared(it)) => return None,
             _ if rule.is_textual() => {
                 let mut text = |&argument: &ExprId| match self.text_argument(argument) {
