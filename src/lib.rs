@@ -10,6 +10,8 @@ pub mod attrs;
 #[doc(hidden)]
 pub mod backend;
 #[doc(hidden)]
+pub mod coverage;
+#[doc(hidden)]
 pub mod diagnostics;
 #[doc(hidden)]
 pub mod dialect;

@@ -219,10 +219,12 @@ impl Lowerer<'_> {
         if kind == 3 || has_side_effects {
             return self.b.int(self.address_type(), if wants_least { 0 } else { -1 });
         }
-        let pointer = self.scalar(pointer);
+        let address = self.scalar(pointer);
         let [least, null_is_unknown, dynamic] =
             [wants_least, true, dynamic].map(|flag| self.b.int(Ty::BOOL, flag.into()));
-        self.b.intrinsic("llvm.objectsize", &[pointer, least, null_is_unknown, dynamic], self.address_type())
+        let whole =
+            self.b.intrinsic("llvm.objectsize", &[address, least, null_is_unknown, dynamic], self.address_type());
+        if kind == 1 { self.closest_size(pointer, whole) } else { whole }
     }
 
     /// The buffer's first word holds the frame's address, and its third the stack pointer.

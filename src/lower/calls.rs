@@ -39,7 +39,7 @@ impl Lowerer<'_> {
             return value;
         }
         let target = match decl {
-            Some(decl) => Value::Global(self.callee_for(decl)),
+            Some(decl) => Value::Global(self.callee_with(decl, arguments)),
             None => self.scalar(callee),
         };
         let ty = self.types.pointee_of(attrs.converted_type_of(callee)).expect("the callee points to a function");

@@ -8,6 +8,7 @@ use crate::attrs::constant;
 use crate::attrs::decls::DeclId;
 use crate::attrs::properties::Flags;
 use crate::attrs::types::{Length, Qualifiers, Type, TypeKind};
+use crate::coverage::Site;
 use crate::ir::{Access, Binary, BlockId, Constant, NoteKind, Ty, Value};
 use crate::source::{Loc, with_stack};
 use crate::syntax::ast::{BinaryOp, Designator, ExprId, ExprKind, Measure, Step, UnaryOp};
@@ -318,7 +319,8 @@ impl Lowerer<'_> {
                     self.branch(left, done, second)
                 }
                 self.b.start(second);
-                let truth = with_stack(|| self.truth(right));
+                self.count(Site::Operand(right));
+                let truth = with_stack(|| self.counted_truth(right));
                 self.b.store(result, truth, Access::default());
                 self.b.start(done);
                 self.b.load(Ty::BOOL, result, Access::default())
@@ -370,6 +372,11 @@ impl Lowerer<'_> {
                 }
                 self.b.start(second);
                 self.note_if(Noting::STATEMENTS, NoteKind::Statement { is_harmless: false }, self.ast[right].span);
+                self.count(Site::Operand(right));
+                if self.has_counter(Site::Holds(right)) {
+                    let truth = self.counted_truth(right);
+                    return self.b.branch(truth, then, otherwise);
+                }
                 self.decide(right, condition, then, otherwise);
             }
             _ => {
@@ -394,7 +401,9 @@ impl Lowerer<'_> {
                 return value;
             }
             (None, Some(then)) if self.machine_type(ty).is_some() && [then, otherwise].iter().all(is_integer) => {
-                let (test, then, otherwise) = (self.truth(test), self.scalar(then), self.scalar(otherwise));
+                let test = self.truth(test);
+                self.count_if(Site::Chosen(otherwise), test);
+                let (then, otherwise) = (self.scalar(then), self.scalar(otherwise));
                 return RValue::One(self.b.select(test, then, otherwise));
             }
             _ => {}
@@ -408,6 +417,7 @@ impl Lowerer<'_> {
             Some(then) => {
                 self.branch(test, first, second);
                 self.b.start(first);
+                self.count(Site::Chosen(otherwise));
                 self.value(then)
             }
             None => {
@@ -415,6 +425,7 @@ impl Lowerer<'_> {
                 let truth = self.truth_of_value(value);
                 self.b.branch(truth, first, second);
                 self.b.start(first);
+                self.count(Site::Chosen(otherwise));
                 self.convert(value, self.attrs.type_of(test), ty)
             }
         };

@@ -291,26 +291,34 @@ impl Lowerer<'_> {
 
     /// What a direct call to a function calls.
     pub(super) fn callee_for(&mut self, id: DeclId) -> GlobalId {
-        let decl = &self.attrs.decls[id];
-        if decl.body.is_none()
-            || !decl.has(Flags::ALWAYS_INLINE)
-            || !self.is_inline_only(decl)
-            || self.frame.decl == Some(id)
-        {
+        if !self.is_copied_for_calls(id) {
             return self.global_for(id);
         }
         // The body may call its own symbol under another name, as the C library's checking wrappers do.
         if let Some(&copy) = self.inline_copies.get(&id) {
             return copy;
         }
-        let declared = self.declare(id, format!("{}.inline", self.name(decl.name)), true);
+        let copy = self.inline_copy(id, format!("{}.inline", self.name(self.attrs.decls[id].name)));
+        self.inline_copies.insert(id, copy);
+        copy
+    }
+
+    pub(super) fn is_copied_for_calls(&self, id: DeclId) -> bool {
+        let decl = &self.attrs.decls[id];
+        decl.body.is_some()
+            && decl.has(Flags::ALWAYS_INLINE)
+            && self.is_inline_only(decl)
+            && self.frame.decl != Some(id)
+    }
+
+    pub(super) fn inline_copy(&mut self, id: DeclId, name: String) -> GlobalId {
+        let declared = self.declare(id, name, true);
         let copy = self.add_global(Global {
             linkage: ir::Linkage::Internal,
             visibility: ir::Visibility::Default,
             library: None,
             ..declared
         });
-        self.inline_copies.insert(id, copy);
         self.pending.push((id, copy));
         copy
     }
@@ -430,6 +438,7 @@ impl Lowerer<'_> {
         routine.target = decl.properties.get(|details| &details.target).cloned();
         routine.machine_attributes = decl.properties.get(|details| &details.machine).cloned().unwrap_or_default();
         super::own_options::describe_routine(decl, &mut routine);
+        self.ask_for_hooks(decl, &mut routine);
         let is_unknown = decl.body.is_none() && self.types.signature_of(decl.ty).is_some_and(|found| !found.prototyped);
         if is_unknown && self.attrs.target.arch == Arch::Wasm32 {
             routine.machine_attributes.push(("no-prototype", String::new()));

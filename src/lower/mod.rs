@@ -12,6 +12,7 @@ mod calls;
 mod cleanups;
 mod complex;
 mod counted;
+mod counters;
 mod data;
 mod debug;
 mod expr;
@@ -21,6 +22,7 @@ mod function;
 mod globals;
 mod library;
 mod locals;
+mod member_sizes;
 mod notes;
 mod numeric_builtins;
 mod own_options;
@@ -30,6 +32,7 @@ mod pointers;
 mod sanitize;
 mod signatures;
 mod stmt;
+mod tracing;
 mod varargs;
 mod vector_builtins;
 
@@ -40,11 +43,13 @@ use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
 pub use sanitize::{Idioms, SanitizerOptions};
+pub use tracing::{Traced, Tracing};
 
 use crate::attrs::Attributes;
 use crate::attrs::decls::DeclId;
 use crate::attrs::initializer::InitializerId;
 use crate::attrs::types::{Type, TypeKind, Types};
+use crate::coverage::Counters;
 use crate::diagnostics::{Diagnostics, Policy};
 use crate::ir::{self, Access, Builder, GlobalId, Ty, Value};
 use crate::sanitizers::Checks;
@@ -63,6 +68,9 @@ pub struct Options {
     pub sanitize: crate::sanitizers::Sanitizers,
     pub address_sanitizer: bool,
     pub trap_on_overflow: bool,
+    pub tracing: Tracing,
+    /// Where the unit's functions count the runs of their regions.
+    pub counters: Option<Counters>,
     /// The byte that fills variables with no initializer.
     pub initialize_locals: Option<u8>,
     pub prefix_map: Vec<(PathBuf, PathBuf)>,
@@ -122,6 +130,7 @@ struct Lowerer<'a> {
     definitions: OnceCell<FxHashMap<String, DeclId>>,
     /// The local copies of `always_inline` functions whose symbol is defined elsewhere.
     inline_copies: FxHashMap<DeclId, GlobalId>,
+    sized_copies: member_sizes::SizedCopies,
     literals: FxHashMap<ExprId, GlobalId>,
     /// The contents of the constants that initializers have copied from.
     copied_constants: FxHashMap<InitializerId, data::Image>,
@@ -141,7 +150,7 @@ struct Lowerer<'a> {
 
 /// Lowers a translation unit. Functions with errors are left as declarations.
 pub fn lower(attrs: &Attributes, sources: &SourceMap, options: &Options, diagnostics: &Diagnostics) -> ir::Module {
-    let noting = options.is_plain().then(|| notes::Noting::wanted(diagnostics));
+    let noting = (options.is_plain() && options.counters.is_none()).then(|| notes::Noting::wanted(diagnostics));
     let mut lowerer = Lowerer::new(attrs, sources, options, diagnostics, noting);
     lowerer.describe_unit();
     lowerer.prepare_checks();
@@ -202,6 +211,7 @@ impl<'a> Lowerer<'a> {
             globals: SecondaryMap::new(),
             definitions: OnceCell::new(),
             inline_copies: FxHashMap::default(),
+            sized_copies: Default::default(),
             literals: FxHashMap::default(),
             copied_constants: FxHashMap::default(),
             strings: FxHashMap::default(),

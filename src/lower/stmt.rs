@@ -3,6 +3,7 @@
 use super::notes::Noting;
 use super::{Lowerer, RValue};
 use crate::attrs::types::TypeKind;
+use crate::coverage::Site;
 use crate::ir::{Access, Binary, BlockId, NoteKind, Op, Relation, Switch, Traits, Ty, Value};
 use crate::source::with_stack;
 use crate::syntax::ast::{Attribute, ExprId, StmtId, StmtKind};
@@ -34,6 +35,7 @@ impl Lowerer<'_> {
         if self.notes(Noting::STATEMENTS | Noting::CASES) {
             self.note_statement(stmt);
         }
+        self.count(Site::Before(stmt));
         with_stack(|| match ast[stmt].kind {
             StmtKind::Null | StmtKind::LocalLabels(_) | StmtKind::Error => {}
             StmtKind::Expr(expr) => self.discard(expr),
@@ -73,7 +75,8 @@ impl Lowerer<'_> {
             StmtKind::Continue => self.exit(self.frame.continue_to),
             StmtKind::Return(value) => self.return_statement(value.expand()),
             StmtKind::Asm(asm) => self.assembly(asm),
-        })
+        });
+        self.count(Site::After(stmt));
     }
 
     /// Some attributes of functions can be given to the calls in one statement.

@@ -106,7 +106,7 @@ impl Lowerer<'_> {
     /// A last member may stand for more elements than it declares.
     fn trusted_length(&mut self, array: ExprId) -> Option<Value> {
         let is_open_ended = match self.attrs.meaning_of(self.attrs.unwrapped(array)) {
-            Meaning::Field(field) => self.types.is_trailing(field),
+            Meaning::Field(field) => self.attrs.may_be_larger(field),
             _ => false,
         };
         match self.types.kind(self.attrs.type_of(array)) {
