@@ -38,6 +38,7 @@ packages_for() {
         ;;
     ecosystem)
         echo binutils-source bison flex texinfo xz-utils sccache python3-dev python3-venv
+        echo golang-go wine wine64 mingw-w64-x86-64-dev libclang-rt-22-dev-win gcc-mingw-w64-x86-64-win32
         ;;
     sources)
         echo dpkg-dev bzip2 xz-utils

@@ -23,6 +23,8 @@ pub fn arrange(line: &mut CommandLine) -> Added {
     // A program may choose another of Microsoft's C libraries, as with `-lucrt`.
     let is_c_library = |word: &str| word.starts_with("-lmsvcr") || word.starts_with("-lucrt");
     let has_c_library = line.inputs.iter().filter_map(|word| word.to_str()).any(is_c_library);
+    // As with `-gz`, only ELF has compressed sections. Go passes the option if the host's linker takes it.
+    line.inputs.retain(|word| !word.as_encoded_bytes().starts_with(b"--compress-debug-sections="));
     line.add_inputs()?;
     if options.has_default_libraries() {
         default_libraries(line, has_c_library)?;

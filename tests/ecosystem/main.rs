@@ -6,6 +6,7 @@
 pub mod support;
 
 mod build_systems;
+mod cgo;
 mod debugging;
 mod instrumentation;
 mod launchers;

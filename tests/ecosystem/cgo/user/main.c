@@ -1,0 +1,5 @@
+#include <stdio.h>
+
+#include "libshout.h"
+
+int main(void) { puts(Shout("kiln")); }
