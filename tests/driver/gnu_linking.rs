@@ -82,6 +82,27 @@ fn old_constructors_run() {
 }
 
 #[test]
+fn the_constructors_of_an_archive_keep_their_order() {
+    let constructor = |digit| {
+        format!("extern int order; [[gnu::constructor]] static void f(void) {{ order = order * 10 + {digit}; }}")
+    };
+    let here = Workspace::with(&[
+        ("main.c", "extern int b, c; int order; int main(void) { return order + b + c; }"),
+        ("a.c", &format!("int a; {}", constructor(1))),
+        ("b.c", "extern int a; int b, *p = &a;"),
+        ("c.c", &format!("int c; {}", constructor(2))),
+    ]);
+    here.run("kilncc -c a.c b.c c.c; ar rc all.a a.o b.o c.o");
+    here.agrees("main.c all.a", 21);
+}
+
+#[test]
+fn constants_follow_the_end_of_the_code() {
+    let program = r#"extern char etext[]; const char *volatile text = "x"; int main(void) { return text >= etext; }"#;
+    Workspace::with(&[("a.c", program)]).agrees("a.c", 1);
+}
+
+#[test]
 fn aligned_start_up_code_runs() {
     let code = format!(".section .init,\"ax\"\n.p2align 4\nincl count(%rip)\n{STACK_NOTE}");
     Workspace::with(&[("a.c", "int count; int main(void) { return count; }"), ("b.s", &code)]).agrees("a.c b.s", 1);
@@ -226,14 +247,14 @@ fn what_lld_refuses_goes_to_gnu_ld() {
         ("slot.s", &table),
         ("data.c", "extern char _binary_data_start[]; int main(void) { return _binary_data_start[0]; }"),
         ("data", "A"),
-        ("end.c", "extern char __etext[]; int main(void) { return __etext > (char *)main; }"),
+        ("tls.c", "extern char __tdata_start[]; _Thread_local char t = 9; int main(void) { return *__tdata_start; }"),
         ("start.c", r#"void first(void) { __asm__ volatile("syscall" : : "a"(60), "D"(7)); }"#),
         ("a.c", HELLO),
         ("wrong/libm.so", ""),
     ]);
     here.agrees("slot.c slot.s", 5);
     here.agrees("data.c -Wl,-b,binary,data,-b,elf64-x86-64 -z noexecstack", 65);
-    here.agrees("end.c", 1);
+    here.agrees("tls.c", 9);
     here.agrees("-nostdlib -static start.c", 7);
     here.run("kilncc --target=i686-linux-gnu -shared a.c -o wrong/libm.so");
     here.agrees("a.c -Lwrong -lm", 0);

@@ -93,8 +93,13 @@ impl Choice<'_> {
         if invocation.verbose {
             output::to_stderr(format!("kilncc: note: using GNU ld: {cause}\n"));
         }
-        // Bare metal has no loader that would heed the notes about the stack, and its libraries have none.
-        let quiet: &[&str] = if invocation.target.os == Os::None { &["-z", "noexecstack"] } else { &[] };
+        // Bare metal has no loader that would heed a note about the stack, and its libraries have none. Arm's are built
+        // with short enums, of which GNU ld would warn once for each member.
+        let quiet: &[&str] = match (invocation.target.os, invocation.target.arch) {
+            (Os::None, Arch::Arm) => &["-z", "noexecstack", "--no-enum-size-warning"],
+            (Os::None, _) => &["-z", "noexecstack"],
+            _ => &[],
+        };
         self.step.run_gnu(program, self.findings.has_bitcode, &[quiet, option.as_slice()].concat())
     }
 

@@ -40,6 +40,8 @@ pub struct Elf<'a> {
     pub symbols: Vec<Symbol<'a>>,
 
     pub stack_note: StackNote,
+    /// It has an `.init_array` or `.fini_array` section.
+    pub has_constructors: bool,
     /// It has a `.ctors` or `.dtors` section that is not empty.
     pub has_old_constructors: bool,
     /// The greatest alignment of its code in `.init` and `.fini`.
@@ -98,6 +100,7 @@ impl<'a, Header: FileHeader> Reader<'a, Header> {
         for section in self.sections.iter() {
             let is_code = section.sh_flags(endian).into() & u64::from(elf::SHF_EXECINSTR) != 0;
             let has_contents = section.sh_size(endian).into() > 0;
+            file.has_constructors |= matches!(section.sh_type(endian), elf::SHT_INIT_ARRAY | elf::SHT_FINI_ARRAY);
             file.names_libraries |= section.sh_type(endian) == SHT_LLVM_DEPENDENT_LIBRARIES;
             match self.sections.section_name(endian, section)? {
                 b".note.GNU-stack" if is_code => file.stack_note = StackNote::Executable,

@@ -2,11 +2,14 @@
 
 use memchr::memmem;
 
-use super::elf::{Elf, GCC_BYTECODE_MARK, StackNote};
-use super::{Difference, Findings, text};
+use super::elf::{Elf, GCC_BYTECODE_MARK, Kind, StackNote};
+use super::{Difference, Findings};
 use crate::target::{Arch, Os, Target};
 
 const OLD_CONSTRUCTORS: &str = "does not run the '.ctors' and '.dtors'";
+
+/// The symbols for the end of the code. GNU ld puts the constants after it, and lld before the code.
+const CODE_END: [&[u8]; 3] = [b"etext", b"_etext", b"__etext"];
 
 /// What the examination of an object depends on.
 #[derive(Clone, Copy)]
@@ -27,9 +30,8 @@ impl Context<'_> {
         if object.common_symbols().any(|symbol| symbol == GCC_BYTECODE_MARK) {
             findings.gcc_bytecode.get_or_insert_with(&name);
         }
-        if let Some(symbol) = object.own_wrapped {
-            let cause = format!("lld also wraps the uses of '{}' in '{}', which defines it", text(symbol), name());
-            findings.note(Difference::Meaning(cause));
+        if object.symbols.iter().any(|symbol| symbol.kind == Kind::Undefined && CODE_END.contains(&symbol.name)) {
+            findings.note(Difference::Form(format!("'{}' may expect constants to follow the code", name())));
         }
         if let Some(fault) = self.fault_in_start_up(object) {
             findings.note(Difference::Meaning(format!("lld {fault} of '{}'", name())));

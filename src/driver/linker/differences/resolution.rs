@@ -91,6 +91,9 @@ pub struct Resolution<'a> {
     wrappers: &'a [Vec<u8>],
     pub symbols: FxHashMap<&'a [u8], Entry<'a>>,
     loaded: FxHashSet<((u64, u64), Option<u64>)>,
+    /// A member has been loaded on a later pass, which lld would have put before some of those loaded meanwhile.
+    has_gone_back: bool,
+    has_member_constructors: bool,
     /// The shared libraries that GNU ld keeps.
     pub libraries: Vec<(&'a Input, Elf<'a>)>,
     /// Of those, each that only another library needs, with the symbols that it defines.
@@ -105,6 +108,8 @@ impl<'a> Resolution<'a> {
             wrappers,
             symbols: FxHashMap::default(),
             loaded: FxHashSet::default(),
+            has_gone_back: false,
+            has_member_constructors: false,
             libraries: Vec::new(),
             supporting: Vec::new(),
         }
@@ -158,7 +163,8 @@ impl<'a> Resolution<'a> {
         self.until_settled(|this| {
             for symbol in &index {
                 let source = Source { input, member: Some(symbol.offset().0) };
-                if this.symbols.get(symbol.name()).is_some_and(Entry::is_wanted) {
+                if let Some(entry) = this.symbols.get(symbol.name()).filter(|entry| entry.is_wanted()) {
+                    this.has_gone_back |= entry.is_offer_taken;
                     let contents = archive.member(symbol.offset()).ok().and_then(|member| input.contents_of(&member));
                     this.load(source, contents.unwrap_or_default(), findings);
                 } else {
@@ -190,16 +196,29 @@ impl<'a> Resolution<'a> {
         }
         match Elf::read(bytes, self.wrapped) {
             Some(library) if library.is_shared => return self.load_library(source, library),
-            Some(object) => {
-                if source.input.is_given {
-                    self.context.examine(&object, || source.name(), findings);
-                }
-                object.symbols.iter().for_each(|symbol| self.add_object_symbol(symbol, source));
-            }
+            Some(object) => self.load_object(source, &object, findings),
             None if is_bitcode(bytes) => self.context.examine_bitcode(bytes, || source.name(), findings),
             None => {}
         }
         self.loaded.insert(source.identity());
+    }
+
+    fn load_object(&mut self, source: Source<'a>, object: &Elf<'a>, findings: &mut Findings) {
+        object.symbols.iter().for_each(|symbol| self.add_object_symbol(symbol, source));
+        if let Some(symbol) = object.own_wrapped.map(text) {
+            let cause = format!("lld also wraps the uses of '{symbol}' in '{}', which defines it", source.name());
+            findings.note(Difference::Meaning(cause));
+        }
+        if !source.input.is_given {
+            return;
+        }
+        self.context.examine(object, || source.name(), findings);
+        if object.has_constructors && source.member.is_some() {
+            if self.has_member_constructors && self.has_gone_back {
+                findings.note(Difference::Form(format!("lld may run the constructors of '{}' sooner", source.name())));
+            }
+            self.has_member_constructors = true;
+        }
     }
 
     fn add_object_symbol(&mut self, symbol: &Symbol<'a>, source: Source<'a>) {
