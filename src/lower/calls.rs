@@ -72,7 +72,7 @@ impl Lowerer<'_> {
         let result = self.calling(decl, |this| {
             this.emit_call(target, &convention, &values, (function.result, destination), must_be_tail)
         });
-        if decl.is_none() && self.types.is_pointer(function.result) {
+        if self.types.is_pointer(function.result) {
             self.mark_allocation(first, callee, &convention);
         }
         if function.is_untracked {
@@ -107,22 +107,36 @@ impl Lowerer<'_> {
         }
     }
 
-    /// Gives the call from instruction `first` on the `alloc_size` of the variable or member that it goes through.
+    /// Gives the call from instruction `first` on the `alloc_size` of the variable, member or typedef that it goes
+    /// through. A function carries its own.
     fn mark_allocation(&mut self, first: usize, mut callee: ExprId, convention: &Convention) {
         let attrs = self.attrs;
         if let ExprKind::Unary(UnaryOp::Dereference, pointer) = self.ast[attrs.unwrapped(callee)].kind {
             callee = pointer;
         }
-        let properties = match attrs.meaning_of(attrs.unwrapped(callee)) {
-            Meaning::Decl(decl) => &attrs.decls[decl].properties,
-            Meaning::Field(field) => &self.types.fields[field].properties,
-            _ => return,
+        let callee = attrs.unwrapped(callee);
+        let properties = match (self.ast[callee].kind, attrs.meaning_of(callee)) {
+            (_, Meaning::Decl(decl)) if attrs.decls[decl].kind != DeclKind::Function => {
+                Some(&attrs.decls[decl].properties)
+            }
+            (ExprKind::Member { .. }, Meaning::Field(field)) => Some(&self.types.fields[field].properties),
+            // It has the typedef of just one of its arms.
+            (ExprKind::Conditional(..), _) => return,
+            _ => None,
         };
-        let Some(allocates) = self.size_parameters(properties, convention) else { return };
+        let own = properties.and_then(|properties| properties.get(|details| &details.alloc_size)).copied();
+        let positions = own.or_else(|| self.alloc_size_of_type(attrs.type_of(callee)));
+        let Some(allocates) = positions.and_then(|it| self.machine_positions(it, convention)) else { return };
         let mut insts = self.b.function.insts[first..].iter_mut();
         if let Some(Op::Call(call)) = insts.find(|inst| matches!(inst.op, Op::Call(_))).map(|inst| &mut inst.op) {
             call.allocates = Some(allocates);
         }
+    }
+
+    fn alloc_size_of_type(&self, callee: Type) -> Option<(u32, Option<u32>)> {
+        let of = |ty| self.types.sugar(ty).alloc_size;
+        let (size, count) = of(callee).or_else(|| of(self.types.pointee_of(callee)?))?;
+        Some((size.into(), count.map(u32::from)))
     }
 
     /// The machine parameters that `alloc_size` names, if they are fixed integers.
@@ -131,7 +145,14 @@ impl Lowerer<'_> {
         properties: &Properties,
         convention: &Convention,
     ) -> Option<(u32, Option<u32>)> {
-        let &(size, count) = properties.get(|details| &details.alloc_size)?;
+        self.machine_positions(*properties.get(|details| &details.alloc_size)?, convention)
+    }
+
+    fn machine_positions(
+        &self,
+        (size, count): (u32, Option<u32>),
+        convention: &Convention,
+    ) -> Option<(u32, Option<u32>)> {
         let signature = &self.module.signatures[convention.signature];
         let position = |index: u32| {
             let at = convention.direct_parameter(index as usize)?;

@@ -179,6 +179,8 @@ pub struct Sugar {
     pub alias: Option<(Symbol, Type)>,
     pub align: Option<u32>,
     pub may_alias: bool,
+    /// For a function or a pointer to one, the parameters whose product is the size of the object returned.
+    pub alloc_size: Option<(u8, Option<u8>)>,
     /// `_Nonnull`, which only a sanitizer heeds.
     pub is_nonnull: bool,
 }

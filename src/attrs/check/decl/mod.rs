@@ -185,6 +185,9 @@ impl Checker<'_, '_> {
             sugar.alias = Some((name, ty));
             sugar.align = properties.align().map(|align| align as u32).or(sugar.align);
             sugar.may_alias |= properties.flags.contains(Flags::MAY_ALIAS);
+            if let Some(&(size, count)) = properties.get(|details| &details.alloc_size) {
+                sugar.alloc_size = size.try_into().ok().zip(count.map(u8::try_from).transpose().ok());
+            }
         });
         if properties.flags.contains(Flags::UNUSED) {
             self.lints.unused_types.insert(name);
