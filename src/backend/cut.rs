@@ -23,9 +23,10 @@ pub fn compile(job: &Job, workers: &dyn Workers) -> Option<Compiled> {
         return None;
     }
     let diagnostics = std::mem::take(&mut units[0].diagnostics);
+    let observed = std::mem::take(&mut units[0].observed);
     let objects = units.into_iter().map(|unit| unit.bytes).collect::<Option<Vec<_>>>()?;
     let bytes = merge::merge(&objects, job.module, job.plan, &directory)?;
-    Some(Compiled { bytes: Some(bytes), diagnostics, ..Compiled::default() })
+    Some(Compiled { bytes: Some(bytes), diagnostics, observed, ..Compiled::default() })
 }
 
 /// Optimizes every unit, and then generates code for only what is still needed.

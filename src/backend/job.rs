@@ -9,9 +9,10 @@ use inkwell::targets::TargetMachine;
 
 use super::emit::{self, Emitted};
 use super::llvm::references::{self, Reference, Standing};
+use super::llvm::remarks::Listener;
 use super::llvm::{self, Report, Reports, instrument};
 use super::units::{Plan, Unit};
-use super::{Compiled, Lto, OptLevel, Options, Output, UnitCache, idle_passes, pipeline, promises};
+use super::{Compiled, Lto, Observed, OptLevel, Options, Output, UnitCache, idle_passes, pipeline, promises};
 use crate::diagnostics::{Class, Diagnostic};
 use crate::ir::{DebugOptions, Module};
 use crate::source::Loc;
@@ -133,6 +134,7 @@ impl Job<'_> {
         if let Some(bytes) = self.cached(key) {
             return Compiled { bytes: Some(bytes), diagnostics, ..Compiled::default() };
         }
+        let listener = Listener::start(&reports.context, &options.observations);
         pipeline::optimize(&module, &machine, options, has_always_inline);
         instrument::place_mcount_calls(&module, options);
         diagnostics.extend(self.missing_registers(&module));
@@ -156,7 +158,8 @@ impl Job<'_> {
         diagnostics.extend(self.explain_all(reports.take(), unit, &places));
         instrument::judge_profile(&module, self, &mut diagnostics);
         self.keep(key, &diagnostics, || bytes.clone());
-        Compiled { bytes: (!has_error(&diagnostics)).then_some(bytes), split_debug_info, diagnostics }
+        let observed = listener.map(|listener| Observed::of(listener.finish(), self.module)).unwrap_or_default();
+        Compiled { bytes: (!has_error(&diagnostics)).then_some(bytes), split_debug_info, diagnostics, observed }
     }
 
     /// The first step. Gives `None` after an error.

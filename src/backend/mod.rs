@@ -11,6 +11,7 @@ pub mod jit;
 mod job;
 mod llvm;
 mod merge;
+mod observed;
 mod options;
 mod pipeline;
 mod promises;
@@ -19,7 +20,9 @@ mod units;
 
 pub use features::{intrinsic, select_cpu, with_attribute};
 pub use llvm::merge_profiles;
+pub use llvm::remarks::{Frame, check_pattern};
 pub use llvm::{assemble, hooks, link, running_pass, set_llvm_options};
+pub use observed::Observed;
 pub use options::*;
 pub use reports::function_named;
 
@@ -58,6 +61,7 @@ pub struct Compiled {
     /// The object for `-gsplit-dwarf`'s own file.
     pub split_debug_info: Vec<u8>,
     pub diagnostics: Vec<Diagnostic>,
+    pub observed: Observed,
 }
 
 impl Compiled {
@@ -91,14 +95,18 @@ pub fn compile(
         && !options.profiling.expects_every_file
         && options.debug_format.split_file.is_none()
         && units::assembly::is_self_contained(module);
-    let cache = cache.filter(|_| is_plain);
+    let is_observed = options.observations.any();
+    let cache = cache.filter(|_| is_plain && !is_observed);
     let may_merge = is_plain && !options.needs_whole_module() && merge::can_merge(module, target);
     let merged = |plan: &Plan| {
         let job = Job { module, target, options, plan, cache, is_merged: true };
         cut::compile(&job, workers)
     };
     // What the units report may be an effect of the cut, so it is left to the whole module.
-    if may_merge && let Some(plan) = Plan::split(module, options) {
+    if may_merge
+        && !is_observed
+        && let Some(plan) = Plan::split(module, options)
+    {
         let mut compiled = None;
         workers.attempt(&mut || compiled = merged(&plan));
         if let Some(compiled) = compiled {
@@ -109,6 +117,7 @@ pub fn compile(
     // The merge writes the debug information of one unit too, so that its forms do not depend on the cut.
     if may_merge
         && module.debug.is_some()
+        && !options.hides_debug_info
         && let Some(compiled) = merged(&plan)
     {
         return compiled;

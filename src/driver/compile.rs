@@ -1,5 +1,7 @@
 //! Takes one source file through the phases, as far as its job says.
 
+mod side_files;
+
 use std::io::{self, Read};
 use std::path::{self, Path, PathBuf};
 use std::sync::Arc;
@@ -37,23 +39,10 @@ pub struct Outcome {
 }
 
 pub fn run(job: &Job, plan: &Plan, session: &Session) -> Outcome {
-    let invocation = session.invocation;
     let first_reader = plan.jobs.iter().find(|job| output::is_standard_stream(&job.source));
-    let mut compilation = Compilation {
-        job,
-        session,
-        invocation,
-        is_input_spent: first_reader.is_some_and(|first| !ptr::eq(first, job)),
-        text: None,
-        is_only_job: plan.jobs.len() == 1,
-        sources: SourceMap::default(),
-        diagnostics: Diagnostics::new(invocation.reporting.policy.clone()),
-        reported: Vec::new(),
-        headers: Vec::new(),
-        macro_history: Vec::new(),
-        timeline: Timeline::new(&job.source),
-        outcome: Outcome::default(),
-    };
+    let mut compilation = Compilation::new(job, session);
+    compilation.is_input_spent = first_reader.is_some_and(|first| !ptr::eq(first, job));
+    compilation.is_only_job = plan.jobs.len() == 1;
     let result = compilation.product().and_then(|product| compilation.deliver(product));
     compilation.conclude(result)
 }
@@ -75,9 +64,30 @@ pub(super) struct Compilation<'a> {
     macro_history: Vec<source::MacroEvent>,
     pub timeline: Timeline,
     outcome: Outcome,
+    /// How many of the outcome's first changes are made even if the job fails.
+    lasting_changes: usize,
 }
 
-impl Compilation<'_> {
+impl<'a> Compilation<'a> {
+    fn new(job: &'a Job, session: &'a Session<'a>) -> Self {
+        Compilation {
+            job,
+            session,
+            invocation: session.invocation,
+            is_input_spent: false,
+            text: None,
+            is_only_job: false,
+            sources: SourceMap::default(),
+            diagnostics: Diagnostics::new(session.invocation.reporting.policy.clone()),
+            reported: Vec::new(),
+            headers: Vec::new(),
+            macro_history: Vec::new(),
+            timeline: Timeline::new(&job.source),
+            outcome: Outcome::default(),
+            lasting_changes: 0,
+        }
+    }
+
     /// The bytes of the output. After errors in the source, they are empty or incomplete.
     fn product(&mut self) -> Result<Vec<u8>> {
         let mut text = self.read_source()?;
@@ -90,11 +100,14 @@ impl Compilation<'_> {
             }
             Language::AssemblyWithDirectives => {
                 let text = self.preprocess(text)?;
+                self.save_temporary("s", &text)?;
+                self.lasting_changes = self.outcome.changes.len();
                 if self.has_failed() || self.job.stage < Stage::Assemble { Ok(Vec::new()) } else { self.assemble(text) }
             }
             _ if self.job.stage == Stage::Lower => inspect::emit(self, text),
             Language::C | Language::Header | Language::PreprocessedC => {
                 let directory = working_directory::marked_in(&text, self.job.language, self.invocation);
+                self.save_preprocessed(&text)?;
                 let mut module = self.translate(text)?;
                 if let Some((debug, directory)) = module.debug.as_mut().zip(directory) {
                     debug.options.directory = directory;
@@ -251,6 +264,9 @@ impl Compilation<'_> {
             Stage::Check => Vec::new(),
             _ if self.job.language == Language::Header => search::precompiled_header(&self.job.source),
             _ => {
+                if self.invocation.dialect.intel_assembly {
+                    embedded_assembly::mark_intel_syntax(&mut module);
+                }
                 embedded_assembly::define_symbols(&mut module, &self.invocation.backend.assembler.definitions);
                 if self.invocation.backend.lto.is_some() {
                     embedded_assembly::resolve_includes(&mut module, &self.assembler_directories());
@@ -316,6 +332,10 @@ impl Compilation<'_> {
         if let Some(path) = split_file.filter(|_| !self.has_failed()) {
             self.write(&path, compiled.split_debug_info)?;
         }
+        if !self.has_failed() {
+            self.report_observed(compiled.observed, &options)?;
+            self.save_assembly(module, &options)?;
+        }
         Ok(compiled.bytes.unwrap_or_default())
     }
 
@@ -375,7 +395,10 @@ impl Compilation<'_> {
             self.write(file, dependencies::rule(&self.invocation.dependencies, target, &job.source, &self.headers)?)?;
         }
         match &job.output {
-            Some(path) if job.is_for_linker => output::write_file(path, &product),
+            Some(path) if job.is_for_linker => {
+                self.save_temporary("o", &product)?;
+                output::write_file(path, &product)
+            }
             Some(path) => self.write(path, product),
             None => Ok(()),
         }
@@ -392,7 +415,7 @@ impl Compilation<'_> {
 
     /// Drops what a failed job has made, and has its old output removed.
     fn withdraw(&mut self) {
-        self.outcome.changes.clear();
+        self.outcome.changes.truncate(self.lasting_changes);
         let path = &self.job.source;
         let on_disk = || path.is_file().then(|| fs::read(path).ok())?.map(Arc::new);
         let text = self.text.take().or_else(on_disk);

@@ -28,6 +28,13 @@ pub fn define_symbols(module: &mut Module, statements: &[u8]) {
     module.assembly.splice(..0, statements.iter().copied());
 }
 
+/// A statement names its own syntax, but the text at file scope must say it. A linker joins that to other files' texts.
+pub fn mark_intel_syntax(module: &mut Module) {
+    if !module.assembly.is_empty() {
+        module.assembly = [b".intel_syntax noprefix; ", &module.assembly[..], b".att_syntax\n"].concat();
+    }
+}
+
 /// Bitcode is assembled by a linker, which searches no folders. So it names in full each file that `asm` includes.
 pub fn resolve_includes(module: &mut Module, directories: &[PathBuf]) {
     module.assembly = resolved(&module.assembly, directories);

@@ -26,6 +26,8 @@ pub(super) enum Directive {
     Warning,
     Pragma,
     Ident,
+    Assert,
+    Unassert,
 }
 
 const DIRECTIVES: &[(&str, Directive)] = &[
@@ -49,6 +51,8 @@ const DIRECTIVES: &[(&str, Directive)] = &[
     ("pragma", Directive::Pragma),
     ("ident", Directive::Ident),
     ("sccs", Directive::Ident),
+    ("assert", Directive::Assert),
+    ("unassert", Directive::Unassert),
 ];
 
 impl Preprocessor<'_> {
@@ -81,6 +85,8 @@ impl Preprocessor<'_> {
             }
             Some(Directive::Embed) => self.embed(hash),
             Some(Directive::Define) => self.define(),
+            Some(Directive::Assert) => self.assert(),
+            Some(Directive::Unassert) => self.unassert(),
             Some(Directive::Undefine) => self.undefine(),
             Some(Directive::If(test)) => self.open_conditional(name, test),
             Some(directive @ (Directive::ElseIf(_) | Directive::Else)) => self.end_taken_group(name, directive),

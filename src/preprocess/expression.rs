@@ -102,6 +102,11 @@ impl Evaluator<'_, '_> {
         if token.kind == TokenKind::Identifier && self.preprocessor.spelling(token) == b"defined" {
             return self.defined();
         }
+        if token.kind == TokenKind::Hash {
+            let holds = self.preprocessor.is_asserted()?;
+            self.advance();
+            return Ok(holds.into());
+        }
         self.advance();
         let mut operand = || with_stack(|| self.unary(live));
         match token.kind {

@@ -3,6 +3,7 @@
 //! Whatever is not a token, such as a pragma or a change of file, is queued as an [`Event`] just before the token that
 //! follows it. This phase knows no keywords and no types.
 
+mod assertions;
 mod conditional;
 mod define;
 mod directive;
@@ -155,6 +156,8 @@ pub struct Preprocessor<'a> {
     states: SecondaryMap<Symbol, MacroState>,
     history: Vec<history::Step>,
     pushed_macros: FxHashMap<Symbol, Vec<MacroState>>,
+    /// Made on first use.
+    assertions: Option<Vec<assertions::Assertion>>,
     target_pragmas: target_pragmas::TargetPragmas,
 
     /// Tokens to read before the file's, last first.
@@ -207,6 +210,7 @@ impl<'a> Preprocessor<'a> {
             states: SecondaryMap::new(),
             history: Vec::new(),
             pushed_macros: FxHashMap::default(),
+            assertions: None,
             target_pragmas: Default::default(),
             pending: Vec::new(),
             owed_spacing: TokenFlags::empty(),

@@ -13,6 +13,7 @@ mod profiles;
 pub mod raw;
 pub mod references;
 pub mod registers;
+pub mod remarks;
 mod shim;
 mod tools;
 mod walk;

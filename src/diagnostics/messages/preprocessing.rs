@@ -12,6 +12,7 @@ messages! {
         unknown_directive(name) "unknown directive '#{name}'",
         error_directive(text) "{text}",
         malformed_line_directive() "'#line' takes a decimal line number, then optionally a file name in quotes",
+        malformed_assertion() "an assertion is a name, and then its answer in parentheses",
         malformed_embed(fault) "malformed '#embed': {fault}",
         unterminated_conditional() "this conditional has no '#endif'",
         directive_without_if(name) "'#{name}' has no matching '#if'",

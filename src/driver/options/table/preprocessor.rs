@@ -16,6 +16,7 @@ pub const PREPROCESSOR: &[Row] = &[
     valued(&["-D", "--define-macro"], "name[=value]", "Define a macro, by default as 1", Store(define)),
     valued(&["-U", "--undefine-macro"], "name", "Undefine a macro",
         Store(|it, name| directive(it, &[b"#undef ", name.bytes()]))),
+    valued(&["-A", "--assert"], "predicate=answer", "The same as #assert, or after a minus sign as #unassert", Store(assert)),
     flag(&["-undef"], "Predefine only the macros that the standard requires", |it| it.no_system_macros = true),
     valued(&["-I", "--include-directory"], "dir", "Search this folder for headers",
         Store(|it, folder| it.search.user.push(folder.path()))),
@@ -85,6 +86,17 @@ fn define(it: &mut Invocation, definition: Value) {
     let (name, value) =
         definition.pair().map_or((definition.bytes(), &b"1"[..]), |(name, value)| (name.bytes(), value.bytes()));
     directive(it, &[b"#define ", name, b" ", value]);
+}
+
+fn assert(it: &mut Invocation, assertion: Value) {
+    let text = assertion.pair().map_or_else(
+        || assertion.bytes().to_vec(),
+        |(predicate, answer)| [predicate.bytes(), b"(", answer.bytes(), b")"].concat(),
+    );
+    match text.strip_prefix(b"-") {
+        Some(text) => directive(it, &[b"#unassert ", text]),
+        None => directive(it, &[b"#assert ", &text]),
+    }
 }
 
 /// Adds one line to the command line's directives. As in GCC, a value ends at its first newline.
