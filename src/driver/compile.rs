@@ -392,7 +392,8 @@ impl<'a> Compilation<'a> {
             return Ok(());
         }
         if let Some((target, file)) = &job.rule {
-            self.write(file, dependencies::rule(&self.invocation.dependencies, target, &job.source, &self.headers)?)?;
+            let read: Vec<_> = self.invocation.sanitizers.lists().chain(&self.headers).cloned().collect();
+            self.write(file, dependencies::rule(&self.invocation.dependencies, target, &job.source, &read)?)?;
         }
         match &job.output {
             Some(path) if job.is_for_linker => {

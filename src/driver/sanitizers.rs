@@ -101,7 +101,6 @@ impl Invocation {
         self.read_lists(set)?;
 
         self.lower.sanitizers.set = set;
-        self.lower.sanitize = set;
         self.link.sanitizers.set = set;
         self.backend.sanitizers.set = set;
         self.backend.sanitizers.coverage = coverage;

@@ -21,6 +21,9 @@ impl Lowerer<'_> {
             && self.attrs.is_foldable_as_converted(expr)
             && let Some(value) = self.folded(&constant, expr, to)
         {
+            if self.checks(Checks::LOWERED) {
+                self.check_converted_constant(expr);
+            }
             return value;
         }
         self.enter_float_mode(expr);
@@ -29,7 +32,7 @@ impl Lowerer<'_> {
             return self.convert(value, wide, to);
         }
         let value = self.unconverted(expr);
-        self.convert(value, from, to)
+        if self.checks(Checks::LOWERED) { self.checked_conversion(expr, value) } else { self.convert(value, from, to) }
     }
 
     pub(super) fn scalar(&mut self, expr: ExprId) -> Value {
@@ -40,12 +43,6 @@ impl Lowerer<'_> {
         match value {
             _ if !value.is_numeric() => None,
             _ if self.types.is_void(ty) => Some(RValue::Void),
-            // Folding would hide an overflow that is to be reported.
-            _ if self.checks(Checks::all())
-                && matches!(self.ast[self.attrs.unwrapped(expr)].kind, ExprKind::Binary(..)) =>
-            {
-                None
-            }
             _ if self.is_exempt_call(expr) => None,
             constant::Value::Parts(parts) if self.types.is_complex(ty) => {
                 let part = self.value_type(self.types.element_of(ty)?);
@@ -97,6 +94,9 @@ impl Lowerer<'_> {
             && attrs.is_foldable(expr)
             && let Some(value) = self.folded(&constant, expr, ty)
         {
+            if self.checks(Checks::LOWERED) {
+                self.check_constant(expr);
+            }
             return value;
         }
         match (node.kind, attrs.meaning_of(expr)) {
@@ -121,6 +121,11 @@ impl Lowerer<'_> {
             {
                 let truth = self.truth(expr);
                 RValue::One(self.b.convert(truth, self.value_type(ty), false))
+            }
+            (ExprKind::Unary(UnaryOp::Minus, operand), _)
+                if self.checks(Checks::OVERFLOW) && self.types.is_integer(ty) =>
+            {
+                self.checked_negation(expr, operand)
             }
             (ExprKind::Unary(op, operand), _) => self.unary(op, operand, ty),
             (ExprKind::Binary(BinaryOp::Comma, left, right, _), _) => {
@@ -392,6 +397,8 @@ impl Lowerer<'_> {
     fn conditional(&mut self, test: ExprId, then: Option<ExprId>, otherwise: ExprId, ty: Type) -> RValue {
         let is_integer =
             |&arm: &ExprId| self.attrs.int_value_of(arm).is_some() && self.attrs.is_foldable_as_converted(arm);
+        // Both arms are evaluated for a selection, and so would be checked.
+        let may_select = self.machine_type(ty).is_some() && !self.checks(Checks::LOWERED);
         match (self.folded_truth(test), then) {
             (Some(truth), _) => {
                 let value = self.value(if truth { then.unwrap_or(test) } else { otherwise });
@@ -400,7 +407,7 @@ impl Lowerer<'_> {
                 }
                 return value;
             }
-            (None, Some(then)) if self.machine_type(ty).is_some() && [then, otherwise].iter().all(is_integer) => {
+            (None, Some(then)) if may_select && [then, otherwise].iter().all(is_integer) => {
                 let test = self.truth(test);
                 self.count_if(Site::Chosen(otherwise), test);
                 let (then, otherwise) = (self.scalar(then), self.scalar(otherwise));
@@ -471,7 +478,7 @@ impl Lowerer<'_> {
         let combine = |this: &mut Self, old: RValue| {
             let old = this.convert(old, place.ty, left);
             let new = this.operate(op, (old, left), operand, result);
-            this.convert(new, result, place.ty)
+            this.converted_for(place, new, result)
         };
         if place.ty.is(Qualifiers::ATOMIC) {
             return self.update_atomic_object(place, op, operand, combine);

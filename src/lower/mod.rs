@@ -65,8 +65,6 @@ pub struct Options {
     pub visibility: Visibility,
     pub debug: Option<ir::DebugOptions>,
     pub sanitizers: SanitizerOptions,
-    pub sanitize: crate::sanitizers::Sanitizers,
-    pub address_sanitizer: bool,
     pub trap_on_overflow: bool,
     pub tracing: Tracing,
     /// Where the unit's functions count the runs of their regions.

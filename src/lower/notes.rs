@@ -61,8 +61,8 @@ impl Noting {
 impl Options {
     /// Whether the instructions are those that warnings are defined on. Debug information only adds to them.
     pub(super) fn is_plain(&self) -> bool {
-        !(self.optimize || self.trap_on_overflow || self.address_sanitizer)
-            && self.sanitize.checks.is_empty()
+        !(self.optimize || self.trap_on_overflow)
+            && self.sanitizers.set.checks.is_empty()
             && self.initialize_locals.is_none()
     }
 }

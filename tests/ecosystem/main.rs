@@ -10,6 +10,7 @@ mod cgo;
 mod debugging;
 mod instrumentation;
 mod launchers;
+mod sanitizers;
 
 use support::corpus::{LUA, workloads};
 use support::workspace::Workspace;

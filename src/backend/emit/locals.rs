@@ -39,7 +39,8 @@ impl<'c> Body<'_, 'c, '_> {
                 (None, Some(arrays)) => type_with_arrays(self.emitter.context, local.size, arrays),
                 (None, None) => raw::bytes_type(self.emitter.context, local.size),
             };
-            let address = built(self.emitter.builder.build_alloca(ty, ""));
+            let name = local.name.as_deref().filter(|_| self.emitter.options.sanitizers.names_variables());
+            let address = built(self.emitter.builder.build_alloca(ty, name.unwrap_or_default()));
             raw::set_align(address, local.align);
             self.locals.addresses[id] = Some(address.into());
         }
