@@ -137,6 +137,7 @@ impl Job<'_> {
         let listener = Listener::start(&reports.context, &options.observations);
         pipeline::optimize(&module, &machine, options, has_always_inline);
         instrument::place_mcount_calls(&module, options);
+        diagnostics.extend(self.shadowed_routines(&module));
         diagnostics.extend(self.missing_registers(&module));
         if has_error(&diagnostics) {
             return Compiled::failed(diagnostics);

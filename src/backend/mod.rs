@@ -16,6 +16,7 @@ mod options;
 mod pipeline;
 mod promises;
 mod reports;
+mod shadowed_routines;
 mod units;
 
 pub use features::{intrinsic, select_cpu, with_attribute};

@@ -9,6 +9,7 @@ use crate::attrs::types::{FieldId, Qualifiers, Type};
 use crate::ir::{Access, AccessHint, Binary, Op, Transfer, Ty, Value};
 use crate::source::with_stack;
 use crate::syntax::ast::{ExprId, ExprKind, UnaryOp};
+use crate::target::Arch;
 
 /// Which part of the bytes at an address a place is.
 #[derive(Clone, Copy, Debug)]
@@ -155,7 +156,8 @@ impl Lowerer<'_> {
             None if decl.is_automatic() => self.temporary(decl.ty).pointer,
             None => Value::Global(self.global_for(id)),
         };
-        if decl.facts.contains(Facts::THREAD_LOCAL) {
+        // WebAssembly's linker lets another file define the variable as a shared one, for which the intrinsic is invalid.
+        if decl.facts.contains(Facts::THREAD_LOCAL) && self.attrs.target.arch != Arch::Wasm32 {
             pointer = self.b.intrinsic("llvm.threadlocal.address", &[pointer], Ty::POINTER);
         }
         // What never has its address taken ends up in registers, and needs no tag.

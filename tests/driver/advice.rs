@@ -64,3 +64,10 @@ fn no_reorder_keeps_an_unused_variable() {
     let source = "static int kept __attribute__((no_reorder)) = 1; static int dropped = 2;";
     Workspace::with(&[("a.c", source)]).run("kilncc -w -O2 -S -o - a.c").has("kept").lacks("dropped");
 }
+
+#[test]
+fn webassembly_links_a_thread_local_declaration_to_a_shared_variable() {
+    let user = "extern _Thread_local int count; int main(void) { return count; }";
+    let here = Workspace::with(&[("a.c", user), ("b.c", "int count = 1;")]);
+    here.run("kilncc --target=wasm32-wasip1 -O2 -flto a.c b.c");
+}

@@ -48,6 +48,8 @@ messages! {
         weak_is_internal() "a 'static' name cannot be weak",
         symbol_not_thread_local(name, symbol) "'{name}' is thread-local, but its symbol '{symbol}' is not",
         misused_intrinsic(fault) "an 'asm' label names an intrinsic of LLVM's, which cannot be used so: {fault}",
+        variable_shadows_routine(name)
+            "on WebAssembly a variable cannot be named '{name}', since generated code calls a function of that name",
         resolver_is_no_function(name) "the resolver '{name}' must be a function",
         alias_of_undefined(name) "an alias needs '{name}' to be defined in this file",
         static_assertion_failed(text) "static assertion failed{text}",
