@@ -83,6 +83,17 @@ pub struct Block {
     pub insts: Range<u32>,
 }
 
+/// A loop that the source has asked something of.
+pub struct Loop {
+    /// The block that each iteration starts in.
+    pub header: BlockId,
+    pub insts: Range<u32>,
+    /// LLVM's names for what is asked, after `llvm.loop.`, each with its operand if it takes one.
+    pub properties: Vec<(&'static str, Option<(Ty, u32)>)>,
+    /// No iteration depends on another through memory.
+    pub is_independent: bool,
+}
+
 #[derive(Default)]
 pub struct Function {
     pub locals: PrimaryMap<LocalId, Local>,
@@ -95,6 +106,8 @@ pub struct Function {
     pub layout: Vec<BlockId>,
     /// The blocks whose address is taken.
     pub addressed_blocks: Vec<BlockId>,
+    /// An inner one comes before the one around it.
+    pub hinted_loops: Vec<Loop>,
     pub debug: Option<Box<super::FunctionDebug>>,
     /// Warnings are to be found in this form of the function.
     pub is_checked: bool,

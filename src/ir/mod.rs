@@ -32,7 +32,9 @@ pub use builder::Builder;
 pub use constrained::{Constrained, can_constrain, can_constrain_fma};
 pub use coverage::*;
 pub use debug::*;
-pub use function::{Block, BlockId, Constant, ConstantId, Function, Local, LocalId, LongestArrays, TempId, Value};
+pub use function::{
+    Block, BlockId, Constant, ConstantId, Function, Local, LocalId, LongestArrays, Loop, TempId, Value,
+};
 pub use instruction::*;
 pub use module::*;
 pub use notes::{Contract, Note, NoteKind};

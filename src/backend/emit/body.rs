@@ -71,6 +71,7 @@ impl<'c, 'j> Emitter<'c, 'j> {
         body.allocate_locals();
         body.describe_locals();
         body.receive_parameters();
+        let hinted_loops = body.hinted_loops();
         for &block in &function.layout {
             body.emitter.builder.position_at_end(body.block(block));
             if let Some(index) = body.arriving.iter().position(|(target, ..)| *target == block) {
@@ -82,6 +83,9 @@ impl<'c, 'j> Emitter<'c, 'j> {
                     body.describe_place(index);
                 }
                 body.instruction(&function.insts[index]);
+                if let Some(loops) = &hinted_loops {
+                    body.mark_in_loops(index, loops);
+                }
             }
         }
     }

@@ -8,6 +8,7 @@ mod data;
 mod floating;
 mod globals;
 mod locals;
+mod loops;
 mod metadata;
 mod sanitizers;
 mod switch;

@@ -7,6 +7,7 @@ mod faults;
 pub mod giants;
 pub mod hooks;
 pub mod instrument;
+mod loop_nodes;
 mod machine;
 mod processors;
 mod profiles;
@@ -21,6 +22,7 @@ mod x87;
 
 pub use debug::{Describer, declare_callees};
 pub use faults::running_pass;
+pub use loop_nodes::LoopNodes;
 pub use machine::{
     Passes, Report, Reports, bitcode, generate, inline_forced_calls, is_library_function, machine, run_passes,
 };
