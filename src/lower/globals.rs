@@ -404,7 +404,7 @@ impl Lowerer<'_> {
             library::find(self.name(decl.name).trim_start_matches("__builtin_"))
                 .is_some_and(|function| function.only_sets_errno())
         };
-        if !self.attrs.dialect.math_errno && decl.facts.contains(Facts::LIBRARY) && is_pure_math() {
+        if !self.may_read_errno && decl.facts.contains(Facts::LIBRARY) && is_pure_math() {
             traits |= Traits::READS_NOTHING;
         }
         if self.types.signature_of(decl.ty).is_some_and(|signature| signature.noreturn) {

@@ -22,6 +22,7 @@ mod function;
 mod globals;
 mod library;
 mod locals;
+mod loops;
 mod member_sizes;
 mod notes;
 mod numeric_builtins;
@@ -116,6 +117,8 @@ struct Lowerer<'a> {
     diagnostics: &'a Diagnostics,
     /// Somewhere the unit may change or test the floating environment, which its callees then depend on.
     uses_float_environment: bool,
+    /// Somewhere the unit may read the `errno` of a math function.
+    may_read_errno: bool,
     /// What to note for warnings. Nothing if they are not to read this module.
     noting: Option<notes::Noting>,
 
@@ -195,7 +198,10 @@ impl<'a> Lowerer<'a> {
             sources,
             options,
             diagnostics,
-            uses_float_environment: float_modes.any(|mode| mode.is_strict()),
+            uses_float_environment: float_modes.any(|mode| mode.is_strict())
+                || attrs.bodies.iter().any(|body| own_options::asks_for_environment(&attrs.decls[body.decl])),
+            may_read_errno: attrs.dialect.math_errno
+                || attrs.ast.float_scopes.modes.iter().any(|(_, mode)| mode.keeps_errno),
             noting,
             module: ir::Module {
                 source_name,

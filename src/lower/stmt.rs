@@ -44,10 +44,10 @@ impl Lowerer<'_> {
                 self.scoped(stmt, |this| ast[items].iter().for_each(|&item| this.statement(item)))
             }
             StmtKind::If(test, then, otherwise) => self.if_statement(test, then, otherwise.expand()),
-            StmtKind::While(test, body) => self.loop_statement(Some(test), None, body),
+            StmtKind::While(test, body) => self.loop_statement(stmt, Some(test), None, body),
             StmtKind::For { init, test, step, body } => self.scoped(stmt, |this| {
                 this.statement(init);
-                this.loop_statement(test.expand(), step.expand(), body);
+                this.loop_statement(stmt, test.expand(), step.expand(), body);
             }),
             StmtKind::DoWhile(body, test) => {
                 let [top, next, done] = [(); 3].map(|()| self.b.new_block());
@@ -57,6 +57,7 @@ impl Lowerer<'_> {
                 let is_harmless = attrs.truth_of(test).is_some();
                 self.note_if(Noting::STATEMENTS, NoteKind::Statement { is_harmless }, ast[test].span);
                 self.branch_on_value(test, top, done);
+                self.note_loop_hints(stmt, top);
                 self.b.start(done);
             }
             StmtKind::Switch(value, body) => self.switch(value, body),
@@ -140,7 +141,7 @@ impl Lowerer<'_> {
         self.b.start(done);
     }
 
-    fn loop_statement(&mut self, test: Option<ExprId>, step: Option<ExprId>, body: StmtId) {
+    fn loop_statement(&mut self, stmt: StmtId, test: Option<ExprId>, step: Option<ExprId>, body: StmtId) {
         let (loc, top, done) = (self.b.loc, self.b.new_block(), self.b.new_block());
         let next = step.map_or(top, |_| self.b.new_block());
         self.b.start(top);
@@ -158,6 +159,7 @@ impl Lowerer<'_> {
         }
         self.b.loc = loc;
         self.b.jump(top);
+        self.note_loop_hints(stmt, top);
         self.b.start(done);
     }
 
