@@ -2,7 +2,7 @@
 
 use std::os::unix::ffi::OsStrExt;
 
-use super::{Added, CLibrary, CommandLine, Helpers, Options, glued};
+use super::{Added, CLibrary, CommandLine, Helpers, Options, Unwinder, glued};
 use crate::target::{Arch, Environment};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -140,10 +140,14 @@ fn helper_libraries(line: &mut CommandLine, is_static: bool) -> Added {
     }
     // libgcc may come from outside the C library's folders, which then lack its shared half.
     let has_shared_unwinder = || toolchain.is_plain_host() || toolchain.find("libgcc_s.so.1").is_some();
-    if is_static || line.options.static_libgcc || !has_shared_unwinder() {
-        line.add(&["-lgcc_eh"]);
-    } else {
-        line.add(&["--push-state", "--as-needed", "-lgcc_s", "--pop-state"]);
+    let wants_archive = is_static || line.options.static_libgcc;
+    let if_needed = |library| ["--push-state", "--as-needed", library, "--pop-state"];
+    match line.options.unwinder {
+        Unwinder::Libgcc if wants_archive || !has_shared_unwinder() => line.add(&["-lgcc_eh"]),
+        Unwinder::Libgcc => line.add(&if_needed("-lgcc_s")),
+        Unwinder::Libunwind if wants_archive => line.add(&["-l:libunwind.a"]),
+        Unwinder::Libunwind => line.add(&if_needed("-lunwind")),
+        Unwinder::None => {}
     }
     Ok(())
 }

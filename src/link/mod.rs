@@ -30,6 +30,15 @@ pub enum Helpers {
     CompilerRt,
 }
 
+/// The library that unwinds the stack, for `cleanup` attributes and cancelled threads.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Unwinder {
+    #[default]
+    Libgcc,
+    Libunwind,
+    None,
+}
+
 /// A C library for Linux that `-m` can name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum CLibrary {
@@ -54,6 +63,7 @@ pub struct Options {
     pub static_libgcc: bool,
     /// `None` leaves the choice to the target.
     pub helpers: Option<Helpers>,
+    pub unwinder: Unwinder,
     pub threads: bool,
     /// Flushes subnormal numbers to zero from start-up on.
     pub fast_math: bool,

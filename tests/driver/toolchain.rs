@@ -64,3 +64,13 @@ fn options_for_other_systems_are_taken_as_gcc_and_clang_take_them() {
     here.fail("kilncc -mthreads -c hello.c").has("'-mthreads' is not supported for x86_64");
     here.run("kilncc --target=x86_64-w64-mingw32 -mthreads -dM -E -x c - </dev/null").has("#define _MT 1");
 }
+
+#[test]
+fn the_unwinder_can_be_chosen() {
+    let program = "#include <unwind.h>\nvoid *volatile p = _Unwind_Backtrace; int main(void) {}";
+    let here = Workspace::with(&[("a.c", program), ("own.c", "void _Unwind_Backtrace(void) {}")]);
+    here.run("kilncc --rtlib libgcc --unwindlib=libgcc a.c; readelf -d a.out").has("libgcc_s.so");
+    here.run("kilncc -shared own.c -o libunwind.so; kilncc -unwindlib=libunwind -L. a.c; readelf -d a.out")
+        .has("libunwind.so");
+    here.fail("kilncc --unwindlib=none a.c").has("undefined symbol: _Unwind_Backtrace");
+}

@@ -9,7 +9,7 @@ use crate::driver::invocation::Invocation;
 use crate::driver::options::row::Effect::{Read, Store};
 use crate::driver::options::row::Form::{Flag, Valued};
 use crate::driver::options::row::{Row, Value, flag, ignored, joined, valued};
-use crate::link::{CLibrary, Helpers, glued};
+use crate::link::{CLibrary, Helpers, Unwinder, glued};
 
 #[rustfmt::skip]
 pub const LINKING: &[Row] = &[
@@ -26,7 +26,7 @@ pub const LINKING: &[Row] = &[
     flag(&["-static", "--static"], "Use no shared libraries", |it| it.link.static_libraries = true),
     flag(&["-dynamic"], "With musl, use shared libraries, as by default elsewhere", |it| it.link.dynamic = true),
     flag(&["-static-pie"], "Make a static, position-independent executable", |it| it.link.static_pie = true),
-    flag(&["-pie"], "Make a position-independent executable, as by default with glibc",
+    flag(&["-pie", "--pie"], "Make a position-independent executable, as by default with glibc",
         |it| (it.link.pie, it.link.no_pie) = (true, false)),
     flag(&["-no-pie", "-nopie"], "Make an executable with a fixed address", |it| (it.link.pie, it.link.no_pie) = (false, true)),
     flag(&["-r"], "Combine objects into one object", |it| it.link.relocatable = true),
@@ -45,7 +45,10 @@ pub const LINKING: &[Row] = &[
     flag(&["-nolibc"], "Leave out the C library", |it| it.link.no_c_library = true),
     flag(&["-static-libgcc"], "Use the static unwinder", |it| it.link.static_libgcc = true),
     flag(&["-shared-libgcc"], "Use the shared unwinder, as by default", |it| it.link.static_libgcc = false),
-    joined(&["-rtlib=", "--rtlib="], "library", "Take helper routines from libgcc or compiler-rt", Read(helper_library)),
+    valued(&["--rtlib"], "library", "Take helper routines from libgcc or compiler-rt", Read(helper_library)),
+    joined(&["-rtlib="], "library", "The same as --rtlib", Read(helper_library)),
+    joined(&["--unwindlib=", "-unwindlib="], "library", "On Linux, take the unwinder from libgcc or libunwind, or take none",
+        Read(unwinder)),
     flag(&["-mwindows"], "For Windows, make a program that has no console", |it| it.link.subsystem = Some("windows")),
     flag(&["-mconsole"], "For Windows, make a console program, as by default", |it| it.link.subsystem = Some("console")),
     flag(&["-municode"], "For Windows, define UNICODE and start at wmain or wWinMain", unicode),
@@ -103,6 +106,16 @@ fn linker_script(it: &mut Invocation, script: Value) {
 fn helper_library(it: &mut Invocation, name: Value) -> Result {
     let choices = [("libgcc", Some(Helpers::Libgcc)), ("platform", None), ("compiler-rt", Some(Helpers::CompilerRt))];
     it.link.helpers = name.choice(&choices)?;
+    Ok(())
+}
+
+fn unwinder(it: &mut Invocation, name: Value) -> Result {
+    it.link.unwinder = name.choice(&[
+        ("libgcc", Unwinder::Libgcc),
+        ("platform", Unwinder::Libgcc),
+        ("libunwind", Unwinder::Libunwind),
+        ("none", Unwinder::None),
+    ])?;
     Ok(())
 }
 
