@@ -16,7 +16,8 @@ use super::session::Session;
 use super::timing::Timeline;
 use super::unit_workers::UnitWorkers;
 use super::{
-    dependencies, embedded_assembly, faults, inspect, macros, object_notes, output, script, search, working_directory,
+    coverage, dependencies, embedded_assembly, faults, inspect, macros, object_notes, output, profiles, script, search,
+    working_directory,
 };
 use crate::backend::hooks::{self, Failure};
 use crate::backend::{self, UnitCache, Workers};
@@ -205,8 +206,9 @@ impl<'a> Compilation<'a> {
 
     /// The front end. It runs to its end even after errors, so that one run reports all it can.
     fn translate(&mut self, text: Vec<u8>) -> Result<ir::Module> {
-        let Invocation { target, dialect, lower: options, .. } = self.invocation;
+        let Invocation { target, dialect, .. } = self.invocation;
         self.timeline.begin("parsing");
+        let to_map = self.source_to_map(&text);
         let mut names = Names::default();
         let pool = &self.session.pool;
         let mut ast = pool.with_spare_seat(|has_seat| {
@@ -225,7 +227,9 @@ impl<'a> Compilation<'a> {
         self.timeline.begin("lowering");
         let module = match self.job.stage {
             Stage::Check => ir::Module::default(),
-            _ => faults::with_sources(sources, || lower::lower(&attributes, sources, options, diagnostics)),
+            _ => faults::with_sources(sources, || {
+                coverage::lower(self.invocation, &attributes, sources, diagnostics, to_map)
+            })?,
         };
         self.check_flow(&attributes, &module);
         if self.is_only_job && self.job.stage == Stage::Check {
@@ -233,6 +237,17 @@ impl<'a> Compilation<'a> {
             mem::forget((ast, names));
         }
         Ok(module)
+    }
+
+    /// What a second reading of the source needs, if a coverage map does.
+    fn source_to_map(&self, text: &[u8]) -> Option<coverage::Source> {
+        self.invocation.profiles.maps_regions.then(|| {
+            let mut options = self.session.preprocess.clone();
+            options.predefined = macros::predefined(self.invocation, &self.invocation.dialect);
+            options.preprocessed |= self.job.language == Language::PreprocessedC;
+            (options.keep_comments, options.keep_definitions) = (false, false);
+            coverage::Source { name: self.source_name(), text: text.to_vec(), options }
+        })
     }
 
     /// Reports what the flow graphs show, in the functions of `emitted` and in those that it lacks.
@@ -309,8 +324,10 @@ impl<'a> Compilation<'a> {
         }
         if options.coverage_notes || options.coverage_counts {
             let base = path::absolute(&self.job.side_file).unwrap_or_else(|_| self.job.side_file.clone());
-            options.coverage = Some((base.with_extension("gcno"), base.with_extension("gcda")));
+            let counts = profiles::counts_file(&self.job.side_file, &self.invocation.profiles);
+            options.coverage = Some((base.with_extension("gcno"), counts));
         }
+        profiles::hand_over(self.invocation, &mut options)?;
         let split_file = self.invocation.debug.is_split.then(|| self.job.side_file.with_extension("dwo"));
         options.debug_format.split_file =
             split_file.as_ref().map(|path| source::remap_path(path, &self.invocation.lower.prefix_map));

@@ -8,7 +8,7 @@ use crate::link::MissingFile;
 
 pub type Result<T = ()> = std::result::Result<T, Error>;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Error {
     message: String,
     help: Option<String>,

@@ -3,13 +3,15 @@
 
 use std::env;
 use std::ffi::OsString;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::dependencies::DependencyOptions;
 use super::error::{Error, Result};
+use super::hardening::{self, HardeningOptions};
 use super::options::LongOptions;
 use super::plan::Language;
 use super::probes::Probe;
+use super::profiles::{self, ProfileOptions};
 use super::search::SearchOptions;
 use super::side_outputs::SideOutputs;
 use crate::backend::{
@@ -180,6 +182,8 @@ pub struct Invocation {
     pub sanitizers: super::sanitizers::Requests,
     pub debug: DebugInfo,
     pub backend: backend::Options,
+    pub hardening: HardeningOptions,
+    pub profiles: ProfileOptions,
     /// The level in force is `-Ofast`.
     pub fast_level: bool,
     pub emit_llvm: bool,
@@ -267,7 +271,9 @@ impl Invocation {
         self.settle_x87();
         self.settle_target()?;
         self.settle_x86_options()?;
+        hardening::settle(self)?;
         self.settle_target_defaults()?;
+        profiles::settle(self)?;
         self.settle_floats();
         self.settle_code()?;
         self.settle_sanitizers()?;
@@ -461,30 +467,15 @@ impl Invocation {
         code.unit_size = self.long.unit_size;
         self.link.profile_runtime = code.profile_generate.is_some();
         self.link.coverage_runtime = code.coverage_counts;
-        match &code.profile_use {
-            Some(path) if self.stage >= Stage::Compile => check_profile(path),
-            _ => Ok(()),
-        }
+        Ok(())
     }
 }
 
 /// The working directory as the shell spells it, through any links, since that is what a prefix map names.
-fn working_directory() -> PathBuf {
+pub fn working_directory() -> PathBuf {
     let resolved = env::current_dir().unwrap_or_default();
     let spelled = env::var_os("PWD").map(PathBuf::from).filter(|path| path.is_absolute());
     spelled.filter(|path| path.canonicalize().is_ok_and(|path| path == resolved)).unwrap_or(resolved)
-}
-
-fn check_profile(path: &Path) -> Result {
-    const INDEXED_PROFILE_MAGIC: &[u8; 8] = b"\xfflprofi\x81";
-    let mut magic = [0; 8];
-    let read = std::fs::File::open(path).and_then(|mut file| std::io::Read::read(&mut file, &mut magic));
-    read.map_err(|error| Error::io("read the profile", path, &error))?;
-    if &magic == INDEXED_PROFILE_MAGIC {
-        return Ok(());
-    }
-    let help = "make one with 'llvm-profdata-22 merge -o default.profdata *.profraw'".to_owned();
-    Err(Error::new(format!("'{}' is not a merged profile", path.display())).help(help))
 }
 
 fn source_date() -> Result<Option<i64>> {

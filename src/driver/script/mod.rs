@@ -47,7 +47,8 @@ pub fn prepare(invocation: &mut Invocation) -> Result {
         (link.shared || link.relocatable || link.static_libraries || link.static_pie, "'-shared', '-static' or '-r'"),
         (link.no_start_files || link.no_default_libraries || link.no_c_library, "'-nostdlib' or its parts"),
         (invocation.sanitizers.needs_runtime(), "a sanitizer that needs a runtime"),
-        (code.coverage_notes || code.coverage_counts || code.profile_generate.is_some(), "profiling"),
+        (code.coverage_notes || code.coverage_counts || invocation.profiles.writing.is_some(), "profiling"),
+        (invocation.lower.tracing.calls_profiler, "profiling"),
     ];
     if let Some((_, what)) = conflicts.into_iter().find(|&(holds, _)| holds) {
         return Err(format!("'-run' cannot be combined with {what}").into());

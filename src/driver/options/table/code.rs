@@ -1,6 +1,6 @@
 //! The options for the optimizer, the code generator and the machine.
 
-use crate::backend::{Lto, OptLevel, Relocation, ReturnSigning};
+use crate::backend::{Lto, OptLevel, Relocation};
 use crate::driver::error::{Error, Result};
 use crate::driver::invocation::Invocation;
 use crate::driver::options::row::Effect::{Read, Store};
@@ -87,7 +87,6 @@ pub const MACHINE: &[Row] = &[
     joined(&["-mcmodel="], "model", "tiny, small, kernel, medium, large, medlow or medany, as the target has them", Read(code_model)),
     switch(&["-mms-bitfields"], "Lay out bit-fields as Microsoft's compiler does, as by default on Windows",
         |it, on| it.machine.microsoft_bit_fields = Some(on)),
-    joined(&["-mbranch-protection="], "kinds", "On AArch64: none, standard, or bti and pac-ret[+leaf] joined by +", Read(branch_protection)),
     switch(&["-mred-zone"], "Use the 128 bytes below the stack pointer", |it, on| it.backend.no_red_zone = !on),
     switch(&["-mvzeroupper"], "On x86, clear the upper halves of vector registers before calls and returns, as by default",
         |it, on| it.asked.no_vzeroupper = !on),
@@ -147,22 +146,6 @@ fn tls_dialect(it: &mut Invocation, dialect: Value) -> Result {
 
 fn vector_width(it: &mut Invocation, bits: Value) -> Result {
     it.backend.vector_width = if bits.0 == "none" { None } else { Some(bits.number()?) };
-    Ok(())
-}
-
-fn branch_protection(it: &mut Invocation, kinds: Value) -> Result {
-    let code = &mut it.backend;
-    (code.mark_branch_targets, code.authenticate_returns) = (false, ReturnSigning::None);
-    for kind in kinds.text().split('+') {
-        match (kind, code.authenticate_returns) {
-            ("none", _) => {}
-            ("standard", _) => (code.mark_branch_targets, code.authenticate_returns) = (true, ReturnSigning::NonLeaf),
-            ("bti", _) => code.mark_branch_targets = true,
-            ("pac-ret", _) => code.authenticate_returns = ReturnSigning::NonLeaf,
-            ("leaf", ReturnSigning::NonLeaf) => code.authenticate_returns = ReturnSigning::All,
-            _ => return Err(format!("unknown protection '{kind}'").into()),
-        }
-    }
     Ok(())
 }
 

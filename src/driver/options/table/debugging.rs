@@ -41,8 +41,10 @@ pub const DEBUG_INFORMATION: &[Row] = &[
     joined(&["-fdebug-prefix-map="], "old=new", "Replace the start of paths in debug information",
         Read(|it, map| prefix_map(map).map(|pair| it.lower.prefix_map.push(pair)))),
     joined(&["-ffile-prefix-map="], "old=new", "Both -fdebug-prefix-map= and -fmacro-prefix-map=", Read(file_prefix_map)),
-    joined(&["-fdebug-compilation-dir=", "-ffile-compilation-dir="], "dir", "Record this as the working directory",
+    joined(&["-fdebug-compilation-dir="], "dir", "Record this as the working directory",
         Store(|it, folder| it.debug.directory = Some(folder.path()))),
+    joined(&["-ffile-compilation-dir="], "dir", "Both that and -fcoverage-compilation-dir=",
+        Store(|it, folder| (it.debug.directory, it.profiles.directory) = (Some(folder.path()), Some(folder.path())))),
 ];
 
 fn set_level(it: &mut Invocation, level: u32) {
@@ -86,6 +88,7 @@ fn index_names(it: &mut Invocation, on: bool, index: NameIndex) {
 fn file_prefix_map(it: &mut Invocation, map: Value) -> Result {
     let pair = prefix_map(map)?;
     it.preprocess.prefix_map.push(pair.clone());
+    it.profiles.prefix_map.push(pair.clone());
     it.lower.prefix_map.push(pair);
     Ok(())
 }

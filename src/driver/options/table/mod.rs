@@ -8,13 +8,14 @@ mod debugging;
 mod diagnostics;
 mod floating;
 mod general;
+mod hardening;
 mod ignored;
-mod instrumentation;
 mod language;
 mod layout;
 mod linking;
 mod other_languages;
 mod preprocessor;
+mod profiling;
 mod refused;
 mod sanitizers;
 mod side_outputs;
@@ -49,10 +50,10 @@ pub static SECTIONS: &[Section] = &[
     Section { title: "Layout of the object", rows: layout::LAYOUT },
     Section { title: "Machine", rows: code::MACHINE },
     Section { title: "x86", rows: x86::X86 },
-    Section { title: "Hardening", rows: instrumentation::HARDENING },
+    Section { title: "Hardening", rows: hardening::HARDENING },
     Section { title: "Debug information", rows: debugging::DEBUG_INFORMATION },
     Section { title: "Sanitizers", rows: sanitizers::SANITIZERS },
-    Section { title: "Profiles", rows: instrumentation::PROFILES },
+    Section { title: "Coverage and profiles", rows: profiling::PROFILING },
     Section { title: "Assembling and linking", rows: linking::LINKING },
     Section { title: "Accepted with no effect", rows: ignored::IGNORED },
     Section { title: "Accepted for other languages", rows: other_languages::OTHER_LANGUAGES },
