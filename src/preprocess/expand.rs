@@ -297,7 +297,8 @@ impl Preprocessor<'_> {
         arguments: &mut Option<Arguments>,
         out: &mut Vec<Token>,
     ) -> usize {
-        let (token, given) = (self.bodies[index], arguments.as_mut().expect("only function-like macros have operands"));
+        let token = self.body_token(index, shift);
+        let given = arguments.as_mut().expect("only function-like macros have operands");
         if token.kind == TokenKind::VaOpt {
             let close = index + token.text.index();
             if !self.expanded_argument(given, given.written.len() - 1).is_empty() {
