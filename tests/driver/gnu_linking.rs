@@ -129,6 +129,27 @@ fn only_undefined_references_are_wrapped() {
 }
 
 #[test]
+fn a_mock_keeps_the_real_function_out_of_the_link() {
+    let here = Workspace::with(&[
+        ("main.c", "int f(void); int __wrap_f(void) { return 2; } int main(void) { return f(); }"),
+        ("f.c", "int hardware(void); int f(void) { return hardware(); }"),
+    ]);
+    here.run("kilncc -c f.c; ar rc f.a f.o");
+    here.agrees("main.c f.a -Wl,--wrap=f", 2);
+}
+
+#[test]
+fn an_archive_is_excluded_with_or_without_its_suffix() {
+    let here = Workspace::with(&[("a.c", "extern int inner; int *outer = &inner;"), ("b.c", "int inner;")]);
+    here.run("kilncc -fPIC -c b.c; ar rc libb.a b.o");
+    for name in ["libb.a", "libother:libb"] {
+        here.sh(&format!("alone -shared a.c libb.a -Wl,--exclude-libs,{name}; nm -D a.out"))
+            .has("outer")
+            .lacks("inner");
+    }
+}
+
+#[test]
 fn a_symbol_comes_from_the_first_file_after_its_use() {
     let here = Workspace::with(&[
         ("main.c", "int core(void); int main(void) { return core(); }"),
@@ -329,6 +350,18 @@ fn a_failed_link_has_one_linker_s_messages() {
         assert!(!here.path("a.out").exists());
     }
     assert_eq!(here.run("kilncc b.o -Wl,-t,-z,nodump | grep -c '^b.o'"), "1\n");
+}
+
+#[test]
+fn a_damaged_input_is_the_linker_s_to_report() {
+    let here = Workspace::with(&[("a.c", HELLO), ("circle.ld", "INPUT(circle.ld circle.ld)")]);
+    here.run(
+        "kilncc -c a.c; ar rc a.a a.o; head -c 300 a.o >short.o; head -c 400 a.a >short.a; head -c 70 a.a >index.a",
+    );
+    for input in ["short.o", "short.a", "index.a", "-Wl,--whole-archive short.a"] {
+        here.fail(&format!("kilncc {input}")).lacks("internal compiler error");
+    }
+    here.run("kilncc -### circle.ld");
 }
 
 #[test]

@@ -76,6 +76,7 @@ pub fn find(line: &CommandLine, given: &CommandLine, toolchain: &Toolchain, opti
         return findings;
     }
     options::examine(line, &mut findings);
+    findings.lld_options.extend(options::excluded_archives(line));
     findings.lld_options.extend(options::default_run_path(line).filter(|_| toolchain.is_native()));
 
     let is_stack_option = |option: &Argument| matches!(option.bytes(), b"execstack" | b"noexecstack");

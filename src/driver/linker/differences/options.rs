@@ -4,7 +4,7 @@ use std::env;
 use std::ffi::OsString;
 
 use super::{Difference, Findings, files};
-use crate::driver::linker::arguments::CommandLine;
+use crate::driver::linker::arguments::{CommandLine, path_of};
 use crate::link::glued;
 
 /// lld rejects or ignores these, and projects pass them without asking whether the linker knows them.
@@ -24,9 +24,9 @@ const GNU_ONLY: [&str; 11] = [
 
 /// Each linker lays out the rest of the image in its own way around what these fix.
 #[rustfmt::skip]
-const LAYOUT: [&str; 12] = [
+const LAYOUT: [&str; 13] = [
     "Ttext", "Tdata", "Tbss", "Ttext-segment", "Trodata-segment", "Tldata-segment", "section-start", "oformat", "n",
-    "nmagic", "N", "omagic",
+    "nmagic", "N", "omagic", "sort-section",
 ];
 
 /// Tools read these reports in GNU ld's form.
@@ -67,6 +67,13 @@ fn names_a_version(mut script: &[u8]) -> bool {
         };
         script = memchr::memmem::find(comment, end).map_or(&[], |at| &comment[at + end.len()..]);
     }
+}
+
+/// GNU ld lets `--exclude-libs` name an archive without its suffix.
+pub fn excluded_archives(line: &CommandLine) -> impl Iterator<Item = OsString> {
+    let names = line.named(&["exclude-libs"]).flat_map(|option| option.bytes().split(|byte| b",:".contains(byte)));
+    let bare = names.filter(|&name| name != b"ALL" && !name.ends_with(b".a"));
+    bare.map(|name| glued("--exclude-libs=", path_of(name).with_added_extension("a")))
 }
 
 /// GNU ld takes a run path from the environment if the command line has none.

@@ -129,6 +129,7 @@ impl<'a> Resolution<'a> {
         }
         self.compare_definitions(findings);
         self.compare_libraries(findings);
+        self.compare_wrapped(findings);
         if findings.has_bitcode {
             files.inputs.iter().filter(|input| input.is_given).for_each(|input| self.add_candidates(input, findings));
         }
@@ -294,6 +295,18 @@ impl<'a> Resolution<'a> {
         };
         if let Some(cause) = self.symbols.iter().filter_map(|(name, entry)| cause(name, entry)).min() {
             findings.note(Difference::Meaning(cause));
+        }
+    }
+
+    /// lld takes a wrapped symbol and its wrapper from an archive even if the link has no use for one of them.
+    fn compare_wrapped(&self, findings: &mut Findings) {
+        for name in self.wrapped.iter().copied().chain(self.wrappers.iter().map(Vec::as_slice)) {
+            let offer = self.symbols.get(name).and_then(|entry| entry.offer);
+            if let Some(unused) =
+                offer.filter(|offer| offer.member.is_some() && !self.loaded.contains(&offer.identity()))
+            {
+                findings.note(Difference::Form(format!("lld would link '{}' for '--wrap' alone", unused.name())));
+            }
         }
     }
 
