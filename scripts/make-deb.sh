@@ -32,7 +32,7 @@ Architecture: $architecture
 Maintainer: ${DEBFULLNAME:-The kilncc project}${DEBEMAIL:+ <$DEBEMAIL>}
 Installed-Size: $(du -sk "$root/usr" | cut -f1)
 Depends: $libraries, libc6-dev, libgcc-12-dev
-Recommends: libclang-common-22-dev
+Recommends: libclang-common-22-dev, binutils
 Suggests: libclang-rt-22-dev
 Section: devel
 Priority: optional
