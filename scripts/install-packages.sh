@@ -37,7 +37,7 @@ packages_for() {
         command -v node >/dev/null || echo nodejs
         ;;
     ecosystem)
-        echo binutils-source bison flex texinfo xz-utils sccache python3-dev python3-venv
+        echo binutils-source bison flex texinfo xz-utils sccache python3-dev python3-venv clangd-22
         echo golang-go wine wine64 mingw-w64-x86-64-dev libclang-rt-22-dev-win gcc-mingw-w64-x86-64-win32
         ;;
     sources)

@@ -75,6 +75,7 @@ pub struct Asked {
     pub protects_parentheses: bool,
     pub long_double_bits: Option<u32>,
     pub aligns_double: bool,
+    pub x87_arithmetic: bool,
     pub omit_leaf_frame_pointer: Option<bool>,
     pub no_vzeroupper: bool,
 }

@@ -23,6 +23,7 @@ impl Invocation {
             (code.no_segment_offsets, "-mno-tls-direct-seg-refs"),
             (code.pads_thunk_calls, "-mindirect-branch-cs-prefix"),
             (self.asked.aligns_double, "-malign-double"),
+            (self.asked.x87_arithmetic, "-mfpmath=387"),
         ];
         if !self.target.arch.is_x86()
             && let Some((_, option)) = options.into_iter().find(|(is_asked, _)| *is_asked)
@@ -30,6 +31,11 @@ impl Invocation {
             return Err(format!("{option} is not supported for {}", self.target.name).into());
         }
 
+        if self.asked.x87_arithmetic && self.target.has_feature("sse") {
+            return Err(
+                "-mfpmath=387 needs -mno-sse, since SSE does the arithmetic wherever the processor has it".into()
+            );
+        }
         if self.asked.aligns_double {
             self.target.max_scalar_align = self.target.max_scalar_align.max(8);
         }

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::ast::Packing;
 use super::implied::{Implications, ImpliedId};
 use super::loop_pragmas::{self, LoopOption};
+use super::openmp;
 use crate::diagnostics::{Class, Message, Warning, messages as msg};
 use crate::lex::number::{self, Number};
 use crate::lex::{Token, TokenKind, quoted};
@@ -121,7 +122,11 @@ impl PragmaState {
             }
             ["comment", "lib", ..] => {}
             ["options", "align", ..] => complaint = Some(msg::unsupported("'#pragma options align'")),
-            ["omp", ..] if env.dialect.openmp_simd => complaint = super::openmp::check(&tokens[1..], env.names),
+            ["omp", ..] if env.dialect.openmp_simd => {
+                let directive = openmp::Directive::read(tokens, env.names);
+                self.loop_options.entry(next).or_default().extend(directive.loop_option());
+                complaint = directive.complaint();
+            }
             // These permit or suggest, and ignoring them is right.
             [] | ["STDC" | "clang" | "message" | "region" | "endregion" | "mark", ..] => {}
             ["GCC", "diagnostic" | "warning" | "error", ..] => {}

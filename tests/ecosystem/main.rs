@@ -8,6 +8,7 @@ pub mod support;
 mod build_systems;
 mod cgo;
 mod debugging;
+mod editors;
 mod instrumentation;
 mod launchers;
 mod sanitizers;

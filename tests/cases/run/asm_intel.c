@@ -16,7 +16,7 @@ int main(void) {
     int a = OPAQUE(7), b = OPAQUE(2);
     __asm__("sub %0, %1" : "+r"(a) : "r"(b));
     CHECK(a == 5);
-    __asm__("add{l %1, %0| %0, %1}" : "+r"(a) : "i"(10));
+    __asm__("add{l $10, %0| %0, %1}" : "+r"(a) : "i"(10));
     CHECK(a == 15);
     __asm__("add%z0 %0, %1" : "+r"(a) : "r"(b));
     CHECK(a == 17);
@@ -29,10 +29,10 @@ int main(void) {
     __asm__("add DWORD PTR %0, 1" : "+m"(counter));
     CHECK(counter == 9);
     long double x = OPAQUE(1.5L);
-    __asm__("fld %0; fchs; fstp %0" : "+m"(x) : : "st(7)");
+    __asm__("fld %0; fchs; fstp %0" : "+m"(x) : : "st");
     CHECK(x == -1.5L);
 
-    __asm__ volatile("jmp $+4; ud2");
+    __asm__ volatile("jmp 2f; ud2; 2:" :);
     __asm__ goto("cmp %0, 17; je %l1" : : "r"(a) : "cc" : equal);
     CHECK(0);
 equal:;

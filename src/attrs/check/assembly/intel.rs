@@ -6,14 +6,15 @@ use crate::attrs::types::Type;
 use crate::syntax::ast::AsmOperand;
 use crate::target::{Constraint, FloatFormat};
 
-/// LLVM drops each `$` from such a template. One that stands alone is the location counter, as `.` is.
-pub(super) fn respell_location_counter(text: &mut [u8]) {
-    let is_in_name = |byte: Option<&u8>| byte.is_some_and(|byte| byte.is_ascii_alphanumeric() || b"_.$".contains(byte));
-    for index in 0..text.len() {
-        if text[index] == b'$' && !is_in_name(text[..index].last()) && !is_in_name(text.get(index + 1)) {
-            text[index] = b'.';
+/// Whether the text for Intel's syntax has a `$`, which LLVM would drop.
+pub(super) fn has_dollar(template: &[TemplatePiece]) -> bool {
+    let mut is_for_att = false;
+    template.iter().any(|piece| {
+        if let TemplatePiece::Control(mark @ (b'{' | b'|' | b'}')) = piece {
+            is_for_att = *mark == b'{';
         }
-    }
+        !is_for_att && matches!(piece, TemplatePiece::Text(text) if text.contains(&b'$'))
+    })
 }
 
 impl Checker<'_, '_> {

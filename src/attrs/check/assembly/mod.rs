@@ -31,10 +31,7 @@ impl Checker<'_, '_> {
         }
 
         let labels = ast[asm.labels].iter().map(|label| self.use_label(label.name, label.loc, true)).collect();
-        let mut text = self.narrow_string(asm.template).unwrap_or_default();
-        if self.dialect.intel_assembly {
-            intel::respell_location_counter(&mut text);
-        }
+        let text = self.narrow_string(asm.template).unwrap_or_default();
         let template = if asm.is_extended {
             self.asm_template(&text, &asm, &constraints)
         } else {
@@ -43,6 +40,9 @@ impl Checker<'_, '_> {
         let Some(template) = template else {
             return self.report(self.span(asm.template), msg::invalid_asm("a '%' in the template names no operand"));
         };
+        if self.dialect.intel_assembly && intel::has_dollar(&template) {
+            self.report(self.span(asm.template), msg::unsupported("a '$' in Intel's syntax"));
+        }
         let is_volatile = asm.outputs.is_empty()
             || !asm.labels.is_empty()
             || has(|kind| matches!(kind, SpecifierKind::Qualifier(Qualifier::Volatile)));

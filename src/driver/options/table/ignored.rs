@@ -9,7 +9,8 @@ const HINTS: &str = "They change only the wording of a diagnostic, or the lines 
 
 #[rustfmt::skip]
 pub const IGNORED: &[Row] = &[
-    ignored(Flag, &["-pipe", "--pipe", "-no-canonical-prefixes", "-canonical-prefixes", "-no-integrated-cpp", "-pass-exit-codes",
+    ignored(Flag, &["-pipe", "--pipe", "-no-canonical-prefixes", "-canonical-prefixes", "-no-integrated-cpp", "--no-integrated-cpp",
+        "-pass-exit-codes",
         "--no-default-config", "--start-no-unused-arguments", "--end-no-unused-arguments"],
         "All phases run in one process, which reads no configuration"),
     ignored(Switch, &["-fintegrated-cc1", "-fuse-linker-plugin", "-ftemp-file", "-fcrash-diagnostics"], "All phases run in one process"),
@@ -18,7 +19,7 @@ pub const IGNORED: &[Row] = &[
     ignored(Flag, &["-fextended-identifiers",
         "-fdigraphs", "-fuse-init-array", "-fno-openmp", "-fno-blocks",
         "-mno-iamcu", "-mno-rtd", "-mno-mpx", "-fno-non-call-exceptions", "-fno-stack-check",
-        "-fno-split-stack", "-mfpmath=sse", "-mieee-fp",
+        "-fno-split-stack", "-mieee-fp", "-fstrict-float-cast-overflow", "-fsso-struct=native", "-fdenormal-fp-math=ieee",
         "-mfancy-math-387"], ALWAYS_SO),
     ignored(Switch, &["-faggressive-loop-optimizations", "-fallow-store-data-races", "-fipa-icf", "-fipa-ra",
         "-freorder-blocks-and-partition"],

@@ -3,6 +3,7 @@
 //! In a row's effect, `it` is the [`Invocation`](crate::driver::invocation::Invocation) being built. Where several
 //! spellings fit a word, the longest wins. An option that changes a program's meaning is never among the ignored.
 
+mod aliases;
 mod code;
 mod debugging;
 mod diagnostics;
@@ -55,6 +56,7 @@ pub static SECTIONS: &[Section] = &[
     Section { title: "Sanitizers", rows: sanitizers::SANITIZERS },
     Section { title: "Coverage and profiles", rows: profiling::PROFILING },
     Section { title: "Assembling and linking", rows: linking::LINKING },
+    Section { title: "Other spellings", rows: aliases::ALIASES },
     Section { title: "Accepted with no effect", rows: ignored::IGNORED },
     Section { title: "Accepted for other languages", rows: other_languages::OTHER_LANGUAGES },
     Section { title: "Refused", rows: refused::REFUSED },

@@ -24,7 +24,7 @@ pub const VARIANTS: &[Row] = &[
     switch(&["-fkeep-inline-functions"], "Emit static inline functions that nothing calls, or whose calls are all inlined",
         |it, on| it.dialect.keeps_inline_functions = on),
     switch(&["-fprotect-parens"], "Never regroup floating operations, even with -ffast-math", |it, on| it.asked.protects_parentheses = on),
-    switch(&["-fopenmp-simd"], "Know #pragma omp. Its loops keep their order, and are vectorized where that is safe",
+    switch(&["-fopenmp-simd"], "Know #pragma omp, and let the reductions of its simd loops be regrouped",
         |it, on| it.dialect.openmp_simd = on),
 ];
 

@@ -15,6 +15,8 @@ pub const X86: &[Row] = &[
     flag(&["-mlong-double-64"], "Give long double the format of double", |it| it.asked.long_double_bits = Some(64)),
     flag(&["-mlong-double-80"], "Give it the x87's format, as by default", |it| it.asked.long_double_bits = Some(80)),
     flag(&["-mlong-double-128"], "On x86-64, give it the format of __float128", |it| it.asked.long_double_bits = Some(128)),
+    joined(&["-mfpmath="], "unit", "sse or both leave arithmetic to SSE if the processor has it; 387 insists that it has not",
+        Read(floating_unit)),
     optional(&["-mrecip"], "operations",
         "With -ffast-math, refine estimates for these: div, vec-div, sqrt, vec-sqrt, all, none or default; ! excepts one",
         Read(estimates)),
@@ -31,6 +33,12 @@ pub const X86: &[Row] = &[
 
 fn syntax(it: &mut Invocation, name: Value) -> Result {
     it.dialect.intel_assembly = name.choice(&[("att", false), ("intel", true)])?;
+    Ok(())
+}
+
+fn floating_unit(it: &mut Invocation, unit: Value) -> Result {
+    it.asked.x87_arithmetic =
+        unit.one_of(&["387", "sse", "both", "sse,387", "sse+387", "387,sse", "387+sse"])? == "387";
     Ok(())
 }
 
