@@ -74,3 +74,12 @@ fn the_unwinder_can_be_chosen() {
         .has("libunwind.so");
     here.fail("kilncc --unwindlib=none a.c").has("undefined symbol: _Unwind_Backtrace");
 }
+
+#[test]
+fn a_section_s_address_may_be_the_next_word() {
+    let here =
+        Workspace::with(&[("a.c", "void _start(void) {}"), ("text.ld", "SECTIONS { .text 0x7000000 : { *(.text) } }")]);
+    for option in ["-Ttext 0x7000000", "-Ttext=7000000", "-Ttext.ld"] {
+        here.run(&format!("kilncc -nostdlib -static {option} a.c; nm a.out")).has("07000000 T _start");
+    }
+}

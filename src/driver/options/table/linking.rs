@@ -56,6 +56,9 @@ pub const LINKING: &[Row] = &[
     joined(&["-mexec-model="], "model", "For WASI, make a command, or a reactor, which has exports instead of main",
         Read(execution_model)),
     valued(&["-T"], "script", "Use this linker script", Store(linker_script)),
+    valued(&["-Ttext"], "address", "Put .text at this address", Store(|it, address| section_address(it, "text", address))),
+    valued(&["-Tdata"], "address", "Put .data at this address", Store(|it, address| section_address(it, "data", address))),
+    valued(&["-Tbss"], "address", "Put .bss at this address", Store(|it, address| section_address(it, "bss", address))),
     valued(&["-u", "--force-link"], "symbol", "Take this symbol as undefined", Store(|it, symbol| pass(it, "-u", symbol))),
     valued(&["-e", "--entry"], "symbol", "Start the program here", Store(|it, symbol| pass(it, "-e", symbol))),
     valued(&["-z"], "keyword", "Pass -z and the keyword to the linker", Store(|it, keyword| pass(it, "-z", keyword))),
@@ -92,6 +95,13 @@ fn mingw_threads(it: &mut Invocation) {
 
 fn pass(it: &mut Invocation, option: &str, value: Value) {
     it.link.flags.extend([option.into(), value.0.into()]);
+}
+
+/// What is no number is the rest of a longer word, such as `-Ttext=1000` or `-Tdata.ld`.
+fn section_address(it: &mut Invocation, section: &str, value: Value) {
+    let digits = value.bytes().strip_prefix(b"0x").unwrap_or(value.bytes());
+    let separator = if digits.iter().all(u8::is_ascii_hexdigit) { "=" } else { "" };
+    linker_script(it, Value(&glued(&format!("{section}{separator}"), value.0)));
 }
 
 fn linker_script(it: &mut Invocation, script: Value) {
