@@ -71,7 +71,7 @@ pub struct Asked {
     /// A program starts with subnormal numbers flushed to zero.
     pub flushes_subnormals: Option<bool>,
     /// Casts and assignments must remove excess precision.
-    pub standard_precision: bool,
+    pub standard_precision: Option<bool>,
     pub protects_parentheses: bool,
     pub long_double_bits: Option<u32>,
     pub aligns_double: bool,
@@ -252,7 +252,11 @@ impl Invocation {
 
     /// Those that kilncc's options stand for, and then those of `-mllvm`.
     pub fn all_llvm_options(&self) -> Vec<String> {
-        [self.backend.llvm_flags(), self.llvm_options.clone()].concat()
+        // LLVM's quick instruction selector loses a `double` that a call returns in two general registers.
+        let returns_in_pair =
+            self.target.arch == Arch::X86 && self.target.has_feature("sse2") && !self.target.has_feature("x87");
+        let careful = returns_in_pair.then(|| "-fast-isel=false".into()).into_iter().collect();
+        [self.backend.llvm_flags(), careful, self.llvm_options.clone()].concat()
     }
 
     /// The working directory, as outputs name it.
@@ -431,7 +435,12 @@ impl Invocation {
         if !floats.fast_math.contains(FastMath::NO_SIGNED_ZEROS) || self.asked.protects_parentheses {
             floats.fast_math -= FastMath::REASSOCIATE;
         }
-        if self.asked.standard_precision && self.target.arch == Arch::X86 && !self.target.has_feature("sse2") {
+        // In ISO C a cast or an assignment removes excess precision.
+        let is_iso = !self.dialect.gnu && !floats.fast_math.contains(FastMath::UNSAFE);
+        if self.asked.standard_precision.unwrap_or(is_iso)
+            && self.target.arch == Arch::X86
+            && !self.target.has_feature("sse2")
+        {
             floats.evaluation.get_or_insert(Evaluation::Extended);
         }
     }

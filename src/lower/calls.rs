@@ -72,7 +72,7 @@ impl Lowerer<'_> {
         let result = self.calling(decl, |this| {
             this.emit_call(target, &convention, &values, (function.result, destination), must_be_tail)
         });
-        if self.types.is_pointer(function.result) {
+        if decl.is_none() && self.types.is_pointer(function.result) {
             self.mark_allocation(first, callee, &convention);
         }
         if function.is_untracked {
@@ -108,7 +108,7 @@ impl Lowerer<'_> {
     }
 
     /// Gives the call from instruction `first` on the `alloc_size` of the variable, member or typedef that it goes
-    /// through. A function carries its own.
+    /// through.
     fn mark_allocation(&mut self, first: usize, mut callee: ExprId, convention: &Convention) {
         let attrs = self.attrs;
         if let ExprKind::Unary(UnaryOp::Dereference, pointer) = self.ast[attrs.unwrapped(callee)].kind {
@@ -116,9 +116,7 @@ impl Lowerer<'_> {
         }
         let callee = attrs.unwrapped(callee);
         let properties = match (self.ast[callee].kind, attrs.meaning_of(callee)) {
-            (_, Meaning::Decl(decl)) if attrs.decls[decl].kind != DeclKind::Function => {
-                Some(&attrs.decls[decl].properties)
-            }
+            (_, Meaning::Decl(decl)) => Some(&attrs.decls[decl].properties),
             (ExprKind::Member { .. }, Meaning::Field(field)) => Some(&self.types.fields[field].properties),
             // It has the typedef of just one of its arms.
             (ExprKind::Conditional(..), _) => return,

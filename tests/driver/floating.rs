@@ -162,3 +162,17 @@ fn precise_code_has_errno_and_the_full_complex_range() {
         int main(void) { errno = 0; root = sqrt(minus_one); return errno != EDOM || large / large != 1; }";
     passes("-ffast-math", source);
 }
+
+#[test]
+fn iso_c_removes_excess_precision_on_the_x87() {
+    let source = "volatile double one = 1, tiny = 0x1p-60;
+        int main(void) { double sum = one + tiny; return sum - one != 0 || (double)(one + tiny) - one != 0; }";
+    passes("-m32 -std=c11", source);
+}
+
+#[test]
+fn a_double_is_returned_without_the_x87() {
+    let source = "__attribute__((noipa)) double load(double *from) { return *from; }
+        int main(void) { double three = 3; return load(&three) != 3; }";
+    passes("-m32 -msse2 -mno-80387", source);
+}

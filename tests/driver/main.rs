@@ -18,6 +18,7 @@ mod layout;
 mod limits;
 mod link_time;
 mod linking;
+mod loops;
 mod overwriting;
 mod preprocessor;
 mod probes;

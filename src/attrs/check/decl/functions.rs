@@ -32,6 +32,10 @@ impl Checker<'_, '_> {
         if self.types.is_variably_modified(declared.ty) {
             declared.ty = self.fail(declared.loc, msg::variable_type("a function's result"));
         }
+        // A later declaration need not use the typedef.
+        if let Some((size, count)) = self.types.sugar(declared.ty).alloc_size {
+            declared.properties.set().alloc_size.get_or_insert((size.into(), count.map(u32::from)));
+        }
         declared
             .properties
             .flags

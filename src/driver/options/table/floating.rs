@@ -117,7 +117,7 @@ fn model(it: &mut Invocation, name: Value) -> Result {
 
 fn excess_precision(it: &mut Invocation, name: Value) -> Result {
     let name = name.one_of(&["fast", "standard", "16"])?;
-    it.asked.standard_precision = name == "standard";
+    it.asked.standard_precision = Some(name == "standard");
     it.dialect.floats.rounds_16_bit_types = name == "16";
     Ok(())
 }
