@@ -9,7 +9,7 @@ use miette::{
 };
 
 use super::render::{Mark, printable};
-use crate::source::{SourceFile, SourceMap};
+use crate::source::{Loc, Position, SourceFile, SourceMap};
 
 /// Lines longer than this, as in generated code, are not drawn.
 const LONGEST_DRAWN_LINE: usize = 400;
@@ -24,33 +24,46 @@ pub fn can_draw(sources: &SourceMap, mark: &Mark) -> bool {
     line_range(sources.file(mark.file), mark.start).len() <= LONGEST_DRAWN_LINE
 }
 
+/// Where the drawn text is. Preprocessed text is a copy, so its line markers tell; a `#line` points to other text.
+fn place<'s>(sources: &'s SourceMap, mark: &Mark) -> Position<'s> {
+    let file = sources.file(mark.file);
+    let (line, line_start) = file.line_at(mark.start as u32);
+    if file.is_preprocessed() {
+        let position = sources.position(Loc(file.start.0 + mark.start as u32));
+        return Position { line: position.line.max(1), ..position };
+    }
+    Position { path: &file.path, line, column: mark.start as u32 - line_start + 1 }
+}
+
 /// Draws a frame for each file, in the order of their first marks.
 pub fn draw(out: &mut String, sources: &SourceMap, mut marks: Vec<Mark>, color: bool) -> fmt::Result {
     let theme = if color { GraphicalTheme::unicode() } else { GraphicalTheme::unicode_nocolor() };
     let handler = GraphicalReportHandler::new_themed(theme).with_context_lines(0).without_syntax_highlighting();
     marks.retain(|mark| can_draw(sources, mark));
-    while let Some(file) = marks.first().map(|mark| mark.file) {
-        draw_file(out, &handler, sources.file(file), marks.extract_if(.., |mark| mark.file == file).collect())?;
+    let file_of = |mark: &Mark| (mark.file, place(sources, mark).path);
+    while let Some(file) = marks.first().map(file_of) {
+        draw_file(out, &handler, sources, marks.extract_if(.., |mark| file_of(mark) == file).collect())?;
     }
     Ok(())
 }
 
-fn draw_file(out: &mut String, handler: &GraphicalReportHandler, file: &SourceFile, marks: Vec<Mark>) -> fmt::Result {
-    let (first_line, first_line_start) = file.line_at(marks[0].start as u32);
-    let column = marks[0].start - first_line_start as usize + 1;
+fn draw_file(out: &mut String, handler: &GraphicalReportHandler, sources: &SourceMap, marks: Vec<Mark>) -> fmt::Result {
+    let file = sources.file(marks[0].file);
+    let first = place(sources, &marks[0]);
     let marks = merged(marks);
-    let number = |mark: &Mark| file.line_at(mark.start as u32).0;
+    let number = |mark: &Mark| place(sources, mark).line;
+    let line_start = |mark: &Mark| file.line_at(mark.start as u32).1;
     let digits = |mark: &Mark| number(mark).ilog10() as usize + 1;
-    let width = marks.last().map_or(1, digits);
+    let width = marks.iter().map(digits).max().unwrap_or(1);
     let gutter = " ".repeat(width + 2);
-    writeln!(out, "{gutter}╭─[{}:{first_line}:{column}]", printable(&file.path.to_string_lossy()))?;
+    writeln!(out, "{gutter}╭─[{}:{}:{}]", printable(&first.path.to_string_lossy()), first.line, first.column)?;
     let mut previous = None;
-    for line in marks.chunk_by(|one, other| number(one) == number(other)) {
-        if previous.replace(number(&line[0])).is_some_and(|previous| previous + 1 < number(&line[0])) {
+    for line in marks.chunk_by(|one, other| line_start(one) == line_start(other)) {
+        if previous.replace(number(&line[0])).is_some_and(|previous| previous.saturating_add(1) < number(&line[0])) {
             writeln!(out, "{gutter}┆")?;
         }
         let mut drawing = String::new();
-        handler.render_report(&mut drawing, &Snippet::new(file, line))?;
+        handler.render_report(&mut drawing, &Snippet::new(file, number(&line[0]), line))?;
         let rows: Vec<_> = drawing.lines().skip_while(|row| !row.contains('╭')).collect();
         for row in rows.get(1..rows.len().saturating_sub(1)).unwrap_or_default() {
             writeln!(out, "{}{row}", " ".repeat(width - digits(&line[0])))?;
@@ -87,7 +100,7 @@ struct Snippet {
 }
 
 impl Snippet {
-    fn new(file: &SourceFile, marks: &[Mark]) -> Snippet {
+    fn new(file: &SourceFile, number: u32, marks: &[Mark]) -> Snippet {
         let range = line_range(file, marks[0].start);
         let mut text = String::with_capacity(range.len());
         for chunk in file.text[range.clone()].utf8_chunks() {
@@ -104,7 +117,7 @@ impl Snippet {
             LabeledSpan::new_with_span(mark.text.clone(), start..text.ceil_char_boundary(mark.end - range.start))
         };
         let labels = marks.iter().map(label).collect();
-        Snippet { number: file.line_at(range.start as u32).0 as usize - 1, text, labels }
+        Snippet { number: number as usize - 1, text, labels }
     }
 }
 

@@ -54,7 +54,7 @@ use crate::coverage::Counters;
 use crate::diagnostics::{Diagnostics, Policy};
 use crate::ir::{self, Access, Builder, GlobalId, Ty, Value};
 use crate::sanitizers::Checks;
-use crate::source::{Loc, SourceMap};
+use crate::source::SourceMap;
 use crate::syntax::Visibility;
 use crate::syntax::ast::{Ast, ExprId};
 

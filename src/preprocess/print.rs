@@ -104,6 +104,14 @@ impl Printer {
         self.marker(preprocessor, loc, change);
     }
 
+    /// Keeps a line splice that ends a file from joining what comes after.
+    pub fn end_splice(&mut self) {
+        if self.out.trim_ascii_end().ends_with(b"\\") {
+            self.out.push(b'\n');
+            self.line = self.line.wrapping_add(1);
+        }
+    }
+
     /// Appends text as it is. If it starts a line, that is the line of `loc`.
     pub fn text(&mut self, preprocessor: &Preprocessor, loc: Loc, text: &[u8]) {
         if self.at_line_start() {

@@ -52,6 +52,7 @@ impl Copier<'_, '_> {
                 TokenKind::Hash if token.flags.contains(TokenFlags::LINE_START) => self.directive(token),
                 TokenKind::EndOfFile => {
                     self.pass_text_up_to(token.loc);
+                    self.printer.end_splice();
                     if !self.preprocessor.leave_file() {
                         return;
                     }
@@ -122,6 +123,7 @@ impl Copier<'_, '_> {
         let end = frame.lexer.loc();
         let is_kept = match directive {
             Some(Directive::Define | Directive::Undefine | Directive::Ident) => !is_repeated,
+            Some(Directive::Assert | Directive::Unassert) => !is_repeated,
             Some(Directive::Error | Directive::Warning) => keeps_conditionals,
             Some(Directive::If(_) | Directive::ElseIf(_) | Directive::Else | Directive::EndIf) => keeps_conditionals,
             Some(Directive::Pragma) => !self.is_about_own_file(name.loc, end),
@@ -194,7 +196,8 @@ impl Copier<'_, '_> {
             let name = lexer.next(self.preprocessor.env.names);
             lexer.skip_line();
 
-            let line_end = lexer.loc();
+            // A comment that is never closed runs past the end.
+            let line_end = lexer.loc().min(end);
             let directive = self.preprocessor.directive_named(name);
             let is_test = matches!(directive, Some(Directive::If(Test::Expression) | Directive::ElseIf(_)));
             if is_test && queries.iter().any(|query| (hash.loc..=line_end).contains(query)) {

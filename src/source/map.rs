@@ -85,6 +85,11 @@ impl SourceFile {
         (line as u32, starts[line - 1])
     }
 
+    /// Whether it opens with a line marker, as the output of `-E` does.
+    pub fn is_preprocessed(&self) -> bool {
+        self.text.starts_with(b"# 1 \"") || self.text.starts_with(b"# 0 \"")
+    }
+
     fn renumbering_at(&self, offset: u32) -> Option<&Renumbering> {
         self.renumberings[..self.renumberings.partition_point(|entry| entry.offset <= offset)].last()
     }
@@ -229,11 +234,10 @@ impl SourceMap {
         }
     }
 
-    /// The main file's path. Preprocessed text opens with a line marker that names the file that it was made from.
+    /// The main file's path. Preprocessed text names the file that it was made from in its first line marker.
     pub fn source_name(&self) -> &Path {
         let file = &self.files[FileId(0)];
-        let opens_with_marker = file.text.starts_with(b"# 1 \"") || file.text.starts_with(b"# 0 \"");
-        file.renumberings.first().filter(|_| opens_with_marker).map_or(&file.path, |entry| &entry.path)
+        file.renumberings.first().filter(|_| file.is_preprocessed()).map_or(&file.path, |entry| &entry.path)
     }
 
     /// Makes the line that starts at `from` line number `line` of `path`.

@@ -21,6 +21,7 @@ mod linking;
 mod loops;
 mod overwriting;
 mod preprocessor;
+mod preprocessor_modes;
 mod probes;
 mod promises;
 mod resources;

@@ -12,7 +12,7 @@ fn hide_in_macros(text: &str) -> (String, String) {
     let mut source = String::new();
     let mut is_continued = false;
     for (index, line) in text.lines().enumerate() {
-        let code = line.split("// ").next().unwrap_or_default().trim();
+        let code = line.split(" // ").next().unwrap_or_default().trim();
         let is_balanced = code.matches('(').count() == code.matches(')').count();
         let is_plain = !["#", "/*", "*/", "//", "\\"].iter().any(|mark| code.contains(mark));
         if is_balanced && is_plain && !is_continued && !code.is_empty() {

@@ -41,6 +41,7 @@ messages! {
         documented_parameter_is_absent(name, function) Documentation "'{function}' has no parameter '{name}'",
         documented_result_is_void(function) Documentation "this describes a result, but '{function}' returns 'void'",
         padding(ty, amount, place) Padded "{ty} has {amount} of padding {place}",
+        padding_before_bits(ty, amount, place) PaddedBitfield "{ty} has {amount} of padding {place}",
         needless_packing(ty) Packed "packing changes nothing in {ty}",
 
         // Initializers
@@ -160,6 +161,8 @@ messages! {
         // Conversions
         fraction_lost(ty) LiteralConversion "converting this constant to {ty} changes its value",
         cast_drops_qualifier(from, to) CastQual "casting {from} to {to} drops a qualifier",
+        cast_adds_inner_qualifier(from, to) CastQual
+            "casting {from} to {to} is safe only if the pointers between are const",
         constant_changed(ty, from, to) ConstantConversion "converting to {ty} changes {from} to {to}",
         narrow_int_to_pointer(from, to) IntToPointerCast "casting {from} to the wider pointer type {to}",
         narrow_int_to_void_pointer(from, to) IntToVoidPointerCast "casting {from} to the wider pointer type {to}",

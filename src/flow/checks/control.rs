@@ -6,6 +6,7 @@ use super::Subject;
 use crate::diagnostics::{Diagnostic, messages as msg};
 use crate::flow::FlowGraph;
 use crate::ir::{BlockId, Inst, Note, NoteKind, Op, Traits, Value};
+use crate::source::Loc;
 
 /// Reports a function that must not run off its end, if it can.
 pub fn check_end(subject: &Subject, found: &mut Vec<Diagnostic>) {
@@ -159,6 +160,14 @@ fn is_excused(subject: &Subject, case: &Note) -> bool {
     })
 }
 
+/// Whether a macro is called in a statement. One that is very long is taken to call some.
+fn mentions_macro(subject: &Subject, statement: &Note) -> bool {
+    const LONGEST_SEARCHED: u32 = 1000;
+    let mut places = statement.span.first.0..=statement.span.last.0;
+    let is_long = places.end().wrapping_sub(*places.start()) > LONGEST_SEARCHED;
+    is_long || places.any(|at| subject.sources.is_in_macro_call(Loc(at)))
+}
+
 /// The word that a statement starts with, and the text after it.
 fn first_word<'s>(subject: &Subject<'s>, statement: &Note) -> (&'s [u8], &'s [u8]) {
     let (file, offset) = subject.sources.locate(subject.sources.spelling_loc(statement.span.first));
@@ -211,7 +220,7 @@ pub fn check_reachability(subject: &Subject, found: &mut Vec<Diagnostic>) {
             NoteKind::Statement { is_harmless: false } => Some(msg::unreachable_code()),
             NoteKind::Statement { is_harmless: true } => match first_word(subject, note) {
                 (b"break", _) => Some(msg::unreachable_break()),
-                (b"return", _) => Some(msg::unreachable_return()),
+                (b"return", _) if !mentions_macro(subject, note) => Some(msg::unreachable_return()),
                 _ => None,
             },
             NoteKind::LoopStep => Some(msg::unreachable_loop_step()),

@@ -33,3 +33,8 @@ int required(int i) {
     }
     return 0;
 }
+
+void *pacified(void) {
+    abort();
+    return NULL;
+}

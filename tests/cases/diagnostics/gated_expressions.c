@@ -1,4 +1,4 @@
-// flags: -Wcomma -Wbad-function-cast -Walloca -Wframe-address -Wshift-sign-overflow -Wstring-conversion -Wfour-char-constants -Warray-bounds-pointer-arithmetic
+// flags: -Wcomma -Wbad-function-cast -Wcast-qual -Walloca -Wframe-address -Wshift-sign-overflow -Wstring-conversion -Wfour-char-constants -Warray-bounds-pointer-arithmetic
 #include <alloca.h>
 #include <assert.h>
 
@@ -65,4 +65,11 @@ int pointers(int *known) {
     known = table + 5; // warning: pointer_out_of_bounds
     if ((enum colour)known) return 1; // warning: pointer_to_narrow_enum
     return (enum colour)(void *)known; // warning: void_pointer_to_narrow_enum
+}
+
+void qualifiers(const char **constant, char **variable) {
+    (void)(char **)constant; // warning: cast_drops_qualifier
+    (void)(const char **)variable; // warning: cast_adds_inner_qualifier
+    (void)(const char *const *)variable;
+    (void)(void *)constant;
 }

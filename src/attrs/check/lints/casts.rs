@@ -18,11 +18,8 @@ impl Checker<'_, '_> {
             |ty| matches!(self.types.kind(ty), TypeKind::Enum(_)) && is_narrow(self.types.underlying(ty));
         match (self.types.pointee_of(from), self.types.pointee_of(to)) {
             (Some(source), Some(target)) => {
-                if self.wants(Warning::CastQual)
-                    && (source.qualifiers() - target.qualifiers()).intersects(Qualifiers::CONST | Qualifiers::VOLATILE)
-                    && !self.types.is_array(source)
-                {
-                    report(msg::cast_drops_qualifier);
+                if self.wants(Warning::CastQual) {
+                    self.unsafe_qualifiers(source, target).into_iter().for_each(report);
                 }
                 if self.wants(Warning::CastAlign) && self.raises_alignment(operand, source, target) {
                     report(msg::cast_raises_alignment);
@@ -56,6 +53,25 @@ impl Checker<'_, '_> {
             }
             _ => {}
         }
+    }
+
+    /// What is wrong with taking a pointer to `source` for one to `target`, at any level of pointers.
+    fn unsafe_qualifiers(&self, mut source: Type, mut target: Type) -> Option<fn(String, String) -> Message> {
+        let mut is_guarded = true;
+        while !self.types.is_array(source) {
+            let [before, after] =
+                [source, target].map(|ty| ty.qualifiers() & (Qualifiers::CONST | Qualifiers::VOLATILE));
+            if !after.contains(before) {
+                return Some(msg::cast_drops_qualifier);
+            }
+            // Through a `const char **`, a constant's address could be stored in a `char *`.
+            if after != before && !is_guarded && !self.types.is_array(target) {
+                return Some(msg::cast_adds_inner_qualifier);
+            }
+            is_guarded &= after.contains(Qualifiers::CONST);
+            (source, target) = self.types.pointee_of(source).zip(self.types.pointee_of(target))?;
+        }
+        None
     }
 
     fn raises_alignment(&self, operand: ExprId, source: Type, target: Type) -> bool {

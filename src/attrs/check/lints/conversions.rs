@@ -64,13 +64,15 @@ impl Checker<'_, '_> {
             }
             (Float(_), Float(_)) => self.narrowed_float(value, from, to),
             (Float(_), _) if self.types.is_integer(to) => self.truncated_float(value, to),
-            // This alone is reported when a system macro converts.
-            (_, Float(_)) => {
-                return self.rounded_integer(value, from, to).into_iter().for_each(|it| self.report_on(value, it));
-            }
+            (_, Float(_)) => self.rounded_integer(value, from, to),
             _ => self.changed_integer(value, from, to).or_else(|| self.changed_enumeration(value, to)),
         };
-        if let Some(message) = complaint.filter(|_| !self.is_from_system_macro(cause)) {
+        // Of what a system macro converts, clang excuses all but a widening to a floating type.
+        let widens = || match (self.types.kind(from), self.types.kind(to)) {
+            (Float(one), Float(other)) => one < other,
+            (_, other) => matches!(other, Float(_)),
+        };
+        if let Some(message) = complaint.filter(|_| widens() || !self.is_from_system_macro(cause)) {
             self.report_on(value, message);
         }
     }

@@ -66,9 +66,18 @@ pub fn cast_calls(checker: &Checker) {
         _ => None,
     };
 
+    // Other builtins, such as `va_arg`, only look like calls.
+    let is_function = |meaning| match meaning {
+        Meaning::Builtin(builtin) => {
+            matches!(builtin, Builtin::Alloca | Builtin::FrameAddress | Builtin::ReturnAddress | Builtin::Bits(_))
+        }
+        other => matches!(other, Meaning::None),
+    };
+
     for (cast, kind) in checker.expressions() {
         if let ExprKind::Cast(_, call) = kind
-            && let (ExprKind::Call(..), Meaning::None) = (checker.ast[call].kind, checker.meaning_of(call))
+            && matches!(checker.ast[call].kind, ExprKind::Call(..))
+            && is_function(checker.meaning_of(call))
             && let (Some(from), Some(to)) = (kind_of(checker.type_of(call)), kind_of(checker.type_of(cast)))
             && from != to
         {

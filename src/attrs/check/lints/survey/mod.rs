@@ -41,7 +41,7 @@ const RULES: &[(Rule, &[Warning])] = &[
     (names::reserved, &[ReservedIdentifier]),
     (names::unneeded, &[UnneededInternalDeclaration]),
     (names::extension_keywords, &[LanguageExtensionToken]),
-    (records::layouts, &[Padded, Packed]),
+    (records::layouts, &[Padded, PaddedBitfield, Packed]),
     (statements::empty_statements, &[ExtraSemiStatement]),
     (statements::jumps_past_initializers, &[JumpMissesInit]),
 ];

@@ -70,7 +70,8 @@ fn check_padding(checker: &Checker, id: RecordId, ty: Type) {
         let field = &types.fields[field];
         if let Some(name) = field.name.filter(|_| placement.bit_offset > end) {
             let place = format!("before '{}'", checker.name(name));
-            checker.report(field.loc, msg::padding(checker.show(ty), amount(placement.bit_offset - end), place));
+            let message = if field.width.is_some() { msg::padding_before_bits } else { msg::padding };
+            checker.report(field.loc, message(checker.show(ty), amount(placement.bit_offset - end), place));
         }
 
         let size = if types.is_complete(field.ty) { types.size_of(field.ty) } else { 0 };
