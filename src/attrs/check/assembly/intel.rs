@@ -6,14 +6,20 @@ use crate::attrs::types::Type;
 use crate::syntax::ast::AsmOperand;
 use crate::target::{Constraint, FloatFormat};
 
-/// Whether the text for Intel's syntax has a `$`, which LLVM would drop.
+/// Whether the text for Intel's syntax has a `$` that matters. LLVM drops each, which is right only before a number.
 pub(super) fn has_dollar(template: &[TemplatePiece]) -> bool {
+    let matters = |text: &[u8]| {
+        memchr::memchr_iter(b'$', text).any(|at| {
+            let is_in_name = text[..at].last().is_some_and(|byte| byte.is_ascii_alphanumeric() || *byte == b'_');
+            is_in_name || !text.get(at + 1).is_some_and(u8::is_ascii_digit)
+        })
+    };
     let mut is_for_att = false;
     template.iter().any(|piece| {
         if let TemplatePiece::Control(mark @ (b'{' | b'|' | b'}')) = piece {
             is_for_att = *mark == b'{';
         }
-        !is_for_att && matches!(piece, TemplatePiece::Text(text) if text.contains(&b'$'))
+        !is_for_att && matches!(piece, TemplatePiece::Text(text) if matters(text))
     })
 }
 

@@ -18,7 +18,7 @@ pub const IGNORED: &[Row] = &[
         "The assembler is always the built-in one, which reads GNU syntax and reports what it cannot assemble"),
     ignored(Flag, &["-fextended-identifiers",
         "-fdigraphs", "-fuse-init-array", "-fno-openmp", "-fno-blocks",
-        "-mno-iamcu", "-mno-rtd", "-mno-mpx", "-fno-non-call-exceptions", "-fno-stack-check",
+        "-fno-auto-profile", "-mno-iamcu", "-mno-rtd", "-mno-mpx", "-fno-non-call-exceptions", "-fno-stack-check",
         "-fno-split-stack", "-mieee-fp", "-fstrict-float-cast-overflow", "-fsso-struct=native", "-fdenormal-fp-math=ieee",
         "-mfancy-math-387"], ALWAYS_SO),
     ignored(Switch, &["-faggressive-loop-optimizations", "-fallow-store-data-races", "-fipa-icf", "-fipa-ra",
