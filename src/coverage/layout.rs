@@ -1,17 +1,16 @@
 //! Fits a function's regions to its views. The format has no region that starts in one view and ends in another, so
-//! such a region is cut into a piece for each view that it passes through.
+//! such a region is cut into a piece for each view that it leaves.
 
-use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
 use super::count::Count;
-use super::region::{Edge, Kind, Region, Regions};
+use super::region::{Edge, Kind, Region, Regions, Visit};
 use super::text::Texts;
 use super::views::{Point, ViewId, Views};
-use crate::source::{SourceFile, SourceMap, Span};
+use crate::source::{Loc, SourceFile, SourceMap, Span};
 
 pub enum Content {
     Counted(Kind),
@@ -49,15 +48,22 @@ impl<'a> Layout<'a> {
         let pieces = BTreeMap::from([(root, Vec::new())]);
         let mut layout = Layout { views, root, pieces, covered: FxHashSet::default() };
         regions.list.iter().for_each(|region| layout.add_region(region));
-        for &(loc, count) in &regions.visits {
-            let view = layout.views.before(loc).view;
-            layout.cover(view, &regions.counts[count]);
+        // Where a macro has several statements, only the first may lie in a region that starts with the macro.
+        for Visit { loc, count, region_start } in &regions.visits {
+            let Some(region_start) = region_start else { continue };
+            let [view, region_view] = [loc, region_start].map(|&loc| layout.views.before(loc).view);
+            let outer = layout.views.common(view, region_view).unwrap_or(root);
+            layout.cover(view, outer, &regions.counts[*count]);
+        }
+        for visit in &regions.visits {
+            let view = layout.views.before(visit.loc).view;
+            layout.cover(view, root, &regions.counts[visit.count]);
         }
         // A region may end in a macro that starts or ends no node.
         for region in &regions.list {
             if let Kind::Code(count) = &region.kind {
                 let view = layout.views.point(region.end).view;
-                layout.cover(view, count);
+                layout.cover(view, root, count);
             }
         }
         layout
@@ -72,7 +78,7 @@ impl<'a> Layout<'a> {
         let end = self.views.point(region.end);
         let Some(view) = self.views.common(start.view, end.view).filter(|&view| self.is_inside(view)) else { return };
         let offsets = match &region.kind {
-            Kind::Code(count) => self.leave(start, view, count)..self.enter(end, view, count),
+            Kind::Code(count) => self.leave(start, view, count)..self.name_in(end, view).end,
             Kind::Branch(..) => self.name_in(start, view).start..self.name_in(end, view).end,
             Kind::Gap(_) if let Some(offsets) = self.gap(region, start, end, view) => offsets,
             Kind::Gap(_) => return,
@@ -89,20 +95,6 @@ impl<'a> Layout<'a> {
             point = Point { view, offset: name.start };
         }
         resumed
-    }
-
-    /// Adds the pieces from the start of each view inside `outer` to `point`, and gives the offset after them.
-    fn enter(&mut self, mut point: Point, outer: ViewId, count: &Count) -> u32 {
-        while point.view != outer {
-            let extent = self.views[point.view].extent.clone();
-            // A whole view gets the count with which control comes to it.
-            if point.offset != extent.end {
-                self.add_part(point.view, extent.start..point.offset, count);
-            }
-            let (view, name) = self.name_of(point.view);
-            point = Point { view, offset: name.end };
-        }
-        point.offset
     }
 
     /// A gap goes from after a macro's arguments to before a macro's name. A macro's own lines need none.
@@ -134,12 +126,12 @@ impl<'a> Layout<'a> {
         found.1
     }
 
-    /// Gives a view, and those around it, a count for all that has none of its own.
-    fn cover(&mut self, mut view: ViewId, count: &Count) {
+    /// Gives a view, and those between it and `outer`, a count for all that has none of its own.
+    fn cover(&mut self, mut view: ViewId, outer: ViewId, count: &Count) {
         if !self.is_inside(view) {
             return;
         }
-        while view != self.root {
+        while view != outer && view != self.root {
             self.add_part(view, self.views[view].extent.clone(), count);
             view = self.name_of(view).0;
         }
@@ -179,12 +171,13 @@ impl<'a> Layout<'a> {
             let first = pieces.iter().map(|piece| piece.offsets.start).min().unwrap_or_default();
             let last = pieces.iter().map(|piece| piece.offsets.end).max().unwrap_or_default();
 
-            let offset = |loc: crate::source::Loc| loc.0.wrapping_sub(file.start.0);
+            let offset = |loc: Loc| loc.0.wrapping_sub(file.start.0);
             let groups = groups.iter().filter(|group| (first..last).contains(&offset(group.first)));
             let groups: Vec<_> =
                 groups.map(|group| whole_lines(file, offset(group.first), offset(group.last))).collect();
             let empty = texts.empty_lines(view.file, file);
-            let empty = empty[empty.partition_point(|run| run.start < first)..].iter().take_while(|run| run.end < last);
+            let empty =
+                empty[empty.partition_point(|run| run.start < first)..].iter().take_while(|run| run.end <= last);
             let empty = empty.filter(|run| !groups.iter().any(|group| group.contains(&run.start)));
             let runs = empty.chain(&groups).cloned();
             pieces.extend(runs.map(|offsets| Piece { content: Content::Skipped, offsets }));
@@ -201,9 +194,9 @@ impl<'a> Layout<'a> {
             }
         }
         let page = |(view, mut pieces): (ViewId, Vec<Piece>)| {
-            // An expansion takes the count of its first piece.
+            // An expansion takes the count of its first piece, which is thus the one that control enters.
             let is_code = |piece: &Piece| matches!(piece.content, Content::Counted(Kind::Code(_)));
-            pieces.sort_by_key(|piece| (piece.offsets.start, !is_code(piece), Reverse(piece.offsets.end)));
+            pieces.sort_by_key(|piece| (piece.offsets.start, !is_code(piece), piece.offsets.end));
             Page { file: self.views.sources.file(self.views[view].file), pieces }
         };
         self.pieces.into_iter().map(page).collect()

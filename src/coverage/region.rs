@@ -31,10 +31,19 @@ pub struct Region {
 pub struct Regions {
     /// Each comes before those around it.
     pub list: Vec<Region>,
-    /// The tokens that start or end a node, in the order of the walk, each with an index into `counts`.
-    pub visits: Vec<(Loc, usize)>,
+    /// In the order of the walk.
+    pub visits: Vec<Visit>,
     pub counts: Vec<Count>,
     open: Vec<Open>,
+}
+
+/// A token that starts or ends a node.
+pub struct Visit {
+    pub loc: Loc,
+    /// An index into [`Regions::counts`].
+    pub count: usize,
+    /// If it starts a node, where the region that it lies in starts.
+    pub region_start: Option<Loc>,
 }
 
 struct Open {
@@ -62,15 +71,13 @@ impl Regions {
 
     /// Notes the first token of a node.
     pub fn reach(&mut self, loc: Loc) {
-        if let Some(open) = self.open.last_mut() {
-            open.start.get_or_insert(loc);
-        }
-        self.pass(loc);
+        let open = self.open.last_mut().expect("the function's own region is open");
+        self.visits.push(Visit { loc, count: open.count, region_start: Some(*open.start.get_or_insert(loc)) });
     }
 
     /// Notes a token that starts nothing.
     pub fn pass(&mut self, loc: Loc) {
-        self.visits.push((loc, self.innermost().count));
+        self.visits.push(Visit { loc, count: self.innermost().count, region_start: None });
     }
 
     /// Whether the count has changed, and no code has come since.

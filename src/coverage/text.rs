@@ -46,13 +46,13 @@ impl Texts {
     pub fn empty_lines(&mut self, id: FileId, file: &SourceFile) -> &[Range<u32>] {
         self.0.entry(id).or_insert_with(|| {
             let mut runs = Vec::new();
+            let length = file.text.len() as u32;
             let mut end = 0;
-            for token in tokens(&file.text, 0) {
+            for token in tokens(&file.text, 0).chain(std::iter::once(length..length)) {
                 let between = &file.text[end as usize..token.start as usize];
                 let mut newlines = memchr::memchr_iter(b'\n', between).map(|at| end + at as u32);
-                if let Some((first, last)) = newlines.next().zip(newlines.next_back()) {
-                    runs.push(first + 1..last);
-                }
+                let start = if end == 0 { Some(0) } else { newlines.next().map(|newline| newline + 1) };
+                runs.extend(start.zip(newlines.next_back()).map(|(start, last)| start..last));
                 end = token.end;
             }
             runs

@@ -8,7 +8,7 @@ use std::path::PathBuf;
 use super::dependencies::DependencyOptions;
 use super::error::{Error, Result};
 use super::hardening::{self, HardeningOptions};
-use super::options::LongOptions;
+use super::options::{LongOptions, OptionFiles};
 use super::plan::Language;
 use super::probes::Probe;
 use super::profiles::{self, ProfileOptions};
@@ -145,6 +145,7 @@ pub struct Reporting {
 pub struct Invocation {
     pub inputs: Vec<Input>,
     pub response_files: Vec<PathBuf>,
+    pub option_files: OptionFiles,
     /// The `-x` in force.
     pub language: Option<Language>,
     pub output: Option<PathBuf>,

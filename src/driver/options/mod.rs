@@ -2,6 +2,7 @@
 //! kilncc's own long options are set aside for clap.
 
 mod long;
+mod option_files;
 pub mod reference;
 pub mod response;
 mod row;
@@ -12,6 +13,7 @@ use std::ffi::{OsStr, OsString};
 use std::os::unix::ffi::OsStrExt;
 
 pub use long::{Emit, LongOptions};
+pub use option_files::OptionFiles;
 
 use super::error::{Error, Result};
 use super::invocation::{Input, Invocation};
@@ -20,10 +22,19 @@ use crate::diagnostics::suggest;
 use row::{Effect, Match, Row, Value};
 
 pub fn parse(arguments: impl Iterator<Item = OsString>) -> Result<Invocation> {
-    let (words, unread) = (VecDeque::new(), arguments.collect());
-    let mut parser = Parser { words, unread, only_files: false, invocation: Invocation::new(), long: Vec::new() };
-    while let Some(word) = parser.next_word()? {
-        parser.argument(word)?;
+    let arguments: Vec<_> = arguments.collect();
+    let mut parser = Parser::of(arguments.clone())?;
+    let files = std::mem::take(&mut parser.invocation.option_files);
+    if files.paths().next().is_some() {
+        let arguments = [files.leading_words()?, arguments].concat();
+        let trailing = files.trailing_words(&response::expand(arguments.iter().cloned(), &mut Vec::new())?)?;
+        parser = Parser::of(arguments)?;
+        parser.only_files = false;
+        parser.read(trailing)?;
+        if parser.invocation.option_files.paths().count() > files.paths().count() {
+            return Err("a configuration or spec file cannot name another".into());
+        }
+        parser.invocation.response_files.extend(files.paths().cloned());
     }
     let Parser { mut invocation, long, .. } = parser;
     invocation.long = LongOptions::read(long)?;
@@ -48,6 +59,21 @@ struct Parser {
 }
 
 impl Parser {
+    fn of(arguments: Vec<OsString>) -> Result<Parser> {
+        let (words, unread) = Default::default();
+        let mut parser = Parser { words, unread, only_files: false, invocation: Invocation::new(), long: Vec::new() };
+        parser.read(arguments)?;
+        Ok(parser)
+    }
+
+    fn read(&mut self, arguments: Vec<OsString>) -> Result {
+        self.unread = arguments.into();
+        while let Some(word) = self.next_word()? {
+            self.argument(word)?;
+        }
+        Ok(())
+    }
+
     fn next_word(&mut self) -> Result<Option<OsString>> {
         while self.words.is_empty()
             && let Some(argument) = self.unread.pop_front()

@@ -38,7 +38,7 @@ pub fn expand(arguments: impl Iterator<Item = OsString>, read: &mut Vec<PathBuf>
     Ok(words)
 }
 
-fn split(text: &[u8]) -> Vec<OsString> {
+pub fn split(text: &[u8]) -> Vec<OsString> {
     let text = match Encoding::for_bom(text) {
         Some((encoding, mark)) if encoding == UTF_8 => text[mark..].to_vec(),
         // Windows tools write UTF-16.

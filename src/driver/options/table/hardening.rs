@@ -11,6 +11,10 @@ use crate::driver::options::row::{Row, Value, flag, joined, optional, switch, va
 pub const HARDENING: &[Row] = &[
     switch(&["-fhardened"], "On Linux, turn on GCC's set of protections, but for those that other options decide",
         |it, on| it.hardening.is_complete = on),
+    valued(&["--config"], "file", "Read options from this file, as if they came first",
+        Store(|it, file| it.option_files.configurations.push(file.path()))),
+    joined(&["-specs=", "--specs="], "file", "Add the options of a spec file that does no more than that, as dpkg's and Fedora's for PIE",
+        Store(|it, file| it.option_files.specs.push(file.path()))),
     switch(&["-fstack-protector"], "Guard the frames that hold character arrays",
         |it, on| it.asked.stack_protector = Some(if on { StackProtector::Basic } else { StackProtector::None })),
     flag(&["-fstack-protector-strong"], "Guard the frames that hold any array or a variable whose address is taken",

@@ -25,5 +25,5 @@ pub const REFUSED: &[Row] = &[
     refused(Joined, &["-fprofile-sample-use="], "kilncc does not have this instrumentation"),
     refused(Optional, &["-fstack-check", "-mindirect-branch"], "kilncc does not have this protection"),
     refused(Flag, &["-dN", "-dI", "-dU", "-I-"], "the preprocessor does not have this mode"),
-    refused(Joined, &["-specs=", "--specs=", "-fplugin=", "-fpass-plugin="], "kilncc loads no spec files or plug-ins"),
+    refused(Joined, &["-fplugin=", "-fpass-plugin="], "kilncc loads no plug-ins"),
 ];
