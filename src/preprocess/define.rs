@@ -126,6 +126,7 @@ impl Preprocessor<'_> {
     pub(super) fn record_definition(&mut self, name: Token, definition: Macro) {
         if let Some(earlier) = self.states[name.text].definition().map(|index| &self.macros[index])
             && !self.are_identical(earlier, &definition)
+            && !self.is_from_target_pragma(name.text)
         {
             let warning = if earlier.loc.is_known() {
                 msg::macro_redefined(self.text(name))

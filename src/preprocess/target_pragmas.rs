@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::Preprocessor;
 use super::define::{Macro, MacroKind, MacroState};
 use crate::lex::{Lexer, Token, TokenFlags, TokenKind};
-use crate::source::Loc;
+use crate::source::{Loc, Symbol};
 use crate::target::{Macros, Target};
 
 /// Gives the target as a `target` attribute changes it, unless that means nothing.
@@ -16,6 +16,10 @@ pub struct TargetPragmas {
     /// The options in force.
     options: Vec<String>,
     pushed: Vec<Vec<String>>,
+    /// The indices of the definitions that these pragmas have made.
+    definitions: Vec<usize>,
+    /// The feature macros that the program had defined for itself, which stay as they are.
+    programs_own: Vec<Symbol>,
 }
 
 impl Preprocessor<'_> {
@@ -42,6 +46,11 @@ impl Preprocessor<'_> {
         }
     }
 
+    /// Programs define feature macros by hand for the compilers whose pragma does not.
+    pub(super) fn is_from_target_pragma(&self, name: Symbol) -> bool {
+        self.states[name].definition().is_some_and(|index| self.target_pragmas.definitions.contains(&index))
+    }
+
     fn target_macros(&self, retarget: Retarget, options: &[String]) -> Macros {
         let changed = if options.is_empty() { None } else { retarget(self.env.target, &options.join(",")) };
         let mut macros = Macros(String::new());
@@ -53,9 +62,16 @@ impl Preprocessor<'_> {
     fn replace_macros(&mut self, old: &str, new: &str, loc: Loc) {
         for (name, _) in definitions_only_in(old, new) {
             let name = self.env.names.intern(name.as_bytes());
-            self.states[name] = MacroState::default();
+            if !self.target_pragmas.programs_own.contains(&name) {
+                self.states[name] = MacroState::default();
+            }
         }
         for (name, value) in definitions_only_in(new, old) {
+            let name = self.env.names.intern(name.as_bytes());
+            if self.states[name].definition().is_some() {
+                self.target_pragmas.programs_own.push(name);
+                continue;
+            }
             let mut lexer = Lexer::new(Arc::new(format!("{value}\n").into_bytes()), Loc::default(), self.syntax);
             lexer.in_directive = true;
             let start = self.bodies.len();
@@ -63,7 +79,7 @@ impl Preprocessor<'_> {
             let tokens = tokens.take_while(|token| token.kind != TokenKind::EndOfLine);
             self.bodies.extend(tokens.map(|token| Token { loc, flags: token.flags - TokenFlags::LINE_START, ..token }));
             let body = start..self.bodies.len();
-            let name = self.env.names.intern(name.as_bytes());
+            self.target_pragmas.definitions.push(self.macros.len());
             let kind = MacroKind::Object;
             self.add_macro(name, Macro { kind, loc, parameters: 0..0, body, is_plain: true, is_used: true });
         }

@@ -71,3 +71,10 @@ fn webassembly_links_a_thread_local_declaration_to_a_shared_variable() {
     let here = Workspace::with(&[("a.c", user), ("b.c", "int count = 1;")]);
     here.run("kilncc --target=wasm32-wasip1 -O2 -flto a.c b.c");
 }
+
+#[test]
+fn a_program_may_define_feature_macros_beside_a_target_pragma() {
+    let source = "#define __AVX2__ before\n#pragma GCC target(\"avx2\")\n#define __AVX__ after\n__AVX__
+        #pragma GCC reset_options\n__AVX2__";
+    Workspace::with(&[("a.c", source)]).run("kilncc -Werror -E -P a.c").has("before").has("after");
+}
