@@ -43,7 +43,8 @@ pub enum Probe {
 pub fn answer(probe: &Probe, session: &Session) -> Result<Vec<u8>> {
     let Session { invocation, toolchain, .. } = session;
     let file = |name: &Path| {
-        let resource = Some(toolchain.resources.join(name)).filter(|path| path.exists());
+        let folders = ["".into(), "lib/linux".into(), Path::new("lib").join(invocation.target.triple)];
+        let resource = folders.iter().map(|folder| toolchain.resources.join(folder).join(name)).find(|it| it.exists());
         resource.or_else(|| toolchain.find(name)).unwrap_or_else(|| name.to_owned())
     };
     let line: OsString = match probe {

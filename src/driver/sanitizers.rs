@@ -3,7 +3,7 @@
 use std::fs;
 use std::io::Read;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use super::error::{Error, Result};
 use super::invocation::{Invocation, Stage};
@@ -108,6 +108,8 @@ impl Invocation {
             self.dialect.no_builtins.extend(COMPARISONS.map(String::from));
             self.backend.no_builtin_names.extend(COMPARISONS.map(String::from));
         }
+        // The counters would otherwise be raced for.
+        self.backend.profiling.has_atomic_counters |= set.has(Checks::THREAD);
         self.announce(set);
         Ok(())
     }
@@ -192,9 +194,12 @@ impl Invocation {
 
     /// Gives `__has_feature` its answers.
     fn announce(&mut self, set: Sanitizers) {
-        let named = set.checks & (Checks::TRAPPABLE | Checks::WITH_ALLOCATOR);
+        static FEATURES: LazyLock<Vec<(Checks, String)>> = LazyLock::new(|| {
+            let feature = |name: &str| Some((Checks::named(name)?, format!("{}_sanitizer", name.replace('-', "_"))));
+            (Checks::TRAPPABLE | Checks::WITH_ALLOCATOR).member_names().filter_map(feature).collect()
+        });
         let features = &mut self.dialect.features;
-        features.extend(named.member_names().map(|name| &*format!("{}_sanitizer", name.replace('-', "_")).leak()));
+        features.extend(FEATURES.iter().filter(|(check, _)| set.has(*check)).map(|(_, name)| name.as_str()));
         features.extend(set.has(Checks::LOWERED).then_some("undefined_behavior_sanitizer"));
         features.extend(set.has(Checks::COVERAGE).then_some("coverage_sanitizer"));
     }

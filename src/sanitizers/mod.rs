@@ -61,6 +61,22 @@ bitflags::bitflags! {
 /// The members of `undefined` that check nothing in C.
 const FOR_CPP: [&str; 3] = ["enum", "return", "vptr"];
 
+/// The sanitizers of GCC and clang that kilncc lacks, by the starts of their names.
+#[rustfmt::skip]
+const MISSING: [&str; 14] = [
+    "alloc-token", "cfi", "dataflow", "hwaddress", "kcfi", "kernel-", "memtag", "numerical", "objc-cast", "realtime",
+    "safe-stack", "scudo", "shadow-call-stack", "type",
+];
+
+pub fn is_missing(name: &str) -> bool {
+    MISSING.iter().any(|start| name.starts_with(start))
+}
+
+/// Whether `no_sanitize` can name it.
+pub fn is_known(name: &str) -> bool {
+    Checks::named(name).is_some() || name == "coverage" || is_missing(name)
+}
+
 const NAMES: &[(&str, Checks)] = &[
     ("address", Checks::ADDRESS),
     ("pointer-compare", Checks::POINTER_COMPARE),

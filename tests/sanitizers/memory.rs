@@ -34,6 +34,20 @@ fn the_memory_sanitizer_can_let_calls_pass_and_go_on() {
 }
 
 #[test]
+fn without_optimizing_a_fault_that_has_no_effect_is_seen() {
+    let here = with_program(
+        "int main(int count, char **words) {
+            int *block = __builtin_malloc(sizeof(int));
+            int unused = block[count - 1], once = *block;
+            if (once) {}
+            __builtin_free(block);
+        }",
+    );
+    here.fail(&format!("kilncc -fsanitize=memory a.c; {QUICKLY}; ./a.out")).has("use-of-uninitialized-value");
+    here.fail(&format!("kilncc -fsanitize=address a.c; {QUICKLY}; ./a.out more")).has("heap-buffer-overflow");
+}
+
+#[test]
 fn shadows_pass_to_and_from_what_clang_compiled() {
     let here = with_program(
         "int apply(int (*)(int), int); struct pair { int set, unset; } copy(struct pair);
@@ -51,7 +65,7 @@ fn shadows_pass_to_and_from_what_clang_compiled() {
 #[test]
 fn only_a_race_is_reported() {
     let here = with_program(THREADS);
-    for flags in ["-O0", "-O2 -flto"] {
+    for flags in ["-O0 --coverage", "-O2 -flto"] {
         assert_eq!(here.run(&format!("kilncc {flags} -fsanitize=thread a.c; ./a.out")), "");
         for fault in ["p", "c"] {
             here.run_to_status(&format!("{QUICKLY}; ./a.out {fault}"), RACED).has("data race");
@@ -132,6 +146,9 @@ fn a_shared_runtime_serves_a_library_by_itself() {
     here.run(&format!("{library} -fsanitize=address -shared-libasan; kilncc -fsanitize=address -shared-libasan a.c"));
     here.run("./a.out; readelf -d a.out").has("libclang_rt.asan");
     here.fail(&format!("{QUICKLY}; ./a.out more")).has("global-buffer-overflow");
+
+    let preload = "LD_PRELOAD=$(kilncc -print-file-name=libclang_rt.asan-$(uname -m).so)";
+    here.fail(&format!("kilncc a.c; {QUICKLY}; {preload} ./a.out more")).has("global-buffer-overflow");
 
     here.run("kilncc -fsanitize=address -shared-libsan -static-libasan a.c -###").lacks(".so -").has("whole-archive");
     here.fail("kilncc -fsanitize=address -fno-sanitize-link-runtime a.c").has("__asan_init");

@@ -58,6 +58,9 @@ fn constants_stay_constant_for_builtins_and_asm() {
     let source = r#"typedef int lanes __attribute__((vector_size(16)));
         lanes f(lanes x) { __asm__("" :: "i"(1 << 31)); return __builtin_ia32_pshufd(x, 3 << 6 | (2u - 3 + 2)); }"#;
     with_program(source).run("kilncc --target=x86_64-linux-gnu -w -fsanitize=undefined,integer -c a.c");
+
+    let source = "#include <emmintrin.h>\n__m128i f(__m128i x) { return _mm_insert_epi16(x, -1, 5); }";
+    with_program(source).run("kilncc --target=x86_64-linux-gnu -fsanitize=integer -S -o - a.c").lacks("__ubsan");
 }
 
 #[test]

@@ -115,6 +115,10 @@ impl Contexts {
                 _ if types.sugar(attrs.type_of(target)).is_nonnull => (value, Context::Nonnull { at }),
                 _ => return,
             },
+            // Such a builtin's integers are bits, whichever sign its signature here gives them.
+            ExprKind::Call(_, arguments) if matches!(attrs.meaning_of(expr), Meaning::VectorBuiltin(_)) => {
+                return self.by_expression.extend(attrs.ast[arguments].iter().map(|&it| (it, Context::Unchecked)));
+            }
             _ => return,
         };
         self.by_expression.insert(operand, context);

@@ -16,6 +16,8 @@ pub const OTHER_LANGUAGES: &[Row] = &[
         "-fvisibility-inlines-hidden", "-fvisibility-ms-compat"], CPP),
     ignored(Flag, &["-nostdinc++", "-nostdlib++", "-static-libstdc++"], CPP),
     ignored(Joined, &["-stdlib=", "-ftemplate-depth=", "-ftemplate-depth-", "-ftemplate-backtrace-limit="], CPP),
+    ignored(Switch, &["-fsanitize-link-c++-runtime", "-fsanitize-memory-use-after-dtor",
+        "-fsanitize-address-poison-custom-array-cookie"], CPP),
     ignored(Switch, &["-fmodules"], "Headers are always read from source"),
     ignored(Optional, &["-fmodule-header", "-fmodule-file"], "Headers are always read from source"),
     ignored(Valued, &["-F"], "As with GCC, only a compiler that runs on macOS searches frameworks"),

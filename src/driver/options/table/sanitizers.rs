@@ -7,7 +7,7 @@ use crate::driver::options::row::Effect::{Read, Store};
 use crate::driver::options::row::{Row, Value, flag, joined, optional, switch};
 use crate::driver::sanitizers::list_file;
 use crate::lower::Idioms;
-use crate::sanitizers::{Checks, Coverage};
+use crate::sanitizers::{Checks, Coverage, is_missing};
 
 #[rustfmt::skip]
 pub const SANITIZERS: &[Row] = &[
@@ -80,15 +80,6 @@ pub const SANITIZERS: &[Row] = &[
     flag(&["-static-libsan", "-static-libasan", "-static-libtsan", "-static-liblsan", "-static-libubsan"],
         "Put the runtime in the program, as by default", |it| it.link.sanitizers.prefers_shared = false),
     switch(&["-fsanitize-link-runtime"], "Link the runtime, as by default", |it, on| it.link.sanitizers.no_runtime = !on),
-    switch(&["-fsanitize-link-c++-runtime", "-fsanitize-memory-use-after-dtor", "-fsanitize-address-poison-custom-array-cookie"],
-        "They concern only C++", |_, _| {}),
-];
-
-/// The sanitizers of GCC and clang that kilncc lacks, by the starts of their names.
-#[rustfmt::skip]
-const MISSING: [&str; 14] = [
-    "alloc-token", "cfi", "dataflow", "hwaddress", "kcfi", "kernel-", "memtag", "numerical", "objc-cast", "realtime",
-    "safe-stack", "scudo", "shadow-call-stack", "type",
 ];
 
 const COVERAGE_KINDS: [(&str, Coverage); 17] = [
@@ -123,10 +114,6 @@ const PARAMETERS: [(&str, Checks, &str); 7] = [
 ];
 
 const CALL_THRESHOLD: &str = "asan-instrumentation-with-call-threshold";
-
-fn is_missing(name: &str) -> bool {
-    MISSING.iter().any(|start| name.starts_with(start))
-}
 
 fn unknown_sanitizer(name: &str) -> Error {
     let known =
