@@ -151,7 +151,8 @@ impl Layout<'_> {
         folders.into_iter().filter_map(|folder| self.for_processor(folder)).collect()
     }
 
-    /// The folders that may hold `<triple>/<version>`. A sysroot is often only the C library, so this machine's serve too.
+    /// The folders that may hold `<triple>/<version>`. A sysroot is often only the C library, so this machine's
+    /// serve too.
     fn gcc_parents(&self) -> Vec<PathBuf> {
         if let Some(prefix) = &self.roots.gcc_prefix {
             return ["lib/gcc", "lib/gcc-cross", "lib64/gcc"].map(|parent| prefix.join(parent)).to_vec();

@@ -2,7 +2,8 @@
 
 use crate::support::workspace::{HELLO, Printed, Workspace};
 
-/// Defines `alone`, which runs kilncc where it finds no other linker, and `library`, which makes `libNAME.so` of `NAME.c`.
+/// Defines `alone`, which runs kilncc where it finds no other linker, and `library`, which makes `libNAME.so`
+/// of `NAME.c`.
 const FUNCTIONS: &str = r#"
 alone() { PATH=/absent "$(command -v kilncc)" "$@"; }
 library() { local name=$1; shift; kilncc -shared -fPIC $name.c -o lib$name.so -L. "$@"; }
@@ -311,7 +312,8 @@ fn versions_are_symbols_and_a_library_knows_its_name() {
 #[test]
 fn collected_sections_stay_for_their_bounds() {
     let program = r#"[[gnu::used, gnu::section("table")]] static int entry = 6;
-        extern int __start_table[], __stop_table[]; int main(void) { return __stop_table - __start_table + *__start_table; }"#;
+        extern int __start_table[], __stop_table[];
+        int main(void) { return __stop_table - __start_table + *__start_table; }"#;
     is_built_in(&Workspace::with(&[("a.c", program)]).agrees("a.c -Wl,--gc-sections", 7));
 }
 

@@ -1,7 +1,7 @@
 //! Chooses between the built-in lld and GNU ld, for a link that names no linker.
 //!
-//! lld comes first unless it would differ. If the first linker fails, the other gets its turn, so a link works if it works
-//! with either. Only one linker's messages are shown.
+//! lld comes first unless it would differ. If the first linker fails, the other gets its turn, so a link works if it
+//! works with either. Only one linker's messages are shown.
 
 use std::os::unix::fs::FileTypeExt;
 use std::path::{Path, PathBuf};
@@ -31,7 +31,9 @@ pub fn run(step: &Step) -> Result<bool> {
     let line = CommandLine::read(step.words.clone());
     let mut findings = differences::find(&line, &given, toolchain, invocation.backend.lto.is_some());
     if let Some(name) = &findings.gcc_bytecode {
-        output::remove_stale(&step.link.output);
+        if !invocation.dry_run {
+            output::remove_stale(&step.link.output);
+        }
         let message = format!("'{name}' has only GCC's link-time bytecode, which kilncc cannot read");
         return Err(Error::new(message).help(GCC_BYTECODE_ADVICE.to_owned()));
     }

@@ -14,8 +14,8 @@ use crate::target::ObjectFormat;
 /// Linux has room for at least this many bytes of arguments beside an ordinary environment.
 const LONGEST_COMMAND: usize = 64 << 10;
 
-/// The linker that `-fuse-ld=` or `--ld-path=` names. `None` for the built-in one, which stands in for an lld that is not
-/// installed.
+/// The linker that `-fuse-ld=` or `--ld-path=` names. `None` for the built-in one, which stands in for an lld that is
+/// not installed.
 pub fn find(name: &Path, session: &Session) -> Result<Option<PathBuf>> {
     if name.components().count() > 1 {
         return Ok(Some(name.to_owned()));

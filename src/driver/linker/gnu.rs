@@ -1,5 +1,5 @@
-//! Runs GNU ld in the place of the built-in linker. It writes to a scratch folder and what it prints is kept, so nothing
-//! shows unless its link is the one that counts.
+//! Runs GNU ld in the place of the built-in linker. It writes to a scratch folder and what it prints is kept, so
+//! nothing shows unless its link is the one that counts.
 
 use std::ffi::OsString;
 use std::fs;

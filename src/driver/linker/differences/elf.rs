@@ -108,7 +108,8 @@ impl<'a, Header: FileHeader> Reader<'a, Header> {
                 b".init" | b".fini" if has_contents => {
                     file.init_alignment = file.init_alignment.max(section.sh_addralign(endian).into());
                 }
-                [b'.', b'c' | b'd', b't', b'o', b'r', b's', priority @ ..] if matches!(priority, [] | [b'.', ..]) => {
+                b".ctors" | b".dtors" => file.has_old_constructors |= has_contents,
+                name if name.starts_with(b".ctors.") || name.starts_with(b".dtors.") => {
                     file.has_old_constructors |= has_contents;
                 }
                 _ => {}

@@ -4,7 +4,7 @@
 //! not needed by then. lld remembers both, and takes a symbol from the first file that ever offered it:
 //!
 //! ```text
-//! main.o libmock.a libcore.a libreal.a     what only libcore.a calls comes from libreal.a, but under lld from libmock.a
+//! main.o mock.a core.a real.a     what only core.a calls comes from real.a, but under lld from mock.a
 //! ```
 
 use object::read::archive::{ArchiveFile, ArchiveOffset};
