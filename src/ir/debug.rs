@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use cranelift_entity::{PrimaryMap, entity_impl};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{BlockId, GlobalId, LocalId, Value};
 use crate::source::{MacroEvent, remap_path};
@@ -74,12 +74,25 @@ pub struct DebugInfo {
 }
 
 impl DebugInfo {
+    /// `events` end by leaving the main file.
     pub fn set_macros(&mut self, mut events: Vec<MacroEvent>, prefix_map: &[(PathBuf, PathBuf)]) {
+        let Some(end) = events.pop() else { return };
+        let mut entered = FxHashSet::default();
+        let mut last_line = 0;
         for event in &mut events {
             if let MacroEvent::Enter { path, .. } = event {
                 *path = remap_path(path, prefix_map);
+                entered.insert(path.clone());
             }
+            last_line = last_line.max(event.line());
         }
+        // gdb knows no macro in a file that only `#line` names, such as a grammar. Such files get those that remain.
+        let named_only = self.files.iter().filter(|&path| !entered.contains(path));
+        for (path, distance) in named_only.zip(1..) {
+            let line = last_line.saturating_add(distance);
+            events.extend([MacroEvent::Enter { line, path: path.clone() }, MacroEvent::Leave]);
+        }
+        events.push(end);
         self.macros = events;
     }
 

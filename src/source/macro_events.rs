@@ -20,3 +20,14 @@ pub enum MacroEvent {
     },
     Leave,
 }
+
+impl MacroEvent {
+    pub fn line(&self) -> u32 {
+        match *self {
+            MacroEvent::Define { line, .. } | MacroEvent::Undefine { line, .. } | MacroEvent::Enter { line, .. } => {
+                line
+            }
+            MacroEvent::Leave => 0,
+        }
+    }
+}

@@ -76,3 +76,12 @@ fn their_files_follow_the_prefix_map() {
         here.run(&format!("! grep $PWD a.out && {gdb} a.out")).has("Defined at /mapped/include/inner.h:3\n");
     }
 }
+
+#[test]
+fn generated_and_preprocessed_code_has_them() {
+    let here = Workspace::with(&[("a.c", "#define LIMIT 10\n#line 50 \"grammar.y\"\nint main(void) { return 0; }\n")]);
+    let gdb = gdb("break main\nrun\nprint LIMIT");
+    for build in ["kilncc -g3 a.c", "kilncc -g3 -gsplit-dwarf a.c", "kilncc -E -dD a.c -o a.i; kilncc -g3 a.i"] {
+        here.run(&format!("{build}; {gdb} a.out")).has("grammar.y:50").has("$1 = 10");
+    }
+}
