@@ -30,7 +30,7 @@ fn what_does_not_suit_the_target_is_refused() {
         ("aarch64-linux-gnu -mabi=ilp32", "'-mabi=ilp32' is not supported"),
         ("aarch64-linux-gnu -fcf-protection", "-fcf-protection is not supported"),
         ("x86_64-linux-gnu -mbranch-protection=bti", "-mbranch-protection is not supported"),
-        ("x86_64-linux-gnu -msoft-float", "is not supported"),
+        ("aarch64-linux-gnu -msoft-float", "is not supported"),
         ("riscv64-linux-gnu -march=rv32imc", "is not supported"),
         ("riscv32-unknown-elf -march=rv32imc -mabi=ilp32d", "does not suit this processor"),
         ("thumbv7em-none-eabihf -marm", "only the Thumb instruction set"),

@@ -53,6 +53,7 @@ fn clangd_reads_the_entries_that_kilncc_writes() {
 fn clangd_asks_for_the_headers_of_another_target() {
     let source = "#include <stdio.h>\n#if defined __GLIBC__ || !defined BUFSIZ\n#error not musl\n#endif\n";
     let here = Workspace::with(&[("main.c", source)]);
-    here.run("kilncc --target=x86_64-linux-musl -MJ entry -c main.c; sed 's/.*/[&]/; s/,]$/]/' entry > compile_commands.json");
+    here.run("kilncc --target=x86_64-linux-musl -MJ entry -c main.c");
+    here.run("sed 's/.*/[&]/; s/,]$/]/' entry > compile_commands.json");
     here.run("clangd-22 --check=main.c --query-driver=$(which kilncc)").has("x86_64-linux-musl\"").has(" 0 errors");
 }

@@ -82,8 +82,10 @@ fn code_options_of_x86_change_the_code() {
 
 #[test]
 fn data_models_of_x86_agree_with_gcc() {
-    const SOURCE: &str = "#include <float.h>\nstruct s { char c; double d; char e; long long l; char f; long double x; };\n\
-        int facts[] = { sizeof(struct s), _Alignof(struct s), sizeof(long double), _Alignof(long double), LDBL_MANT_DIG };\n\
+    const SOURCE: &str = "#include <float.h>\n\
+        struct s { char c; double d; char e; long long l; char f; long double x; };\n\
+        int facts[] = { sizeof(struct s), _Alignof(struct s),\n\
+            sizeof(long double), _Alignof(long double), LDBL_MANT_DIG };\n\
         long double third = 1.0L / 3;\n";
     let here = Workspace::with(&[("a.c", SOURCE)]);
     for options in
@@ -126,7 +128,7 @@ fn arithmetic_on_the_x87_is_taken_only_where_it_is_used() {
 fn long_spellings_stand_for_the_short_ones() {
     let here = Workspace::with(&[("a.c", "int f(char c) { int unused; return c; }\n")]);
     let compiled = |options: &str| here.run(&format!("kilncc {options} -S a.c -o -"));
-    let long = compiled("--optimize=2 --debug --all-warnings --unsigned-char -malign-functions=6");
+    let long = compiled("--optimize=2 --debug=2 --all-warnings --unsigned-char -malign-functions=6");
     assert_eq!(long, compiled("-O2 -g -Wall -funsigned-char -falign-functions=64"));
     long.has("-Wunused-variable").has(".p2align\t6");
 }

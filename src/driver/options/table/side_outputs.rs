@@ -23,7 +23,8 @@ pub const SIDE_OUTPUTS: &[Row] = &[
     optional(&["-save-temps", "--save-temps"], "place",
         "Also write the .i, .s and .o files: beside the output (obj, the default) or in the working directory (cwd)",
         Read(save_temporaries)),
-    valued(&["-dumpdir", "--dumpdir"], "prefix", "Start the names of side files with this, which may be a folder and a slash",
+    valued(&["-dumpdir", "--dumpdir"], "prefix",
+        "Start the names of side files with this, which may be a folder and a slash",
         Store(|it, prefix| it.side_outputs.prefix = Some(prefix.0.into()))),
     valued(&["-dumpbase", "--dumpbase"], "name", "Name side files after this instead of the output",
         Store(|it, name| it.side_outputs.base = Some(name.0.into()))),
@@ -49,8 +50,10 @@ pub const SIDE_OUTPUTS: &[Row] = &[
         Read(record_format)),
     flag(&["-fno-save-optimization-record"], "Write no such record", |it| it.backend.observations.record = None),
     joined(&["-foptimization-record-file="], "file", "Write the record to this file", Store(record_file)),
-    joined(&["-foptimization-record-passes="], "pattern", "Record only the passes with these names", Read(recorded_passes)),
-    flag(&["-time", "--time"], "Print the user and system time that the run took", |it| it.side_outputs.prints_times = true),
+    joined(&["-foptimization-record-passes="], "pattern", "Record only the passes with these names",
+        Read(recorded_passes)),
+    flag(&["-time", "--time"], "Print the user and system time that the run took",
+        |it| it.side_outputs.prints_times = true),
 ];
 
 fn save_temporaries(it: &mut Invocation, place: Value) -> Result {
