@@ -8,7 +8,7 @@ use crate::attrs::properties::Flags;
 use crate::attrs::types::{FloatKind, Type, TypeKind};
 use crate::diagnostics::messages as msg;
 use crate::dialect::floating::{Contraction, Direction, Evaluation, FloatMode};
-use crate::ir::{Access, Binary, GlobalKind, Relation, Traits, Ty, Value, can_constrain};
+use crate::ir::{Access, Assembly, Binary, GlobalKind, Op, Relation, Traits, Ty, Value, can_constrain};
 use crate::source::with_stack;
 use crate::syntax::ast::{BinaryOp, ExprId, ExprKind, UnaryOp};
 use crate::target::{Arch, FloatFormat};
@@ -278,11 +278,33 @@ impl Lowerer<'_> {
             return operation(self);
         }
         let before = self.b.intrinsic("llvm.get.rounding", &[], Ty::I32);
-        let wanted = self.b.int(Ty::I32, direction as i128);
-        self.b.intrinsic_all("llvm.set.rounding", &[wanted], &[]);
+        self.set_rounding(direction);
         let result = operation(self);
         self.b.intrinsic_all("llvm.set.rounding", &[before], &[]);
         result
+    }
+
+    fn set_rounding(&mut self, direction: Direction) {
+        if !self.attrs.target.arch.is_riscv() {
+            let wanted = self.b.int(Ty::I32, direction as i128);
+            self.b.intrinsic_all("llvm.set.rounding", &[wanted], &[]);
+            return;
+        }
+        // RISC-V's code generator would drop the intrinsic before an operation that it turns into a library call.
+        let field = match direction {
+            Direction::Nearest => 0,
+            Direction::TowardZero => 1,
+            Direction::Downward => 2,
+            Direction::Upward => 3,
+            Direction::NearestFromZero => 4,
+        };
+        self.b.effect(Op::Assembly(Box::new(Assembly {
+            template: format!("fsrmi {field}").into(),
+            constraints: "~{frm}".into(),
+            arguments: Vec::new(),
+            has_side_effects: true,
+            successors: Vec::new(),
+        })));
     }
 
     fn can_set_rounding(&self, direction: Direction) -> bool {

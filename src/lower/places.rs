@@ -156,7 +156,7 @@ impl Lowerer<'_> {
             None if decl.is_automatic() => self.temporary(decl.ty).pointer,
             None => Value::Global(self.global_for(id)),
         };
-        // WebAssembly's linker lets another file define the variable as a shared one, for which the intrinsic is invalid.
+        // On WebAssembly another file may define the variable as a shared one, for which the intrinsic is invalid.
         if decl.facts.contains(Facts::THREAD_LOCAL) && self.attrs.target.arch != Arch::Wasm32 {
             pointer = self.b.intrinsic("llvm.threadlocal.address", &[pointer], Ty::POINTER);
         }

@@ -33,7 +33,7 @@ impl Attributes<'_> {
         self.ast.float_scopes.mode_at(expr).unwrap_or(&self.dialect.floats)
     }
 
-    /// Tells [`Attributes::is_foldable`] whether the function that it is now asked about uses the environment as a whole.
+    /// Tells [`Attributes::is_foldable`] whether the function now being lowered uses the environment as a whole.
     pub fn set_function_environment(&self, observes: bool) {
         self.values.floats.function_observes.set(observes);
     }

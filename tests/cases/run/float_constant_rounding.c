@@ -23,6 +23,9 @@ static double upper_quotient(double a, double b) {
     CHECK(fegetround() == FE_TONEAREST && OPAQUE(plain_quotient(a, b)) == nearest_third);
     CHECK(rint(OPAQUE(0.25)) == 1 && lrint(0.25) == 1 && (float)OPAQUE(16777217) == 16777218);
     CHECK(strtof("0.7", 0) > 0.7);
+#ifndef __LONG_DOUBLE_IBM128__
+    CHECK(LDBL_MANT_DIG == DBL_MANT_DIG || OPAQUE(1.0L) + 0x1p-200L > 1);
+#endif
     return a / b;
 }
 
