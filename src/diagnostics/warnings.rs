@@ -267,6 +267,7 @@ warnings! {
     UnknownAttributes "unknown-attributes" On "attributes",
     UnknownEscapeSequence "unknown-escape-sequence" On "pedantic",
     UnknownPragmas "unknown-pragmas" Off "all most pragmas",
+    UnknownSanitizers "unknown-sanitizers" On "",
     UnknownWarningOption "unknown-warning-option" On "",
     UnneededInternalDeclaration "unneeded-internal-declaration" Off "all most unused unused-function",
     UnreachableBreak "unreachable-code-break" Off "unreachable-code-aggressive",

@@ -33,6 +33,8 @@ fn clean_function(function: &mut Function, optimize: bool) {
     });
     if !is_literal {
         forget_described_locals(function);
+    }
+    if !is_literal && !function.keeps_branches {
         bypass_empty_blocks(function);
     }
     let graph = FlowGraph::of(function);

@@ -109,6 +109,8 @@ pub struct Function {
     /// An inner one comes before the one around it.
     pub hinted_loops: Vec<Loop>,
     pub debug: Option<Box<super::FunctionDebug>>,
+    /// A sanitizer watches its branches, even those that lead to nothing.
+    pub keeps_branches: bool,
     /// Warnings are to be found in this form of the function.
     pub is_checked: bool,
     /// In the order of the instructions. Cleaning up makes them stale.

@@ -77,6 +77,7 @@ messages! {
         undefined_internal(name) UndefinedInternal "static function '{name}' is used but never defined",
         enum_too_large() EnumTooLarge "no integer type holds all the values of this enumeration",
         unknown_attribute(name) UnknownAttributes "unknown attribute '{name}' ignored",
+        unknown_sanitizer(name) UnknownSanitizers "unknown sanitizer '{name}' ignored",
         attribute_ignored(name, reason) InertAttribute "'{name}' is ignored: {reason}",
         invalid_count(fault) InertAttribute "'counted_by' is ignored: {fault}",
         option_not_for_function(option) InertAttribute "'{option}' is ignored here; give it on the command line",

@@ -85,6 +85,7 @@ impl Lowerer<'_> {
             unchecked |= Checks::SIGNED_OVERFLOW | Checks::SHIFT_BASE;
         }
         self.frame.checks = asked - unchecked;
+        self.b.function.keeps_branches = self.checks(Checks::MEMORY | Checks::COVERAGE);
         let type_prefix = self.checks(Checks::FUNCTION).then(|| self.type_prefix(decl.ty));
         if let GlobalKind::Function(routine) = &mut self.module.globals[global].kind {
             routine.unchecked = unchecked;

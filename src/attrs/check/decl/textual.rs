@@ -8,6 +8,7 @@ use crate::attrs::optimize::OwnOptions;
 use crate::attrs::properties::{self, Flags, Properties, Rule};
 use crate::diagnostics::messages as msg;
 use crate::dialect::hardening::ZEROED_REGISTERS;
+use crate::sanitizers;
 use crate::source::Loc;
 use crate::syntax::ast::Storage;
 use crate::syntax::{Implied, ImpliedId, Origin, SectionKind, Subjects, Visibility};
@@ -54,7 +55,9 @@ impl Checker<'_, '_> {
                 properties.set().unchecked.get_or_insert_default().push(name.into());
             }
             (Rule::NoSanitize(_), _) => {
-                properties.set().unchecked.get_or_insert_default().extend(items(texts).map(String::from))
+                let (known, unknown): (Vec<_>, Vec<_>) = items(texts).partition(|name| sanitizers::is_known(name));
+                unknown.into_iter().for_each(|name| self.report(loc, msg::unknown_sanitizer(name)));
+                properties.set().unchecked.get_or_insert_default().extend(known.into_iter().map(String::from))
             }
             (Rule::NoBuiltin, _) if texts.is_empty() || texts.iter().any(|name| name == "*") => {
                 properties.flags |= Flags::NO_BUILTIN
