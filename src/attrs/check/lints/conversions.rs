@@ -67,12 +67,9 @@ impl Checker<'_, '_> {
             (_, Float(_)) => self.rounded_integer(value, from, to),
             _ => self.changed_integer(value, from, to).or_else(|| self.changed_enumeration(value, to)),
         };
-        // Of what a system macro converts, clang excuses all but a widening to a floating type.
-        let widens = || match (self.types.kind(from), self.types.kind(to)) {
-            (Float(one), Float(other)) => one < other,
-            (_, other) => matches!(other, Float(_)),
-        };
-        if let Some(message) = complaint.filter(|_| widens() || !self.is_from_system_macro(cause)) {
+        // Of what a system macro converts, clang excuses all but an integer that is rounded.
+        let is_rounded = || self.types.is_integer(from) && self.types.is_floating(to);
+        if let Some(message) = complaint.filter(|_| is_rounded() || !self.is_from_system_macro(cause)) {
             self.report_on(value, message);
         }
     }

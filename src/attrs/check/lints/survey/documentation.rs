@@ -38,6 +38,7 @@ pub fn comments(checker: &Checker) {
             _ => continue,
         };
         if let Some((start, text)) = comment_before(checker, ast[external].span.first)
+            && !checker.is_from_macro(ast.declared_name(ast[declarator].declarator).1)
             && let Some(function) = function_of(checker, declarator)
         {
             check(checker, &function, start, text);
