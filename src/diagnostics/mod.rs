@@ -15,7 +15,7 @@ use std::cell::{Cell, RefCell};
 
 pub use document::Document;
 pub use headers::header_of;
-pub use policy::{Levels, Policy, Shadowed};
+pub use policy::{BidiControls, Levels, Policy, Shadowed};
 pub use render::{Format, Layout, Renderer};
 pub use warnings::{Warning, is_known_warning, known_warning_names};
 

@@ -21,12 +21,22 @@ pub enum Shadowed {
     CompatibleLocal,
 }
 
+/// Which controls of the direction of text `-Wbidi-chars` is about.
+#[derive(Clone, Copy, Default)]
+pub enum BidiControls {
+    None,
+    #[default]
+    Unpaired,
+    Any,
+}
+
 /// The levels of GCC's that narrow a warning.
 #[derive(Clone, Copy, Default)]
 pub struct Levels {
     /// Without one the warning is clang's, which no comment silences.
     pub fallthrough: Option<u8>,
     pub shadowed: Shadowed,
+    pub bidi_controls: BidiControls,
 }
 
 #[derive(Clone)]
@@ -80,6 +90,9 @@ impl Policy {
         let shadows_any = self.levels.shadowed == Shadowed::Any && self.severity(Warning::Shadow).is_some();
         match (name, level) {
             ("implicit-fallthrough", _) => self.levels.fallthrough = level.parse().ok().or(self.levels.fallthrough),
+            ("bidi-chars", "none") => self.levels.bidi_controls = BidiControls::None,
+            ("bidi-chars", _) if level.contains("any") => self.levels.bidi_controls = BidiControls::Any,
+            ("bidi-chars", _) => self.levels.bidi_controls = BidiControls::Unpaired,
             ("shadow", "local") if !shadows_any => self.levels.shadowed = Shadowed::Local,
             ("shadow", "compatible-local") if !shadows_any => self.levels.shadowed = Shadowed::CompatibleLocal,
             ("shadow", _) => self.levels.shadowed = Shadowed::Any,

@@ -36,6 +36,7 @@ warnings! {
     AttributeWarning "attribute-warning" On "",
     BackendPlugin "backend-plugin" On "",
     BadFunctionCast "bad-function-cast" Off "",
+    BidiChars "bidi-chars" Off "",
     BitfieldConstantConversion "bitfield-constant-conversion" On "constant-conversion conversion",
     BitfieldEnumConversion "bitfield-enum-conversion" Off "conversion",
     BitwiseConditionalParentheses "bitwise-conditional-parentheses" On "all parentheses",

@@ -144,6 +144,19 @@ impl<'a> Compilation<'a> {
         if output::is_standard_stream(&self.job.source) { "<stdin>".into() } else { self.job.source.clone() }
     }
 
+    fn preprocess_options(&self, dialect: &Dialect) -> preprocess::Options {
+        let invocation = self.invocation;
+        let mut options = self.session.preprocess.clone();
+        options.predefined = macros::predefined(invocation, dialect);
+        options.retarget = Some(|target, attribute| backend::with_attribute(target, attribute).ok());
+        options.preprocessed |= self.job.language == Language::PreprocessedC;
+        options.printing = self.job.stage == Stage::Preprocess || dialect.assembly;
+        options.keeps_history = invocation.debug.describes_macros() && !options.printing;
+        options.keep_comments &= self.job.stage == Stage::Preprocess;
+        options.keep_definitions &= self.job.stage == Stage::Preprocess;
+        options
+    }
+
     /// Lets `consume` read the source's tokens, and notes the headers that were read for it.
     pub fn with_preprocessor<T>(
         &mut self,
@@ -154,17 +167,10 @@ impl<'a> Compilation<'a> {
         let invocation = self.invocation;
         let is_assembly = self.job.language == Language::AssemblyWithDirectives;
         let dialect = Dialect { assembly: is_assembly, ..invocation.dialect.clone() };
-        let mut options = self.session.preprocess.clone();
-        options.predefined = macros::predefined(invocation, &dialect);
-        options.retarget = Some(|target, attribute| backend::with_attribute(target, attribute).ok());
-        options.preprocessed |= self.job.language == Language::PreprocessedC;
+        let options = self.preprocess_options(&dialect);
         if options.traditional && !is_assembly && self.job.stage != Stage::Preprocess {
             return Err("'-traditional-cpp' cannot compile C; use it with '-E'".into());
         }
-        options.printing = self.job.stage == Stage::Preprocess || is_assembly;
-        options.keeps_history = invocation.debug.describes_macros() && !options.printing;
-        options.keep_comments &= self.job.stage == Stage::Preprocess;
-        options.keep_definitions &= self.job.stage == Stage::Preprocess;
 
         let name = self.source_name();
         let environment = Environment {
@@ -242,10 +248,7 @@ impl<'a> Compilation<'a> {
     /// What a second reading of the source needs, if a coverage map does.
     fn source_to_map(&self, text: &[u8]) -> Option<coverage::Source> {
         self.invocation.profiles.maps_regions.then(|| {
-            let mut options = self.session.preprocess.clone();
-            options.predefined = macros::predefined(self.invocation, &self.invocation.dialect);
-            options.preprocessed |= self.job.language == Language::PreprocessedC;
-            (options.keep_comments, options.keep_definitions) = (false, false);
+            let options = self.preprocess_options(&self.invocation.dialect);
             coverage::Source { name: self.source_name(), text: text.to_vec(), options }
         })
     }

@@ -31,7 +31,9 @@ pub fn lower(
 ) -> Result<ir::Module> {
     let planned = if diagnostics.error_count() == 0 { plan(invocation, attributes, sources, source)? } else { None };
     let Some((counters, coverage)) = planned else {
-        return Ok(lower::lower(attributes, sources, &invocation.lower, diagnostics));
+        let mut module = lower::lower(attributes, sources, &invocation.lower, diagnostics);
+        invocation.profiles.filter.apply(&mut module, sources)?;
+        return Ok(module);
     };
     let options = lower::Options { counters: Some(counters), ..invocation.lower.clone() };
     Ok(ir::Module { coverage: Some(coverage), ..lower::lower(attributes, sources, &options, diagnostics) })

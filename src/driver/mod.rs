@@ -31,6 +31,7 @@ mod output;
 mod overwriting;
 mod plan;
 mod probes;
+mod profile_filter;
 mod profiles;
 mod progress;
 mod resources;

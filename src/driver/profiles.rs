@@ -10,6 +10,7 @@ use std::{env, fs};
 use super::error::{Error, Result};
 use super::invocation::{Invocation, Stage};
 use super::output::{self, ScratchFolder};
+use super::profile_filter::FileFilter;
 use crate::backend::{self, Relocation};
 use crate::target::{Arch, Os};
 
@@ -42,6 +43,7 @@ pub struct ProfileOptions {
     /// `-fprofile-dir`
     pub folder: Option<PathBuf>,
     pub is_partial: bool,
+    pub filter: FileFilter,
     pub maps_regions: bool,
     /// How that map names files.
     pub directory: Option<PathBuf>,

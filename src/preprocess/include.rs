@@ -157,6 +157,7 @@ impl Preprocessor<'_> {
             Ok(()) => (self.frame.header, self.frame.found_in) = (Some(found.header), found.directory),
             Err(message) => self.stop(message.at(at)),
         }
+        self.lint_text_direction();
         if self.headers.all[found.header].lacks_newline {
             self.report_missing_newline();
         }

@@ -4,6 +4,7 @@
 //! follows it. This phase knows no keywords and no types.
 
 mod assertions;
+mod bidi;
 mod conditional;
 mod define;
 mod directive;
@@ -225,6 +226,7 @@ impl<'a> Preprocessor<'a> {
             stopped: false,
         };
         preprocessor.announce(FileChange::Renumber);
+        preprocessor.lint_text_direction();
         if lacks_newline {
             preprocessor.report_missing_newline();
         }

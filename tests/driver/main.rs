@@ -24,6 +24,7 @@ mod preprocessor;
 mod preprocessor_modes;
 mod probes;
 mod promises;
+mod protections;
 mod resources;
 mod saved_files;
 mod speed;

@@ -53,7 +53,8 @@ fn a_profile_guides_a_build_of_lua() {
     let here = lua_project();
     let build = "kilncc -O2 -DLUA_USE_LINUX lua/*.c -lm";
     let expected = here.run(&format!("{build} -fprofile-generate=raw; ./a.out 1 workload.lua"));
-    here.fail(&format!("{build} -fprofile-use=$(ls raw/*)")).has("not a merged profile");
+    here.run("kilncc -O2 -DLUA_USE_LINUX -fprofile-use=$(ls raw/*) -S -emit-llvm lua/lzio.c -o -")
+        .has("function_entry_count");
     here.run("llvm-profdata-22 merge -o default.profdata raw; llvm-profdata-22 show --all-functions default.profdata")
         .has("luaV_execute");
     assert_eq!(here.run(&format!("{build} -fprofile-use; ./a.out 1 workload.lua")), expected);
@@ -80,4 +81,20 @@ fn each_undefined_operation_is_named() {
         let here = Workspace::with(&[("fault.c", &format!("int main(int one, char **names) {{ {body} }}\n"))]);
         here.fail("kilncc -w -O2 -fsanitize=undefined -fno-sanitize-recover=all fault.c; ./a.out").has(report);
     }
+}
+
+#[test]
+#[ignore = "slow"]
+fn lua_s_functions_and_branches_are_counted_as_by_clang() {
+    let here = lua_project();
+    let [ours, theirs] = ["kilncc", "clang-22"].map(|compiler| {
+        // These files' paths depend on no address.
+        here.run(&format!(
+            "{compiler} -DLUA_USE_LINUX -fprofile-instr-generate -fcoverage-mapping lua/*.c -lm; ./a.out 1 workload.lua
+            llvm-profdata-22 merge default.profraw -o a.profdata
+            llvm-cov-22 export -format=lcov -instr-profile=a.profdata a.out lua/{{llex,lparser,lstrlib,ltablib}}.c > trace
+            grep -c ^BRDA trace; grep ^FNDA trace | sort; grep ^BRDA trace | cut -d, -f1,4 | sort"
+        ))
+    });
+    assert_eq!(ours, theirs);
 }

@@ -11,7 +11,6 @@ const MOST_REFUSED: usize = 10;
 
 /// Each refused option, and words of the reason that kilncc gives.
 const REFUSED: &[(&str, &str)] = &[
-    ("--specs=", "no spec files"),
     ("-fopenacc", "no OpenMP or OpenACC"),
     ("-fopenmp", "no OpenMP or OpenACC"),
     ("-fpatchable-function-entry=", "no room for patches"),
@@ -20,7 +19,6 @@ const REFUSED: &[(&str, &str)] = &[
     ("-mfunction-return=", "no return thunks"),
     ("-mregparm=", "standard ABI"),
     ("-mx32", "lists the targets"),
-    ("-specs=", "no spec files"),
 ];
 
 /// The options that are listed without the value that they need, each with one. A blank makes it a word of its own.

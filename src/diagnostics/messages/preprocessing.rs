@@ -57,6 +57,7 @@ messages! {
         defined_in_macro() ExpansionToDefined "a 'defined' that comes from a macro is not portable",
         defined_in_function_macro() ExpansionToDefinedInCall "a 'defined' that comes from a macro is not portable",
         directive_in_arguments() EmbeddedDirective "a directive among a macro's arguments is not portable",
+        text_direction_changed(name) BidiChars "{name} may make an editor show this line in another order",
         no_last_newline() NewlineEof "the last line of this file has no newline",
         missing_include_directory(path) MissingIncludeDirs "there is no folder '{path}' to search for headers",
         unknown_pragma() UnknownPragmas "unknown pragma ignored",

@@ -14,6 +14,11 @@ pub const PROFILING: &[Row] = &[
         |it| (it.backend.coverage_notes, it.backend.coverage_counts) = (true, true)),
     switch(&["-fprofile-arcs"], "Half of --coverage: make the program write its counts to a .gcda file", |it, on| it.backend.coverage_counts = on),
     switch(&["-ftest-coverage"], "The other half: write the .gcno file that gives the counts their lines", |it, on| it.backend.coverage_notes = on),
+    joined(&["-fprofile-filter-files="], "patterns", "With --coverage or -fprofile-generate, count only in files that match one of these \
+         regular expressions, which semicolons part",
+        Store(|it, patterns| it.profiles.filter.included = Some(patterns.text()))),
+    joined(&["-fprofile-exclude-files="], "patterns", "Count nothing in files that match one",
+        Store(|it, patterns| it.profiles.filter.excluded = Some(patterns.text()))),
     switch(&["-fcoverage-mapping"], "With -fprofile-instr-generate, map the counters to the source for llvm-cov",
         |it, on| it.profiles.maps_regions = on),
     joined(&["-fcoverage-prefix-map=", "-fprofile-prefix-map="], "old=new", "Replace the start of paths in that map",
