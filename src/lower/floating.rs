@@ -25,6 +25,22 @@ const DECIMAL_CONVERSIONS: &[&str] = &[
 /// The starts of those for the `_FloatN` types.
 const SIZED_DECIMAL_CONVERSIONS: [&str; 3] = ["strtof", "wcstof", "strfromf"];
 
+/// The functions that C23 adds to `<math.h>` and that round, without a suffix for their type.
+#[rustfmt::skip]
+const RECENT_MATH: &[&str] = &[
+    "acospi", "asinpi", "atanpi", "atan2pi", "cospi", "sinpi", "tanpi", "exp10", "exp10m1", "exp2m1", "logp1",
+    "log10p1", "log2p1", "compoundn", "pown", "powr", "rootn", "rsqrt",
+    "fadd", "fsub", "fmul", "fdiv", "ffma", "fsqrt", "dadd", "dsub", "dmul", "ddiv", "dfma", "dsqrt",
+];
+const TYPE_SUFFIXES: [&str; 9] = ["", "f", "l", "f16", "f32", "f64", "f128", "f32x", "f64x"];
+
+/// Whether it is one of those, or an older one for a `_FloatN` type.
+fn is_recent_math_function(name: &str) -> bool {
+    let is_older = |stem| library::find(stem).is_some_and(|found| matches!(found.header, "math.h" | "complex.h"));
+    let mut stems = TYPE_SUFFIXES.iter().filter_map(|suffix| name.strip_suffix(suffix));
+    stems.any(|stem| RECENT_MATH.contains(&stem) || is_older(stem))
+}
+
 impl Lowerer<'_> {
     /// An intrinsic such as `_mm_div_pd` stands for an instruction of its caller, though its header comes before the
     /// program's pragmas.
@@ -235,16 +251,6 @@ impl Lowerer<'_> {
             .is_some_and(|found| matches!(found.header, "math.h" | "complex.h"))
     }
 
-    /// The C library has more of them than the compiler knows by name.
-    fn comes_from_math_header(&self, decl: &Decl) -> bool {
-        let loc = self.sources.file_loc(decl.loc);
-        let is_math_header = |loc| {
-            let path = &self.sources.file(self.sources.locate(loc).0).path;
-            self.sources.is_system(loc) && (path.ends_with("math.h") || path.ends_with("complex.h"))
-        };
-        loc.is_known() && std::iter::once(loc).chain(self.sources.includers(loc)).any(is_math_header)
-    }
-
     /// Makes a call. A constant rounding direction reaches the library's arithmetic and its decimal conversions, but
     /// no other callee (C23 7.6.2p4).
     pub(super) fn calling<R>(&mut self, callee: Option<DeclId>, call: impl FnOnce(&mut Self) -> R) -> R {
@@ -257,7 +263,7 @@ impl Lowerer<'_> {
             let is_sized = |start| stem.strip_prefix(start).is_some_and(|size| size.starts_with(char::is_numeric));
             let converts = DECIMAL_CONVERSIONS.contains(&stem) || SIZED_DECIMAL_CONVERSIONS.into_iter().any(is_sized);
             decl.linkage == Linkage::External
-                && (converts || self.is_math_function(decl) || self.comes_from_math_header(decl))
+                && (converts || self.is_math_function(decl) || is_recent_math_function(stem))
         };
         if self.frame.floats.constant_rounding.is_some() && callee.is_some_and(rounds) {
             return self.in_rounding_direction(call);

@@ -11,7 +11,7 @@ use crate::lex::number::{self, FloatSuffix, IntegerSuffix, Number};
 use crate::lex::quoted::{self, Prefix};
 use crate::source::{Loc, Symbol};
 use crate::syntax::ast::{Constant, ExprId, StringPiece};
-use crate::target::IntKind;
+use crate::target::{IntKind, Macros};
 
 impl Checker<'_, '_> {
     pub(super) fn constant(&mut self, expr: ExprId, constant: Constant) -> Type {
@@ -76,7 +76,7 @@ impl Checker<'_, '_> {
                     FloatSuffix::Quad => FloatKind::Float128,
                 });
                 let direction = self.float_mode_of(expr).constant_rounding;
-                let direction = direction.filter(|_| !self.is_predefined(loc)).unwrap_or_default();
+                let direction = direction.filter(|_| !self.is_float_limit(text)).unwrap_or_default();
                 let parsed = self.types.float_format(ty).and_then(|format| Float::parse(&digits, format, direction));
                 let (value, out_of_range) = parsed.ok_or_else(|| msg::malformed_float("cannot be read"))?;
                 if out_of_range {
@@ -99,9 +99,11 @@ impl Checker<'_, '_> {
     }
 
     /// The limits of `<float.h>` are exact values, though their macros have only the digits that round to them.
-    fn is_predefined(&self, loc: Loc) -> bool {
-        let (file, _) = self.sources.locate(self.sources.spelling_loc(loc));
-        self.sources.file(file).path.as_os_str() == "<built-in>"
+    /// They are known by their spelling, which is all that preprocessed input has.
+    fn is_float_limit(&self, spelling: Symbol) -> bool {
+        let mut macros = Macros(String::new());
+        self.target.predefine(&mut macros, false);
+        macros.0.contains(&format!("__ {}\n", self.names.text(spelling)))
     }
 
     /// The first type in the suffix's list that holds the value (C23 6.4.4.2p6).
