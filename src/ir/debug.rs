@@ -47,8 +47,8 @@ impl DebugOptions {
         self.dwarf_version.unwrap_or(5)
     }
 
-    /// The version of that which LLVM writes. Its DWARF 5 reaches strings and addresses through tables of indexes, which
-    /// dwz and valgrind cannot read.
+    /// The version of that which LLVM writes. Its DWARF 5 reaches strings and addresses through tables of indexes,
+    /// which dwz and valgrind cannot read.
     pub fn llvm_version(&self) -> u32 {
         self.dwarf_version.unwrap_or(4)
     }

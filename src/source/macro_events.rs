@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-/// Lines are those of the file that was entered last. The compiler's macros and the command line's have line 0, and come
-/// before the main file is entered.
+/// Lines are those of the file that was entered last. The compiler's macros and the command line's have line 0, and
+/// come before the main file is entered.
 pub enum MacroEvent {
     /// The text is the name, any parameters, a space and the body.
     Define {

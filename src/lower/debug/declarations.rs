@@ -109,7 +109,8 @@ impl Lowerer<'_> {
         Some(bytes)
     }
 
-    /// Whoever debugs a function will want to repeat its casts. Those that are folded count too, as in `((port *)0x40)->in`.
+    /// Whoever debugs a function will want to repeat its casts. Those that are folded count too, as in `((port
+    /// *)0x40)->in`.
     fn types_of_casts(&self) -> Vec<Type> {
         let bodies = self.described_bodies();
         let is_in_body = |loc: Loc| {

@@ -105,9 +105,8 @@ int main(int count, char **words) {
 fn constants_and_the_types_of_casts_need_no_storage() {
     let header = "static inline int ignored(void *p) { enum { HIDDEN = 2 }; return HIDDEN + ((unused *)p)->spare; }";
     let here = Workspace::with(&[("a.c", UNSTORED), ("ignored.h", header)]);
-    let gdb = gdb(
-        "break main\nrun\nptype unused\nprint HIDDEN\nprint below\nprint half\nprint +step\nptype struct port\nptype struct own",
-    );
+    let gdb = gdb("break main\nrun\nptype unused\nprint HIDDEN\nprint below\nprint half\nprint +step
+        ptype struct port\nptype struct own");
     for flags in ["-O0", "-O2 --unit-size=1", "-O0 -gz", "-O2 -flto"] {
         here.run(&format!("kilncc -g {flags} a.c; {gdb} a.out"))
             .has("$1 = -3\n$2 = 0.5\n$3 = 200\n")

@@ -1,5 +1,5 @@
-//! What LLVM needs to describe calls, from which a debugger recovers arguments and the frames of tail calls. Its `unsafe`
-//! blocks rest on the same facts as those of the parent module.
+//! What LLVM needs to describe calls, from which a debugger recovers arguments and the frames of tail calls. Its
+//! `unsafe` blocks rest on the same facts as those of the parent module.
 
 use std::ptr::null_mut;
 

@@ -20,8 +20,8 @@ pub struct Files {
     pub first_name: Option<(i64, i64)>,
 }
 
-/// In DWARF 5 file 0 is the source, but valgrind takes that number for no file. So the source is file 1 as well, and only
-/// that is used. gimli keeps one entry for a name, so file 0 goes by this one until the table is written.
+/// In DWARF 5 file 0 is the source, but valgrind takes that number for no file. So the source is file 1 as well, and
+/// only that is used. gimli keeps one entry for a name, so file 0 goes by this one until the table is written.
 const STAND_IN: &str = "<file 0>";
 
 /// The merged table's file for each number that one unit uses.

@@ -1,9 +1,9 @@
 //! Makes one DWARF unit of the code units' debug information.
 //!
 //! A code unit tells only what LLVM alone knows: the lines of its instructions, the addresses of functions and blocks,
-//! what was inlined or called where, and where each variable lives. It names a function or a global by its symbol, and a
-//! local variable, a label or a block by a number in the place of a line. Names, types, the places of declarations and
-//! macros are added here from the IR, each once.
+//! what was inlined or called where, and where each variable lives. It names a function or a global by its symbol, and
+//! a local variable, a label or a block by a number in the place of a line. Names, types, the places of declarations
+//! and macros are added here from the IR, each once.
 
 mod addresses;
 mod calls;
