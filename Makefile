@@ -7,7 +7,7 @@ SHARE := $(DESTDIR)$(PREFIX)/share
 SHARED_FILES := "$(SHARE)/man/man1/kilncc.1" "$(SHARE)/bash-completion/completions/kilncc" \
     "$(SHARE)/zsh/site-functions/_kilncc" "$(SHARE)/fish/vendor_completions.d/kilncc.fish"
 
-.PHONY: build demo test cross ecosystem differential generated cut-check planted fuzz scaling bench options \
+.PHONY: build demo test cross ecosystem differential generated cut-check packages planted fuzz scaling bench options \
     install uninstall deb test-packages test-readme test-install test-deb test-docker
 
 # Cargo decides what is out of date. The + lets it share make's jobserver.
@@ -24,6 +24,7 @@ test-packages:
 
 test: test-packages
 	$(CARGO) test --release --locked
+	python3 -B -m unittest discover -s tests/packages
 
 # Every target, on the emulator or runtime that stands in for its machine.
 cross: test-packages
@@ -46,6 +47,12 @@ generated: test-packages
 cut-check: build
 	scripts/install-packages.sh test sources
 	$(CARGO) run --release --locked --example cut-check -- packages $(CUT_CHECK)
+
+# Debian's source packages, with kilncc in gcc's place. PACKAGES chooses among them, as in "dash git --cut-check".
+packages: build
+	scripts/install-packages.sh root packages
+	$(CARGO) build --release --locked --example cut-check
+	python3 -B tests/packages/run.py $(PACKAGES)
 
 # Bugs planted in real programs, for -Wflow to find. PEERS=true adds gcc's and clang's analyzers.
 planted: test-packages

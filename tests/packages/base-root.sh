@@ -25,7 +25,8 @@ chmod +x "$root/usr/sbin/policy-rc.d"
 
 in_root "$root" apt-get update -qq
 echo 'man-db man-db/auto-update boolean false' | in_root "$root" debconf-set-selections
-add_packages "$root" build-essential fakeroot debhelper pkgconf netbase libclang-common-22-dev clang-22 llvm-22 gdb
+add_packages "$root" build-essential fakeroot debhelper pkgconf netbase \
+    libclang-common-22-dev libclang-rt-22-dev clang-22 llvm-22 gdb
 in_root "$root" apt-get clean
 in_root "$root" useradd --create-home --shell /bin/bash builder
 in_root "$root" install -d -o builder -g builder /build /records

@@ -17,7 +17,7 @@ FORMATS: list[tuple[str, str]] = [
     ("CMakeCache.txt", r"^([^:\s]+):INTERNAL=(.*)$"),
     ("meson-log.txt", r"^((?:Checking|Has|Header|Compiler for C|Library|Run-time) .*?) *: (YES|NO|\d+)\b"),
     ("config.sh", r"^((?:d|i)_\w+|\w+(?:size|type|format))=(.*)$"),
-    ("config.mak", r"^!?((?:HAVE|CONFIG)_\w+)=(.*)$"),
+    ("config.mak", r"^(!?(?:HAVE|CONFIG)_\w+)=(.*)$"),
     ("configure.log", r"^(Checking for .*)\.\.\. (.*)$"),
 ]
 
