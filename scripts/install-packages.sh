@@ -25,7 +25,7 @@ packages_for() {
         ;;
     test)
         echo binutils clang-22 gcc tcc csmith libcsmith-dev libclang-rt-22-dev llvm-22 \
-            mold gdb cmake ninja-build ccache distcc chromium chromium-driver graphviz lld-22 qemu-user
+            mold gdb cmake ninja-build ccache distcc chromium chromium-driver graphviz lld-22 qemu-user python3
         echo debugedit dwz elfutils valgrind
         linux_sysroots
         ;;
@@ -43,6 +43,9 @@ packages_for() {
     sources)
         echo dpkg-dev bzip2 xz-utils
         ;;
+    packages)
+        echo binutils hostname iproute2 python3 util-linux
+        ;;
     deb)
         echo binutils dpkg-dev
         ;;
@@ -50,7 +53,7 @@ packages_for() {
         echo debootstrap git
         ;;
     *)
-        echo "usage: $0 build|run|run-cross|test|cross|ecosystem|sources|deb|root..." >&2
+        echo "usage: $0 build|run|run-cross|test|cross|ecosystem|sources|packages|deb|root..." >&2
         exit 2
         ;;
     esac

@@ -22,6 +22,7 @@ impl Invocation {
             (code.skips_rax_setup, "-mskip-rax-setup"),
             (code.no_segment_offsets, "-mno-tls-direct-seg-refs"),
             (code.pads_thunk_calls, "-mindirect-branch-cs-prefix"),
+            (code.stack_align.is_some(), "-mstack-alignment"),
             (self.asked.aligns_double, "-malign-double"),
             (self.asked.x87_arithmetic, "-mfpmath=387"),
         ];

@@ -81,6 +81,25 @@ fn code_options_of_x86_change_the_code() {
 }
 
 #[test]
+fn a_chosen_stack_alignment_holds_in_callees() {
+    const SOURCE: &str = r#"#include <stdint.h>
+        __attribute__((noinline)) static int misalignment(int depth) {
+            _Alignas(64) char line[64];
+            char *place = line;
+            __asm__("" : "+r"(place));
+            return (uintptr_t)place % 64 + (depth ? misalignment(depth - 1) * 2 : 0);
+        }
+        __attribute__((force_align_arg_pointer)) int main(int count, char **words) { return misalignment(count + 2); }"#;
+    let here = Workspace::with(&[("a.c", SOURCE)]);
+    here.run("for flags in -O0 -O2 '-O2 -flto' '-O2 --unit-size=1'; do kilncc $flags -mstack-alignment=64 a.c; ./a.out; done");
+    let local = "void use(char *); void f(void) { _Alignas(64) char line[64]; use(line); }";
+    assembly_of(local, "").has("andq\t$-64, %rsp");
+    assembly_of(local, "-mstack-alignment=64").lacks("andq");
+    here.fail("kilncc -mstack-alignment=24 -c a.c").has("a power of two");
+    here.fail("kilncc --target=aarch64-linux-gnu -mstack-alignment=64 -c a.c").has("not supported for aarch64");
+}
+
+#[test]
 fn data_models_of_x86_agree_with_gcc() {
     const SOURCE: &str = "#include <float.h>\n\
         struct s { char c; double d; char e; long long l; char f; long double x; };\n\

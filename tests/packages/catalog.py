@@ -24,7 +24,7 @@ class Package:
     profiles: list[str] = field(default_factory=lambda: ["nodoc"])
     # More packages to install. An upstream build gets only these, and not the declared build dependencies.
     needs: list[str] = field(default_factory=list)
-    # Patterns for the findings that may differ from clang's, and for the commands that may be refused, with reasons.
+    # The differences from clang that are allowed: patterns for their messages, each with its reason.
     differs: dict[str, str] = field(default_factory=dict)
     # Why clang 22 cannot build it either. Such a package is built only by name.
     fails_with_clang: str = ""

@@ -1,7 +1,6 @@
 """Reads what configure scripts have found, and compares one compiler's findings with another's."""
 
 import re
-from collections.abc import Iterable
 from dataclasses import dataclass
 from fnmatch import fnmatch
 from pathlib import Path
@@ -50,10 +49,7 @@ class Difference:
     with_kilncc: str | None
 
     def __str__(self) -> str:
-        return f"{self.file}: {self.name} is {self.with_clang} with clang, and {self.with_kilncc} with kilncc"
-
-    def matches(self, patterns: Iterable[str]) -> bool:
-        return any(re.fullmatch(pattern, self.name) for pattern in patterns)
+        return f"{self.file}: {self.name} is {self.with_kilncc}, but {self.with_clang} with clang"
 
 
 def differences(file: str, with_clang: Findings, with_kilncc: Findings) -> list[Difference]:

@@ -54,7 +54,7 @@ def compile_commands(records: Path) -> list[dict[str, object]]:
 def refusals(records: Path) -> list[str]:
     """The commands that kilncc failed and clang did not, and those that crashed kilncc, with kilncc's messages."""
     texts = (record.read_text(errors="replace") for record in sorted(records.glob("refusal.*")))
-    return [refusal for text in texts for refusal in re.split(r"(?m)^(?=in /)", text) if refusal]
+    return [refusal.rstrip() for text in texts for refusal in re.split(r"(?m)^(?=in /)", text) if refusal]
 
 
 @dataclass

@@ -131,24 +131,18 @@ class Trial:
             result.faults.append("kilncc made nothing")
 
     def compare_probes(self, layer: Layer, expected: dict[str, probes.Findings], result: Result) -> None:
-        allowed = [*self.common_differences, *self.package.differs]
+        differences = [f"only clang accepts the command {text}" for text in records.refusals(layer.files / "records")]
         for name, with_clang in expected.items():
             file = layer.files / "build/source" / name
-            if not file.is_file():
-                continue
-            result.findings += len(with_clang)
-            for difference in probes.differences(name, with_clang, probes.read_file(file)):
-                if difference.matches(allowed):
-                    result.excused += 1
-                else:
-                    result.faults.append(str(difference))
+            if file.is_file():
+                result.findings += len(with_clang)
+                differences += map(str, probes.differences(name, with_clang, probes.read_file(file)))
         if expected and not result.findings:
             result.faults.append("configure left none of the files that it leaves with clang")
-        for refusal in records.refusals(layer.files / "records"):
-            if any(re.search(pattern, refusal) for pattern in allowed):
-                result.excused += 1
-            else:
-                result.faults.append(f"only clang accepts the command {refusal.rstrip()}")
+        allowed = [*self.common_differences, *self.package.differs]
+        faults = [text for text in differences if not any(re.search(pattern, text) for pattern in allowed)]
+        result.excused = len(differences) - len(faults)
+        result.faults += faults
 
     def check_cuts(self, layer: Layer, result: Result) -> None:
         layer.write("/build/commands.json", json.dumps(records.compile_commands(layer.files / "records")))

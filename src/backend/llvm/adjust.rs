@@ -30,8 +30,9 @@ pub fn before_optimizing(module: &Module, machine: &TargetMachine, options: &Opt
     for (key, value) in options.x86.attributes() {
         mark_definitions(module, key, value);
     }
-    for flag in options.x86.module_flags() {
-        module.add_basic_value_flag(flag, FlagBehavior::Override, module.get_context().i32_type().const_int(1, false));
+    for (flag, value) in options.x86.module_flags() {
+        let value = module.get_context().i32_type().const_int(value.into(), false);
+        module.add_basic_value_flag(flag, FlagBehavior::Override, value);
     }
     if options.inlines_only_hinted {
         forbid_unhinted_inlining(module);

@@ -12,6 +12,8 @@ pub struct X86Options {
     /// The thread pointer is loaded before an offset is added to it.
     pub no_segment_offsets: bool,
     pub pads_thunk_calls: bool,
+    /// The alignment that the stack has at each call, in place of the ABI's.
+    pub stack_align: Option<u32>,
 }
 
 impl X86Options {
@@ -25,11 +27,12 @@ impl X86Options {
         attributes.into_iter().flatten()
     }
 
-    /// The module flags that are set.
-    pub fn module_flags(&self) -> impl Iterator<Item = &str> {
+    /// The module flags that are set, each with its value.
+    pub fn module_flags(&self) -> impl Iterator<Item = (&str, u32)> {
         let flags = [
-            self.skips_rax_setup.then_some("SkipRaxSetup"),
-            self.pads_thunk_calls.then_some("indirect_branch_cs_prefix"),
+            self.skips_rax_setup.then_some(("SkipRaxSetup", 1)),
+            self.pads_thunk_calls.then_some(("indirect_branch_cs_prefix", 1)),
+            self.stack_align.map(|bytes| ("override-stack-alignment", bytes)),
         ];
         flags.into_iter().flatten()
     }

@@ -10,7 +10,7 @@ pub const REFUSED: &[Row] = &[
     refused(Flag, &["-fms-compatibility", "-fplan9-extensions", "-fblocks", "-fgnu-tm", "-ffixed-point",
         "-fnested-functions", "-fwritable-strings", "-fsingle-precision-constant"], "kilncc does not have this dialect of C"),
     refused(Flag, &["-fpcc-struct-return", "-fleading-underscore"], "kilncc keeps to the target's standard ABI"),
-    refused(Joined, &["-mpreferred-stack-boundary=", "-mstack-alignment=", "-ffixed-",
+    refused(Joined, &["-mpreferred-stack-boundary=", "-ffixed-",
         "-fcall-saved-", "-fcall-used-", "-fwide-exec-charset="], "kilncc keeps to the target's standard ABI"),
     refused(Joined, &["-fsso-struct="], "use #pragma scalar_storage_order"),
     refused(Joined, &["-fdenormal-fp-math="], "constants are always folded with subnormal numbers; -mdaz-ftz flushes the rest"),

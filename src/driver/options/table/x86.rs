@@ -1,5 +1,7 @@
 //! The options for x86's assembly syntax, data model and code.
 
+use std::ops::RangeInclusive;
+
 use crate::driver::error::Result;
 use crate::driver::invocation::Invocation;
 use crate::driver::options::row::Effect::Read;
@@ -7,6 +9,9 @@ use crate::driver::options::row::{Row, Value, flag, joined, optional, switch};
 
 /// The operations that `-mrecip=` can name. LLVM spells them alike, and takes an `f` or a `d` after each for one type.
 const ESTIMATED_OPERATIONS: [&str; 4] = ["div", "vec-div", "sqrt", "vec-sqrt"];
+
+/// From a word of i686 to a page.
+const STACK_ALIGNMENTS: RangeInclusive<u32> = 4..=4096;
 
 #[rustfmt::skip]
 pub const X86: &[Row] = &[
@@ -34,7 +39,22 @@ pub const X86: &[Row] = &[
         |it, on| it.backend.x86.no_segment_offsets = !on),
     switch(&["-mindirect-branch-cs-prefix"], "Pad calls of retpoline thunks, so that they can be patched in place",
         |it, on| it.backend.x86.pads_thunk_calls = on),
+    joined(&["-mstack-alignment="], "bytes", "Keep the stack so aligned at calls, and assume that callers do",
+        Read(stack_alignment)),
 ];
+
+/// 0 stands for the ABI's alignment.
+fn stack_alignment(it: &mut Invocation, bytes: Value) -> Result {
+    it.backend.x86.stack_align = match bytes.number::<u32>()? {
+        0 => None,
+        bytes if bytes.is_power_of_two() && STACK_ALIGNMENTS.contains(&bytes) => Some(bytes),
+        _ => {
+            let (least, most) = STACK_ALIGNMENTS.into_inner();
+            return Err(format!("expected a power of two from {least} to {most}").into());
+        }
+    };
+    Ok(())
+}
 
 fn syntax(it: &mut Invocation, name: Value) -> Result {
     it.dialect.intel_assembly = name.choice(&[("att", false), ("intel", true)])?;
