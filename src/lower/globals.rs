@@ -219,7 +219,8 @@ impl Lowerer<'_> {
         let decl = &self.attrs.decls[id];
         let symbol = self.symbol_of(decl);
         let alias_of = decl.properties.get(|details| &details.alias_of).filter(|_| !decl.has(Flags::WEAKREF));
-        let is_emitted = !self.is_inline_only(decl) || (self.options.optimize && !decl.has(Flags::ALWAYS_INLINE));
+        let is_emitted = !self.is_inline_only(decl)
+            || (self.options.optimize && !decl.has(Flags::ALWAYS_INLINE) && !self.reads_unchecked_state(decl));
         let has_definition = decl.definition != Definition::None && is_emitted;
         let defines = has_definition || alias_of.is_some();
         // A second name for a static definition refers to it, though nothing else may.

@@ -109,7 +109,8 @@ fn the_address_sanitizer_heeds_its_options() {
     here.fail(&run("o")).has("stack-buffer-overflow").has("'row'");
     here.fail(&run("c")).has("invalid-pointer-pair");
 
-    here.run("kilncc -w -fsanitize=address -fno-sanitize-address-use-after-scope -fsanitize-address-use-after-return=never a.c");
+    let lenient = "-fno-sanitize-address-use-after-scope -fsanitize-address-use-after-return=never";
+    here.run(&format!("kilncc -w -fsanitize=address {lenient} a.c"));
     assert_eq!(here.run(&["s", "r", "c"].map(run).join("; ")), "");
     here.run("kilncc -w -fsanitize=address --param asan-stack=0 a.c; ./a.out o");
     here.run("kilncc -w -fsanitize=address -fsanitize-address-outline-instrumentation -S -o - a.c").has("__asan_load4");

@@ -48,7 +48,8 @@ fn a_listed_variable_has_no_red_zone() {
 fn lists_are_inputs() {
     let here = with_lists();
     here.run("echo 'fun:f' | tee ignored allowed");
-    let build = "kilncc -w -fsanitize=address,fuzzer -fsanitize-ignorelist=ignored -fsanitize-coverage-allowlist=allowed -c a.c";
+    let lists = "-fsanitize-ignorelist=ignored -fsanitize-coverage-allowlist=allowed";
+    let build = format!("kilncc -w -fsanitize=address,fuzzer {lists} -c a.c");
     here.run(&format!("{build} -MMD; cat a.d")).has(" ignored").has(" allowed").lacks("asan_ignorelist.txt");
     here.run(&format!("{build} -MD; cat a.d")).has("asan_ignorelist.txt");
     here.fail(&format!("{build} -o ignored"));

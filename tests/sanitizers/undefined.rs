@@ -114,7 +114,10 @@ fn traps_can_be_kept_apart() {
 fn local_bounds_follows_a_pointer_to_its_object() {
     let here = with_program(
         "void *volatile kept;
-        int main(int count, char **words) { char *block = kept = __builtin_malloc(count + 1); block[2 * count - 1] = 1; }",
+        int main(int count, char **words) {
+            char *block = kept = __builtin_malloc(count + 1);
+            block[2 * count - 1] = 1;
+        }",
     );
     here.run("kilncc -O1 -fsanitize=local-bounds a.c; ./a.out; if ./a.out more; then exit 1; fi")
         .lacks("runtime error");

@@ -100,7 +100,8 @@ impl Lowerer<'_> {
         };
         let checks_truncation = kept_bits < from_bits && self.checks_type(of_truncation, to);
         // A signed value that loses no bits as it is cut keeps its sign too.
-        let checks_sign = !is_unsigned && !(checks_truncation && from_signed) && self.checks_type(of_sign, to);
+        let is_sign_settled = is_unsigned || checks_truncation && from_signed;
+        let checks_sign = !is_sign_settled && self.checks_type(of_sign, to);
         let kind = match (checks_truncation, checks_sign) {
             (false, false) => return,
             (true, false) if is_unsigned => UNSIGNED_TRUNCATION,

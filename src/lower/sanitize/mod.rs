@@ -102,6 +102,11 @@ impl Lowerer<'_> {
         names.map(|name| Checks::named_in_attribute(name)).collect::<Checks>() | (listed - Checks::COVERAGE)
     }
 
+    /// The C library's inline functions, such as `getc_unlocked`, read buffers that MemorySanitizer never saw filled.
+    pub(super) fn reads_unchecked_state(&self, function: &Decl) -> bool {
+        self.options.sanitizers.set.has(Checks::MEMORY) && self.sources.is_system(self.sources.file_loc(function.loc))
+    }
+
     fn file_of(&self, loc: Loc) -> &Path {
         &self.sources.file(self.sources.locate(self.sources.file_loc(loc)).0).path
     }

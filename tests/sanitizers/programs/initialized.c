@@ -79,6 +79,10 @@ static void correct(int count) {
     snprintf(text, sizeof text, "%d %.1f", numbers[0], 0.5);
     expect(sscanf(text, "%d", &read) == 1 && read == 1 && strlen(text) == 5);
 
+    FILE *file = tmpfile();
+    fputs("ab", file), rewind(file);
+    expect(getc_unlocked(file) == 'a' && getc_unlocked(file) == 'b');
+
     _Atomic struct odd *shared = fresh(sizeof *shared);
     *shared = (struct odd){ { 1, 2, 3 } };
     struct odd seen = *shared;

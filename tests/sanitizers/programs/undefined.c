@@ -60,8 +60,8 @@ static void conversions(void) {
     sink = truth + byte + small;
 
     struct fields fields = { 7, 7, 1 };
-    fields.three = 7 + one;                     // implicit-bitfield-conversion: changed the value to 0 (3-bit bitfield, unsigned)
-    fields.four++;                              // implicit-bitfield-conversion: changed the value to -8 (4-bit bitfield, signed)
+    fields.three = 7 + one;                     // implicit-bitfield-conversion: to 0 (3-bit bitfield, unsigned)
+    fields.four++;                              // implicit-bitfield-conversion: to -8 (4-bit bitfield, signed)
     fields.four = 8;                            // implicit-bitfield-conversion: changed the value to -8
     fields.four = -8, fields.three = 7, fields.flag = most;
     char text[] = "ab", *end = text + 1;
@@ -115,7 +115,7 @@ static void *_Nonnull gives(void) {
 
 static void calls(void) {
     void (*volatile any)(void) = (void (*)(void))by_text;
-    sink = ((int (*)(void *))any)(0);           // function: through pointer to incorrect function type 'int (*)(void *)'
+    sink = ((int (*)(void *))any)(0);           // function: incorrect function type 'int (*)(void *)'
     sink = ((int (*)(const string))any)(0);
     any = (void (*)(void))by_color;
     sink = ((int (*)(unsigned, int (*)[], int (*)(int)))any)(0, 0, 0);
