@@ -10,7 +10,7 @@ use crate::source::Loc;
 const FEATURE_TEST_PREFIXES: [&str; 8] =
     ["__STDC", "_CRT_", "_GLIBCXX_", "_FILE_OFFSET_BITS", "_REENTRANT", "_THREAD_SAFE", "_TIME_BITS", "_XOPEN_SOURCE"];
 
-/// Whether a file's last line has no newline, which decoding adds. In UTF-16 it may end in a zero, and in DOS in Ctrl-Z.
+/// Whether a file's last line has no newline, which decoding adds. UTF-16 may end in a zero, and DOS in Ctrl-Z.
 pub(super) fn lacks_last_newline(bytes: &[u8]) -> bool {
     bytes.last().is_some_and(|last| !matches!(last, b'\n' | b'\r' | 0 | 0x1a))
 }

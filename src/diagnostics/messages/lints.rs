@@ -8,7 +8,8 @@ messages! {
         overlong_string(length, most) OverlengthStrings
             "this string has {length} characters, and compilers need support only {most}",
         extension_keyword(word) LanguageExtensionToken "'{word}' is a keyword only in GNU C; write '__{word}__'",
-        variadic_argument_omitted(name) VariadicArgumentsOmitted "giving nothing for the '...' of '{name}' is a C23 feature",
+        variadic_argument_omitted(name) VariadicArgumentsOmitted
+            "giving nothing for the '...' of '{name}' is a C23 feature",
         comma_pasted() GnuZeroVariadicMacroArguments "', ## __VA_ARGS__' is a GNU extension; C23 has '__VA_OPT__(,)'",
         extra_semicolon() ExtraSemi "an extra ';' is a GNU extension",
 
@@ -216,7 +217,8 @@ messages! {
         format_sign_differs(taker, wanted, ty) FormatSignedness "{taker} takes {wanted}, but the argument is {ty}",
         format_needs_void(taker, ty) FormatPedantic "{taker} takes 'void *', but the argument is {ty}",
         format_not_standard(conversion) FormatNonIso "'{conversion}' is not a conversion of standard C",
-        missing_format_attribute(name) MissingFormatAttribute "'{name}' passes this format on, but its calls go unchecked",
+        missing_format_attribute(name) MissingFormatAttribute
+            "'{name}' passes this format on, but its calls go unchecked",
         format_incomplete() Format "the format ends within a conversion",
         format_unknown(conversion) FormatInvalidSpecifier "'{conversion}' is not a conversion",
         format_lacks_argument(conversion) FormatInsufficientArgs "there is no argument for '{conversion}'",

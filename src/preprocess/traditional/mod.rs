@@ -1,8 +1,8 @@
 //! `-traditional-cpp`: the preprocessor as it was before the standard, which works on text rather than tokens.
 //!
 //! It serves input that is not C, so it keeps all white space and knows no `//` comments. The "Traditional Mode" of
-//! GCC's preprocessor manual is the specification. Macros live in the ordinary table, and a directive that means what it
-//! does in standard C is handed to the ordinary code, through a lexer over its one line.
+//! GCC's preprocessor manual is the specification. Macros live in the ordinary table, and a directive that means what
+//! it does in standard C is handed to the ordinary code, through a lexer over its one line.
 
 mod input;
 mod macros;
