@@ -144,3 +144,10 @@ fn a_static_that_never_changes_keeps_its_value() {
         here.run(&format!("kilncc -O2 -g {cut} a.c; gdb -nx -batch -ex 'print level' ./a.out")).has("= -3");
     }
 }
+
+#[test]
+fn data_before_functions_does_not_divide_the_units_range() {
+    let source = "int one(int (*f)(void)) { return f(); }\nint two(int n) { return n; }\nint three(void) { return 3; }";
+    let build = "kilncc -g -fsanitize=function -falign-functions=1 --unit-size=1 -c a.c; llvm-dwarfdump-22 a.o";
+    Workspace::with(&[("a.c", source)]).run(build).has("three").lacks("DW_AT_ranges");
+}

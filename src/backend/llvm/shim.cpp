@@ -298,6 +298,9 @@ bool kilncc_generate(Module *module, TargetMachine *machine, bool asText, const 
   SparingPassManager passes;
   passes.idle = {idle, idleCount};
   passes.hasGiants = module->getContext().getOptPassGate().isEnabled();
+  // GNU as takes a folder apart from the name in `.file` only with DWARF 5.
+  if (module->getDwarfVersion() < 5)
+    machine->Options.MCOptions.MCUseDwarfDirectory = MCTargetOptions::DisableDwarfDirectory;
   CodeGenFileType kind = asText ? CodeGenFileType::AssemblyFile : CodeGenFileType::ObjectFile;
   if (machine->addPassesToEmitFile(passes, stream, splits ? &splitStream : nullptr, kind))
     return false;

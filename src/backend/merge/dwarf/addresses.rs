@@ -11,7 +11,7 @@ use gimli::write::{self, Address, AttributeValue, RangeList};
 use object::elf;
 
 use super::{InputUnit, Output};
-use crate::backend::merge::elf::Object;
+use crate::backend::merge::elf::{Home, Object};
 
 /// Readers take address zero for code that a linker dropped.
 const FIRST_CODE_ADDRESS: u64 = 1 << 12;
@@ -20,7 +20,6 @@ const FIRST_DATA_ADDRESS: u64 = 1 << 31;
 struct CodeSection {
     number: usize,
     start: u64,
-    align: u64,
 }
 
 /// What a relocation is against, and how.
@@ -35,6 +34,8 @@ pub struct Target {
 pub struct Addresses {
     /// In the order of both their numbers and their addresses.
     code: Vec<CodeSection>,
+    /// Where each function starts, in order.
+    functions: Vec<u64>,
     data: Vec<(Target, i64)>,
     /// The target's kinds of relocation, as the units show them.
     address_kind: Option<u32>,
@@ -50,16 +51,34 @@ impl Addresses {
         let mut addresses = Addresses::default();
         let mut start = FIRST_CODE_ADDRESS;
         for (number, section) in merged.sections.iter().enumerate().filter(|(_, it)| it.has(elf::SHF_EXECINSTR)) {
-            addresses.code.push(CodeSection { number, start, align: section.align });
+            addresses.code.push(CodeSection { number, start });
             // The end of a section is an address of its own.
             start += section.size + 1;
         }
+        for symbol in merged.symbols.iter().filter(|symbol| symbol.kind == elf::STT_FUNC) {
+            if let Home::Section(section) = symbol.home
+                && let Some(start) = addresses.start_of(section)
+            {
+                addresses.functions.push(start + symbol.value);
+            }
+        }
+        addresses.functions.sort_unstable();
         (start < FIRST_DATA_ADDRESS).then_some(addresses)
     }
 
-    pub fn in_code(&mut self, section: usize, offset: u64, kind: u32) -> Option<u64> {
+    fn start_of(&self, section: usize) -> Option<u64> {
         let index = self.code.binary_search_by_key(&section, |code| code.number).ok()?;
-        (*self.address_kind.get_or_insert(kind) == kind).then_some(self.code[index].start.wrapping_add(offset))
+        Some(self.code[index].start)
+    }
+
+    fn has_function_in(&self, range: Range<u64>) -> bool {
+        let later = &self.functions[self.functions.partition_point(|&start| start < range.start)..];
+        later.first().is_some_and(|&start| start < range.end)
+    }
+
+    pub fn in_code(&mut self, section: usize, offset: u64, kind: u32) -> Option<u64> {
+        let start = self.start_of(section)?;
+        (*self.address_kind.get_or_insert(kind) == kind).then_some(start.wrapping_add(offset))
     }
 
     pub fn of_data(&mut self, target: Target, addend: i64) -> u64 {
@@ -107,9 +126,9 @@ impl Addresses {
         }
         ranges.sort_by_key(|range| range.start);
         ranges.dedup_by(|next, kept| {
-            let section = self.section_at(kept.start);
-            let only_pads = |section: usize| next.start.saturating_sub(kept.end) < self.code[section].align;
-            let is_adjacent = section == self.section_at(next.start) && section.is_some_and(only_pads);
+            // Within a unit, LLVM's ranges span padding and the data that comes before a function's entry.
+            let shares_section = self.section_at(kept.start) == self.section_at(next.start);
+            let is_adjacent = shares_section && !self.has_function_in(kept.end..next.start);
             if is_adjacent {
                 kept.end = kept.end.max(next.end);
             }
