@@ -98,6 +98,8 @@ fn settle_guard(guard: &mut StackGuard, target: &Target) -> Result {
             let kind = place.kind;
             return Err(format!("the guard's register, offset and symbol need '-mstack-protector-guard={kind}'").into());
         }
+        // LLVM would read the thread's own all the same.
+        "global" if target.arch == Arch::Powerpc64le => return unsupported("-mstack-protector-guard=global", target),
         "global" => return Ok(()),
         kind if kind != place.kind || target.os == Os::None && target.arch.is_x86() => {
             return unsupported(&format!("-mstack-protector-guard={kind}"), target);

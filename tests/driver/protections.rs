@@ -50,7 +50,8 @@ fn each_distribution_s_options_build_a_protected_program() {
             here.run(&format!("kilncc -Werror {set} {machine} -c a.c; llvm-readelf-22 -n a.o")).has(marks);
             here.run(&format!("kilncc -Werror {set} {machine} a.o; llvm-readelf-22 -dl --dyn-syms a.out"))
                 .has("GNU_RELRO")
-                .has("NOW PIE")
+                .has("BIND_NOW")
+                .has(" PIE")
                 .has("__stack_chk_fail");
             here.run(&format!("{runner} ./a.out short")).has("short");
             let overflow = format!("ulimit -c 0; {runner} ./a.out much-too-long || exit $?");
@@ -139,6 +140,19 @@ fn a_function_leaves_nothing_in_the_registers_that_it_clears() {
 }
 
 #[test]
+fn clearing_all_registers_spares_the_result() {
+    let program = "long double twice(long double x) { return 2 * x; }
+        _Complex long double turned(_Complex long double z) { return -z; }
+        int main(void) { return twice(2) != 4 || __imag__ turned(__builtin_complex(1.0L, 2.0L)) != -2; }";
+    let here = Workspace::with(&[("a.c", program), ("f.c", "void f(void) {}")]);
+    for options in ["=all", "=used", "=all -O2 -fno-inline", "=used -O2 -fno-inline", "=all -m32 -static"] {
+        here.run(&format!("kilncc -fzero-call-used-regs{options} a.c; ./a.out"));
+    }
+    here.run("kilncc -fzero-call-used-regs=all -S f.c -o -").has("fldz").has("xmm15");
+    here.run("kilncc -fzero-call-used-regs=all -mgeneral-regs-only -S f.c -o -").lacks("fldz").has("%r11d");
+}
+
+#[test]
 fn the_stack_guard_is_read_from_where_it_is_said_to_be() {
     let program = "unsigned long __stack_chk_guard = 0x1234;
         __attribute__((noinline)) void change(void) { __stack_chk_guard++; }
@@ -158,13 +172,13 @@ fn the_stack_guard_is_read_from_where_it_is_said_to_be() {
         (format!("--target=armv7-linux-gnueabihf {guard}=tls {guard}-offset=1200"), "#1200]"),
         (format!("--target=riscv64-linux-gnu {guard}=tls {guard}-reg=tp {guard}-offset=1200"), "1200(tp)"),
         (format!("--target=powerpc64le-linux-gnu {guard}=tls {guard}-reg=r13 {guard}-offset=1200"), "1200(13)"),
-        (format!("--target=powerpc64le-linux-gnu {guard}=global"), "__stack_chk_guard"),
     ] {
         for level in ["-O0", "-O2"] {
             here.run(&format!("kilncc {level} -fstack-protector-all {options} -S f.c -o -")).has(access);
         }
     }
     here.fail(&format!("kilncc {guard}=sysreg -c f.c")).has("is not supported for x86_64");
+    here.fail(&format!("kilncc --target=powerpc64le-linux-gnu {guard}=global -c f.c")).has("is not supported");
     here.fail(&format!("kilncc {guard}-reg=rax -c f.c")).has("-reg=rax is not supported");
     here.fail(&format!("kilncc {AARCH64} {guard}=sysreg -c f.c")).has("needs '-mstack-protector-guard-offset='");
 }

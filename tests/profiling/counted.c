@@ -45,7 +45,7 @@ static int loops(int n) {                          // 2
     do {                                           // 7
         if (i == 1)                                // 7 1/6
             break;                                 // 1
-    } while (--i > 2 || n == 3);                   // 6 3/3 2/1
+    } while (--i > 2 || n == 3);                   // 7 3/3 2/1
     for (;;)                                       // 2
         if (i++ > 3) break;                        // 7 2/5
     EACH(j, n)                                     // 2

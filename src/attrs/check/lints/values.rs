@@ -17,9 +17,12 @@ impl Checker<'_, '_> {
         {
             self.report(span, msg::char_subscript());
         }
-        let TypeKind::Array(_, Length::Known(length @ 1..)) = self.types.kind(ty) else { return };
-        let may_be_flexible =
-            matches!(self.meaning_of(self.unwrapped(array)), Meaning::Field(field) if self.may_be_larger(field));
+        let TypeKind::Array(_, Length::Known(length)) = self.types.kind(ty) else { return };
+        // An empty array anywhere but at the end of a structure only marks a place.
+        let may_be_flexible = match self.meaning_of(self.unwrapped(array)) {
+            Meaning::Field(field) if self.types.is_trailing(field) => self.may_be_larger(field),
+            _ => length == 0,
+        };
         let end = i128::from(length) + i128::from(self.lints.address_depth > 0);
         if !may_be_flexible
             && self.wants_at_run_time(Warning::ArrayBounds)

@@ -1,13 +1,20 @@
 //! The protections that are a flag of the module, or an attribute of each function.
 
 use inkwell::module::{FlagBehavior, Module};
+use inkwell::types::BasicTypeEnum;
 
 use super::{add_text_attribute, definitions, has_attribute, text_attribute};
 use crate::backend::{Hardening, StackGuard};
+use crate::target::{Arch, Target};
 
-pub fn protect(module: &Module, hardening: &Hardening) {
+const ZEROED: &str = "zero-call-used-regs";
+
+pub fn protect(module: &Module, hardening: &Hardening, target: &Target) {
     if let Some(registers) = &hardening.zeroed_registers {
         zero_registers(module, registers);
+    }
+    if target.arch.is_x86() {
+        spare_x87(module, target);
     }
     place_guard(module, &hardening.guard);
     if hardening.signs_with_b_key {
@@ -22,10 +29,27 @@ pub fn protect(module: &Module, hardening: &Hardening) {
 
 /// A function's own attribute prevails. Nothing that could leak follows `main`.
 fn zero_registers(module: &Module, registers: &str) {
-    const KEY: &str = "zero-call-used-regs";
     for function in definitions(module).filter(|function| function.get_name() != c"main") {
-        if text_attribute(function, KEY).is_none() && !has_attribute(function, "naked") {
-            add_text_attribute(function, KEY, registers);
+        if text_attribute(function, ZEROED).is_none() && !has_attribute(function, "naked") {
+            add_text_attribute(function, ZEROED, registers);
+        }
+    }
+}
+
+/// To clear all registers, LLVM fills the x87's stack. It does so without an x87 too, and on x86-64 over a result.
+fn spare_x87(module: &Module, target: &Target) {
+    let long_double = BasicTypeEnum::from(module.get_context().x86_f80_type());
+    let is_on_stack = |result: BasicTypeEnum| match result {
+        BasicTypeEnum::StructType(parts) => parts.get_field_types_iter().any(|part| part == long_double),
+        _ => result == long_double,
+    };
+    for function in definitions(module) {
+        if text_attribute(function, ZEROED).is_none_or(|registers| registers.get_string_value() != c"all") {
+            continue;
+        }
+        let has_result = target.arch == Arch::X86_64 && function.get_type().get_return_type().is_some_and(is_on_stack);
+        if has_result || !target.has_feature("x87") {
+            add_text_attribute(function, ZEROED, "all-gpr");
         }
     }
 }

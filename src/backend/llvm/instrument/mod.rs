@@ -22,7 +22,7 @@ pub use weights::judge_profile;
 /// Comes before the optimizer. Gives what it finds wrong with a profile.
 pub fn instrument(module: &Module, machine: &TargetMachine, job: &Job) -> Vec<Diagnostic> {
     let options = job.options;
-    hardening::protect(module, &options.hardening);
+    hardening::protect(module, &options.hardening, job.target);
     if options.profiling.has_hooks {
         hooks::call_tracer(module, machine, options.profiling.traces_once);
     }
