@@ -13,7 +13,7 @@ use kilncc::backend::{self, OptLevel, Workers};
 use kilncc::diagnostics::{Diagnostics, Policy};
 use kilncc::dialect::Dialect;
 use kilncc::lex::{Lexer, Syntax, TokenKind};
-use kilncc::link::Toolchain;
+use kilncc::link::{Roots, Toolchain};
 use kilncc::preprocess::{self, Environment, Preprocessor, SearchDirectory};
 use kilncc::source::{self, Loc, Names, SourceMap};
 use kilncc::target::Target;
@@ -40,7 +40,8 @@ struct Input {
 impl Input {
     fn read(path: PathBuf) -> Input {
         let (dialect, target) = (Dialect { intrinsic: backend::intrinsic, ..Dialect::default() }, Target::default());
-        let toolchain = Toolchain::new(&target, None, &[], backend::RESOURCE_DIRECTORY.as_ref());
+        let roots = Roots::default();
+        let toolchain = Toolchain::new(&target, None, &roots, &[], backend::RESOURCE_DIRECTORY.as_ref());
         let system = |path| SearchDirectory { path, is_system: true, has_embedded: false };
         let mut directories =
             vec![SearchDirectory { has_embedded: true, ..system(toolchain.resources.join("include")) }];

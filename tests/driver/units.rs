@@ -142,6 +142,16 @@ fn callers_know_a_result_that_never_varies() {
 }
 
 #[test]
+fn a_static_that_only_another_points_to_stays_with_their_user() {
+    let source = "void absent(void); int other(int x) { return x + 1; }
+        static struct { int low, high; } limits = {1, 4};
+        static int *high = &limits.high;
+        void start(void) { if (*high != 4) absent(); }";
+    let here = Workspace::with(&[("a.c", source)]);
+    assert_eq!(here.run(&format!("kilncc {SPLIT} -c a.c; llvm-nm-22 -j a.o")), "other\nstart\n");
+}
+
+#[test]
 fn what_only_dead_code_needs_is_gone() {
     let source = "void absent(const char *);
         #define KEPT __attribute__((noinline))

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use kilncc::diagnostics::{Diagnostics, Policy};
 use kilncc::dialect::Dialect;
-use kilncc::link::Toolchain;
+use kilncc::link::{Roots, Toolchain};
 use kilncc::preprocess::{self, Environment, Preprocessor, SearchDirectory};
 use kilncc::source::{Loc, Names, SourceMap};
 use kilncc::syntax::ast::{Ast, DeclarationKind, StmtId, StmtKind};
@@ -76,7 +76,8 @@ impl SourceFile {
 }
 
 fn options_of(program: &Program, dialect: &Dialect, target: &Target) -> preprocess::Options {
-    let toolchain = Toolchain::new(target, None, &[], backend::RESOURCE_DIRECTORY.as_ref());
+    let roots = Roots::default();
+    let toolchain = Toolchain::new(target, None, &roots, &[], backend::RESOURCE_DIRECTORY.as_ref());
     let system = |path| SearchDirectory { path, is_system: true, has_embedded: false };
     let mut directories = vec![
         SearchDirectory { is_system: false, ..system(program.folder()) },

@@ -104,8 +104,6 @@ fn what_cannot_work_is_refused() {
         ("-fsanitize=undefine", "did you mean 'undefined'?"),
         ("-fsanitize=all", "unsupported sanitizer 'all'"),
         ("-fsanitize=cfi", "unsupported sanitizer 'cfi'"),
-        ("-fsanitize-trap=address", "cannot trap"),
-        ("-fsanitize-recover=unreachable", "cannot go on"),
         ("-fsanitize-memory-track-origins=3", "the choices are 0, 1, 2"),
         ("-fsanitize-coverage=func,edge", "only one of"),
         ("-fsanitize-coverage=trace", "unsupported value 'trace'"),
@@ -115,4 +113,11 @@ fn what_cannot_work_is_refused() {
     ] {
         here.fail(&format!("kilncc {flags} a.c")).has(complaint);
     }
+}
+
+#[test]
+fn a_mode_that_a_check_lacks_leaves_the_check_as_it_is() {
+    let here = Workspace::with(&[("a.c", "int f(int *p) { if (*p) __builtin_unreachable(); return p[1]; }")]);
+    let code = |flags: &str| here.run(&format!("kilncc -fsanitize=address,unreachable {flags} -S a.c -o -"));
+    assert_eq!(code("-fsanitize-trap=address -fsanitize-recover=unreachable"), code(""));
 }

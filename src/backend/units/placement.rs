@@ -107,29 +107,52 @@ impl Placer<'_> {
         unit + usize::from(!is_empty)
     }
 
-    /// A local variable goes where its users are, if they are in one unit, so that the optimizer sees all its uses.
+    /// A local variable goes where its users are, if they are in one unit, so that the optimizer sees all its uses. A
+    /// user may be a variable too, and is then placed first. Variables that name one another go to the last unit.
     fn place_variables(&mut self) {
         let survey = self.survey;
+        let used_by = |user: GlobalId| {
+            let targets = survey.usages[user].references.iter().map(|&(target, _)| target);
+            targets.filter(move |&target| target != user)
+        };
+        let (variables, mut settled): (Vec<_>, Vec<_>) = self.module.globals.keys().partition(|&id| self.is_data(id));
+        let mut unsettled_users = SecondaryMap::<GlobalId, usize>::new();
+        self.module.globals.keys().flat_map(used_by).for_each(|target| unsettled_users[target] += 1);
+        for variable in variables {
+            self.homes[variable] = Some(self.home_of_variable(variable, None));
+            settled.extend((unsettled_users[variable] == 0).then_some(variable));
+        }
+
         let mut wanted = SecondaryMap::<GlobalId, Option<Home>>::new();
-        for (user, usage) in survey.usages.iter() {
-            let is_in_one_unit = !survey.imports.allows(user) || !survey.optimizes;
+        while let Some(user) = settled.pop() {
+            // A variable is with all its users, or else in the last unit.
+            let is_in_one_unit = self.is_data(user) || !survey.imports.allows(user) || !survey.optimizes;
             let home = self.homes[user].filter(|_| is_in_one_unit).unwrap_or(Home::Last);
-            for &(target, _) in usage.references.iter().filter(|(target, _)| *target != user) {
+            for target in used_by(user) {
                 let is_contested = wanted[target].is_some_and(|other| other != home);
                 wanted[target] = Some(if is_contested { Home::Last } else { home });
+                unsettled_users[target] -= 1;
+                if unsettled_users[target] == 0 && self.is_data(target) {
+                    self.homes[target] = Some(self.home_of_variable(target, wanted[target]));
+                    settled.push(target);
+                }
             }
         }
-        for (id, global) in &self.module.globals {
-            if !matches!(global.kind, GlobalKind::Variable(_)) || !global.is_defined() || survey.imports.is_homeless(id)
-            {
-                continue;
-            }
-            // Without the optimizer, named variables keep their order instead.
-            let may_move = survey.optimizes || global.linkage == Linkage::Private;
-            let by_use = wanted[id].filter(|_| may_move && !global.is_root() && global.section.is_none());
-            let with_labels = block_owner(global).and_then(|function| self.homes[function]);
-            self.homes[id] = with_labels.or(by_use).or(Some(Home::Last));
-        }
+    }
+
+    /// Whether a global is a variable that needs a home.
+    fn is_data(&self, id: GlobalId) -> bool {
+        let global = &self.module.globals[id];
+        matches!(global.kind, GlobalKind::Variable(_)) && global.is_defined() && !self.survey.imports.is_homeless(id)
+    }
+
+    fn home_of_variable(&self, id: GlobalId, home_of_users: Option<Home>) -> Home {
+        let global = &self.module.globals[id];
+        // Without the optimizer, named variables keep their order instead.
+        let may_move = self.survey.optimizes || global.linkage == Linkage::Private;
+        let by_use = home_of_users.filter(|_| may_move && !global.is_root() && global.section.is_none());
+        let with_labels = block_owner(global).and_then(|function| self.homes[function]);
+        with_labels.or(by_use).unwrap_or(Home::Last)
     }
 
     /// An alias or an `ifunc` must be with what it names.

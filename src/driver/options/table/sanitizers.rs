@@ -17,12 +17,12 @@ pub const SANITIZERS: &[Row] = &[
     joined(&["-fno-sanitize="], "checks", "Take checks back, or all", Store(disable)),
     optional(&["-fsanitize-recover"], "checks",
         "Go on after these checks fail, as by default for all but address, memory and local-bounds",
-        Read(|it, names| recoverable(names).map(|checks| it.sanitizers.set.recover.insert(checks)))),
+        Read(|it, names| checks(names).map(|checks| it.sanitizers.set.recover.insert(checks)))),
     optional(&["-fno-sanitize-recover"], "checks", "Exit after these checks fail",
         Read(|it, names| checks(names).map(|checks| it.sanitizers.set.recover.remove(checks)))),
     optional(&["-fsanitize-trap", "-fsanitize-undefined-trap-on-error"], "checks",
         "Trap instead of reporting, with no runtime",
-        Read(|it, names| trappable(names).map(|checks| it.sanitizers.set.trap.insert(checks)))),
+        Read(|it, names| checks(names).map(|checks| it.sanitizers.set.trap.insert(checks)))),
     optional(&["-fno-sanitize-trap", "-fno-sanitize-undefined-trap-on-error"], "checks", "Report instead of trapping",
         Read(|it, names| checks(names).map(|checks| it.sanitizers.set.trap.remove(checks)))),
     optional(&["-fsanitize-merge"], "checks", "Let the checks of a function share one trap, as by default",
@@ -169,22 +169,6 @@ fn checks(names: Value) -> Result<Checks> {
         None => Err(unknown_sanitizer(&name)),
     };
     names.list().map(Value::text).map(named).collect()
-}
-
-fn recoverable(names: Value) -> Result<Checks> {
-    if names.list().any(|name| name.0 == "unreachable") {
-        return Err("a program cannot go on after 'unreachable'".into());
-    }
-    checks(names)
-}
-
-fn trappable(names: Value) -> Result<Checks> {
-    let cannot_trap =
-        |name: &String| Checks::named(name).is_some_and(|it| !it.is_empty() && !it.intersects(Checks::TRAPPABLE));
-    match names.list().map(Value::text).find(cannot_trap) {
-        Some(name) => Err(format!("'{name}' needs its runtime, and cannot trap").into()),
-        None => checks(names),
-    }
 }
 
 fn idioms(it: &mut Invocation, names: Value) -> Result {
