@@ -68,10 +68,13 @@ fn describe_code(invocation: &Invocation, macros: &mut Macros) {
         macros.define("__ARM_SIZEOF_MINIMAL_ENUM", if invocation.dialect.short_enums { 1 } else { 4 });
     }
     macros.flags_if(code.mark_branch_targets, "__ARM_FEATURE_BTI_DEFAULT");
+    macros.flags_if(code.hardening.suits_control_stack, "__ARM_FEATURE_GCS_DEFAULT");
+    // A bit for each key, and one more if leaf functions sign too.
+    let key = if code.hardening.signs_with_b_key { 2 } else { 1 };
     match code.authenticate_returns {
         ReturnSigning::None => {}
-        ReturnSigning::NonLeaf => macros.define("__ARM_FEATURE_PAC_DEFAULT", 1),
-        ReturnSigning::All => macros.define("__ARM_FEATURE_PAC_DEFAULT", 5),
+        ReturnSigning::NonLeaf => macros.define("__ARM_FEATURE_PAC_DEFAULT", key),
+        ReturnSigning::All => macros.define("__ARM_FEATURE_PAC_DEFAULT", key | 4),
     }
     let has_call_frames = code.unwind_tables != UnwindTables::None || invocation.debug.enabled;
     let flags = [

@@ -188,6 +188,9 @@ fn returns_can_be_signed_with_the_second_key() {
     let here = Workspace::with(&[("a.c", "void g(void); int f(void) { g(); return 1; }")]);
     here.run(&format!("kilncc {AARCH64} -march=armv8.3-a -mbranch-protection=pac-ret+b-key -S a.c -o -"))
         .has("pacibsp");
+    here.run(&format!("kilncc {AARCH64} -mbranch-protection=pac-ret+leaf+b-key+gcs -dM -E a.c"))
+        .has("__ARM_FEATURE_PAC_DEFAULT 6")
+        .has("__ARM_FEATURE_GCS_DEFAULT 1");
     here.fail(&format!("kilncc {AARCH64} -mbranch-protection=b-key -c a.c")).has("unknown protection 'b-key'");
 }
 

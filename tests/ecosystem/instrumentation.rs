@@ -88,11 +88,11 @@ fn each_undefined_operation_is_named() {
 fn lua_s_functions_and_branches_are_counted_as_by_clang() {
     let here = lua_project();
     let [ours, theirs] = ["kilncc", "clang-22"].map(|compiler| {
-        // These files' paths depend on no address.
+        // What these files do depends on no address and no clock.
         here.run(&format!(
             "{compiler} -DLUA_USE_LINUX -fprofile-instr-generate -fcoverage-mapping lua/*.c -lm; ./a.out 1 workload.lua
             llvm-profdata-22 merge default.profraw -o a.profdata
-            llvm-cov-22 export -format=lcov -instr-profile=a.profdata a.out lua/{{llex,lparser,lstrlib,ltablib}}.c > trace
+            llvm-cov-22 export -format=lcov -instr-profile=a.profdata a.out lua/{{lcode,lparser,lstrlib}}.c > trace
             grep -c ^BRDA trace; grep ^FNDA trace | sort; grep ^BRDA trace | cut -d, -f1,4 | sort"
         ))
     });
