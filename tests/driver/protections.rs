@@ -36,8 +36,8 @@ fn each_distribution_s_options_build_a_protected_program() {
         -U_FORTIFY_SOURCE -D_FORTIFY_SOURCE=3 -D_GLIBCXX_ASSERTIONS -fstrict-flex-arrays=3 -fstack-clash-protection \
         -fstack-protector-strong -Wl,-z,nodlopen -Wl,-z,noexecstack -Wl,-z,relro -Wl,-z,now -Wl,--as-needed \
         -Wl,--no-copy-dt-needed-entries -Wtrampolines -Wbidi-chars=any -fPIE -pie -fno-delete-null-pointer-checks \
-        -fno-strict-overflow -fno-strict-aliasing -ftrivial-auto-var-init=zero -fzero-init-padding-bits=all -Werror=implicit \
-        -Werror=incompatible-pointer-types -Werror=int-conversion -fexceptions";
+        -fno-strict-overflow -fno-strict-aliasing -ftrivial-auto-var-init=zero -fzero-init-padding-bits=all \
+        -Werror=implicit -Werror=incompatible-pointer-types -Werror=int-conversion -fexceptions";
     let program = "#include <stdio.h>\n#include <string.h>
         int main(int count, char **words) { char text[8]; strcpy(text, words[count - 1]); return puts(text) < 0; }";
     let here = Workspace::with(&[("a.c", program)]);
@@ -118,7 +118,8 @@ fn a_function_leaves_nothing_in_the_registers_that_it_clears() {
     let caller = r#"#include <stdio.h>
         int main(void) {
             long first = 1, second = 2, unused = 3;
-            __asm__ volatile("call add" : "+D"(first), "+S"(second), "+c"(unused) : : "rax", "rdx", "r8", "r9", "r10", "r11", "memory");
+            __asm__ volatile("call add" : "+D"(first), "+S"(second), "+c"(unused)
+                : : "rax", "rdx", "r8", "r9", "r10", "r11", "memory");
             printf("%ld %ld %ld", first, second, unused);
         }"#;
     let here = Workspace::with(&[("add.c", callee), ("main.c", caller)]);

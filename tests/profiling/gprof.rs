@@ -3,9 +3,15 @@
 use crate::support::workspace::{Printed, Workspace};
 
 const CALLS: &str = "volatile double sink;
-    __attribute__((noinline)) void leaf(int a, int b, int c, int d, int e, int f, double g) { sink += a + b + c + d + e + f + g; }
+    __attribute__((noinline)) void leaf(int a, int b, int c, int d, int e, int f, double g) {
+        sink += a + b + c + d + e + f + g;
+    }
     __attribute__((noinline, no_instrument_function)) void unseen(void) { sink += 1; }
-    __attribute__((noinline)) void middle(int n) { if (n < 0) return; for (int i = 0; i < 6; i++) leaf(1, 2, 3, 4, 5, n, 0.5); unseen(); }
+    __attribute__((noinline)) void middle(int n) {
+        if (n < 0) return;
+        for (int i = 0; i < 6; i++) leaf(1, 2, 3, 4, 5, n, 0.5);
+        unseen();
+    }
     int main(void) { for (int i = 0; i < 7; i++) middle(i); return sink != 784; }";
 
 /// Prints the flat profile's counts. `main` has one only in a static program.

@@ -21,7 +21,8 @@ fn calls(count: u32) -> String {
 
 #[test]
 fn runs_and_programs_add_up() {
-    let other = "int choose(int); int rare(int x) { return 0; } int usual(int x) { return 0; } int main(void) { return choose(1); }";
+    let other = "int choose(int); int rare(int x) { return 0; } int usual(int x) { return 0; }
+        int main(void) { return choose(1); }";
     let here = Workspace::with(&[("lib.c", LIBRARY), ("one.c", &program(100)), ("other.c", other)]);
     for (writing, reading) in [
         ("-fprofile-generate", "-fprofile-use"),

@@ -7,7 +7,11 @@ const PROGRAM: &str = r#"#include <stdio.h>
     #include "helper.h"
     static int twice(int x) { return 2 * helper(x); }
     __attribute__((noinline)) int outer(int x) { return x ? twice(x) : 0; }
-    int main(int count, char **words) { char copy[200]; strcpy(copy, *words); return outer(count) + outer(count - 1) != 4; }
+    int main(int count, char **words) {
+        char copy[200];
+        strcpy(copy, *words);
+        return outer(count) + outer(count - 1) != 4;
+    }
 
     #define UNTRACED __attribute__((no_instrument_function))
     UNTRACED static const char *name(void *f) {

@@ -123,8 +123,11 @@ impl Attributes<'_> {
             _ => return None,
         };
         // An empty array marks a place among the members, and a union's member shares its place with others.
-        let is_in_union = |member| matches!(self.meaning_of(member), Meaning::Field(field) if self.types.records[self.types.fields[field].record].is_union);
-        self.rest_of_member(lvalue).filter(|&size| size > 0 && !is_in_union(lvalue))
+        let is_in_union = match self.meaning_of(lvalue) {
+            Meaning::Field(field) => self.types.records[self.types.fields[field].record].is_union,
+            _ => false,
+        };
+        self.rest_of_member(lvalue).filter(|&size| size > 0 && !is_in_union)
     }
 
     /// The bytes from a member, or from an element of a member array, to that member's end.

@@ -1,5 +1,5 @@
-//! Files that add options, by which distributions set theirs: clang's `--config`, and those of GCC's `-specs` that do no
-//! more than that.
+//! Files that add options, by which distributions set theirs: clang's `--config`, and those of GCC's `-specs` that do
+//! no more than that.
 
 use std::ffi::OsString;
 use std::fs;
