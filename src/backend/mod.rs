@@ -36,6 +36,9 @@ use units::Plan;
 /// Where LLVM keeps its intrinsics headers and its runtime libraries.
 pub const RESOURCE_DIRECTORY: &str = env!("KILNCC_RESOURCE_DIRECTORY");
 
+/// The runtime puts a number for the program in place of `%m`, and adds each run to that file.
+pub const RAW_PROFILE_PATTERN: &str = "default_%m.profraw";
+
 /// LLVM builds an object file in memory.
 const MOST_STORED_BYTES: u64 = 1 << 31;
 

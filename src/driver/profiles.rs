@@ -14,8 +14,6 @@ use super::profile_filter::FileFilter;
 use crate::backend::{self, Relocation};
 use crate::target::{Arch, Os};
 
-/// The runtime puts a number for the program in place of `%m`, and adds each run to that file.
-const RAW_PATTERN: &str = "default_%m.profraw";
 const MERGED_NAME: &str = "default.profdata";
 
 /// A merged profile starts with these bytes, and then its version.
@@ -79,7 +77,8 @@ pub fn settle(it: &mut Invocation) -> Result {
                 code.profiling.home =
                     env::current_dir().ok().filter(|home| !home.as_os_str().as_bytes().contains(&b'%'));
             }
-            code.profile_generate = Some(code.profiling.home.as_ref().unwrap_or(&folder).join(RAW_PATTERN));
+            code.profile_generate =
+                Some(code.profiling.home.as_ref().unwrap_or(&folder).join(backend::RAW_PROFILE_PATTERN));
         }
         None => code.profile_use = profiles.reading.as_ref().map(|reading| or_default(&reading.path)),
     }

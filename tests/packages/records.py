@@ -87,8 +87,10 @@ def readelf(path: Path, *options: str) -> str:
 
 
 def is_compiled_c(path: Path) -> bool:
-    text = readelf(path, "--string-dump=.comment", "--symbols")
-    return bool(re.search(r"GCC:|clang version", text) and re.search(r"(?m) FILE .*\.c$", text))
+    text = readelf(path, "--string-dump=.comment", "--string-dump=.debug_str", "--symbols")
+    is_signed = re.search(r"GCC:|clang version", text)
+    # g++ takes a .c file for C++.
+    return bool(is_signed and re.search(r"(?m) FILE .*\.c$", text) and "GNU C++" not in text)
 
 
 def automake_totals(log: str, outcome: str) -> int:

@@ -44,8 +44,8 @@ class Records(unittest.TestCase):
     def test_another_compiler_s_object_is_noticed(self):
         with tempfile.TemporaryDirectory() as folder:
             Path(folder, "a.c").write_text("int a;")
-            subprocess.run("gcc -c a.c -o gcc.o; clang-22 -c a.c -o clang.o; clang-22 -x c++ -c a.c -o empty.o; "
-                           "objcopy -R .comment empty.o", shell=True, cwd=folder, check=True)
+            commands = "gcc -c a.c -o gcc.o && clang-22 -c a.c -o clang.o && g++ -g -c a.c -o g++.o"
+            subprocess.run(commands, shell=True, cwd=folder, check=True)
             makers = records.makers(Path(folder))
         self.assertEqual(sorted(path.name for path in makers.foreign), ["clang.o", "gcc.o"])
         self.assertEqual(makers.kilncc, 0)

@@ -53,6 +53,15 @@ fn each_folder_of_a_recursive_build_finds_the_profile() {
 }
 
 #[test]
+fn a_profile_is_found_where_the_program_ran() {
+    let here = Workspace::with(&[("src/lib.c", LIBRARY), ("src/main.c", &program(100))]);
+    here.run("cd src; kilncc -O2 -fprofile-generate main.c lib.c -o ../main");
+    let shown = "llvm-profdata-22 merge *.profraw -o merged; llvm-profdata-22 show --function=rare merged";
+    here.run(&format!("mkdir near; cd near; ../main; {shown}")).has("Functions shown: 1");
+    here.run(&format!("rm -r src; touch src; mkdir far; cd far; ../main; {shown}")).has("Functions shown: 1");
+}
+
+#[test]
 fn a_profile_that_is_missing_or_stale_is_a_warning() {
     let idle = "int puts(const char *); int main(int count, char **words) { return count > 1 && puts(words[1]); }";
     let here = Workspace::with(&[("lib.c", LIBRARY), ("main.c", &program(5)), ("idle.c", idle)]);

@@ -1,14 +1,16 @@
 //! Lets `-fprofile-use` find a profile in the folder where each file is compiled, as it does with GCC.
 //!
 //! A program writes one profile, into the folder of its first object. So each object gets a destructor that links to
-//! the profile from its own:
+//! the profile from its own, and from the working directory, where clang's programs leave theirs:
 //!
 //! ```c
 //! const char *profile = __llvm_profile_get_filename();
-//! if (!getenv("LLVM_PROFILE_FILE") && *profile == '/') {
-//!     snprintf(name, sizeof name, "%s%s", folder, strrchr(profile, '/'));
-//!     if (strcmp(profile, name)) symlink(profile, name);
-//! }
+//! if (getenv("LLVM_PROFILE_FILE") || *profile != '/') return;
+//! FILE *file = fopen(profile, "a");
+//! if (!file) return __llvm_profile_set_filename("default_%m.profraw");
+//! fclose(file);
+//! link_from(folder);
+//! link_from(".");
 //! ```
 
 use std::os::unix::ffi::OsStrExt;
@@ -17,11 +19,12 @@ use std::path::Path;
 use inkwell::builder::{Builder, BuilderError};
 use inkwell::module::{Linkage, Module};
 use inkwell::targets::TargetData;
-use inkwell::types::{BasicMetadataTypeEnum, BasicType, BasicTypeEnum};
+use inkwell::types::{BasicMetadataTypeEnum, BasicType, BasicTypeEnum, FunctionType};
 use inkwell::values::{BasicValue, BasicValueEnum, FunctionValue};
 use inkwell::{AddressSpace, IntPredicate};
 
 use super::{add_attribute, private_constant};
+use crate::backend::RAW_PROFILE_PATTERN;
 use crate::backend::llvm::profiles;
 use crate::backend::llvm::raw::{self, Exit};
 
@@ -45,9 +48,8 @@ impl<'c> Writer<'_, 'c> {
     fn body(&self, function: FunctionValue<'c>, folder: &Path) -> Result<(), BuilderError> {
         let (context, builder) = (self.module.get_context(), &self.builder);
         let pointer = context.ptr_type(AddressSpace::default()).into();
-        let int = context.i32_type().into();
         let byte = context.i8_type();
-        let [entry, naming, linking, done] = [(); 4].map(|()| context.append_basic_block(function, ""));
+        let [entry, opening, away, at_home, done] = [(); 5].map(|()| context.append_basic_block(function, ""));
 
         builder.position_at_end(entry);
         let name = builder.build_alloca(byte.array_type(PATH_MAX), "")?.into();
@@ -56,25 +58,51 @@ impl<'c> Writer<'_, 'c> {
         let is_default = builder.build_is_null(chosen.into_pointer_value(), "")?;
         let first = builder.build_load(byte, profile.into_pointer_value(), "")?.into_int_value();
         let is_absolute = builder.build_int_compare(IntPredicate::EQ, first, byte.const_int(b'/'.into(), false), "")?;
-        builder.build_conditional_branch(builder.build_and(is_default, is_absolute, "")?, naming, done)?;
+        builder.build_conditional_branch(builder.build_and(is_default, is_absolute, "")?, opening, done)?;
 
-        builder.position_at_end(naming);
-        let slash = context.i32_type().const_int(b'/'.into(), false).into();
-        let last_part = self.call("strrchr", pointer, &[profile, slash], &[]);
-        let layout = TargetData::create(&self.module.get_data_layout().as_str().to_string_lossy());
-        let room = context.ptr_sized_int_type(&layout, None).const_int(PATH_MAX.into(), false).into();
-        let parts = [self.text(folder.as_os_str().as_bytes()), last_part];
-        self.call("snprintf", int, &[name, room, self.text(b"%s%s")], &parts);
-        let order = self.call("strcmp", int, &[profile, name], &[]).into_int_value();
-        let differs = builder.build_int_compare(IntPredicate::NE, order, order.get_type().const_zero(), "")?;
-        builder.build_conditional_branch(differs, linking, done)?;
+        builder.position_at_end(opening);
+        let file = self.call("fopen", pointer, &[profile, self.text(b"a")], &[]);
+        builder.build_conditional_branch(builder.build_is_null(file.into_pointer_value(), "")?, away, at_home)?;
 
-        builder.position_at_end(linking);
-        self.call("symlink", int, &[profile, name], &[]);
+        builder.position_at_end(away);
+        let renaming = context.void_type().fn_type(&[pointer.into()], false);
+        let rename = self.callee("__llvm_profile_set_filename", renaming);
+        raw::call(builder, renaming, rename, &[self.text(RAW_PROFILE_PATTERN.as_bytes())], Exit::Returns);
+        builder.build_unconditional_branch(done)?;
+
+        builder.position_at_end(at_home);
+        self.call("fclose", context.i32_type().into(), &[file], &[]);
+        self.link_from(folder.as_os_str().as_bytes(), profile, name);
+        self.link_from(b".", profile, name);
         builder.build_unconditional_branch(done)?;
 
         builder.position_at_end(done);
         builder.build_return(None).map(drop)
+    }
+
+    /// The link's path is put together in `name`. In the profile's own folder the name is taken, so nothing happens.
+    fn link_from(&self, folder: &[u8], profile: BasicValueEnum<'c>, name: BasicValueEnum<'c>) {
+        let context = self.module.get_context();
+        let int = context.i32_type();
+        let slash = int.const_int(b'/'.into(), false).into();
+        let last_part = self.call("strrchr", context.ptr_type(AddressSpace::default()).into(), &[profile, slash], &[]);
+        self.call(
+            "snprintf",
+            int.into(),
+            &[name, self.path_max(), self.text(b"%s%s")],
+            &[self.text(folder), last_part],
+        );
+        self.call("symlink", int.into(), &[profile, name], &[]);
+    }
+
+    fn path_max(&self) -> BasicValueEnum<'c> {
+        let layout = TargetData::create(&self.module.get_data_layout().as_str().to_string_lossy());
+        self.module.get_context().ptr_sized_int_type(&layout, None).const_int(PATH_MAX.into(), false).into()
+    }
+
+    fn callee(&self, name: &str, ty: FunctionType<'c>) -> BasicValueEnum<'c> {
+        let callee = self.module.get_function(name).unwrap_or_else(|| self.module.add_function(name, ty, None));
+        callee.as_global_value().as_basic_value_enum()
     }
 
     fn text(&self, text: &[u8]) -> BasicValueEnum<'c> {
@@ -91,8 +119,6 @@ impl<'c> Writer<'_, 'c> {
     ) -> BasicValueEnum<'c> {
         let parameters: Vec<BasicMetadataTypeEnum> = fixed.iter().map(|value| value.get_type().into()).collect();
         let ty = result.fn_type(&parameters, !variadic.is_empty());
-        let callee = self.module.get_function(name).unwrap_or_else(|| self.module.add_function(name, ty, None));
-        let callee = callee.as_global_value().as_basic_value_enum();
-        raw::result(raw::call(&self.builder, ty, callee, &[fixed, variadic].concat(), Exit::Returns))
+        raw::result(raw::call(&self.builder, ty, self.callee(name, ty), &[fixed, variadic].concat(), Exit::Returns))
     }
 }
