@@ -5,9 +5,6 @@ use std::fmt;
 use crate::lex::Token;
 use crate::source::{Loc, Names};
 
-/// gcc's promise that iterations are independent. Unlike clang's, it does not ask for vectors.
-pub const INDEPENDENT: &str = "ivdep";
-
 /// One option of a pragma, such as `unroll_count(2 * 4)`.
 pub struct LoopOption {
     pub loc: Loc,
@@ -18,10 +15,7 @@ pub struct LoopOption {
 
 impl fmt::Display for LoopOption {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        match self.name.as_str() {
-            INDEPENDENT => write!(out, "GCC {INDEPENDENT}"),
-            name => write!(out, "clang loop {name}({})", self.argument.join(" ")),
-        }
+        write!(out, "clang loop {}({})", self.name, self.argument.join(" "))
     }
 }
 
@@ -38,7 +32,9 @@ pub fn read(tokens: &[Token], names: &Names) -> Option<Vec<LoopOption>> {
         ["unroll", ref count @ ..] | ["GCC", "unroll", ref count @ ..] => vec![option("unroll_count", count)],
         ["nounroll", ..] | ["GCC", "nounroll", ..] => vec![option("unroll", &["disable"])],
         ["GCC", "novector", ..] => vec![option("vectorize", &["disable"])],
-        ["GCC", INDEPENDENT, ..] => vec![option(INDEPENDENT, &[])],
+        // It still allows a sum in memory, and reading what an earlier statement stored in an earlier iteration. LLVM
+        // has only the promise that iterations share nothing, under which both go wrong.
+        ["GCC", "ivdep", ..] => Vec::new(),
         ["clang", "loop", ref rest @ ..] => {
             let mut depth = 0;
             let ends_option = |word: &&str| {

@@ -7,7 +7,7 @@ use crate::diagnostics::messages as msg;
 use crate::lex::number::{self, Number};
 use crate::syntax::ast::{Attribute, StmtId, StmtKind};
 use crate::syntax::bare_name;
-use crate::syntax::loop_pragmas::{INDEPENDENT, LoopOption};
+use crate::syntax::loop_pragmas::LoopOption;
 
 /// The optimizer makes as many copies of a body as it is asked for, whatever the time that this takes.
 const MOST_COPIES: u32 = 1024;
@@ -70,7 +70,6 @@ impl Checker<'_, '_> {
             u32::try_from(count).ok()
         };
         Some(match (option.name.as_str(), &argument[..]) {
-            (INDEPENDENT, _) => vec![Independent],
             ("unroll", ["enable"]) => vec![Unroll],
             ("unroll", ["full"]) => vec![UnrollFully],
             ("unroll", ["disable"]) => vec![UnrollBy(1)],
