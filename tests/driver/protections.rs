@@ -103,6 +103,7 @@ fn string_functions_stop_at_a_member_and_memory_functions_do_not() {
         struct pair { char first[4], second[12]; } pair;
         int main(int count, char **words) {
             memcpy(pair.first, words[1], strlen(words[1]) + 1);
+            strcpy((char *)(struct pair *)pair.first, words[1]);
             strcpy(pair.second, words[1]);
             if (count > 2) strcpy(&pair.first[1], words[1]);
         }";

@@ -117,8 +117,10 @@ impl Attributes<'_> {
             ExprKind::Unary(UnaryOp::Address, element) => {
                 Some(self.unwrapped(element)).filter(|&it| matches!(self.ast[it].kind, ExprKind::Index(..)))?
             }
-            ExprKind::Cast(_, operand) if self.types.is_pointer(self.type_of(pointer)) => {
-                return self.rest_of_member_array(operand);
+            ExprKind::Cast(_, operand) => {
+                // A pointer to the first member converts to one to the whole structure (C23 6.7.3.2).
+                let pointee = self.types.pointee_of(self.type_of(pointer))?;
+                return self.rest_of_member_array(operand).filter(|_| self.types.record_of(pointee).is_none());
             }
             _ => return None,
         };
