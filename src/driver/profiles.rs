@@ -16,8 +16,10 @@ use crate::target::{Arch, Os};
 
 const MERGED_NAME: &str = "default.profdata";
 
-/// A merged profile starts with these bytes, and then its version.
+/// A merged profile starts with these bytes.
 const MERGED_MAGIC: &[u8; 8] = b"\xfflprofi\x81";
+/// Those, the version, two more words, and the offset of the table of functions.
+const MERGED_HEADER_SIZE: u64 = 40;
 /// Set in the version if the counters are LLVM's own.
 const COUNTS_EDGES: u64 = 1 << 56;
 
@@ -155,8 +157,8 @@ fn find(path: &Path, options: &ProfileOptions) -> Result<Option<Profile>> {
         [] if must_exist => Err(format!("there is no profile in '{}'", path.display()).into()),
         [] => Ok(None),
         [file]
-            if !options.is_partial
-                && let Some(profile) = merged(file, false)? =>
+            if let Some(profile) = merged(file, false)?
+                && !options.is_partial =>
         {
             Ok(Some(profile))
         }
@@ -175,11 +177,21 @@ fn raw_profiles_in(folder: &Path) -> io::Result<Vec<PathBuf>> {
 
 /// Gives `None` for a file of another form.
 fn merged(path: &Path, is_fresh: bool) -> Result<Option<Profile>> {
+    let failed = |error| Error::io("read the profile", path, &error);
+    let file = fs::File::open(path).map_err(failed)?;
+    let size = file.metadata().map_err(failed)?.len();
     let mut head = Vec::new();
-    let read = fs::File::open(path).and_then(|file| file.take(2 * MERGED_MAGIC.len() as u64).read_to_end(&mut head));
-    read.map_err(|error| Error::io("read the profile", path, &error))?;
-    let version = head.strip_prefix(MERGED_MAGIC).and_then(|rest| rest.try_into().ok()).map(u64::from_le_bytes);
-    Ok(version.map(|version| Profile { path: path.into(), counts_regions: version & COUNTS_EDGES == 0, is_fresh }))
+    file.take(MERGED_HEADER_SIZE).read_to_end(&mut head).map_err(failed)?;
+    let Some(rest) = head.strip_prefix(MERGED_MAGIC) else { return Ok(None) };
+
+    // LLVM reads the rest of the header without looking where the file ends.
+    match *rest.as_chunks().0 {
+        [version, _, _, table] if (MERGED_HEADER_SIZE..size).contains(&u64::from_le_bytes(table)) => {
+            let counts_regions = u64::from_le_bytes(version) & COUNTS_EDGES == 0;
+            Ok(Some(Profile { path: path.into(), counts_regions, is_fresh }))
+        }
+        _ => Err(format!("cannot read the profile '{}': it is cut short or damaged", path.display()).into()),
+    }
 }
 
 fn merge(files: &[PathBuf], is_partial: bool) -> Result<Option<Profile>> {

@@ -81,6 +81,12 @@ fn a_profile_that_is_missing_or_stale_is_a_warning() {
     here.run("echo damaged > damaged.profraw");
     here.fail("kilncc -O2 -fprofile-use -c lib.c").has("cannot read the profile './damaged.profraw'");
     here.fail("rm damaged.profraw; raw=$(ls default_*); kilncc -fprofile-use -c lib.c -o $raw").has("default_");
+
+    here.run("llvm-profdata-22 merge -o whole.profdata default_*.profraw");
+    for size in [24, 40] {
+        here.fail(&format!("head -c {size} whole.profdata >cut.profdata; kilncc -fprofile-use=cut.profdata -c lib.c"))
+            .has("cannot read the profile 'cut.profdata'");
+    }
 }
 
 #[test]
