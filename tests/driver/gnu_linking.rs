@@ -175,6 +175,22 @@ fn a_symbol_comes_from_the_first_file_after_its_use() {
 }
 
 #[test]
+fn a_library_keeps_what_it_takes_from_an_earlier_file() {
+    let here = Workspace::with(&[
+        ("main.c", "int core(void); int main(void) { return core(); }"),
+        ("core.c", "int device(void); int core(void) { return device(); }"),
+        ("real.c", "int device(void) { return 2; }"),
+        ("versions", "V1 { global: core; local: *; };"),
+    ]);
+    here.sh("kilncc -fPIC -c *.c; ar rc real.a real.o; library real");
+    for inputs in ["real.a core.o -Wl,--version-script=versions", "-Wl,--as-needed ./libreal.so core.o -Wl,-Map=map"] {
+        here.run_to_status(&format!("kilncc -shared {inputs} -o core.so; kilncc main.o ./core.so; ./a.out"), 2);
+    }
+    here.run_to_status("kilncc -r real.a core.o -Wl,-Map=map -o both.o; kilncc main.o both.o; ./a.out", 2);
+    here.run("kilncc -v -shared core.o real.a -Wl,--version-script=versions").has("using GNU ld");
+}
+
+#[test]
 fn a_common_symbol_takes_a_library_s_value() {
     let here = Workspace::with(&[
         ("main.c", "int value; int main(void) { return value; }"),

@@ -143,5 +143,8 @@ fn examine_all_files(
 
     if !context.is_relocatable && !line.has(&["shared", "Bshareable"]) {
         needed::examine(line, &files.folders, &resolution, findings);
+    } else if matches!(findings.difference, None | Some(Difference::Form(_))) {
+        // Here an undefined symbol is no error, so lld would not get its turn.
+        findings.needs_lld |= resolution.needs_looking_back();
     }
 }

@@ -135,6 +135,11 @@ impl<'a> Resolution<'a> {
         }
     }
 
+    /// Whether GNU ld leaves undefined a symbol that lld takes from an earlier file.
+    pub fn needs_looking_back(&self) -> bool {
+        self.symbols.values().any(|entry| entry.is_offer_taken && entry.is_used_by_object && !entry.is_defined())
+    }
+
     /// Repeats `pass` while it loads something.
     fn until_settled(&mut self, mut pass: impl FnMut(&mut Self)) {
         loop {
