@@ -37,7 +37,7 @@ fn runs_and_programs_add_up() {
         here.run(&format!("kilncc -O2 -Werror {reading} -S -emit-llvm lib.c -o -")).has(&calls(201));
         here.run(&format!("kilncc -O2 -Werror {reading} lib.c one.c; ./a.out"));
     }
-    assert_eq!(here.run("ls $TMPDIR elsewhere | grep -c prof || true"), "0\n");
+    assert_eq!(here.run("find $TMPDIR elsewhere -type f -name '*prof*' | wc -l"), "0\n");
 }
 
 #[test]
@@ -59,6 +59,7 @@ fn a_profile_is_found_where_the_program_ran() {
     let shown = "llvm-profdata-22 merge *.profraw -o merged; llvm-profdata-22 show --function=rare merged";
     here.run(&format!("mkdir near; cd near; ../main; {shown}")).has("Functions shown: 1");
     here.run(&format!("rm -r src; touch src; mkdir far; cd far; ../main; {shown}")).has("Functions shown: 1");
+    here.run("cd far; llvm-profdata-22 show --function=usual --counts merged").has("Block counts: [90]");
 }
 
 #[test]

@@ -7,7 +7,12 @@
 //! const char *profile = __llvm_profile_get_filename();
 //! if (getenv("LLVM_PROFILE_FILE") || *profile != '/') return;
 //! FILE *file = fopen(profile, "a");
-//! if (!file) return __llvm_profile_set_filename("default_%m.profraw");
+//! if (!file) {
+//!     // The runtime has tried to write it already, since its exit handler comes before destructors.
+//!     __llvm_profile_set_filename("default_%m.profraw");
+//!     __llvm_profile_write_file();
+//!     return;
+//! }
 //! fclose(file);
 //! link_from(folder);
 //! link_from(".");
@@ -68,6 +73,7 @@ impl<'c> Writer<'_, 'c> {
         let renaming = context.void_type().fn_type(&[pointer.into()], false);
         let rename = self.callee("__llvm_profile_set_filename", renaming);
         raw::call(builder, renaming, rename, &[self.text(RAW_PROFILE_PATTERN.as_bytes())], Exit::Returns);
+        self.call("__llvm_profile_write_file", context.i32_type().into(), &[], &[]);
         builder.build_unconditional_branch(done)?;
 
         builder.position_at_end(at_home);
