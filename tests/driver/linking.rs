@@ -89,3 +89,13 @@ fn a_failed_link_names_the_cause() {
     assert!(!here.path("a.out").exists());
     here.fail("kilncc -c one.c; kilncc --sysroot=$PWD one.o").has("Scrt1.o").has("libc6-dev");
 }
+
+#[test]
+fn code_has_its_own_pages_of_the_file() {
+    let here = Workspace::with(&[("a.c", HELLO)]);
+    let offset = |flags: &str| here.run(&format!("kilncc {flags} a.c; readelf -lW a.out | awk '/R E/ {{ print $2 }}'"));
+    for flags in ["", "-no-pie", "-shared -fPIC"] {
+        offset(flags).has("000\n");
+    }
+    offset("-Wl,-z,noseparate-code").lacks("000\n");
+}

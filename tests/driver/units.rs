@@ -146,7 +146,8 @@ fn a_static_that_only_another_points_to_stays_with_their_user() {
     let source = "void absent(void); int other(int x) { return x + 1; }
         static struct { int low, high; } limits = {1, 4};
         static int *high = &limits.high;
-        void start(void) { if (*high != 4) absent(); }";
+        static int highest(void) { return *high; }
+        void start(void) { if (highest() != 4) absent(); }";
     let here = Workspace::with(&[("a.c", source)]);
     assert_eq!(here.run(&format!("kilncc {SPLIT} -c a.c; llvm-nm-22 -j a.o")), "other\nstart\n");
 }

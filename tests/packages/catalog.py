@@ -26,6 +26,8 @@ class Package:
     needs: list[str] = field(default_factory=list)
     # The differences from clang that are allowed: patterns for their messages, each with its reason.
     differs: dict[str, str] = field(default_factory=dict)
+    # The tests that fail with clang too, each with its cause.
+    may_fail: dict[str, str] = field(default_factory=dict)
     # Why clang 22 cannot build it either. Such a package is built only by name.
     fails_with_clang: str = ""
 

@@ -93,6 +93,6 @@ def is_compiled_c(path: Path) -> bool:
     return bool(is_signed and re.search(r"(?m) FILE .*\.c$", text) and "GNU C++" not in text)
 
 
-def automake_totals(log: str, outcome: str) -> int:
-    """How many tests had an outcome, by Automake's summaries. Some packages' rules ignore a failure."""
-    return sum(map(int, re.findall(rf"(?m)^# {outcome}: +(\d+)$", log)))
+def failed_tests(log: str) -> set[str]:
+    """Those that Automake or DejaGnu names. Some packages' rules ignore a failure."""
+    return set(re.findall(r"(?m)^(?:FAIL|ERROR): (\S+)", log))

@@ -50,8 +50,8 @@ class Records(unittest.TestCase):
         self.assertEqual(sorted(path.name for path in makers.foreign), ["clang.o", "gcc.o"])
         self.assertEqual(makers.kilncc, 0)
 
-    def test_failures_of_all_suites_are_counted(self):
-        self.assertEqual(records.automake_totals("# XFAIL: 4\n# FAIL:  1\n# FAIL:  2\n", "FAIL"), 3)
+    def test_failed_tests_are_named(self):
+        self.assertEqual(records.failed_tests("XFAIL: a\nFAIL: b\n# FAIL:  1\nERROR: c - ended early\n"), {"b", "c"})
 
 
 class Catalog(unittest.TestCase):

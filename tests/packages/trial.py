@@ -69,8 +69,8 @@ class Trial:
         if not layer.run(mode, self.package.script(self.package.then), test_log, BUILD_SECONDS):
             return [f"the tests failed; see {test_log}"]
         text = build_log.read_text(errors="replace") + test_log.read_text(errors="replace")
-        if failures := records.automake_totals(text, "FAIL") + records.automake_totals(text, "ERROR"):
-            return [f"{failures} tests failed; see the logs in {self.folder}"]
+        if failures := records.failed_tests(text) - self.package.may_fail.keys():
+            return [f"the tests {', '.join(sorted(failures))} failed; see the logs in {self.folder}"]
         if not re.search(self.package.passed, text):
             return [f"the logs in {self.folder} do not show that the tests passed"]
         return []

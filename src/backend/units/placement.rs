@@ -27,6 +27,16 @@ enum Home {
     Last,
 }
 
+impl Home {
+    /// What two units need goes to the last.
+    fn of_both(first: Option<Home>, second: Option<Home>) -> Option<Home> {
+        match (first, second) {
+            (Some(first), Some(second)) if first != second => Some(Home::Last),
+            _ => first.or(second),
+        }
+    }
+}
+
 struct Placer<'p> {
     module: &'p Module,
     survey: &'p Survey,
@@ -107,37 +117,46 @@ impl Placer<'_> {
         unit + usize::from(!is_empty)
     }
 
-    /// A local variable goes where its users are, if they are in one unit, so that the optimizer sees all its uses. A
-    /// user may be a variable too, and is then placed first. Variables that name one another go to the last unit.
+    /// A local variable goes where its users are, if they are in one unit, so that the optimizer sees all its uses.
+    ///
+    /// A user that is a variable too, or that is imported, is in turn where its own users are. So the walk takes users
+    /// first. It never reaches a cycle of such users, whose variables stay in the last unit.
     fn place_variables(&mut self) {
         let survey = self.survey;
+        let module = self.module;
+        let globals = || module.globals.keys();
         let used_by = |user: GlobalId| {
             let targets = survey.usages[user].references.iter().map(|&(target, _)| target);
             targets.filter(move |&target| target != user)
         };
-        let (variables, mut settled): (Vec<_>, Vec<_>) = self.module.globals.keys().partition(|&id| self.is_data(id));
-        let mut unsettled_users = SecondaryMap::<GlobalId, usize>::new();
-        self.module.globals.keys().flat_map(used_by).for_each(|target| unsettled_users[target] += 1);
-        for variable in variables {
-            self.homes[variable] = Some(self.home_of_variable(variable, None));
-            settled.extend((unsettled_users[variable] == 0).then_some(variable));
+        let mut unvisited_users = SecondaryMap::<GlobalId, usize>::new();
+        globals().flat_map(used_by).for_each(|target| unvisited_users[target] += 1);
+        let mut ready: Vec<_> = globals().filter(|&id| unvisited_users[id] == 0 || !self.follows_users(id)).collect();
+        for id in globals() {
+            if self.is_data(id) {
+                self.homes[id] = Some(self.home_of_variable(id, None));
+            }
         }
 
-        let mut wanted = SecondaryMap::<GlobalId, Option<Home>>::new();
-        while let Some(user) = settled.pop() {
-            // A variable is with all its users, or else in the last unit.
-            let is_in_one_unit = self.is_data(user) || !survey.imports.allows(user) || !survey.optimizes;
-            let home = self.homes[user].filter(|_| is_in_one_unit).unwrap_or(Home::Last);
+        let mut homes_of_users = SecondaryMap::<GlobalId, Option<Home>>::new();
+        while let Some(user) = ready.pop() {
+            let imported_into = homes_of_users[user].filter(|_| self.follows_users(user));
+            if self.is_data(user) {
+                self.homes[user] = Some(self.home_of_variable(user, imported_into));
+            }
+            let home = Home::of_both(self.homes[user], imported_into).unwrap_or(Home::Last);
             for target in used_by(user) {
-                let is_contested = wanted[target].is_some_and(|other| other != home);
-                wanted[target] = Some(if is_contested { Home::Last } else { home });
-                unsettled_users[target] -= 1;
-                if unsettled_users[target] == 0 && self.is_data(target) {
-                    self.homes[target] = Some(self.home_of_variable(target, wanted[target]));
-                    settled.push(target);
+                homes_of_users[target] = Home::of_both(homes_of_users[target], Some(home));
+                unvisited_users[target] -= 1;
+                if unvisited_users[target] == 0 && self.follows_users(target) {
+                    ready.push(target);
                 }
             }
         }
+    }
+
+    fn follows_users(&self, id: GlobalId) -> bool {
+        self.is_data(id) || (self.survey.optimizes && self.survey.imports.allows(id))
     }
 
     /// Whether a global is a variable that needs a home.

@@ -156,6 +156,10 @@ impl<'a> Step<'a> {
         if invocation.target.object_format == ObjectFormat::Elf {
             options.extend(AGREEING_OPTIONS.map(OsString::from));
         }
+        // There GNU ld gives code its own pages of the file. No data is then executable, and libunwind finds names.
+        if invocation.target.os == Os::Linux && invocation.target.arch.is_x86() {
+            options.extend(["-z", "separate-code"].map(OsString::from));
+        }
         let size: u64 = self.link.inputs.iter().filter_map(|word| fs::metadata(word).ok()).map(|file| file.len()).sum();
         let is_small = size < SMALL_LINK && invocation.backend.lto.is_none();
         options.extend(thread_count(invocation, is_small).map(|threads| format!("--threads={threads}").into()));
