@@ -61,7 +61,10 @@ fn run_own_test(program: &Program, test: &OwnTest, library: &Library, folder: &P
         let mut copy = Command::new("cp");
         run_checked(copy.arg("-R").arg(root.join(data)).arg(folder), RUN_TIMEOUT)?;
     }
-    let mut command = Command::new(library.link(&root.join(test.main))?);
+    // QuickJS's tests kill a `cat`, which would have ended already if the input did.
+    let mut command = Command::new("sh");
+    command.args(["-c", r#"rm -f input; mkfifo input; exec "$0" "$@" <>input"#]);
+    command.arg(library.link(&root.join(test.main))?);
     command.args(test.arguments).current_dir(folder);
     let outcome = run(&mut command, RUN_TIMEOUT);
     if outcome.succeeded() {
