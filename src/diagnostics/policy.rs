@@ -2,7 +2,7 @@
 
 use super::Severity;
 use super::warnings::{Initially, Warning};
-use crate::source::{Loc, SourceMap};
+use crate::source::{self, Loc, SourceMap};
 
 const DEFAULT_WARNING_LIMIT: usize = 10_000;
 
@@ -209,7 +209,7 @@ impl History {
 /// that it hides. The macros of the embedded headers are not clang's, so they must add no warning of their own.
 fn is_hidden_by_macro(warning: Warning, loc: Loc, sources: &SourceMap) -> bool {
     let spelled = sources.spelling_loc(loc);
-    let is_embedded = || sources.position(spelled).path.starts_with("<kilncc>");
+    let is_embedded = || source::is_embedded(sources.position(spelled).path);
     let is_always_shown = warning.initially() == Initially::Error || warning.is_about_use_of_value();
     loc.is_in_macro()
         && sources.is_system(spelled)

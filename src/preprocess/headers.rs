@@ -22,7 +22,6 @@ const EMBEDDED: &[(&str, &str)] = embedded! {
     "arm_neon.h" "float.h" "iso646.h" "limits.h" "stdalign.h" "stdarg.h" "stdatomic.h" "stdbool.h" "stdckdint.h"
     "stdcountof.h" "stddef.h" "stdint.h" "stdnoreturn.h" "tgmath.h"
 };
-const EMBEDDED_FOLDER: &str = "<kilncc>";
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SearchDirectory {
@@ -87,8 +86,7 @@ impl Headers {
     pub fn search(&mut self, name: &Path, from: usize, options: &Options) -> Result<Option<Found>, Message> {
         for (index, directory) in options.quote_directories.iter().chain(&options.directories).enumerate().skip(from) {
             let embedded = EMBEDDED.iter().find(|(known, _)| directory.has_embedded && name.as_os_str() == *known);
-            let path =
-                if embedded.is_some() { Path::new(EMBEDDED_FOLDER).join(name) } else { directory.path.join(name) };
+            let path = embedded.map_or_else(|| directory.path.join(name), |(name, _)| source::embedded_path(name));
             if let Some((_, text)) = embedded
                 && !self.by_path.contains_key(path.as_os_str())
             {
@@ -156,7 +154,7 @@ impl Headers {
         if let Some(text) = &header.text {
             return Ok(text.clone());
         }
-        if !found.path.starts_with(EMBEDDED_FOLDER) {
+        if !source::is_embedded(&found.path) {
             self.dependencies.push(Dependency { path: found.path.clone(), is_system: found.is_system, depth });
         }
         Ok(header.text.insert(decode(&found.path, std::mem::take(&mut header.bytes), options, dialect)?).clone())

@@ -32,3 +32,15 @@ pub fn remap_path(path: &Path, map: &[(PathBuf, PathBuf)]) -> PathBuf {
     });
     remapped.map_or_else(|| path.to_owned(), |bytes| OsString::from_vec(bytes).into())
 }
+
+const EMBEDDED_FOLDER: &str = "<built-in>";
+
+/// The path that an embedded header seems to have. Tools that find dependencies in line markers must not take it for a
+/// file: Perl's build passes over a line with `<built-in>`, and ccache over a name in angle brackets.
+pub fn embedded_path(name: &str) -> PathBuf {
+    format!("{EMBEDDED_FOLDER}/<{name}>").into()
+}
+
+pub fn is_embedded(path: &Path) -> bool {
+    path.parent() == Some(Path::new(EMBEDDED_FOLDER))
+}

@@ -140,3 +140,11 @@ fn any_name_survives_line_markers_and_the_file_macro() {
         ));
     }
 }
+
+#[test]
+fn a_line_marker_names_a_file_or_has_the_name_that_tools_pass_over() {
+    let here = Workspace::with(&[("a.c", "#include <float.h>\n#include <stddef.h>\n#include <stdio.h>\n")]);
+    let names = r#"kilncc -E a.c | sed -n 's/^# [0-9]* "\(.*\)".*/\1/p' | sort -u"#;
+    here.run(names).has("stddef.h");
+    here.run(&format!("{names} | grep -v -e '<built-in>' -e '<command line>' | xargs ls"));
+}

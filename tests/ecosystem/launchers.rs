@@ -51,7 +51,9 @@ impl Drop for Server {
 #[test]
 fn a_second_ccache_build_is_all_hits() {
     let here = lua_project();
-    let (settings, build) = ("export CCACHE_DIR=$PWD/cache", compile_each_with("ccache"));
+    // ccache would not trust the files that have only just been copied.
+    let settings = "export CCACHE_DIR=$PWD/cache CCACHE_SLOPPINESS=include_file_ctime,include_file_mtime";
+    let build = compile_each_with("ccache");
     let statistics = here.run(&format!("{settings}; {build}; ccache --zero-stats; {build}; ccache --print-stats"));
     let count = |name: &str| -> usize {
         statistics
@@ -59,7 +61,7 @@ fn a_second_ccache_build_is_all_hits() {
             .find_map(|line| line.strip_prefix(name)?.trim().parse().ok())
             .expect("ccache has this counter")
     };
-    assert_eq!((count("direct_cache_hit") + count("preprocessed_cache_hit")).to_string(), source_count(&here));
+    assert_eq!(count("direct_cache_hit").to_string(), source_count(&here));
     assert_eq!(count("cache_miss"), 0);
     here.run(LINK_AND_RUN);
 }
