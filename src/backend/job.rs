@@ -3,6 +3,8 @@
 //! An optimized unit of a cut module goes in two steps. Between them it is bitcode, and waits to hear which of the
 //! `static`s that it shares are still needed.
 
+use std::ffi::CStr;
+
 use inkwell::memory_buffer::MemoryBuffer;
 use inkwell::module::Module as LlvmModule;
 use inkwell::targets::TargetMachine;
@@ -16,7 +18,7 @@ use super::{Compiled, Lto, Observed, OptLevel, Options, Output, UnitCache, idle_
 use crate::diagnostics::{Class, Diagnostic};
 use crate::ir::{DebugOptions, Module};
 use crate::source::Loc;
-use crate::target::{Arch, Target};
+use crate::target::{Arch, ObjectFormat, Target};
 
 type Key = [u8; 32];
 
@@ -117,6 +119,13 @@ impl Job<'_> {
         references::withdraw(module, dead, |name| self.plan.weak_definitions.contains(name));
     }
 
+    /// On other processors than x86, LLVM would put the variables that a function uses together into one section, but
+    /// only those that its unit defines.
+    fn passes_that_show_cuts(&self) -> &'static [&'static CStr] {
+        let may_merge = self.target.object_format == ObjectFormat::Elf && !self.target.arch.is_x86();
+        if may_merge { &[c"global-merge"] } else { &[] }
+    }
+
     /// Compiles a unit in one step.
     pub fn compile(&self, unit: &Unit) -> Compiled {
         let options = self.options;
@@ -147,7 +156,8 @@ impl Job<'_> {
         }
         // A machine keeps the floating options of the first function that it meets, and Arm's would record them for all.
         let machine = if self.target.arch == Arch::Arm { self.machine() } else { machine };
-        let generate = |as_text| llvm::generate(&module, &machine, as_text, &idle_passes::of(self, is_ordinary.get()));
+        let omitted = [&idle_passes::of(self, is_ordinary.get()), self.passes_that_show_cuts()].concat();
+        let generate = |as_text| llvm::generate(&module, &machine, as_text, &omitted);
         let (bytes, split_debug_info) = match (options.output, options.lto) {
             (Output::LlvmText, _) | (Output::Assembly, Some(_)) => (module.print_to_string().to_bytes().into(), vec![]),
             (Output::Bitcode, _) | (Output::Object, Some(_)) => {
@@ -209,7 +219,7 @@ impl Job<'_> {
         if has_error(&diagnostics) {
             return Compiled::failed(diagnostics);
         }
-        let (object, _) = llvm::generate(&module, &machine, false, &[]);
+        let (object, _) = llvm::generate(&module, &machine, false, self.passes_that_show_cuts());
         all_reports.extend(reports.take());
         diagnostics.extend(self.explain_all(all_reports, unit, &places));
         self.keep(optimized.key, &diagnostics, || write_entry(&optimized.references, dead, &object));

@@ -153,6 +153,19 @@ fn a_static_that_only_another_points_to_stays_with_their_user() {
 }
 
 #[test]
+fn variables_keep_their_own_sections_on_every_processor() {
+    let source = "int a[50], b[50]; static int sum, count; int other(void) { return a[0]; }
+        int add(int i) { sum += a[i] + b[i]; return sum / ++count; }";
+    let here = Workspace::with(&[("a.c", source)]);
+    for target in ["riscv64-linux-gnu", "aarch64-linux-gnu", "armv7-linux-gnueabihf", "powerpc64le-linux-gnu"] {
+        for flags in ["", SPLIT] {
+            let compile = format!("kilncc {flags} --target={target} -O3 -fdata-sections -c a.c");
+            here.run(&format!("{compile}; llvm-readelf-22 -S a.o")).has("bss.sum").lacks("Merged");
+        }
+    }
+}
+
+#[test]
 fn what_only_dead_code_needs_is_gone() {
     let source = "void absent(const char *);
         #define KEPT __attribute__((noinline))
