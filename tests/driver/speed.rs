@@ -84,8 +84,8 @@ fn an_edit_recompiles_little() {
         ["int puts(const char *);\nint added(void) { static int count; return puts(\"new\") + count++; }\n", ""]
     {
         here.write("a.c", &format!("{first}{}", source.text()));
-        // Adding changes the function's own unit, and that of the data which several units may use.
-        here.run(&build).has(if first.is_empty() { " 0 misses" } else { " 2 misses" });
+        // Adding changes only the function's own unit, which has its data too.
+        here.run(&build).has(if first.is_empty() { " 0 misses" } else { " 1 misses" });
     }
     here.run("KILNCC_CACHE_DIR=cache kilncc --cache-stats").has("all runs:").has("entries");
 }
